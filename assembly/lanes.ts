@@ -1,0 +1,131 @@
+// The vocabulary of every kernel, as WebAssembly SIMD. lanes.scalar.ts gives the same words for one lane.
+
+export type real = f64;
+export type vec = v128;
+export type mask = v128;
+export type ptr = i32;
+
+/** Distance between the addresses of neighbouring cells, and of neighbouring vectors. */
+export const CELL: i32 = sizeof<real>();
+export const VECTOR: i32 = 16;
+export const LANES: i32 = VECTOR / CELL;
+export const SINGLE: bool = CELL == 4;
+
+const FRACTION_BITS: i32 = SINGLE ? 23 : 52;
+const EXPONENT_BIAS: f64 = SINGLE ? 127 : 1023;
+/** Adding this to a small whole number leaves that number in the low bits. */
+const INTEGER_SHIFT: f64 = SINGLE ? 8388608 : 4503599627370496;
+
+/** @inline */
+export function read(at: ptr): vec {
+  return v128.load(<usize>at);
+}
+
+/** @inline */
+export function write(at: ptr, value: vec): void {
+  v128.store(<usize>at, value);
+}
+
+/** @inline */
+export function readCell(at: ptr): f64 {
+  return <f64>load<real>(<usize>at);
+}
+
+/** @inline */
+export function writeCell(at: ptr, value: f64): void {
+  store<real>(<usize>at, <real>value);
+}
+
+/** @inline */
+export function readWord(record: ptr, slot: i32): i32 {
+  return load<i32>(<usize>(record + 4 * slot));
+}
+
+/** @inline */
+export function readDouble(table: ptr, slot: i32): f64 {
+  return load<f64>(<usize>(table + 8 * slot));
+}
+
+/** @inline */
+export function writeDouble(table: ptr, slot: i32, value: f64): void {
+  store<f64>(<usize>(table + 8 * slot), value);
+}
+
+/** Division of whole numbers, which `/` is not in the TypeScript build. @inline */
+export function quotient(a: i32, b: i32): i32 {
+  return a / b;
+}
+
+/** @inline */
+export function splat(value: f64): vec {
+  return v128.splat<real>(<real>value);
+}
+
+/** @inline */
+export function lesser(a: vec, b: vec): vec {
+  return v128.pmin<real>(a, b);
+}
+
+/** @inline */
+export function greater(a: vec, b: vec): vec {
+  return v128.pmax<real>(a, b);
+}
+
+/** @inline */
+export function magnitude(a: vec): vec {
+  return v128.abs<real>(a);
+}
+
+/** @inline */
+export function squareRoot(a: vec): vec {
+  return v128.sqrt<real>(a);
+}
+
+/** @inline */
+export function roundDown(a: vec): vec {
+  return v128.floor<real>(a);
+}
+
+/** @inline */
+export function below(a: vec, b: vec): mask {
+  return v128.lt<real>(a, b);
+}
+
+/** @inline */
+export function equal(a: vec, b: vec): mask {
+  return v128.eq<real>(a, b);
+}
+
+/** @inline */
+export function choose(where: mask, yes: vec, no: vec): vec {
+  return v128.bitselect(yes, no, where);
+}
+
+/** The lanes that lie less than `span` past the vector's address. @inline */
+export function within(span: i32): mask {
+  return i32x4.lt_s(SINGLE ? i32x4(0, 4, 8, 12) : i32x4(0, 0, 8, 8), i32x4.splat(span));
+}
+
+/** The vector one cell before `current`, given the vector that precedes it in the row. @inline */
+export function oneCellBack(previous: vec, current: vec): vec {
+  return SINGLE ? v128.shuffle<f32>(previous, current, 3, 4, 5, 6) : v128.shuffle<f64>(previous, current, 1, 2);
+}
+
+/** @inline */
+export function lane(a: vec, index: i32): f64 {
+  if (!SINGLE) return index == 0 ? f64x2.extract_lane(a, 0) : f64x2.extract_lane(a, 1);
+  if (index < 2) return index == 0 ? f32x4.extract_lane(a, 0) : f32x4.extract_lane(a, 1);
+  return index == 2 ? f32x4.extract_lane(a, 2) : f32x4.extract_lane(a, 3);
+}
+
+/** 2^n for a whole n within the exponents of normal numbers. @inline */
+export function powerOfTwo(n: vec): vec {
+  const biased = n + splat(INTEGER_SHIFT + EXPONENT_BIAS);
+  return SINGLE ? i32x4.shl(biased, FRACTION_BITS) : i64x2.shl(biased, FRACTION_BITS);
+}
+
+/** floor(log2 a) for a positive normal number. @inline */
+export function exponentOf(a: vec): vec {
+  const biased = SINGLE ? i32x4.shr_u(a, FRACTION_BITS) : i64x2.shr_u(a, FRACTION_BITS);
+  return v128.or(biased, splat(INTEGER_SHIFT)) - splat(INTEGER_SHIFT + EXPONENT_BIAS);
+}

@@ -1,0 +1,120 @@
+// The end of a corrective pass: its fluxes are applied, in full or limited (Smolarkiewicz and Grabowski 1990).
+import { TINY, negative, positive } from "../arithmetic";
+import { middleStep, outerStep } from "../grid/layout";
+import { CELL, VECTOR, greater, lesser, oneCellBack, ptr, read, splat, vec, write } from "../lanes";
+import { Scheme } from "../records";
+import { fluxComponent, lossFromGain } from "./scratch";
+import { afterOutflow, axesOf, has } from "./variant";
+
+/** @inline */
+function highestBeside(psi: ptr, start: ptr, along: i32): vec {
+  return greater(greater(read(psi - along), read(psi + along)), greater(read(start - along), read(start + along)));
+}
+
+/** @inline */
+function lowestBeside(psi: ptr, start: ptr, along: i32): vec {
+  return lesser(lesser(read(psi - along), read(psi + along)), lesser(read(start - along), read(start + along)));
+}
+
+/** @inline */
+function entering(flux: ptr, along: i32): vec {
+  return positive(read(flux)) - negative(read(flux + along));
+}
+
+/** @inline */
+export function leaving(flux: ptr, along: i32): vec {
+  return positive(read(flux + along)) - negative(read(flux));
+}
+
+/** The share of `demand` that fits into `room`: the paper's β, capped at 1. @inline */
+function allowance(scheme: i32, room: vec, demand: vec, jacobian: ptr): vec {
+  return lesser((has(scheme, Scheme.Jacobian) ? read(jacobian) * room : room) / (demand + splat(TINY)), splat(1));
+}
+
+/**
+ * For each cell, the shares of its inflow and of its outflow that keep it within the range of its neighbours,
+ * both at the start of the step and before this pass.
+ * @variants {1,2,3} {0,Scheme.Jacobian}
+ */
+export function allowances(scheme: i32, gain: ptr, start: ptr, psi: ptr, flux: ptr, jacobian: ptr, rows: i32, span: i32): void {
+  const outer = outerStep;
+  const middle = middleStep;
+  const nextFlux = fluxComponent;
+  const loss = gain + lossFromGain;
+  for (let row = 0; row < rows; row++) {
+    for (let at = row * middle, end = at + span; at < end; at += VECTOR) {
+      const centre = read(psi + at);
+      const centreAtStart = read(start + at);
+      let highest = greater(greater(centre, centreAtStart), highestBeside(psi + at, start + at, CELL));
+      let lowest = lesser(lesser(centre, centreAtStart), lowestBeside(psi + at, start + at, CELL));
+      let inflow = entering(flux + at, CELL);
+      let outflow = leaving(flux + at, CELL);
+      if (axesOf(scheme) > 1) {
+        highest = greater(highest, highestBeside(psi + at, start + at, outer));
+        lowest = lesser(lowest, lowestBeside(psi + at, start + at, outer));
+        inflow = inflow + entering(flux + at + nextFlux, outer);
+        outflow = outflow + leaving(flux + at + nextFlux, outer);
+      }
+      if (axesOf(scheme) > 2) {
+        highest = greater(highest, highestBeside(psi + at, start + at, middle));
+        lowest = lesser(lowest, lowestBeside(psi + at, start + at, middle));
+        inflow = inflow + entering(flux + at + 2 * nextFlux, middle);
+        outflow = outflow + leaving(flux + at + 2 * nextFlux, middle);
+      }
+      write(gain + at, allowance(scheme, highest - centre, inflow, jacobian + at));
+      write(loss + at, allowance(scheme, centre - lowest, outflow, jacobian + at));
+    }
+  }
+}
+
+/** The flux through a face, cut to what both of its cells allow. @inline */
+function limitedFlux(flux: vec, gainLeft: vec, lossLeft: vec, gainRight: vec, lossRight: vec): vec {
+  return positive(flux) * lesser(lossLeft, gainRight) + negative(flux) * lesser(gainLeft, lossRight);
+}
+
+/** @inline */
+function limitedOutflow(gainHere: vec, lossHere: vec, flux: ptr, gain: ptr, loss: ptr, along: i32): vec {
+  const low = limitedFlux(read(flux), read(gain - along), read(loss - along), gainHere, lossHere);
+  return limitedFlux(read(flux + along), gainHere, lossHere, read(gain + along), read(loss + along)) - low;
+}
+
+/** @variants {1,2,3} {0,Scheme.Jacobian} */
+export function applyLimitedFluxes(scheme: i32, out: ptr, psi: ptr, flux: ptr, gain: ptr, jacobian: ptr, rows: i32, span: i32): void {
+  const outer = outerStep;
+  const middle = middleStep;
+  const fluxOuter = flux + fluxComponent;
+  const fluxMiddle = fluxOuter + fluxComponent;
+  const loss = gain + lossFromGain;
+  for (let row = 0; row < rows; row++) {
+    const start = row * middle;
+    const before = start - VECTOR;
+    const next = before + CELL;
+    let previous = limitedFlux(read(flux + next), read(gain + before), read(loss + before), read(gain + next), read(loss + next));
+    for (let at = start, end = start + span; at < end; at += VECTOR) {
+      const gainHere = read(gain + at);
+      const lossHere = read(loss + at);
+      const high = limitedFlux(read(flux + at + CELL), gainHere, lossHere, read(gain + at + CELL), read(loss + at + CELL));
+      let outflow = high - oneCellBack(previous, high);
+      previous = high;
+      if (axesOf(scheme) > 1) outflow = outflow + limitedOutflow(gainHere, lossHere, fluxOuter + at, gain + at, loss + at, outer);
+      if (axesOf(scheme) > 2) outflow = outflow + limitedOutflow(gainHere, lossHere, fluxMiddle + at, gain + at, loss + at, middle);
+      write(out + at, afterOutflow(scheme, read(psi + at), outflow, jacobian + at));
+    }
+  }
+}
+
+/** @variants {1,2,3} {0,Scheme.Jacobian} */
+export function applyFluxes(scheme: i32, out: ptr, psi: ptr, flux: ptr, jacobian: ptr, rows: i32, span: i32): void {
+  const outer = outerStep;
+  const middle = middleStep;
+  const fluxOuter = flux + fluxComponent;
+  const fluxMiddle = fluxOuter + fluxComponent;
+  for (let row = 0; row < rows; row++) {
+    for (let at = row * middle, end = at + span; at < end; at += VECTOR) {
+      let outflow = read(flux + at + CELL) - read(flux + at);
+      if (axesOf(scheme) > 1) outflow = outflow + (read(fluxOuter + at + outer) - read(fluxOuter + at));
+      if (axesOf(scheme) > 2) outflow = outflow + (read(fluxMiddle + at + middle) - read(fluxMiddle + at));
+      write(out + at, afterOutflow(scheme, read(psi + at), outflow, jacobian + at));
+    }
+  }
+}

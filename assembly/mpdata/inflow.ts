@@ -1,0 +1,51 @@
+// What crosses inflow edges. Only the surface of the grid is visited, one cell at a time.
+import { INNER, MIDDLE, OUTER, cellsAlong, componentStep, dimensions, highEdge, lowEdge, offsetOf, stepAlong, useLayout } from "../grid/layout";
+import { ptr, readCell, writeCell } from "../lanes";
+import { Edge, HALO } from "../records";
+
+/** @inline */
+function firstOnEdge(axis: i32, edgeAxis: i32, margin: i32): i32 {
+  return axis == edgeAxis || axis >= dimensions ? 0 : -margin;
+}
+
+/** @inline */
+function endOnEdge(axis: i32, edgeAxis: i32, margin: i32): i32 {
+  return axis == edgeAxis || axis >= dimensions ? 1 : cellsAlong(axis) + margin;
+}
+
+/** @inline */
+function isReal(index: i32, axis: i32): bool {
+  return index >= 0 && index < cellsAlong(axis);
+}
+
+function admitThroughEdge(psi: ptr, advector: ptr, axis: i32, high: bool, value: f64): f64 {
+  const face = high ? cellsAlong(axis) * stepAlong(axis) : 0;
+  const ghost = high ? face : -stepAlong(axis);
+  let netOutflow: f64 = 0;
+  for (let i = firstOnEdge(OUTER, axis, HALO); i < endOnEdge(OUTER, axis, HALO); i++) {
+    for (let j = firstOnEdge(MIDDLE, axis, HALO); j < endOnEdge(MIDDLE, axis, HALO); j++) {
+      for (let k = firstOnEdge(INNER, axis, HALO); k < endOnEdge(INNER, axis, HALO); k++) {
+        const at = offsetOf(i, j, k);
+        const normal = readCell(advector + axis * componentStep + face + at);
+        const outward = high ? normal : -normal;
+        if (outward < 0) writeCell(psi + ghost + at, value);
+        if (isReal(i, OUTER) && isReal(j, MIDDLE) && isReal(k, INNER)) netOutflow += outward * readCell(psi + ghost + at);
+      }
+    }
+  }
+  return netOutflow;
+}
+
+/**
+ * Puts `value` into the ghost cells where the flow enters; the others already repeat their edge cell.
+ * Returns the sum of Gψ that the coming step takes out through inflow edges, less what it brings in. @scalar
+ */
+export function admitInflow(layout: ptr, psi: ptr, advector: ptr, value: f64): f64 {
+  useLayout(layout);
+  let netOutflow: f64 = 0;
+  for (let axis = 0; axis < dimensions; axis++) {
+    if (lowEdge(axis) == Edge.Inflow) netOutflow += admitThroughEdge(psi, advector, axis, false, value);
+    if (highEdge(axis) == Edge.Inflow) netOutflow += admitThroughEdge(psi, advector, axis, true, value);
+  }
+  return netOutflow;
+}

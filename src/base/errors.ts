@@ -1,0 +1,50 @@
+const INPUT_CODES = [
+  "invalid-option",
+  "invalid-array",
+  "invalid-formula",
+  "invalid-file",
+  "ambiguous-input",
+  "missing-data",
+  "too-large",
+  "output-exists",
+  "cannot-resume",
+  "disposed",
+] as const;
+
+export type ErrorCode =
+  | (typeof INPUT_CODES)[number]
+  | "courant-exceeded"
+  | "non-finite"
+  | "not-converged"
+  | "write-failed"
+  | "worker-failed";
+
+/** Every error that foehn raises on purpose. `facts` holds the message's numbers and names as data. */
+export class FoehnError extends Error {
+  override readonly name: string = "FoehnError";
+
+  constructor(
+    readonly code: ErrorCode,
+    readonly facts: Readonly<Record<string, unknown>>,
+    message: string,
+  ) {
+    super(message);
+  }
+
+  /** True when the input is at fault, false when a run failed. */
+  get isBadInput(): boolean {
+    return (INPUT_CODES as readonly string[]).includes(this.code);
+  }
+}
+
+export function invalidOption(option: string, message: string): FoehnError {
+  return new FoehnError("invalid-option", { option }, message);
+}
+
+export function invalidFile(file: string, problem: string): FoehnError {
+  return new FoehnError("invalid-file", { file }, `${file} ${problem}`);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,188 @@
+import { BLOCK, Reduction } from "../../assembly/records.js";
+import { checkArray, unflatten } from "../base/validate.js";
+import type { Engine, Reals, Task } from "../runtime/engine.js";
+import type { Table, Workspace } from "../runtime/workspace.js";
+import { type Quantity, SCALAR, haloBoxes } from "./halo.js";
+import { Layout } from "./layout.js";
+import type { StructuredGrid } from "./structured.js";
+
+/** A pointwise loop costs about this share of an MPDATA step over the same cells. */
+export const POINTWISE_COST = 1 / 8;
+
+/** Values on a grid, in kernel memory. */
+export class Field {
+  constructor(
+    /** Of the first real cell, in the engine's `reals`. */
+    public index: number,
+    private readonly cell: number,
+    private readonly origin: number,
+  ) {}
+
+  /** Of the first real cell, for stencil kernels. */
+  get address(): number {
+    return (this.index * this.cell) | 0;
+  }
+
+  /** Of the first block, for pointwise kernels. */
+  get start(): number {
+    return ((this.index - this.origin) * this.cell) | 0;
+  }
+
+  /** Exchanges contents with `other` without copying. */
+  swap(other: Field): void {
+    const { index } = this;
+    this.index = other.index;
+    other.index = index;
+  }
+}
+
+/** One field for the faces of each axis. They are evenly spaced in memory, so a kernel needs one address for all. */
+export interface FaceField {
+  readonly components: readonly Field[];
+  readonly address: number;
+}
+
+export type HaloFiller = (field: Field) => void;
+
+/** A grid in a workspace. It makes fields, moves arrays in and out of them, fills their halos and reduces them. */
+export class Space {
+  readonly engine: Engine;
+  readonly layout: Layout;
+  /** The address of the layout's record. */
+  readonly record: number;
+  private readonly partials: Table;
+  private readonly reduceTask: Task<"reduce">;
+  private readonly scaleTask: Task<"scale">;
+  private readonly combineTask: Task<"combine">;
+  private readonly multiplyTask: Task<"multiply">;
+
+  /** `cellsNeeded` foretells the owner's whole need, so that a problem that is too large is refused at once. */
+  constructor(
+    readonly workspace: Workspace,
+    readonly grid: StructuredGrid,
+    cellsNeeded: (layout: Layout, engine: Engine) => number,
+  ) {
+    const engine = (this.engine = workspace.engine);
+    const layout = (this.layout = new Layout(grid));
+    engine.heap.ensureRoom(cellsNeeded(layout, engine) * engine.bytesPerCell + 8 * layout.segments, `A grid of ${grid.shape.join(" x ")} cells`);
+    this.record = workspace.record(layout.record(engine.cell)).address;
+    this.partials = workspace.doubles(layout.segments);
+    this.reduceTask = this.segmentTask("reduce");
+    this.scaleTask = this.blockTask("scale");
+    this.combineTask = this.blockTask("combine");
+    this.multiplyTask = this.blockTask("multiply");
+  }
+
+  /** A kernel over the segments of real cells. */
+  segmentTask<Name extends keyof Engine["kernels"]>(name: Name, cost: number = POINTWISE_COST): Task<Name> {
+    return this.engine.task(name, this.layout.segments, this.grid.cells * cost);
+  }
+
+  /** A kernel over the blocks of a field, halo included. */
+  blockTask<Name extends keyof Engine["kernels"]>(name: Name, cost: number = POINTWISE_COST): Task<Name> {
+    return this.engine.task(name, this.layout.blocks, this.grid.cells * cost);
+  }
+
+  field(): Field {
+    return this.fieldAt(this.workspace.cells(this.layout.size));
+  }
+
+  faceField(): FaceField {
+    const { size, kernelAxes, dimensions } = this.layout;
+    const start = this.workspace.cells(dimensions * size);
+    const components = this.grid.shape.map((_, axis) => this.fieldAt(start + kernelAxes.indexOf(axis) * size));
+    return { components, address: components[kernelAxes[0]].address };
+  }
+
+  /** Copies a flat array of `shape` into a field, once all of it is known to be good. */
+  write(field: Field, name: string, values: ArrayLike<number>, shape: readonly number[] = this.grid.shape): void {
+    checkArray(name, values, shape, this.engine.largestNumber);
+    const { reals } = this.engine;
+    this.layout.forEachRow(shape, (flat, offset, length) => {
+      for (let k = 0, at = field.index + offset; k < length; k++) reals[at + k] = values[flat + k];
+    });
+  }
+
+  /** A copy of a field's values in the runtime's precision. */
+  read(field: Field, shape: readonly number[] = this.grid.shape): Reals {
+    const { reals, precision } = this.engine;
+    const values = new (precision === "f32" ? Float32Array : Float64Array)(shape.reduce((a, b) => a * b, 1));
+    this.layout.forEachRow(shape, (flat, offset, length) => values.set(reals.subarray(field.index + offset, field.index + offset + length), flat));
+    return values;
+  }
+
+  /** Sets every cell, ghosts included. */
+  fill(field: Field, value: number): void {
+    const start = field.index - this.layout.origin;
+    this.engine.reals.fill(value, start, start + this.layout.blocks * BLOCK);
+  }
+
+  haloFiller(width: number, quantity: Quantity = SCALAR): HaloFiller {
+    const { engine, record } = this;
+    const stages = haloBoxes(this.layout, width, quantity, engine.cell).map(({ words, boxes, cells }) => ({
+      run: engine.task("fillHalo", boxes, cells * POINTWISE_COST),
+      boxes: this.workspace.record(words).address,
+    }));
+    return (field: Field): void => {
+      for (let stage = 0; stage < stages.length; stage++) stages[stage].run(record, field.address, stages[stage].boxes);
+    };
+  }
+
+  /** out = a x */
+  scale(out: Field, a: number, x: Field): void {
+    this.scaleTask(out.start, x.start, a);
+  }
+
+  /** out = a x + b y */
+  combine(out: Field, a: number, x: Field, b: number, y: Field): void {
+    this.combineTask(out.start, x.start, a, y.start, b);
+  }
+
+  /** out = a x y */
+  multiply(out: Field, a: number, x: Field, y: Field): void {
+    this.multiplyTask(out.start, x.start, y.start, a);
+  }
+
+  sum(x: Field): number {
+    return this.reduce(Reduction.Sum, x, x);
+  }
+
+  dot(x: Field, y: Field): number {
+    return this.reduce(Reduction.Dot, x, y);
+  }
+
+  largest(x: Field): number {
+    return this.reduce(Reduction.Largest, x, x);
+  }
+
+  largestMagnitude(x: Field): number {
+    return this.reduce(Reduction.LargestMagnitude, x, x);
+  }
+
+  largestDifference(x: Field, y: Field): number {
+    return this.reduce(Reduction.LargestDifference, x, y);
+  }
+
+  /** The indices of the first cell whose value passes `test`. It is slow, and meant for error messages. */
+  find(field: Field, test: (value: number) => boolean): number[] | undefined {
+    const flat = this.read(field).findIndex(test);
+    return flat < 0 ? undefined : unflatten(flat, this.grid.shape);
+  }
+
+  private reduce(reduction: Reduction, x: Field, y: Field): number {
+    this.reduceTask(this.record, this.partials.address, reduction, x.address, y.address);
+    const { doubles } = this.engine;
+    const first = this.partials.index;
+    const end = first + this.layout.segments;
+    const adds = reduction === Reduction.Sum || reduction === Reduction.Dot;
+    // A fixed binary tree: its rounding does not depend on who computed which segment.
+    for (let gap = 1; first + gap < end; gap *= 2) {
+      for (let at = first; at + gap < end; at += 2 * gap) doubles[at] = adds ? doubles[at] + doubles[at + gap] : Math.max(doubles[at], doubles[at + gap]);
+    }
+    return doubles[first];
+  }
+
+  private fieldAt(start: number): Field {
+    return new Field(start + this.layout.margin + this.layout.origin, this.engine.cell, this.layout.origin);
+  }
+}

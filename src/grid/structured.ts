@@ -1,0 +1,179 @@
+import { invalidOption } from "../base/errors.js";
+import { formatNumber } from "../base/text.js";
+import { checkKeys, finite, listOfLength, positive, refuse, wholeNumber } from "../base/validate.js";
+import { type AxisBoundary, type Edge, type Ends, resolveBoundary } from "./boundary.js";
+
+export const DEGREE = Math.PI / 180;
+export const EARTH_RADIUS = 6_371_000;
+
+/** Cell i has its centre at `first + i * spacing`, in metres or degrees. */
+export interface Axis {
+  readonly name: "x" | "y" | "z" | "lon" | "lat";
+  readonly cells: number;
+  readonly first: number;
+  readonly spacing: number;
+}
+
+/** A logically rectangular grid. Arrays on it are flat, in C order, without halos. */
+export class StructuredGrid {
+  readonly shape: readonly number[];
+  readonly cells: number;
+
+  /** @internal */
+  constructor(
+    readonly axes: readonly Axis[],
+    readonly boundary: readonly Ends[],
+    /** Of the planet, in metres, on a longitude-latitude grid. */
+    readonly radius?: number,
+  ) {
+    this.shape = axes.map((axis) => axis.cells);
+    this.cells = this.shape.reduce((a, b) => a * b, 1);
+  }
+
+  /** The shape of an array on the faces of `axis`. Entry f is the face between cells f - 1 and f. */
+  faceShape(axis: number): number[] {
+    return this.shape.map((cells, other) => cells + Number(other === axis));
+  }
+
+  centres(axis: number): Float64Array {
+    const { cells, first, spacing } = this.axes[axis];
+    return Float64Array.from({ length: cells }, (_, i) => first + i * spacing);
+  }
+
+  faces(axis: number): Float64Array {
+    const { cells, first, spacing } = this.axes[axis];
+    return Float64Array.from({ length: cells + 1 }, (_, i) => first + (i - 0.5) * spacing);
+  }
+
+  /** `value` of the coordinates, in the order of the axes, at every cell centre or at every face of `faceAxis`. */
+  sample(value: (position: Float64Array) => number, faceAxis: number = -1): Float64Array {
+    const lines = this.axes.map((_, axis) => (axis === faceAxis ? this.faces(axis) : this.centres(axis)));
+    const values = new Float64Array(lines.reduce((count, line) => count * line.length, 1));
+    const position = new Float64Array(lines.length);
+    let flat = 0;
+    const visit = (axis: number): void => {
+      for (const coordinate of lines[axis]) {
+        position[axis] = coordinate;
+        if (axis + 1 < lines.length) visit(axis + 1);
+        else values[flat++] = value(position);
+      }
+    };
+    visit(0);
+    return values;
+  }
+
+  /** The length, area or volume of each cell. A cell that a rigid wall cuts counts half. */
+  cellAreas(): Float64Array {
+    const size = this.cellSize;
+    const areas = this.metric()?.map((cosine) => cosine * size) ?? new Float64Array(this.cells).fill(size);
+    this.boundary.forEach((ends, axis) => {
+      if (!ends.includes("rigid")) return;
+      const stride = this.shape.slice(axis + 1).reduce((a, b) => a * b, 1);
+      const cut = ends.map((edge, high) => (edge === "rigid" ? high * (this.shape[axis] - 1) : -1));
+      for (let flat = 0; flat < areas.length; flat++) if (cut.includes(Math.floor(flat / stride) % this.shape[axis])) areas[flat] /= 2;
+    });
+    return areas;
+  }
+
+  /** @internal The size of a cell whose metric is 1. */
+  get cellSize(): number {
+    if (this.radius === undefined) return this.axes.reduce((size, axis) => size * axis.spacing, 1);
+    return 2 * this.radius * this.width(1) * Math.sin((this.axes[0].spacing * DEGREE) / 2);
+  }
+
+  /** @internal The cosine of latitude on a sphere. */
+  metric(): Float64Array | undefined {
+    return this.radius === undefined ? undefined : this.sample(([lat]) => Math.cos(lat * DEGREE));
+  }
+
+  /** @internal The spacing of an axis in metres; for longitude, at the equator. */
+  width(axis: number): number {
+    return this.axes[axis].spacing * (this.radius === undefined ? 1 : this.radius * DEGREE);
+  }
+
+  /** @internal "cell [3, 4] (x = 0.35, y = 0.45)" */
+  describeCell(index: readonly number[]): string {
+    const place = this.axes.map(({ name, first, spacing }, axis) => `${name} = ${formatNumber(first + index[axis] * spacing, 5)}`);
+    return `cell [${index.join(", ")}] (${place.join(", ")})`;
+  }
+
+  toString(): string {
+    const edges = this.boundary.map(([low, high]) => (low === high ? low : `${low}/${high}`)).join(" x ");
+    const spacing = this.axes.map((axis) => formatNumber(axis.spacing)).join(" x ");
+    const unit = this.radius === undefined ? "m" : `degrees (${formatNumber(this.width(0) / 1000, 3)} km in latitude)`;
+    return `${this.shape.join(" x ")} cells of ${spacing} ${unit}, ${edges}`;
+  }
+}
+
+export function checkGrid(grid: StructuredGrid): void {
+  if (!(grid instanceof StructuredGrid)) refuse("grid", grid, "the result of cartesianGrid or lonLatGrid");
+}
+
+export interface CartesianGridOptions {
+  /** Cells along x, y and z: one to three numbers. */
+  shape: readonly number[];
+  /** One edge for all, or an entry for each axis. Periodic by default. */
+  boundary?: Edge | readonly AxisBoundary[];
+  /** Cell size in metres, for all axes or for each. 1 by default. */
+  spacing?: number | readonly number[];
+  /** The centre of the first cell. By default half a cell, so that the domain starts at 0. */
+  origin?: number | readonly number[];
+  /** The two end faces of each axis, instead of `spacing` and `origin`. */
+  bounds?: readonly (readonly [number, number])[];
+}
+
+function checkShape(shape: readonly number[]): void {
+  if (!Array.isArray(shape) || shape.length < 1 || shape.length > 3) refuse("shape", shape, "a list of one, two or three cell counts");
+  shape.forEach((cells, axis) => wholeNumber(`shape[${axis}]`, cells, 1));
+}
+
+function axisBetween(name: Axis["name"], cells: number, option: string, range: readonly number[]): Axis {
+  const [low, high] = listOfLength(option, range, 2, "numbers").map((end) => finite(option, end));
+  if (high <= low) refuse(option, range, "a low and then a higher number");
+  const spacing = (high - low) / cells;
+  return { name, cells, first: low + spacing / 2, spacing };
+}
+
+export function cartesianGrid(options: CartesianGridOptions): StructuredGrid {
+  checkKeys("cartesianGrid", options, ["shape", "boundary", "spacing", "origin", "bounds"]);
+  const { shape, bounds } = options;
+  checkShape(shape);
+  if (bounds !== undefined && (options.spacing !== undefined || options.origin !== undefined)) {
+    throw invalidOption("bounds", "bounds already sets spacing and origin. Give bounds alone, or those two.");
+  }
+  const entry = <T>(option: string, value: T | readonly T[], axis: number): T =>
+    Array.isArray(value) ? listOfLength<T>(option, value, shape.length, "entries, one for each axis")[axis] : (value as T);
+  const axes = shape.map((cells, axis): Axis => {
+    const name = (["x", "y", "z"] as const)[axis];
+    if (bounds !== undefined) return axisBetween(name, cells, `bounds[${axis}]`, entry<readonly number[]>("bounds", bounds, axis));
+    const spacing = positive("spacing", entry("spacing", options.spacing ?? 1, axis));
+    return { name, cells, spacing, first: finite("origin", entry("origin", options.origin ?? spacing / 2, axis)) };
+  });
+  return new StructuredGrid(axes, resolveBoundary(options.boundary ?? "periodic", shape));
+}
+
+export interface LonLatGridOptions {
+  /** Cells in latitude and in longitude, the order in which wind files store them. */
+  shape: readonly number[];
+  /** The southern and the northern edge in degrees; the poles by default. */
+  lat?: readonly [number, number];
+  /** The western and the eastern edge in degrees; -180 and 180 by default. */
+  lon?: readonly [number, number];
+  /** In metres; the Earth's by default. */
+  radius?: number;
+}
+
+/** A grid that wraps if it goes round the globe. Its other edges are poles or inflow edges. */
+export function lonLatGrid(options: LonLatGridOptions): StructuredGrid {
+  checkKeys("lonLatGrid", options, ["shape", "lat", "lon", "radius"]);
+  const { shape, lat = [-90, 90], lon = [-180, 180] } = options;
+  checkShape(listOfLength("shape", shape, 2, "cell counts, for latitude and longitude"));
+  const axes = [axisBetween("lat", shape[0], "lat", lat), axisBetween("lon", shape[1], "lon", lon)];
+  const slack = 1e-9;
+  if (lat[0] < -90 || lat[1] > 90) refuse("lat", lat, "within -90 to 90");
+  if (lon[1] - lon[0] > 360 + slack) refuse("lon", lon, "at most 360 degrees wide");
+  const wraps = lon[1] - lon[0] > 360 - slack;
+  const edgeAt = (latitude: number): Edge => (Math.abs(latitude) < 90 - slack ? "inflow" : wraps ? "polar" : "wall");
+  const boundary = resolveBoundary([[edgeAt(lat[0]), edgeAt(lat[1])], wraps ? "periodic" : "inflow"], shape);
+  return new StructuredGrid(axes, boundary, positive("radius", options.radius ?? EARTH_RADIUS));
+}

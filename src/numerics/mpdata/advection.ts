@@ -1,0 +1,133 @@
+import { HALO, Scheme } from "../../../assembly/records.js";
+import { FoehnError } from "../../base/errors.js";
+import { formatNumber } from "../../base/text.js";
+import { checkArray, unflatten } from "../../base/validate.js";
+import type { Quantity } from "../../grid/halo.js";
+import type { Layout } from "../../grid/layout.js";
+import type { FaceField, Field, HaloFiller, Space } from "../../grid/space.js";
+import type { Engine, Task } from "../../runtime/engine.js";
+import { type ResolvedScheme, reachOf, schemeBits } from "./scheme.js";
+import { sweepRecord, tileGrid } from "./tiles.js";
+
+/** A field that MPDATA carries. */
+export interface Advectee {
+  readonly name: string;
+  readonly field: Field;
+  readonly fillHalo: HaloFiller;
+  /** The value that enters through inflow edges. */
+  inflow: number;
+  /** The sum of Gψ that has left through inflow edges, less what has entered. */
+  outflow: number;
+}
+
+/** The MPDATA step on fields in kernel memory: the one that every solver and model uses. */
+export class Advection {
+  /** U = G u Δt/Δx on faces. Call `fillAdvectorHalo` after changing it. */
+  readonly advector: FaceField;
+  jacobian: Field | undefined;
+  /** Free for anyone's use between steps. */
+  readonly spare: Field;
+  private readonly secondSpare: Field | undefined;
+  /** Antidiffusive advectors that one sweep hands to the next. */
+  private readonly kept: FaceField[];
+  private readonly advectorHalos: HaloFiller[];
+  private readonly bits: number;
+  private readonly hasInflow: boolean;
+  private readonly record: number;
+  private readonly sweep: Task<"mpdataSweep">;
+  private readonly outflowCourant: Task<"outflowCourant">;
+
+  /** The cells that it allocates, with `fields` more for its owner. */
+  static cellsNeeded(layout: Layout, engine: Engine, { passes }: ResolvedScheme, fields: number): number {
+    const laterPasses = passes > 2 ? 1 + Math.min(2, passes - 2) * layout.dimensions : 0;
+    return (fields + 1 + layout.dimensions + laterPasses) * layout.size + engine.threads * tileGrid(layout, engine).scratchCells;
+  }
+
+  constructor(
+    readonly space: Space,
+    readonly scheme: ResolvedScheme,
+  ) {
+    const { engine, grid, layout } = space;
+    const tiling = tileGrid(layout, engine);
+    this.advector = space.faceField();
+    this.spare = space.field();
+    this.secondSpare = scheme.passes > 2 ? space.field() : undefined;
+    this.kept = Array.from({ length: Math.min(2, scheme.passes - 2) }, () => space.faceField());
+    this.advectorHalos = grid.shape.map((_, axis) => space.haloFiller(Math.min(reachOf(scheme), HALO - 1), { kind: "advector", axis }));
+    this.bits = schemeBits(scheme, layout.dimensions);
+    this.hasInflow = grid.boundary.flat().includes("inflow");
+    this.record = sweepRecord(space.workspace, space.record, tiling);
+    this.sweep = engine.task("mpdataSweep", tiling.count, grid.cells);
+    this.outflowCourant = space.segmentTask("outflowCourant");
+  }
+
+  advectee(name: string, quantity?: Quantity): Advectee {
+    return { name, field: this.space.field(), fillHalo: this.space.haloFiller(reachOf(this.scheme), quantity), inflow: 0, outflow: 0 };
+  }
+
+  setJacobian(name: string, values: ArrayLike<number>): void {
+    const { space } = this;
+    checkArray(name, values, space.grid.shape, space.engine.largestNumber);
+    const flat = Array.prototype.findIndex.call(values, (value: number) => value <= 0);
+    if (flat >= 0) {
+      const index = unflatten(flat, space.grid.shape);
+      throw new FoehnError("invalid-array", { name, index }, `${name} must be above 0 everywhere, but is ${values[flat]} in ${space.grid.describeCell(index)}.`);
+    }
+    this.jacobian ??= space.field();
+    space.fill(this.jacobian, 1);
+    space.write(this.jacobian, name, values);
+    space.haloFiller(HALO)(this.jacobian);
+  }
+
+  /** Also closes walls and poles, and makes the two end faces of a periodic axis one. */
+  fillAdvectorHalo(advector: FaceField = this.advector): void {
+    for (let axis = 0; axis < this.advectorHalos.length; axis++) this.advectorHalos[axis](advector.components[axis]);
+  }
+
+  /** The largest share of a cell that `advector` takes out of it. The shares of all cells are left in `spare`. */
+  courant(advector: FaceField = this.advector): number {
+    this.outflowCourant(this.space.record, this.spare.address, advector.address, this.jacobian?.address ?? 0);
+    return this.space.largest(this.spare);
+  }
+
+  /** Whether a Courant number is within the limit, to the round-off of an advector that sits exactly on it. */
+  allows(courant: number): boolean {
+    return courant <= this.scheme.courantLimit * (1 + 16 * this.space.engine.epsilon);
+  }
+
+  /** The error for Courant numbers in `spare` that pass the limit; `advise` gets the factor by which they must shrink. */
+  courantError(advise: (factor: number) => string): FoehnError {
+    const { space, scheme: { courantLimit: limit } } = this;
+    const courant = space.largest(this.spare);
+    const cell = space.find(this.spare, (value) => !(value < courant)) ?? [];
+    return new FoehnError(
+      "courant-exceeded",
+      { courant, limit, cell },
+      `The Courant number is ${formatNumber(courant)} in ${space.grid.describeCell(cell)}, over the limit of ${limit}. ${advise(limit / courant)}`,
+    );
+  }
+
+  /** One time step. */
+  advect(advectee: Advectee): void {
+    const { space, scheme: { passes }, spare, secondSpare, kept } = this;
+    const { field, fillHalo } = advectee;
+    const jacobian = this.jacobian?.address ?? 0;
+    const bits = this.bits | (this.jacobian ? Scheme.Jacobian : 0);
+    fillHalo(field);
+    if (this.hasInflow) advectee.outflow += space.engine.kernels.admitInflow(space.record, field.address, this.advector.address, advectee.inflow);
+    if (!secondSpare) {
+      this.sweep(this.record, bits | Scheme.Donor, spare.address, field.address, 0, this.advector.address, 0, jacobian);
+    } else {
+      this.sweep(this.record, bits | Scheme.Donor | Scheme.Keep, spare.address, field.address, 0, this.advector.address, kept[0].address, jacobian);
+      for (let pass = 3; pass <= passes; pass++) {
+        const previous = kept[(pass - 3) % 2];
+        const next = pass < passes ? kept[pass % 2].address : 0;
+        fillHalo(spare);
+        this.fillAdvectorHalo(previous);
+        this.sweep(this.record, bits | (pass < passes ? Scheme.Keep : 0), secondSpare.address, field.address, spare.address, previous.address, next, jacobian);
+        spare.swap(secondSpare);
+      }
+    }
+    field.swap(spare);
+  }
+}

@@ -1,0 +1,34 @@
+// What the runtime needs from Node.
+import { readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import type { KernelCode } from "./kernels.js";
+
+export interface WorkerSetup {
+  readonly code: KernelCode;
+  readonly memory: WebAssembly.Memory;
+  readonly control: SharedArrayBuffer;
+  readonly threads: number;
+  readonly thread: number;
+}
+
+/** This file is two folders below the package, both as source and when bundled. */
+export function builtFile(name: string): URL {
+  return new URL(`../../dist/${name}`, import.meta.url);
+}
+
+export function readBuiltFile(name: string): Promise<Uint8Array<ArrayBuffer>> {
+  return Promise.resolve(readFileSync(builtFile(name)));
+}
+
+export function processorCount(): number {
+  return availableParallelism();
+}
+
+/** Resolves when the worker is ready. From then on it does not keep the process alive. */
+export async function startWorker(setup: WorkerSetup): Promise<void> {
+  const { Worker } = await import("node:worker_threads");
+  // The parent's flags, such as --input-type, may make no sense for a file.
+  const worker = new Worker(builtFile("lib/worker.js"), { workerData: setup, execArgv: [] });
+  await new Promise((resolve, reject) => worker.once("message", resolve).once("error", reject));
+  worker.unref();
+}
