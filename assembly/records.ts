@@ -19,6 +19,8 @@ export enum LayoutSlot {
   MiddleStep,
   /** Distance between the components of a vector field, which are stored inner, outer, middle. */
   ComponentStep,
+  /** A bit for each entry of `Edges`, set where a rigid wall cuts the edge cells in half. */
+  HalvedEdges,
   /** The `Edge` at the low and the high end of the inner, outer and middle axis. */
   Edges,
 }
@@ -85,7 +87,6 @@ export enum Operation {
   Subtract,
   Multiply,
   Divide,
-  Power,
   Min,
   Max,
   Below,
@@ -114,7 +115,9 @@ export enum Operand {
 
 /** The zonal transport of the rows near the poles. */
 export enum PolarSlot {
+  /** A sweep over one row, its number of tiles, and its `Scheme`. */
   Sweep,
+  Tiles,
   Variant,
   /** The boxes that fill the ends of one row, and their number. */
   Boxes,
@@ -124,6 +127,9 @@ export enum PolarSlot {
   Substeps,
   /** Distance between rows. */
   RowStep,
-  /** Per row: the outflow so far, in the units of the field. */
-  Tally,
+  /** For each of the rows: what left through its ends, in the units of the field. */
+  Outflows,
+  /** A row of scratch for each thread. */
+  Scratch,
+  ScratchSize,
 }

@@ -1,5 +1,5 @@
 // Kernels that treat a field as one long row of blocks, halo included.
-import { positive, withoutTail } from "../arithmetic";
+import { positive } from "../arithmetic";
 import { CELL, VECTOR, ptr, read, splat, write } from "../lanes";
 import { BLOCK } from "../records";
 
@@ -30,11 +30,10 @@ export function multiply(begin: i32, end: i32, out: ptr, x: ptr, y: ptr, factor:
   }
 }
 
-/** Scales an amount that cannot be negative, and removes what round-off has left below zero. */
-export function scalePositive(begin: i32, end: i32, field: ptr, factor: f64): void {
-  const a = splat(factor);
+/** Removes what round-off has left below zero. */
+export function clipNegative(begin: i32, end: i32, field: ptr): void {
   for (let block = begin; block < end; block++) {
     const start = field + block * BLOCK * CELL;
-    for (let k = 0; k < BLOCK * CELL; k += VECTOR) write(start + k, withoutTail(a * positive(read(start + k))));
+    for (let k = 0; k < BLOCK * CELL; k += VECTOR) write(start + k, positive(read(start + k)));
   }
 }

@@ -44,6 +44,14 @@ export function cellsAlong(axis: i32): i32 {
   return axis == INNER ? innerCells : axis == OUTER ? outerCells : middleCells;
 }
 
+/** The share of the cell at `index` that is inside the domain: 0 for a ghost, a half on a rigid wall. */
+export function shareInside(axis: i32, index: i32): f64 {
+  const last = cellsAlong(axis) - 1;
+  if (index < 0 || index > last) return 0;
+  const halved = readWord(layoutRecord, LayoutSlot.HalvedEdges) >> (2 * axis);
+  return (index == 0 && (halved & 1) != 0) || (index == last && (halved & 2) != 0) ? 0.5 : 1;
+}
+
 /** @inline */
 export function stepAlong(axis: i32): i32 {
   return axis == INNER ? CELL : axis == OUTER ? outerStep : middleStep;

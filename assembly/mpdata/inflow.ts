@@ -1,5 +1,5 @@
 // What crosses inflow edges. Only the surface of the grid is visited, one cell at a time.
-import { INNER, MIDDLE, OUTER, cellsAlong, componentStep, dimensions, highEdge, lowEdge, offsetOf, stepAlong, useLayout } from "../grid/layout";
+import { INNER, MIDDLE, OUTER, cellsAlong, componentStep, dimensions, highEdge, lowEdge, offsetOf, shareInside, stepAlong, useLayout } from "../grid/layout";
 import { ptr, readCell, writeCell } from "../lanes";
 import { Edge, HALO } from "../records";
 
@@ -14,8 +14,8 @@ function endOnEdge(axis: i32, edgeAxis: i32, margin: i32): i32 {
 }
 
 /** @inline */
-function isReal(index: i32, axis: i32): bool {
-  return index >= 0 && index < cellsAlong(axis);
+function shareOfFace(axis: i32, edgeAxis: i32, index: i32): f64 {
+  return axis == edgeAxis ? 1 : shareInside(axis, index);
 }
 
 function admitThroughEdge(psi: ptr, advector: ptr, axis: i32, high: bool, value: f64): f64 {
@@ -29,7 +29,8 @@ function admitThroughEdge(psi: ptr, advector: ptr, axis: i32, high: bool, value:
         const normal = readCell(advector + axis * componentStep + face + at);
         const outward = high ? normal : -normal;
         if (outward < 0) writeCell(psi + ghost + at, value);
-        if (isReal(i, OUTER) && isReal(j, MIDDLE) && isReal(k, INNER)) netOutflow += outward * readCell(psi + ghost + at);
+        const share = shareOfFace(OUTER, axis, i) * shareOfFace(MIDDLE, axis, j) * shareOfFace(INNER, axis, k);
+        if (share > 0) netOutflow += share * outward * readCell(psi + ghost + at);
       }
     }
   }

@@ -47,8 +47,10 @@ export class Layout {
   record(cell: number): number[] {
     const [outerStride, middleStride] = this.inMemoryOrder(this.strides, 0);
     const kind = (edge?: Edge): number => (edge === "open" ? KernelEdge.Open : edge === "inflow" ? KernelEdge.Inflow : KernelEdge.Image);
-    const edges = [0, 1, 2].flatMap((slot) => [0, 1].map((end) => kind(this.grid.boundary[this.kernelAxes[slot]]?.[end])));
-    return [this.dimensions, ...this.inMemoryOrder(this.grid.shape, 1), outerStride * cell, middleStride * cell, this.size * cell, ...edges];
+    const edges = [0, 1, 2].flatMap((slot) => [0, 1].map((end) => this.grid.boundary[this.kernelAxes[slot]]?.[end]));
+    const halved = edges.reduce((bits, edge, bit) => bits | (Number(edge === "rigid") << bit), 0);
+    const steps = [outerStride * cell, middleStride * cell, this.size * cell];
+    return [this.dimensions, ...this.inMemoryOrder(this.grid.shape, 1), ...steps, halved, ...edges.map(kind)];
   }
 
   /** Calls `visit` with each row's position in a flat array of `shape`, and its offset in a field. */

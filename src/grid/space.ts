@@ -97,6 +97,10 @@ export class Space {
   /** Copies a flat array of `shape` into a field, once all of it is known to be good. */
   write(field: Field, name: string, values: ArrayLike<number>, shape: readonly number[] = this.grid.shape): void {
     checkArray(name, values, shape, this.engine.largestNumber);
+    this.writeUnchecked(field, values, shape);
+  }
+
+  writeUnchecked(field: Field, values: ArrayLike<number>, shape: readonly number[] = this.grid.shape): void {
     const { reals } = this.engine;
     this.layout.forEachRow(shape, (flat, offset, length) => {
       for (let k = 0, at = field.index + offset; k < length; k++) reals[at + k] = values[flat + k];

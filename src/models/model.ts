@@ -1,0 +1,124 @@
+import { FoehnError, invalidOption } from "../base/errors.js";
+import { quoted, suggestion, summary } from "../base/text.js";
+import type { Field, Space } from "../grid/space.js";
+import type { StructuredGrid } from "../grid/structured.js";
+import { checkFinite } from "../numerics/health.js";
+import { describeEngine } from "../runtime/runtime.js";
+
+/** Something a model can write. Its units are spelt as CF has them. */
+export interface Variable {
+  readonly name: string;
+  readonly units: string;
+  readonly longName: string;
+  /** Its values span decades, so pictures take their logarithm. */
+  readonly logarithmic?: boolean;
+}
+
+export interface Measurement extends Variable {
+  readonly value: number;
+}
+
+/** The date of time 0, as CF writes it, such as "1996-01-05 00:00:00". */
+export interface StartDate {
+  readonly date: string;
+  readonly calendar: string;
+}
+
+/** @internal All that the next step reads: fields, and numbers that are properties of objects. */
+export interface Memory {
+  readonly fields: readonly (readonly [string, Field])[];
+  readonly numbers: readonly (readonly [name: string, get: () => number, set: (value: number) => void])[];
+}
+
+/** @internal */
+export function remembered<Key extends string>(name: string, owner: Record<Key, number>, key: Key): Memory["numbers"][number] {
+  return [name, (): number => owner[key], (value): void => void (owner[key] = value)];
+}
+
+/** Physics on a grid. A simulation steps it. */
+export abstract class Model {
+  /** The fields that `getField` gives and output files hold. */
+  abstract readonly variables: readonly Variable[];
+  /** @internal Seconds since the start; the simulation sets it. */
+  time: number = 0;
+  /** @internal The state proper, in the order in which it is hashed. */
+  abstract readonly prognostic: readonly { readonly name: string; readonly field: Field }[];
+  /** @internal */
+  abstract readonly courantLimit: number;
+  /** @internal */
+  readonly space: Space;
+
+  /** @internal */
+  constructor(space: Space) {
+    this.space = space;
+  }
+
+  get grid(): StructuredGrid {
+    return this.space.grid;
+  }
+
+  /** A copy of a variable, flat and in C order. The first variable by default. */
+  getField(name: string = this.variables[0].name): Float64Array | Float32Array {
+    this.space.workspace.assertLive();
+    const names = this.variables.map((variable) => variable.name);
+    if (!names.includes(name)) throw invalidOption("name", `The model has no variable ${quoted(name)}. ${suggestion(String(name), names)}`);
+    return this.space.read(this.fieldOf(name));
+  }
+
+  /** Extremes, budgets and errors of the present state. */
+  diagnostics(): Record<string, number> {
+    this.space.workspace.assertLive();
+    return Object.fromEntries(this.measure().map(({ name, value }) => [name, value]));
+  }
+
+  /** Returns the model's memory to its runtime. */
+  dispose(): void {
+    this.space.workspace.dispose();
+  }
+
+  toString(): string {
+    const [title, lines] = this.describe();
+    return summary(`${title}, ${describeEngine(this.space.engine)}`, { grid: String(this.grid), ...lines });
+  }
+
+  /** @internal Sets up the step from `time` to `time + dt` without changing the state, and returns its Courant number. */
+  abstract prepare(dt: number): number;
+
+  /** @internal Takes the step that was last prepared. */
+  abstract step(dt: number): void;
+
+  /** @internal Says where the prepared step's Courant number is over the limit. */
+  abstract courantError(advise: (factor: number) => string): FoehnError;
+
+  /** @internal */
+  abstract measure(): Measurement[];
+
+  /** @internal A title, and labelled lines. */
+  abstract describe(): [string, Record<string, string>];
+
+  /** @internal What a checkpoint holds besides the prognostic fields. */
+  abstract memory(): Memory;
+
+  /** @internal Refuses a run that would outlast the model's input. */
+  checkDuration(_seconds: number): void {}
+
+  /** @internal */
+  get startDate(): StartDate | undefined {
+    return undefined;
+  }
+
+  /** @internal Facts for the output file and its pictures. */
+  get attributes(): Record<string, string | number[]> {
+    return {};
+  }
+
+  /** @internal */
+  checkHealth(): void {
+    for (const { name, field } of this.prognostic) checkFinite(this.space, name, field, "Try a shorter time step, and check the formulas for sources and flow.");
+  }
+
+  /** @internal */
+  protected fieldOf(name: string): Field {
+    return (this.prognostic.find((candidate) => candidate.name === name) as { field: Field }).field;
+  }
+}

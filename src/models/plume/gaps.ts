@@ -1,0 +1,101 @@
+import { FoehnError } from "../../base/errors.js";
+import { checkArray, unflatten } from "../../base/validate.js";
+import type { Wind } from "./wind.js";
+import type { WindGeometry } from "./wind-grid.js";
+
+export const MISSING_POLICIES = ["stop", "outside", "interpolate"] as const;
+
+/**
+ * What happens where the wind is missing: the run stops when the plume gets there, the place counts as outside the
+ * domain, or the gap is filled from its surroundings. The last two first bridge a gap in time between good frames.
+ */
+export type MissingPolicy = (typeof MISSING_POLICIES)[number];
+
+/** Faster than any wind in the solar system, so a sign of a fill value that the file does not declare. */
+const FASTEST = 1000;
+/** How many frames away a good value is looked for. */
+const LONGEST_BRIDGE = 4;
+
+export interface CompleteFrame {
+  readonly u: Float64Array;
+  readonly v: Float64Array;
+  /** 1 at nodes whose values were made up from their neighbours; undefined if there are none. */
+  readonly missing: Float64Array | undefined;
+}
+
+function readFrame(wind: Wind, index: number): [Float64Array, Float64Array] {
+  const frame = wind.frame(index);
+  const shape = [wind.lat.length, wind.lon.length];
+  const read = (name: "u" | "v"): Float64Array => {
+    if (frame?.[name]?.length !== shape[0] * shape[1]) checkArray(`The wind's ${name}`, frame?.[name], shape, Infinity);
+    const values = Float64Array.from(frame[name]);
+    const flat = values.findIndex((speed) => Math.abs(speed) > FASTEST);
+    if (flat < 0) return values;
+    const [row, column] = unflatten(flat, shape);
+    throw new FoehnError(
+      "invalid-array",
+      { name, frame: index, value: values[flat] },
+      `The wind's ${name} is ${values[flat]} m/s at longitude ${wind.lon[column]}, latitude ${wind.lat[row]}. If that marks missing data, declare it as _FillValue; if the units are wrong, set --wind-units.`,
+    );
+  };
+  return [read("u"), read("v")];
+}
+
+/** Interpolates each missing value between the nearest frames that have it. */
+function bridgeInTime(wind: Wind, index: number, components: Float64Array[]): void {
+  const { times = [0] } = wind;
+  const [earlier, later] = [-1, 1].map((direction) => {
+    const nearest = components.map((values) => ({ values: values.slice(), times: new Float64Array(values.length) }));
+    for (let other = index + direction; Math.abs(other - index) <= LONGEST_BRIDGE && other in times; other += direction) {
+      readFrame(wind, other).forEach((values, component) => {
+        const found = nearest[component];
+        for (let flat = 0; flat < values.length; flat++) {
+          if (Number.isNaN(found.values[flat])) [found.values[flat], found.times[flat]] = [values[flat], times[other]];
+        }
+      });
+    }
+    return nearest;
+  });
+  components.forEach((values, component) => {
+    const [a, b] = [earlier[component], later[component]];
+    for (let flat = 0; flat < values.length; flat++) {
+      if (!Number.isNaN(values[flat])) continue;
+      values[flat] = a.values[flat] + ((b.values[flat] - a.values[flat]) * (times[index] - a.times[flat])) / (b.times[flat] - a.times[flat]);
+    }
+  });
+}
+
+/** Grows the known values into the gaps, ring by ring, as means of known neighbours. Returns false if none is known. */
+function fillInSpace(values: Float64Array, { lat, lon }: WindGeometry, columns: number): boolean {
+  const flatOf = (j: number, i: number): number => lat.positions[j] * columns + lon.positions[i];
+  let gaps: [number, number][] = [];
+  for (const j of lat.positions.keys()) for (const i of lon.positions.keys()) if (Number.isNaN(values[flatOf(j, i)])) gaps.push([j, i]);
+  while (gaps.length > 0) {
+    const means = gaps.map(([j, i]) => {
+      const known = [flatOf(j - 1, i), flatOf(j + 1, i), flatOf(j, i - 1), flatOf(j, i + 1)].map((flat) => values[flat]).filter(Number.isFinite);
+      return known.reduce((sum, value) => sum + value, 0) / known.length;
+    });
+    if (means.every(Number.isNaN)) return false;
+    gaps.forEach(([j, i], gap) => Number.isNaN(means[gap]) || (values[flatOf(j, i)] = means[gap]));
+    gaps = gaps.filter(([j, i]) => Number.isNaN(values[flatOf(j, i)]));
+  }
+  return true;
+}
+
+/** A frame with a value at every node, and a note of which were missing. */
+export function completeFrame(wind: Wind, geometry: WindGeometry, index: number, policy: MissingPolicy): CompleteFrame {
+  const [u, v] = readFrame(wind, index);
+  const hasGaps = (): boolean => u.some(Number.isNaN) || v.some(Number.isNaN);
+  if (policy !== "stop" && hasGaps()) bridgeInTime(wind, index, [u, v]);
+  if (!hasGaps()) return { u, v, missing: undefined };
+  const missing = u.map((speed, flat) => Number(Number.isNaN(speed + v[flat])));
+  for (const values of [u, v]) {
+    if (fillInSpace(values, geometry, wind.lon.length)) continue;
+    if (policy !== "stop") {
+      const message = `The wind is missing everywhere in frame ${index} of the run, with no good frame on both sides. Choose another --time, or a shorter --duration.`;
+      throw new FoehnError("missing-data", { frame: index }, message);
+    }
+    values.fill(0);
+  }
+  return { u, v, missing: policy === "interpolate" ? undefined : missing };
+}

@@ -1,0 +1,88 @@
+import { HALO, Scheme } from "../../../assembly/records.js";
+import { SCALAR, haloBoxes } from "../../grid/halo.js";
+import { Layout } from "../../grid/layout.js";
+import type { Field, HaloFiller } from "../../grid/space.js";
+import { DEGREE, StructuredGrid } from "../../grid/structured.js";
+import type { Advectee, Advection } from "../../numerics/mpdata/advection.js";
+import { reachOf, schemeBits } from "../../numerics/mpdata/scheme.js";
+import { sweepRecord, tileGrid } from "../../numerics/mpdata/tiles.js";
+import type { Task } from "../../runtime/engine.js";
+import type { Table } from "../../runtime/workspace.js";
+
+/** cos 60°: no cell counts as narrower than those at this latitude when the time step is chosen. */
+const NARROWEST = 0.5;
+const SUBSTEP_COURANT = 0.8;
+
+/** The share of the eastward wind that the two-dimensional step carries at a latitude. The polar rows carry the rest. */
+export function directShare(lat: number): number {
+  return Math.min(1, Math.cos(lat * DEGREE) / NARROWEST);
+}
+
+/** Zonal transport poleward of 60°, in substeps of each row's own. Half a step of it goes before the main step and half after. */
+export class PolarRows {
+  /** Row numbers. */
+  readonly rows: readonly number[];
+  /** Zonal Courant numbers of half a step. */
+  private readonly courant: Field;
+  private readonly cosines: readonly number[];
+  private readonly substeps: Table;
+  private readonly outflows: Table;
+  private readonly record: number;
+  private readonly fillCourantHalo: HaloFiller;
+  private readonly run: Task<"advectPolarRows">;
+
+  constructor(private readonly advection: Advection) {
+    const { space, scheme } = advection;
+    const { grid, engine, workspace } = space;
+    const latitudes = grid.centres(0);
+    this.rows = [...latitudes.keys()].filter((row) => directShare(latitudes[row]) < 1);
+    this.cosines = this.rows.map((row) => Math.cos(latitudes[row] * DEGREE));
+    this.courant = space.field();
+    this.fillCourantHalo = space.haloFiller(HALO - 1, { kind: "advector", axis: 1 });
+    this.substeps = workspace.record(this.rows.map(() => 1));
+    this.outflows = workspace.doubles(this.rows.length);
+
+    const line = new Layout(new StructuredGrid([grid.axes[1]], [grid.boundary[1]]));
+    // A row takes one sweep for each substep, which holds two passes at most.
+    const lineScheme = { ...scheme, passes: Math.min(scheme.passes, 2) };
+    const tiling = tileGrid(line, engine);
+    const [halo] = haloBoxes(line, reachOf(lineScheme), SCALAR, engine.cell);
+    const scratch = workspace.scratch(grid.shape[1] + 8 * HALO);
+    this.record = workspace.record([
+      sweepRecord(workspace, workspace.record(line.record(engine.cell)).address, tiling),
+      tiling.count,
+      schemeBits(lineScheme, 1) | Scheme.Donor,
+      workspace.record(halo.words).address,
+      halo.boxes,
+      workspace.record(this.rows).address,
+      this.substeps.address,
+      space.layout.strides[0] * engine.cell,
+      this.outflows.address,
+      scratch.address,
+      scratch.size,
+    ]).address;
+    this.run = engine.task("advectPolarRows", this.rows.length, this.rows.length * grid.shape[1]);
+  }
+
+  /** Blends two frames of Courant numbers per second; each frame's `peaks` are its largest outflows in the rows. */
+  prepare(a: PolarRates, aSeconds: number, b: PolarRates, bSeconds: number): void {
+    const { space } = this.advection;
+    if (this.rows.length === 0) return;
+    space.combine(this.courant, aSeconds, a.zonal, bSeconds, b.zonal);
+    this.fillCourantHalo(this.courant);
+    for (let item = 0; item < this.rows.length; item++) {
+      space.engine.words[this.substeps.index + item] = Math.max(1, Math.ceil((aSeconds * a.peaks[item] + bSeconds * b.peaks[item]) / SUBSTEP_COURANT));
+    }
+  }
+
+  advect(advectee: Advectee): void {
+    const { space, spare } = this.advection;
+    this.run(this.record, advectee.field.address, spare.address, this.courant.address);
+    for (let item = 0; item < this.rows.length; item++) advectee.outflow += this.cosines[item] * space.engine.doubles[this.outflows.index + item];
+  }
+}
+
+export interface PolarRates {
+  readonly zonal: Field;
+  readonly peaks: Float64Array;
+}

@@ -1,0 +1,108 @@
+import { FoehnError } from "../../base/errors.js";
+import { checkKeys, wholeNumber } from "../../base/validate.js";
+import { type StructuredGrid, lonLatGrid } from "../../grid/structured.js";
+import { type Wind, checkWind } from "./wind.js";
+
+/** Coordinates are rounded to this many parts of a degree, so that single and double precision give the same grid. */
+const PARTS = 1e4;
+/** By default a coarser wind is refined until cells are at most this many degrees wide. */
+const COARSEST_DEFAULT = 1;
+
+/** Distinct coordinates in rising order, and the position of each in the wind's own order. */
+interface Nodes {
+  readonly degrees: number[];
+  readonly positions: number[];
+}
+
+/** Linear interpolation between two of the wind's own positions. */
+export interface Bracket {
+  readonly low: number;
+  readonly high: number;
+  readonly highWeight: number;
+}
+
+function sortedNodes(name: string, parts: readonly number[]): Nodes {
+  const positions = [...parts.keys()].sort((a, b) => parts[a] - parts[b] || a - b).filter((at, k, all) => k === 0 || parts[at] !== parts[all[k - 1]]);
+  if (positions.length < 2) throw new FoehnError("invalid-array", { name }, `The wind has only one distinct ${name}, and a plume needs an area.`);
+  return { degrees: positions.map((at) => parts[at] / PARTS), positions };
+}
+
+const gapsOf = (degrees: readonly number[]): number[] => degrees.slice(1).map((value, k) => value - degrees[k]);
+const largest = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b), 0);
+
+/** A wind's coordinates in one form, however they were stored: rising, without repeats, and from 180° W if global. */
+export class WindGeometry {
+  readonly lat: Nodes;
+  readonly lon: Nodes;
+  readonly wraps: boolean;
+  /** What the wind covers. A last row within one spacing of a pole, as on a Gaussian grid, covers the pole. */
+  readonly latRange: readonly [number, number];
+  readonly lonRange: readonly [number, number];
+
+  constructor(wind: Wind) {
+    checkWind(wind);
+    const turn = 360 * PARTS;
+    this.lat = sortedNodes("latitude", Array.from(wind.lat, (lat) => Math.round(Math.max(-90, Math.min(90, lat)) * PARTS)));
+    const around = sortedNodes("longitude", Array.from(wind.lon, (lon) => (((Math.round(lon * PARTS) + turn / 2) % turn) + turn) % turn - turn / 2));
+    const gaps = gapsOf([...around.degrees, around.degrees[0] + 360]);
+    const widest = gaps.indexOf(largest(gaps));
+    this.wraps = gaps.length > 2 && gaps[widest] < 1.5 * largest(gaps.toSpliced(widest, 1));
+    // A region starts after its widest gap. A globe repeats its end meridians, to interpolate across the seam.
+    const count = gaps.length;
+    const order = this.wraps ? Array.from({ length: count + 2 }, (_, k) => k - 1) : Array.from({ length: count }, (_, k) => k + ((widest + 1) % count));
+    this.lon = {
+      degrees: order.map((k) => around.degrees[(k + count) % count] + 360 * Math.floor(k / count)),
+      positions: order.map((k) => around.positions[(k + count) % count]),
+    };
+    const [south, north] = [this.lat.degrees[0], this.lat.degrees.at(-1) as number];
+    const reach = this.wraps ? 0.99 * largest(gapsOf(this.lat.degrees)) : 0;
+    this.latRange = [south - reach <= -90 ? -90 : south, north + reach >= 90 ? 90 : north];
+    this.lonRange = this.wraps ? [-180, 180] : [this.lon.degrees[0], this.lon.degrees.at(-1) as number];
+  }
+
+  /** The number of the wind's own cells in latitude and in longitude. */
+  get shape(): [number, number] {
+    const { degrees } = this.lat;
+    const spacing = ((degrees.at(-1) as number) - degrees[0]) / (degrees.length - 1);
+    return [Math.round((this.latRange[1] - this.latRange[0]) / spacing), this.lon.degrees.length - (this.wraps ? 2 : 1)];
+  }
+
+  /** `lon` moved by whole turns to lie at or east of the wind's western edge. */
+  unwrap(lon: number): number {
+    return lon - 360 * Math.floor((lon - this.lonRange[0] + 1e-9) / 360);
+  }
+
+  latBracket(lat: number): Bracket {
+    return bracket(this.lat, lat);
+  }
+
+  lonBracket(lon: number): Bracket {
+    return bracket(this.lon, this.unwrap(lon));
+  }
+}
+
+function bracket({ degrees, positions }: Nodes, at: number): Bracket {
+  let [low, high] = [0, degrees.length - 1];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (degrees[middle] <= at) low = middle;
+    else high = middle;
+  }
+  return { low: positions[low], high: positions[high], highWeight: Math.max(0, Math.min(1, (at - degrees[low]) / (degrees[high] - degrees[low]))) };
+}
+
+export interface WindGridOptions {
+  /** Cells to each of the wind's along both axes. By default 1, or as many as bring a coarse wind to 1 degree. */
+  refine?: number;
+}
+
+/** The grid that covers a wind. */
+export function windGrid(wind: Wind, options: WindGridOptions = {}): StructuredGrid {
+  checkKeys("windGrid", options, ["refine"]);
+  const { shape: [rows, columns], latRange, lonRange, wraps } = new WindGeometry(wind);
+  const spacing = Math.min((latRange[1] - latRange[0]) / rows, (lonRange[1] - lonRange[0]) / columns);
+  const refine = wholeNumber("refine", options.refine ?? Math.ceil(spacing / COARSEST_DEFAULT - 1e-6), 1);
+  // Crossing a pole needs a cell on the opposite meridian.
+  const evened = wraps ? (columns * refine) % 2 : 0;
+  return lonLatGrid({ shape: [rows * refine, columns * refine + evened], lat: latRange, lon: lonRange });
+}

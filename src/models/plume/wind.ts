@@ -1,0 +1,56 @@
+import { checkArray, refuse } from "../../base/validate.js";
+import { DEGREE } from "../../grid/structured.js";
+import type { StartDate } from "../model.js";
+
+/** Eastward and northward wind in m/s, with longitude varying fastest. NaN marks a missing value. */
+export interface WindFrame {
+  readonly u: ArrayLike<number>;
+  readonly v: ArrayLike<number>;
+}
+
+/** Winds at one level on a longitude-latitude grid. `readWind` makes one from files; any such object will do. */
+export interface Wind {
+  /** In degrees, in any order and from any meridian. */
+  readonly lon: ArrayLike<number>;
+  readonly lat: ArrayLike<number>;
+  /** Seconds from the start of the run for each frame, rising, the first at or before 0. Left out for a steady wind. */
+  readonly times?: readonly number[];
+  frame(index: number): WindFrame;
+  readonly start?: StartDate;
+  /** Labelled lines that say where the wind comes from and what was chosen. */
+  readonly description?: Readonly<Record<string, string>>;
+}
+
+export function checkWind(wind: Wind): void {
+  if (typeof wind?.frame !== "function") refuse("wind", wind, "the awaited result of readWind, or an object with lon, lat and frame");
+  for (const [name, largest] of [["lon", 1000], ["lat", 90.001]] as const) {
+    if (!(wind[name]?.length >= 2)) refuse(`wind.${name}`, wind[name], "at least 2 coordinates");
+    checkArray(`wind.${name}`, wind[name], [wind[name].length], Number.MAX_VALUE);
+    const outlier = Array.from(wind[name]).find((degrees) => Math.abs(degrees) > largest);
+    if (outlier !== undefined) refuse(`Each ${name === "lon" ? "longitude" : "latitude"} of the wind`, outlier, "in degrees");
+  }
+  const { times = [0] } = wind;
+  if (!(times[0] <= 0) || !times.every((time, index) => Number.isFinite(time) && (index === 0 || time > times[index - 1]))) {
+    refuse("wind.times", times, "rising numbers of seconds, the first at or before 0");
+  }
+}
+
+/** A steady westerly jet in each hemisphere, with four meanders and no divergence. It is no real weather. */
+export function analyticJet(): Wind {
+  const lon = Float64Array.from({ length: 360 }, (_, i) => i - 180);
+  const lat = Float64Array.from({ length: 181 }, (_, j) => j - 90);
+  const meander = 13 * DEGREE;
+  const frame = (): WindFrame => {
+    const [u, v] = [new Float64Array(lat.length * lon.length), new Float64Array(lat.length * lon.length)];
+    for (let flat = 0; flat < u.length; flat++) {
+      const [phi, phase] = [lat[Math.floor(flat / lon.length)] * DEGREE, 4 * lon[flat % lon.length] * DEGREE - 2];
+      // The stream function is that of a straight jet, taken at this displaced latitude.
+      const displaced = phi - meander * Math.sin(2 * phi) ** 2 * Math.sin(phase);
+      const speed = Math.cos(displaced) * (9 + 38 * Math.exp(-(((Math.abs(displaced) / DEGREE - 50) / 13) ** 2)));
+      u[flat] = speed * (1 - 2 * meander * Math.sin(4 * phi) * Math.sin(phase));
+      v[flat] = speed * 16 * meander * Math.sin(phi) ** 2 * Math.cos(phi) * Math.cos(phase);
+    }
+    return { u, v };
+  };
+  return { lon, lat, frame, description: { wind: "the built-in analytic jet, which is no real weather; --wind FILE takes your own" } };
+}

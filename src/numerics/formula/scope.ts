@@ -1,0 +1,104 @@
+import { invalidOption } from "../../base/errors.js";
+import { quoted, suggestion } from "../../base/text.js";
+import { checkArray, finite, isTable, refuse } from "../../base/validate.js";
+import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
+import { type Expression, evaluator, memoised, named, number, steadyArray, substitute } from "./expression.js";
+import { formulaError, parseFormula } from "./parse.js";
+
+/** A number, a formula, a flat array, or a function that gives the array for a time in seconds. */
+export type FieldInput = number | string | ArrayLike<number> | ((time: number) => ArrayLike<number>);
+
+/** Numbers and formulas that other formulas may use by name. */
+export type Definitions = Readonly<Record<string, number | string>>;
+
+const MOST_OPERATIONS = 20_000;
+const MOST_DEPTH = 500;
+const MOST_DEFINITIONS = 200;
+const KEYWORDS = ["and", "or", "not", "t", "pi", "deg"];
+
+function checkSize(label: string, root: Expression): void {
+  const measure: (expression: Expression) => { operations: number; depth: number } = memoised((expression) => {
+    const parts = expression.kind === "call" ? expression.args.map(measure) : [];
+    return { operations: parts.reduce((sum, part) => sum + part.operations, 1), depth: 1 + Math.max(0, ...parts.map((part) => part.depth)) };
+  });
+  const { operations, depth } = measure(root);
+  if (operations > MOST_OPERATIONS) throw formulaError(label, `has more than ${MOST_OPERATIONS} terms once its definitions are written out.`);
+  if (depth > MOST_DEPTH) throw formulaError(label, `is more than ${MOST_DEPTH} operations deep.`);
+}
+
+/** The names that formulas on one grid may use. */
+export class Scope {
+  readonly coordinates: readonly string[];
+  private readonly meanings: Map<string, Expression> = new Map();
+  private readonly pending: Map<string, number | string>;
+  private readonly resolving: Set<string> = new Set();
+
+  constructor(
+    readonly grid: StructuredGrid,
+    definitions: Definitions = {},
+    readonly fields: readonly string[] = [],
+  ) {
+    if (!isTable(definitions)) refuse("define", definitions, "a table of numbers and formulas");
+    this.pending = new Map(Object.entries(definitions));
+    if (this.pending.size > MOST_DEFINITIONS) throw invalidOption("define", `define has ${this.pending.size} entries, and the limit is ${MOST_DEFINITIONS}.`);
+    this.coordinates = grid.axes.map(({ name }) => name);
+    for (const name of [...this.coordinates, "t"]) this.meanings.set(name, named(name));
+    for (const { name, spacing } of grid.axes) this.meanings.set(`d${name}`, number(spacing));
+    this.meanings.set("pi", number(Math.PI)).set("deg", number(DEGREE));
+    const taken = new Set([...this.meanings.keys(), ...KEYWORDS]);
+    for (const name of [...fields, ...this.pending.keys()]) {
+      if (!/^[A-Za-z]\w{0,63}$/.test(name)) refuse("A name", name, "a letter followed by at most 63 letters, digits or underscores");
+      if (taken.has(name)) throw invalidOption(name, `The name ${quoted(name)} already has a meaning in formulas. Choose another.`);
+      taken.add(name);
+    }
+    for (const name of fields) this.meanings.set(name, named(name));
+    for (const name of this.pending.keys()) this.meaningOf("define", name);
+  }
+
+  /** `onGrid` checks an array, and may move it to where the expression is evaluated. */
+  expression(label: string, input: FieldInput, onGrid?: (values: ArrayLike<number>) => ArrayLike<number>): Expression {
+    const place = onGrid ?? ((values: ArrayLike<number>): ArrayLike<number> => (checkArray(label, values, this.grid.shape, Number.MAX_VALUE), values));
+    if (typeof input === "number") return number(finite(label, input));
+    if (typeof input === "function") return { kind: "array", values: (time) => place(input(time)), steady: false };
+    if (typeof input !== "string") return steadyArray(Float64Array.from(place(input)));
+    const parsed = parseFormula(label, input);
+    checkSize(label, parsed);
+    const expression = substitute(parsed, (name) => this.meaningOf(label, name));
+    checkSize(label, expression);
+    return expression;
+  }
+
+  /** An expression in time and place alone, at every cell centre or at every face of `faceAxis`. */
+  sample(label: string, expression: Expression, time: number = 0, faceAxis: number = -1): Float64Array {
+    substitute(expression, (name) => {
+      if (this.fields.includes(name)) throw formulaError(label, `uses the field ${quoted(name)}. Only a source or a flow can.`);
+      return undefined;
+    });
+    const evaluate = evaluator(expression, this.coordinates);
+    const point = { position: new Float64Array(0) as Float64Array, time, flat: -1 };
+    return this.grid.sample((position) => {
+      point.position = position;
+      point.flat++;
+      return evaluate(point);
+    }, faceAxis);
+  }
+
+  /** The values of an input at the start, at cell centres. */
+  values(label: string, input: FieldInput): Float64Array {
+    return this.sample(label, this.expression(label, input));
+  }
+
+  private meaningOf(label: string, name: string): Expression {
+    const known = this.meanings.get(name);
+    if (known) return known;
+    const definition = this.pending.get(name);
+    if (definition === undefined) {
+      throw formulaError(label, `uses the unknown name ${quoted(name)}. ${suggestion(name, [...new Set([...this.meanings.keys(), ...this.pending.keys()])])}`);
+    }
+    if (this.resolving.has(name)) throw formulaError(`define.${name}`, "depends on itself.");
+    this.resolving.add(name);
+    const meaning = this.expression(`define.${name}`, typeof definition === "string" ? definition : finite(`define.${name}`, definition));
+    this.meanings.set(name, meaning);
+    return meaning;
+  }
+}

@@ -1,0 +1,210 @@
+import { type Duration, formatDuration, toSeconds } from "../base/duration.js";
+import { FoehnError, invalidOption } from "../base/errors.js";
+import { formatNumber, summary } from "../base/text.js";
+import { checkKeys, positive, refuse, wholeNumber } from "../base/validate.js";
+import { Model } from "../models/model.js";
+import { Clock } from "./clock.js";
+import { type Snapshot, hashOf, restoreSnapshot, takeSnapshot } from "./snapshot.js";
+
+export interface SimulationOptions {
+  /** When to stop. With `steps` too, whichever comes first. */
+  duration?: Duration;
+  /** Stop after this step. */
+  steps?: number;
+  /** A fixed time step. It is shortened where it does not divide the time between records. */
+  step?: Duration;
+  /** Without `step`, steps adapt to keep the Courant number at this value. 0.5 by default. */
+  courant?: number;
+  /** The longest adaptive step. */
+  maxStep?: Duration;
+  /** Time between records. By default a run has about 20. */
+  interval?: Duration;
+}
+
+export interface RunOptions {
+  /** Ends the run after the present step. */
+  signal?: AbortSignal;
+  /** Called at the start, at every multiple of the interval, and at the end. */
+  onRecord?: (simulation: Simulation) => void;
+  /** Called between steps, about twenty times a second. */
+  onProgress?: (simulation: Simulation) => void;
+}
+
+const DEFAULT_RECORDS = 20;
+const DEFAULT_COURANT = 0.5;
+/** An adaptive step grows by at most this factor, so that a lull in the flow is not stepped over. */
+const GROWTH = 1.5;
+/** With no flow to go by, sources still get this many steps between records. */
+const STEPS_AT_REST = 10;
+const MOST_RETRIES = 50;
+/** More steps than any run can finish: the flow has blown up, or a unit is wrong. */
+const MOST_STEPS = 1e12;
+const SLICE_MILLISECONDS = 50;
+
+/** The default interval: whole fixed steps, or a round time on the clock for a long run. */
+function defaultInterval(duration: number, step: number | undefined, steps: number): number {
+  const rough = duration / DEFAULT_RECORDS;
+  if (step !== undefined) return Math.ceil(((duration < Infinity ? rough / step : steps / DEFAULT_RECORDS) || 1) * (1 - 1e-9)) * step;
+  if (rough < 600) return rough;
+  return [600, 900, 1800, 3600, 7200, 10800, 21600, 43200].find((round) => round >= rough) ?? Math.ceil(rough / 86400) * 86400;
+}
+
+/** Steps a model, and watches its health. */
+export class Simulation {
+  /** @internal */
+  readonly clock: Clock;
+  private readonly duration: number;
+  private readonly lastStep: number;
+  private readonly fixedStep: number | undefined;
+  private readonly courant: number;
+  private readonly maxStep: number;
+  private started: boolean = false;
+  private failure: Error | undefined;
+
+  /** @internal */
+  constructor(
+    readonly model: Model,
+    options: SimulationOptions,
+  ) {
+    if (!(model instanceof Model)) refuse("model", model, "a model, such as the result of transport");
+    checkKeys("simulation", options, ["duration", "steps", "step", "courant", "maxStep", "interval"]);
+    const seconds = (key: "duration" | "step" | "maxStep" | "interval"): number | undefined => (options[key] === undefined ? undefined : toSeconds(key, options[key]));
+    this.duration = seconds("duration") ?? Infinity;
+    this.lastStep = options.steps === undefined ? Infinity : wholeNumber("steps", options.steps, 0);
+    this.fixedStep = seconds("step");
+    this.courant = positive("courant", options.courant ?? Math.min(DEFAULT_COURANT, model.courantLimit));
+    this.maxStep = seconds("maxStep") ?? Infinity;
+    if (this.duration === Infinity && this.lastStep === Infinity) throw invalidOption("duration", "A run needs an end. Give a duration or a number of steps.");
+    if (this.courant > model.courantLimit) refuse("courant", this.courant, `at most the scheme's limit of ${model.courantLimit}`);
+    const adaptiveKey = (["courant", "maxStep"] as const).find((key) => options[key] !== undefined);
+    if (this.fixedStep !== undefined && adaptiveKey) throw invalidOption(adaptiveKey, `${adaptiveKey} steers an adaptive step, and step fixes it. Give one of the two.`);
+    if (model.time > 0) throw invalidOption("model", "This model has been stepped by another simulation. Build a new one.");
+    if (this.duration < Infinity) model.checkDuration(this.duration);
+
+    const allowed = this.fixedStep ?? this.firstStep();
+    const unbounded = this.duration === Infinity && this.fixedStep === undefined;
+    if (unbounded && allowed === Infinity) throw invalidOption("step", "Nothing flows, so there is no Courant number to choose a step by. Give a step or a duration.");
+    const interval = seconds("interval") ?? defaultInterval(this.duration, unbounded ? allowed : this.fixedStep, this.lastStep);
+    if (this.lastStep === Infinity && this.duration / Math.min(allowed, interval) > MOST_STEPS) {
+      throw invalidOption("duration", `A run of ${formatDuration(this.duration)} in steps of ${formatNumber(Math.min(allowed, interval))} s would never end. Check the units of both.`);
+    }
+    this.clock = new Clock(interval, allowed < Infinity ? allowed : interval / STEPS_AT_REST, this.duration);
+  }
+
+  /** Seconds since the start. */
+  get time(): number {
+    return this.clock.time;
+  }
+
+  get steps(): number {
+    return this.clock.state.steps;
+  }
+
+  get finished(): boolean {
+    return this.clock.ended || this.steps >= this.lastStep;
+  }
+
+  /** From 0 to 1. */
+  get progress(): number {
+    return this.finished ? 1 : Math.max(this.time / this.duration, this.steps / this.lastStep);
+  }
+
+  /** Takes `steps` steps at once, or fewer if the run ends first. */
+  advance(steps: number): void {
+    this.model.space.workspace.assertLive();
+    if (this.failure) throw this.failure;
+    try {
+      for (let left = wholeNumber("steps", steps, 0); left > 0 && !this.finished; left--) this.step();
+    } catch (error) {
+      if (!(error instanceof FoehnError) || error.code === "invalid-option") throw error;
+      const [step, time] = [this.steps + 1, this.time];
+      throw (this.failure = new FoehnError(error.code, { ...error.facts, step, time }, `Step ${step}, ${formatDuration(time)} into the run: ${error.message}`));
+    }
+  }
+
+  /** Steps to the end, and lets timers and signals in on the way. After an abort it can be called again. */
+  async run(options: RunOptions = {}): Promise<void> {
+    checkKeys("run", options, ["signal", "onRecord", "onProgress"]);
+    const { signal, onRecord, onProgress } = options;
+    if (!this.started && this.steps === 0) onRecord?.(this);
+    this.started = true;
+    let sliceEnd = performance.now() + SLICE_MILLISECONDS;
+    while (!this.finished && !signal?.aborted) {
+      this.advance(1);
+      if (this.clock.onRecord || this.finished) onRecord?.(this);
+      if (performance.now() < sliceEnd) continue;
+      onProgress?.(this);
+      await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
+      sliceEnd = performance.now() + SLICE_MILLISECONDS;
+    }
+  }
+
+  /** A copy of everything that the next step reads. */
+  snapshot(): Snapshot {
+    if (this.failure) throw this.failure;
+    return takeSnapshot(this.model, this.clock);
+  }
+
+  /** Goes on from a snapshot of the same model, with the bits of a run that never stopped. */
+  restore(snapshot: Snapshot): void {
+    restoreSnapshot(snapshot, this.model, this.clock);
+    this.model.time = this.time;
+    this.failure = undefined;
+  }
+
+  /** SHA-256 of the prognostic fields, each in C order. */
+  stateHash(): Promise<string> {
+    const { model } = this;
+    model.space.workspace.assertLive();
+    return hashOf(model.prognostic.map(({ field }) => model.space.read(field)));
+  }
+
+  toString(): string {
+    const [title] = String(this.model).split("\n");
+    const end = [this.duration < Infinity && formatDuration(this.duration), this.lastStep < Infinity && `step ${this.lastStep}`].filter(Boolean).join(" or ");
+    const step = this.fixedStep === undefined ? `adaptive steps at Courant number ${this.courant}` : `steps of ${formatDuration(this.fixedStep)}`;
+    const run = `to ${end} in ${step}, a record every ${formatDuration(this.clock.state.interval)}`;
+    return summary(title, { grid: String(this.model.grid), ...this.model.describe()[1], run });
+  }
+
+  /** The adaptive step that the flow at the start allows. */
+  private firstStep(): number {
+    const probe = 2 ** -20;
+    const courant = this.model.prepare(probe);
+    return Math.min(this.maxStep, courant > 0 ? (probe * this.courant) / courant : Infinity);
+  }
+
+  private step(): void {
+    const { model, clock } = this;
+    let dt = clock.plan();
+    let courant = model.prepare(dt);
+    // A steady flow's Courant number comes back with the round-off of its precision.
+    const slack = 1 + 64 * model.space.engine.epsilon + 1e-8;
+    if (this.fixedStep === undefined) {
+      for (let retry = 0; courant > this.courant * slack && retry < MOST_RETRIES; retry++) {
+        const shorter = ((dt * this.courant) / courant) * (retry > 0 ? 0.9 : 1);
+        if (!(shorter * MOST_STEPS > clock.state.interval)) break;
+        clock.state.allowed = shorter;
+        courant = model.prepare((dt = clock.plan()));
+      }
+      const fitting = courant > 0 ? (dt * this.courant) / courant : clock.state.interval / STEPS_AT_REST;
+      const next = Math.min(fitting, GROWTH * clock.state.allowed, this.maxStep);
+      if (next > clock.state.allowed * slack || next * slack < clock.state.allowed) clock.state.allowed = next;
+    }
+    if (!(courant <= model.courantLimit * slack)) {
+      throw model.courantError((factor) =>
+        this.fixedStep === undefined
+          ? "No step is short enough, so the flow has blown up. Check its formulas and sources."
+          : `Try a step of ${formatNumber(0.995 * factor * dt, 3)} s or less, or leave the step out for an adaptive one.`,
+      );
+    }
+    model.step(dt);
+    model.checkHealth();
+    clock.tick();
+    model.time = clock.time;
+  }
+}
+
+export function simulation(model: Model, options: SimulationOptions): Simulation {
+  return new Simulation(model, options);
+}
