@@ -1,4 +1,40 @@
-export { FoehnError } from "./base/errors.js";
-export { createRuntime } from "./runtime/runtime.js";
-export { cartesianGrid, lonLatGrid } from "./grid/structured.js";
-export { mpdata } from "./numerics/mpdata/solver.js";
+// Everything here is a promise to users, and a test guards the list.
+export type { Duration } from "./base/duration.js";
+export { type ErrorCode, FoehnError } from "./base/errors.js";
+
+export { type Backend, type Precision, type Runtime, type RuntimeOptions, createRuntime } from "./runtime/runtime.js";
+
+export type { AxisBoundary, Edge } from "./grid/boundary.js";
+export { type Axis, type CartesianGridOptions, type LonLatGridOptions, type StructuredGrid, cartesianGrid, lonLatGrid } from "./grid/structured.js";
+
+export type { Definitions, FieldInput } from "./numerics/formula/scope.js";
+export type { SchemeOptions, VariableSign } from "./numerics/mpdata/scheme.js";
+export { type Mpdata, type MpdataOptions, mpdata } from "./numerics/mpdata/solver.js";
+
+export type { Model, StartDate, Variable } from "./models/model.js";
+export type { MissingPolicy } from "./models/plume/gaps.js";
+export { type PlumeOptions, plume } from "./models/plume/plume.js";
+export { type Wind, type WindFrame, analyticJet } from "./models/plume/wind.js";
+export { type WindGridOptions, windGrid } from "./models/plume/wind-grid.js";
+export { type ShallowWaterOptions, shallowWater } from "./models/shallow-water.js";
+export type { FlowOptions } from "./models/transport/flow.js";
+export type { SourceScheme } from "./models/transport/sources.js";
+export { type TransportField, type TransportOptions, transport } from "./models/transport/transport.js";
+
+export { type RunOptions, type Simulation, type SimulationOptions, simulation } from "./simulation/simulation.js";
+export type { Snapshot } from "./simulation/snapshot.js";
+
+export type { FileInput } from "./io/bytes.js";
+export { loadCheckpoint, saveCheckpoint } from "./io/checkpoint.js";
+export { type NetcdfFile, type NetcdfVariable, openNetcdf } from "./io/netcdf/file.js";
+export { type Output, type OutputOptions, netcdfOutput } from "./io/output.js";
+export type { WindOptions } from "./io/wind/options.js";
+export { type FileWind, readWind } from "./io/wind/read-wind.js";
+
+export { type PlotOptions, plot } from "./plot/plot.js";
+
+export { type CaseSummary, listCases, readCase, runCase, showCase, verify } from "./cases/index.js";
+export type { Case } from "./cases/registry.js";
+export type { RunCaseOptions, RunResult } from "./cases/run.js";
+export type { Settings } from "./cases/settings.js";
+export type { CheckResult, VerifyOptions } from "./cases/verify.js";

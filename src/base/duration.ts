@@ -17,7 +17,8 @@ export function secondsIn(unit: string): number | undefined {
   return UNITS.find(([spelling]) => spelling.test(unit.trim().toLowerCase()))?.[1];
 }
 
-function parseDuration(text: string): number {
+/** NaN if the text is no duration. */
+export function parseDuration(text: string): number {
   if (text.length > 100 || text.trim() === "") return NaN;
   if (Number.isFinite(Number(text))) return Number(text);
   let total = 0;

@@ -1,4 +1,5 @@
 // Checks of what callers pass. Each error names the argument, its value and the rule that it breaks.
+import { product, unflatten } from "./arrays.js";
 import { FoehnError, invalidOption } from "./errors.js";
 import { listOf, quoted, suggestion } from "./text.js";
 
@@ -46,14 +47,14 @@ export function listOfLength<T>(option: string, value: readonly T[], length: num
   return Array.isArray(value) && value.length === length ? value : refuse(option, value, `a list of ${length} ${of}`);
 }
 
-/** The indices along each axis of entry `flat` of an array in C order. */
-export function unflatten(flat: number, shape: readonly number[]): number[] {
-  return shape.map((size, axis) => Math.floor(flat / shape.slice(axis + 1).reduce((a, b) => a * b, 1)) % size);
+/** A name that formulas and output files can both hold. */
+export function checkName(name: string): void {
+  if (!/^[A-Za-z]\w{0,63}$/.test(name)) refuse("A name", name, "a letter followed by at most 63 letters, digits or underscores");
 }
 
 /** `values` must fill `shape` with numbers of a magnitude up to `largest`. */
 export function checkArray(name: string, values: ArrayLike<number>, shape: readonly number[], largest: number): void {
-  const expected = shape.reduce((a, b) => a * b, 1);
+  const expected = product(shape);
   if (typeof values !== "object" || values?.length !== expected) {
     const found = typeof values === "object" && values?.length !== undefined ? values.length : quoted(values);
     const message = `${name} must be a flat array of ${expected} numbers (${shape.join(" x ")}), not ${found}.`;

@@ -1,4 +1,5 @@
 import { BoxSlot } from "../../assembly/records.js";
+import { product } from "../base/arrays.js";
 import { type Placement, imageOf, longitudeAxis } from "./boundary.js";
 import type { Layout } from "./layout.js";
 
@@ -73,7 +74,7 @@ export function haloBoxes(layout: Layout, width: number, quantity: Quantity, cel
     first[axis] -= width;
     extent[axis] += 2 * width;
     const words = boxes.flatMap((box) => [offset(box.target), offset(box.source), ...layout.inMemoryOrder(box.cells, 1), box.factor]);
-    const cells = boxes.reduce((sum, box) => sum + box.cells.reduce((a, b) => a * b, 1), 0);
+    const cells = boxes.reduce((sum, box) => sum + product(box.cells), 0);
     return { words, boxes: words.length / BoxSlot.Size, cells };
   });
 }

@@ -1,4 +1,5 @@
 import { BLOCK, Edge as KernelEdge, HALO, SEGMENT } from "../../assembly/records.js";
+import { strideOf } from "../base/arrays.js";
 import type { Edge } from "./boundary.js";
 import type { StructuredGrid } from "./structured.js";
 
@@ -28,7 +29,7 @@ export class Layout {
     // Rows a power of two apart would compete for the same cache sets.
     if (padded[last] % 128 === 0) padded[last] += 8;
     this.dimensions = shape.length;
-    this.strides = shape.map((_, axis) => padded.slice(axis + 1).reduce((a, b) => a * b, 1));
+    this.strides = shape.map((_, axis) => strideOf(padded, axis));
     this.kernelAxes = [last, 0, 1].slice(0, shape.length);
     this.origin = this.strides.reduce((offset, stride) => offset + HALO * stride, 0);
     this.blocks = Math.ceil((padded[0] * this.strides[0]) / BLOCK);

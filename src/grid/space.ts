@@ -1,5 +1,6 @@
 import { BLOCK, Reduction } from "../../assembly/records.js";
-import { checkArray, unflatten } from "../base/validate.js";
+import { product, unflatten } from "../base/arrays.js";
+import { checkArray } from "../base/validate.js";
 import type { Engine, Reals, Task } from "../runtime/engine.js";
 import type { Table, Workspace } from "../runtime/workspace.js";
 import { type Quantity, SCALAR, haloBoxes } from "./halo.js";
@@ -110,7 +111,7 @@ export class Space {
   /** A copy of a field's values in the runtime's precision. */
   read(field: Field, shape: readonly number[] = this.grid.shape): Reals {
     const { reals, precision } = this.engine;
-    const values = new (precision === "f32" ? Float32Array : Float64Array)(shape.reduce((a, b) => a * b, 1));
+    const values = new (precision === "f32" ? Float32Array : Float64Array)(product(shape));
     this.layout.forEachRow(shape, (flat, offset, length) => values.set(reals.subarray(field.index + offset, field.index + offset + length), flat));
     return values;
   }

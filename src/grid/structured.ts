@@ -1,3 +1,4 @@
+import { product, strideOf } from "../base/arrays.js";
 import { invalidOption } from "../base/errors.js";
 import { formatNumber } from "../base/text.js";
 import { checkKeys, finite, listOfLength, positive, refuse, wholeNumber } from "../base/validate.js";
@@ -27,7 +28,7 @@ export class StructuredGrid {
     readonly radius?: number,
   ) {
     this.shape = axes.map((axis) => axis.cells);
-    this.cells = this.shape.reduce((a, b) => a * b, 1);
+    this.cells = product(this.shape);
   }
 
   /** The shape of an array on the faces of `axis`. Entry f is the face between cells f - 1 and f. */
@@ -68,7 +69,7 @@ export class StructuredGrid {
     const areas = this.metric()?.map((cosine) => cosine * size) ?? new Float64Array(this.cells).fill(size);
     this.boundary.forEach((ends, axis) => {
       if (!ends.includes("rigid")) return;
-      const stride = this.shape.slice(axis + 1).reduce((a, b) => a * b, 1);
+      const stride = strideOf(this.shape, axis);
       const cut = ends.map((edge, high) => (edge === "rigid" ? high * (this.shape[axis] - 1) : -1));
       for (let flat = 0; flat < areas.length; flat++) if (cut.includes(Math.floor(flat / stride) % this.shape[axis])) areas[flat] /= 2;
     });

@@ -5,6 +5,9 @@ import type { StructuredGrid } from "../grid/structured.js";
 import { checkFinite } from "../numerics/health.js";
 import { describeEngine } from "../runtime/runtime.js";
 
+/** @internal Names that output files and checkpoints use for something else. */
+export const RESERVED_NAME: RegExp = /^(time|cell_area|(x|y|z|lon|lat)_bounds|bounds|previous_flow_\d)$/;
+
 /** Something a model can write. Its units are spelt as CF has them. */
 export interface Variable {
   readonly name: string;

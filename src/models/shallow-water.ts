@@ -1,6 +1,7 @@
+import { unflatten } from "../base/arrays.js";
 import { FoehnError, invalidOption } from "../base/errors.js";
 import { formatNumber } from "../base/text.js";
-import { checkKeys, nonNegative, positive, unflatten } from "../base/validate.js";
+import { checkKeys, nonNegative, positive } from "../base/validate.js";
 import { type Field, type HaloFiller, Space } from "../grid/space.js";
 import { type StructuredGrid, checkGrid } from "../grid/structured.js";
 import { type Definitions, type FieldInput, Scope } from "../numerics/formula/scope.js";

@@ -1,5 +1,6 @@
 // What the runtime needs from Node.
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import type { KernelCode } from "./kernels.js";
 
@@ -18,6 +19,10 @@ export function builtFile(name: string): URL {
 
 export function readBuiltFile(name: string): Promise<Uint8Array<ArrayBuffer>> {
   return Promise.resolve(readFileSync(builtFile(name)));
+}
+
+export function readPackageFile(specifier: string): Promise<Uint8Array<ArrayBuffer>> {
+  return Promise.resolve(readFileSync(createRequire(import.meta.url).resolve(specifier)));
 }
 
 export function processorCount(): number {

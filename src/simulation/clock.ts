@@ -76,6 +76,6 @@ export class Clock {
 
   private get target(): number {
     const next = this.recordTime(this.state.records);
-    return next <= this.duration * (1 + SAME) ? next : this.duration;
+    return next <= this.duration * (1 + SAME) || this.ended ? next : this.duration;
   }
 }

@@ -7,9 +7,9 @@ import { Clock } from "./clock.js";
 import { type Snapshot, hashOf, restoreSnapshot, takeSnapshot } from "./snapshot.js";
 
 export interface SimulationOptions {
-  /** When to stop. With `steps` too, whichever comes first. */
+  /** When to stop. */
   duration?: Duration;
-  /** Stop after this step. */
+  /** Stop after this step instead. The steps are those that a run to `duration` takes. */
   steps?: number;
   /** A fixed time step. It is shortened where it does not divide the time between records. */
   step?: Duration;
@@ -24,10 +24,10 @@ export interface SimulationOptions {
 export interface RunOptions {
   /** Ends the run after the present step. */
   signal?: AbortSignal;
-  /** Called at the start, at every multiple of the interval, and at the end. */
-  onRecord?: (simulation: Simulation) => void;
-  /** Called between steps, about twenty times a second. */
-  onProgress?: (simulation: Simulation) => void;
+  /** Called at the start, at every multiple of the interval, and at the end. The run waits for a promise that it returns. */
+  onRecord?: (simulation: Simulation) => unknown;
+  /** Called between steps, about twenty times a second, and after the last. */
+  onProgress?: (simulation: Simulation) => unknown;
 }
 
 const DEFAULT_RECORDS = 20;
@@ -79,7 +79,7 @@ export class Simulation {
     const adaptiveKey = (["courant", "maxStep"] as const).find((key) => options[key] !== undefined);
     if (this.fixedStep !== undefined && adaptiveKey) throw invalidOption(adaptiveKey, `${adaptiveKey} steers an adaptive step, and step fixes it. Give one of the two.`);
     if (model.time > 0) throw invalidOption("model", "This model has been stepped by another simulation. Build a new one.");
-    if (this.duration < Infinity) model.checkDuration(this.duration);
+    if (this.lastStep === Infinity) model.checkDuration(this.duration);
 
     const allowed = this.fixedStep ?? this.firstStep();
     const unbounded = this.duration === Infinity && this.fixedStep === undefined;
@@ -101,12 +101,17 @@ export class Simulation {
   }
 
   get finished(): boolean {
-    return this.clock.ended || this.steps >= this.lastStep;
+    return this.lastStep < Infinity ? this.steps >= this.lastStep : this.clock.ended;
+  }
+
+  /** @internal Whether a restored state lies beyond the end. */
+  get overrun(): boolean {
+    return this.lastStep < Infinity ? this.steps > this.lastStep : this.time > this.duration * (1 + 1e-9);
   }
 
   /** From 0 to 1. */
   get progress(): number {
-    return this.finished ? 1 : Math.max(this.time / this.duration, this.steps / this.lastStep);
+    return this.finished ? 1 : this.lastStep < Infinity ? this.steps / this.lastStep : this.time / this.duration;
   }
 
   /** Takes `steps` steps at once, or fewer if the run ends first. */
@@ -126,14 +131,14 @@ export class Simulation {
   async run(options: RunOptions = {}): Promise<void> {
     checkKeys("run", options, ["signal", "onRecord", "onProgress"]);
     const { signal, onRecord, onProgress } = options;
-    if (!this.started && this.steps === 0) onRecord?.(this);
+    if (!this.started && this.steps === 0) await onRecord?.(this);
     this.started = true;
     let sliceEnd = performance.now() + SLICE_MILLISECONDS;
     while (!this.finished && !signal?.aborted) {
       this.advance(1);
-      if (this.clock.onRecord || this.finished) onRecord?.(this);
-      if (performance.now() < sliceEnd) continue;
-      onProgress?.(this);
+      if (this.clock.onRecord || this.finished) await onRecord?.(this);
+      if (performance.now() < sliceEnd && !this.finished) continue;
+      await onProgress?.(this);
       await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
       sliceEnd = performance.now() + SLICE_MILLISECONDS;
     }
@@ -161,7 +166,7 @@ export class Simulation {
 
   toString(): string {
     const [title] = String(this.model).split("\n");
-    const end = [this.duration < Infinity && formatDuration(this.duration), this.lastStep < Infinity && `step ${this.lastStep}`].filter(Boolean).join(" or ");
+    const end = this.lastStep < Infinity ? `step ${this.lastStep}` : formatDuration(this.duration);
     const step = this.fixedStep === undefined ? `adaptive steps at Courant number ${this.courant}` : `steps of ${formatDuration(this.fixedStep)}`;
     const run = `to ${end} in ${step}, a record every ${formatDuration(this.clock.state.interval)}`;
     return summary(title, { grid: String(this.model.grid), ...this.model.describe()[1], run });

@@ -1,5 +1,6 @@
+import { unflatten } from "../../base/arrays.js";
 import { FoehnError } from "../../base/errors.js";
-import { checkArray, unflatten } from "../../base/validate.js";
+import { checkArray } from "../../base/validate.js";
 import type { Wind } from "./wind.js";
 import type { WindGeometry } from "./wind-grid.js";
 

@@ -25,7 +25,7 @@ export class WindFlow {
   private readonly slots: readonly Slot[];
   private readonly gaps: Field;
   private hasGaps: boolean = false;
-  private frame: number = 0;
+  private frame: number;
   private dt: number = NaN;
   private courant: number = NaN;
 
@@ -48,7 +48,8 @@ export class WindFlow {
       gaps: space.field(),
       hasGaps: false,
     }));
-    this.slot(0);
+    this.frame = Math.max(0, Math.min(this.times.findLastIndex((time) => time <= 0), this.times.length - 2));
+    this.slot(this.frame);
   }
 
   /** Sets the advector for the step from `time` to `time + dt`, and returns its Courant number. */

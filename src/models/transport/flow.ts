@@ -1,3 +1,4 @@
+import { strideOf } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { listOf } from "../../base/text.js";
 import { checkArray, checkKeys } from "../../base/validate.js";
@@ -41,7 +42,7 @@ function componentOf({ axes }: StructuredGrid, axis: number): "u" | "v" | "w" {
 /** The mean of the two cells beside each face of `axis`. */
 function meanOnFaces(grid: StructuredGrid, axis: number, values: ArrayLike<number>): Float64Array {
   const cells = grid.shape[axis];
-  const stride = grid.shape.slice(axis + 1).reduce((a, b) => a * b, 1);
+  const stride = strideOf(grid.shape, axis);
   const wraps = grid.boundary[axis][0] === "periodic";
   return new Float64Array((grid.cells / cells) * (cells + 1)).map((_, flat) => {
     const face = Math.floor(flat / stride) % (cells + 1);

@@ -10,7 +10,7 @@ import { type SchemeOptions, checkSign, describeScheme, resolveModelScheme } fro
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { Workspace } from "../../runtime/workspace.js";
 import { Budget, Integrator, measureError } from "../measures.js";
-import { type Measurement, type Memory, Model, type Variable } from "../model.js";
+import { type Measurement, type Memory, Model, RESERVED_NAME, type Variable } from "../model.js";
 import { type Flow, type FlowOptions, createFlow, mayDiverge } from "./flow.js";
 import { SOURCE_SCHEMES, type SourceScheme, Sources } from "./sources.js";
 
@@ -38,8 +38,6 @@ export interface TransportOptions {
   sourceScheme?: SourceScheme;
 }
 
-/** Names that the output file uses for something else. */
-const RESERVED_NAME = /^(time|cell_area|(x|y|z|lon|lat)_bounds|bounds|previous_flow_\d)$/;
 const DIAGNOSTIC_SUFFIX = /_(min|max|total|outflow|drift|rms_error|max_error)$/;
 
 class Transport extends Model {

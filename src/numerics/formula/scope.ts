@@ -1,6 +1,6 @@
 import { invalidOption } from "../../base/errors.js";
 import { quoted, suggestion } from "../../base/text.js";
-import { checkArray, finite, isTable, refuse } from "../../base/validate.js";
+import { checkArray, checkName, finite, isTable, refuse } from "../../base/validate.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import { type Expression, evaluator, memoised, named, number, steadyArray, substitute } from "./expression.js";
 import { formulaError, parseFormula } from "./parse.js";
@@ -47,7 +47,7 @@ export class Scope {
     this.meanings.set("pi", number(Math.PI)).set("deg", number(DEGREE));
     const taken = new Set([...this.meanings.keys(), ...KEYWORDS]);
     for (const name of [...fields, ...this.pending.keys()]) {
-      if (!/^[A-Za-z]\w{0,63}$/.test(name)) refuse("A name", name, "a letter followed by at most 63 letters, digits or underscores");
+      checkName(name);
       if (taken.has(name)) throw invalidOption(name, `The name ${quoted(name)} already has a meaning in formulas. Choose another.`);
       taken.add(name);
     }

@@ -1,7 +1,8 @@
 import { HALO, Scheme } from "../../../assembly/records.js";
+import { unflatten } from "../../base/arrays.js";
 import { FoehnError } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
-import { checkArray, unflatten } from "../../base/validate.js";
+import { checkArray } from "../../base/validate.js";
 import type { Quantity } from "../../grid/halo.js";
 import type { Layout } from "../../grid/layout.js";
 import type { FaceField, Field, HaloFiller, Space } from "../../grid/space.js";

@@ -1,4 +1,5 @@
 import { Scheme } from "../../../assembly/records.js";
+import { extremes } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { counted, formatNumber } from "../../base/text.js";
 import { boolean, checkKeys, oneOf, positive, wholeNumber } from "../../base/validate.js";
@@ -98,11 +99,7 @@ export function reachOf({ passes, nonoscillatory, thirdOrder }: ResolvedScheme):
 /** Plain MPDATA divides by sums of neighbouring values, which vanish where a field changes sign. */
 export function checkSign(name: string, values: ArrayLike<number>, scheme: ResolvedScheme, epsilon: number): void {
   if (scheme.passes === 1 || scheme.variableSign !== "none") return;
-  let [lowest, highest] = [0, 0];
-  for (let i = 0; i < values.length; i++) {
-    lowest = Math.min(lowest, values[i]);
-    highest = Math.max(highest, values[i]);
-  }
+  const [lowest, highest] = extremes(values);
   if (Math.min(-lowest, highest) <= 100 * epsilon * Math.max(-lowest, highest)) return;
   throw new FoehnError(
     "invalid-array",

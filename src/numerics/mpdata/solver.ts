@@ -1,6 +1,7 @@
+import { strideOf, unflatten } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { formatNumber, summary } from "../../base/text.js";
-import { checkArray, checkKeys, finite, listOfLength, unflatten, wholeNumber } from "../../base/validate.js";
+import { checkArray, checkKeys, finite, listOfLength, wholeNumber } from "../../base/validate.js";
 import { Space } from "../../grid/space.js";
 import { type StructuredGrid, checkGrid } from "../../grid/structured.js";
 import { type Runtime, describeEngine, engineOf } from "../../runtime/runtime.js";
@@ -37,7 +38,7 @@ export interface Mpdata {
 
 /** The two end faces of a periodic axis are one face, so they must agree to the round-off of single precision. */
 function checkPeriodicFaces(name: string, values: ArrayLike<number>, shape: readonly number[], axis: number): void {
-  const stride = shape.slice(axis + 1).reduce((a, b) => a * b, 1);
+  const stride = strideOf(shape, axis);
   const across = (shape[axis] - 1) * stride;
   let scale = 0;
   for (let i = 0; i < values.length; i++) scale = Math.max(scale, Math.abs(values[i]));

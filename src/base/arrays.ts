@@ -1,0 +1,43 @@
+// Flat arrays in C order.
+
+export function product(sizes: readonly number[]): number {
+  return sizes.reduce((a, b) => a * b, 1);
+}
+
+/** The distance between neighbours along `axis`. */
+export function strideOf(shape: readonly number[], axis: number): number {
+  return product(shape.slice(axis + 1));
+}
+
+/** The indices along each axis of entry `flat`. */
+export function unflatten(flat: number, shape: readonly number[]): number[] {
+  return shape.map((size, axis) => Math.floor(flat / strideOf(shape, axis)) % size);
+}
+
+/** Entry (i, j, ...) of the result is `values[offsets[0][i] + offsets[1][j] + ...]`. */
+export function gathered(values: ArrayLike<number>, offsets: readonly (readonly number[])[]): Float64Array {
+  const result = new Float64Array(product(offsets.map((line) => line.length)));
+  let flat = 0;
+  const visit = (axis: number, base: number): void => {
+    const line = offsets[axis];
+    if (axis === offsets.length - 1) for (let k = 0; k < line.length; k++) result[flat++] = values[base + line[k]];
+    else for (const offset of line) visit(axis + 1, base + offset);
+  };
+  visit(0, 0);
+  return result;
+}
+
+/** An array of `shape` with its axes in `order`. Axes of length 1 may be left out. */
+export function transposed(values: ArrayLike<number>, shape: readonly number[], order: readonly number[]): Float64Array {
+  return gathered(values, order.map((axis) => Array.from({ length: shape[axis] }, (_, k) => k * strideOf(shape, axis))));
+}
+
+/** The least and the greatest value, skipping NaN. */
+export function extremes(values: ArrayLike<number>): [number, number] {
+  let [least, greatest] = [Infinity, -Infinity];
+  for (let flat = 0; flat < values.length; flat++) {
+    if (values[flat] < least) least = values[flat];
+    if (values[flat] > greatest) greatest = values[flat];
+  }
+  return [least, greatest];
+}

@@ -1,0 +1,43 @@
+// Numbers that a case asks for besides its model's. They are computed for records only, never in a step.
+import { extremes } from "../base/arrays.js";
+import { invalidOption } from "../base/errors.js";
+import { quoted } from "../base/text.js";
+import { checkName } from "../base/validate.js";
+import type { StructuredGrid } from "../grid/structured.js";
+import { type Measurement, type Model, RESERVED_NAME } from "../models/model.js";
+import { steadyArray, substitute } from "../numerics/formula/expression.js";
+import { Scope } from "../numerics/formula/scope.js";
+import type { Case } from "./registry.js";
+import type { REDUCTIONS } from "./schema.js";
+
+const sum = (values: Float64Array): number => values.reduce((a, b) => a + b, 0);
+
+const REDUCE: Readonly<Record<(typeof REDUCTIONS)[number], (values: Float64Array, grid: StructuredGrid) => number>> = {
+  min: (values) => extremes(values)[0],
+  max: (values) => extremes(values)[1],
+  sum,
+  mean: (values) => sum(values) / values.length,
+  rms: (values) => Math.sqrt(sum(values.map((value) => value * value)) / values.length),
+  integral: (values, grid) => sum(grid.cellAreas().map((area, flat) => area * values[flat])),
+};
+
+/** Returns what measures the model's diagnostics and the case's. */
+export function measurer(model: Model, given: Case): () => Measurement[] {
+  const entries = Object.entries(given.diagnostics ?? {});
+  if (entries.length === 0) return () => model.measure();
+  const fields = model.variables.map(({ name }) => name);
+  const scope = new Scope(model.grid, "define" in given ? given.define : {}, fields);
+  const taken = [...fields, ...scope.coordinates, ...model.measure().map(({ name }) => name)];
+  const formulas = entries.map(([name, { of }]) => {
+    checkName(name);
+    if (taken.includes(name) || RESERVED_NAME.test(name)) throw invalidOption(`diagnostics.${name}`, `The name ${quoted(name)} is taken in the output file. Choose another for the diagnostic.`);
+    return scope.expression(`diagnostics.${name}`, of);
+  });
+  return () => [
+    ...model.measure(),
+    ...entries.map(([name, { take, of, units = "1" }], index) => {
+      const present = substitute(formulas[index], (found) => (fields.includes(found) ? steadyArray(model.getField(found)) : undefined));
+      return { name, units, longName: `${take} of ${of}`, value: REDUCE[take](scope.sample(name, present, model.time), model.grid) };
+    }),
+  ];
+}

@@ -1,0 +1,95 @@
+// The ways in which a case gives a field, turned into what models take.
+import { gathered, strideOf } from "../base/arrays.js";
+import { FoehnError, invalidOption } from "../base/errors.js";
+import { formatNumber, listOf, quoted, suggestion } from "../base/text.js";
+import { listOfLength, positive } from "../base/validate.js";
+import type { StructuredGrid } from "../grid/structured.js";
+import { type Coordinate, coordinatesOf, indexOfDegrees, indexOfValue, isNumeric, readSlab } from "../io/netcdf/cf.js";
+import { type Dataset, variableNamed } from "../io/netcdf/dataset.js";
+import { withDataset } from "../io/netcdf/open.js";
+import type { FieldInput } from "../numerics/formula/scope.js";
+import type { FieldSpec, FileField, StateField } from "./schema.js";
+
+/** Of r, the distance from the centre in radii. */
+const PROFILES: Readonly<Record<StateField["state"], (r: string) => string>> = {
+  gaussian: (r) => `exp(-(${r})^2 / 2)`,
+  cone: (r) => `max(0, 1 - ${r})`,
+  "cosine-bell": (r) => `(1 + cos(pi * min(1, ${r}))) / 2`,
+  ball: (r) => `(${r} <= 1)`,
+};
+
+/** On a sphere the centre is a longitude and a latitude, and the radius is in degrees of arc. */
+function stateFormula(label: string, grid: StructuredGrid, { state, centre, radius, height = 1, background = 0 }: StateField): string {
+  listOfLength(`${label}.centre`, centre, grid.shape.length, "coordinates");
+  const haversine = (name: string, origin: number): string => `sin((${name} - (${origin})) * deg / 2)^2`;
+  const distance =
+    grid.radius === undefined
+      ? `sqrt(${grid.axes.map(({ name }, axis) => `(${name} - (${centre[axis]}))^2`).join(" + ")})`
+      : `2 / deg * asin(min(1, sqrt(${haversine("lat", centre[1])} + cos(lat * deg) * cos(${centre[1]} * deg) * ${haversine("lon", centre[0])})))`;
+  return `${background} + (${height}) * ${PROFILES[state](`${distance} / ${positive(`${label}.radius`, radius)}`)}`;
+}
+
+/** Where the grid's cells or faces along an axis lie in the file. */
+function positionsAlong(where: string, grid: StructuredGrid, axis: number, { name, values, role }: Coordinate): number[] {
+  const { cells, spacing } = grid.axes[axis];
+  const misfit = (problem: string): FoehnError => new FoehnError("invalid-array", { dimension: name }, `${where} does not fit the grid: ${problem}.`);
+  if (grid.radius !== undefined && (role === "lon" || role === "lat")) {
+    const find = (wanted: Float64Array): number[] => Array.from(wanted, (degrees) => indexOfDegrees(values, degrees, spacing / 100));
+    const positions = [grid.centres(axis), grid.faces(axis)].map(find).find((found) => !found.includes(-1));
+    if (positions) return positions;
+    const span = (line: Float64Array): string => `${formatNumber(line[0], 6)} to ${formatNumber(line[line.length - 1], 6)} in ${line.length} points`;
+    throw misfit(`its ${name} runs from ${span(values)}, and the cell centres from ${span(grid.centres(axis))}`);
+  }
+  if (values.length !== cells && values.length !== cells + 1) throw misfit(`its dimension ${name} has ${values.length} entries, and the grid has ${cells} cells along ${grid.axes[axis].name}`);
+  return values[0] > values[values.length - 1] ? [...values.keys()].reverse() : [...values.keys()];
+}
+
+function readField(label: string, grid: StructuredGrid, dataset: Dataset, { variable: wanted, select = {} }: FileField): Float64Array {
+  const variable = variableNamed(dataset, wanted);
+  const fields = dataset.variables.filter(isNumeric).map(({ name }) => name);
+  if (!variable || !isNumeric(variable)) throw invalidOption(label, `${label}: ${dataset.name} has no variable ${quoted(wanted)}. ${suggestion(wanted, fields)}`);
+  const where = `${label}: ${variable.name} in ${dataset.name}`;
+  const dimensions = coordinatesOf(dataset, variable).filter(({ axis }) => axis >= 0);
+  const at = variable.shape.map(() => 0);
+  for (const [name, value] of Object.entries(select)) {
+    const dimension = dimensions.find((known) => known.name === name);
+    if (!dimension) throw invalidOption(label, `${where} has no dimension ${quoted(name)}. ${suggestion(name, dimensions.map((known) => known.name))}`);
+    at[dimension.axis] = indexOfValue(dimension.values, value);
+    if (at[dimension.axis] < 0) throw invalidOption(label, `${where} has no ${name} ${value}. It has ${listOf([...dimension.values])}.`);
+  }
+  const free = dimensions.filter(({ name }) => !Object.hasOwn(select, name));
+  const named = grid.axes.map(({ name }) => free.find((dimension) => dimension.role === name || dimension.name.toLowerCase().replace(/^n|_?(faces?|stag|edges?|[uvw])$/g, "") === name));
+  // Dimensions with other names are taken in CF's order: z, y, x, or latitude and longitude.
+  const unnamed = free.filter((dimension) => !named.includes(dimension) && dimension.values.length > 1 && dimension.role !== "time");
+  const missing = [...named.keys()].filter((axis) => !named[axis]);
+  if (grid.radius === undefined) missing.reverse();
+  const axes = named.map((dimension, axis) => dimension ?? unnamed[unnamed.length - missing.length + missing.indexOf(axis)]);
+  if (axes.some((dimension) => !dimension)) throw invalidOption(label, `${where} has the dimensions (${variable.dimensions.join(", ")}), which are too few for the grid.`);
+  const surplus = free.find((dimension) => !axes.includes(dimension) && dimension.values.length !== 1);
+  if (surplus) {
+    const message = `${where} has ${surplus.values.length} entries along ${surplus.name}. Choose one with select = { ${surplus.name} = ${surplus.values.at(-1)} }.`;
+    throw new FoehnError("ambiguous-input", { option: label, dimension: surplus.name }, message);
+  }
+  const stored = axes.map(({ values }) => values.length);
+  const offsets = axes.map((dimension, axis) => positionsAlong(where, grid, axis, dimension).map((position) => position * strideOf(stored, axis)));
+  const values = gathered(readSlab(variable, axes.map(({ axis }) => axis), at), offsets);
+  if (values.some(Number.isNaN)) throw new FoehnError("missing-data", { option: label }, `${where} has missing values. Fill them first.`);
+  return values;
+}
+
+export async function fieldInput(label: string, grid: StructuredGrid, spec: FieldSpec): Promise<FieldInput> {
+  if (typeof spec !== "object" || Array.isArray(spec)) return spec;
+  return "state" in spec ? stateFormula(label, grid, spec) : withDataset(spec.file, (dataset) => readField(label, grid, dataset, spec));
+}
+
+/** A table of a case, with the fields at `keys` as models take them. */
+export async function withFields<Table extends object, Key extends keyof Table & string>(
+  path: string,
+  grid: StructuredGrid,
+  table: Table,
+  keys: readonly Key[],
+): Promise<Omit<Table, Key> & { [Each in keyof Pick<Table, Key>]: FieldInput }> {
+  const result = { ...table } as Record<string, unknown>;
+  for (const key of keys) if (table[key] !== undefined) result[key] = await fieldInput(`${path}.${key}`, grid, table[key] as FieldSpec);
+  return result as never;
+}

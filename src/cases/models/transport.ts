@@ -1,0 +1,66 @@
+import { z } from "zod";
+import { invalidOption } from "../../base/errors.js";
+import { type CartesianGridOptions, type LonLatGridOptions, type StructuredGrid, cartesianGrid, lonLatGrid } from "../../grid/structured.js";
+import { SOURCE_SCHEMES } from "../../models/transport/sources.js";
+import { type TransportField, transport } from "../../models/transport/transport.js";
+import type { Runtime } from "../../runtime/runtime.js";
+import { withFields } from "../fields.js";
+import type { BuiltModel } from "../registry.js";
+import { cartesianKeys, define, field, headKeys, numbers, runKeys, schemeKeys, table } from "../schema.js";
+
+export const schema = z.strictObject({
+  ...headKeys,
+  model: z.literal("transport"),
+  grid: z.strictObject({
+    type: z.enum(["cartesian", "lon-lat"]).optional().describe("cartesian (the default) or lon-lat"),
+    ...cartesianKeys,
+    shape: numbers.describe("Cells along x, y and z, or in latitude and longitude"),
+    lon: numbers.optional().describe("For lon-lat: the western and the eastern edge in degrees"),
+    lat: numbers.optional().describe("For lon-lat: the southern and the northern edge in degrees"),
+    radius: z.number().optional().describe("For lon-lat: the planet's radius in metres"),
+    jacobian: field.optional().describe("G, a density or a Jacobian; 1 by default"),
+  }),
+  define,
+  flow: table({
+    u: field.describe("Along x, or eastward"),
+    v: field.describe("Along y, or northward"),
+    w: field.describe("Along z"),
+    streamFunction: z.string().describe("In two dimensions, instead of u and v"),
+  })
+    .optional()
+    .describe("Velocities in m/s. A formula may use the time t, and the fields"),
+  fields: z
+    .record(
+      z.string(),
+      table({
+        initial: field.describe("A number, a formula, { file, variable } or { state, centre, radius }"),
+        source: field.describe("Per second; it may use t and any field"),
+        inflow: z.number().describe("The value that enters through inflow edges"),
+        exact: field.describe("A known solution, whose errors are then recorded"),
+        units: z.string().describe("For the output"),
+      }),
+    )
+    .describe("What is carried"),
+  scheme: table({ ...schemeKeys, sourceScheme: z.enum(SOURCE_SCHEMES).describe("trapezoidal (the default), euler-before or euler-after") })
+    .optional()
+    .describe("The variant of MPDATA"),
+  ...runKeys,
+});
+
+type TransportCase = z.infer<typeof schema>;
+
+function gridOf({ type = "cartesian", jacobian: _, ...options }: TransportCase["grid"]): StructuredGrid {
+  const foreign = (type === "cartesian" ? ["lon", "lat", "radius"] : ["bounds", "spacing", "origin", "boundary"]).find((key) => key in options);
+  if (foreign) throw invalidOption(`grid.${foreign}`, `grid.${foreign} does not apply to a grid of type "${type}".`);
+  return type === "cartesian" ? cartesianGrid(options as CartesianGridOptions) : lonLatGrid(options as LonLatGridOptions);
+}
+
+export async function build(runtime: Runtime, given: TransportCase): Promise<BuiltModel> {
+  const grid = gridOf(given.grid);
+  const fields: Record<string, TransportField> = {};
+  for (const [name, entry] of Object.entries(given.fields)) fields[name] = await withFields(`fields.${name}`, grid, entry, ["initial", "source", "exact"]);
+  const flow = await withFields("flow", grid, given.flow ?? {}, ["u", "v", "w"]);
+  const { jacobian } = await withFields("grid", grid, given.grid, ["jacobian"]);
+  const { sourceScheme, ...scheme } = given.scheme ?? {};
+  return { model: transport(runtime, grid, { fields, flow, jacobian, define: given.define, scheme, sourceScheme }) };
+}

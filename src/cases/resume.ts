@@ -1,0 +1,70 @@
+// Going on from the checkpoint of an earlier run.
+import { FoehnError, messageOf } from "../base/errors.js";
+import { quoted } from "../base/text.js";
+import { isTable } from "../base/validate.js";
+import { readCheckpoint } from "../io/checkpoint.js";
+import { exists, stemOf } from "../io/files.node.js";
+import type { ClassicWriter } from "../io/netcdf/classic-writer.js";
+import type { Dataset, StoredVariable } from "../io/netcdf/dataset.js";
+import { openDataset } from "../io/netcdf/open.js";
+import type { Simulation } from "../simulation/simulation.js";
+import { mapPaths, outlineOf } from "./outline.js";
+import type { Case } from "./registry.js";
+import { parseCase } from "./text.js";
+
+/** What may differ between a run and its continuation. */
+const FREE_KEYS = ["name", "summary", "checks", "time.steps", "time.duration"];
+
+const cannotResume = (message: string): FoehnError => new FoehnError("cannot-resume", {}, message);
+
+function leavesOf(value: unknown, path: string = ""): [string, string][] {
+  if (FREE_KEYS.includes(path)) return [];
+  return isTable(value) ? Object.entries(value).flatMap(([key, item]) => leavesOf(item, path ? `${path}.${key}` : key)) : [[path, JSON.stringify(value)]];
+}
+
+function checkSameCase(file: string, saved: Case, given: Case): void {
+  // Files count by name, so that a run can be resumed from another folder.
+  const [before, now] = [saved, given].map((found) => new Map(leavesOf(mapPaths(found, outlineOf(found.model), stemOf))));
+  const key = ["model", ...before.keys(), ...now.keys()].find((known) => before.get(known) !== now.get(known));
+  if (key === undefined) return;
+  const [was, is] = [before, now].map((leaves) => (leaves.has(key) ? quoted(JSON.parse(leaves.get(key) as string)) : "not set"));
+  throw cannotResume(`${file} is of another case: ${key} was ${was}, and now it is ${is}. A resumed run may change only its end.`);
+}
+
+export async function restoreRun(file: string, given: Case, simulation: Simulation): Promise<void> {
+  if (!exists(file)) throw cannotResume(`There is no ${file} to resume from. Leave --resume out to start anew, or name the run's folder with --out.`);
+  const { snapshot, caseText } = await readCheckpoint(file);
+  if (caseText === "") throw cannotResume(`${file} was saved through the library, and holds no case to resume.`);
+  checkSameCase(file, parseCase(caseText, `The case in ${file}`), given);
+  simulation.restore(snapshot);
+  if (simulation.overrun) throw cannotResume(`${file} is at step ${simulation.steps}, past the end that is asked for. Set a later end, or start anew with --force.`);
+}
+
+/** The earlier run's output, if it is still there. */
+export async function earlierOutput(file: string): Promise<Dataset | undefined> {
+  try {
+    return exists(file) ? await openDataset(file) : undefined;
+  } catch (error) {
+    throw cannotResume(`${messageOf(error)} Move it away to resume without the records so far.`);
+  }
+}
+
+/**
+ * Copies the records that an unbroken run would have written by now, and returns the time of the last. That leaves out
+ * any after the checkpoint, and one at which the earlier run ended between two multiples of the interval.
+ */
+export function copyRecords(from: Dataset, to: ClassicWriter, { time, clock: { state: { interval } } }: Simulation): number | undefined {
+  const variable = (name: string): StoredVariable => {
+    const found = from.variables.find((candidate) => candidate.name === name);
+    if (!found) throw cannotResume(`${from.name} has no variable ${name}, so it is not this run's. Move it away to resume without it.`);
+    return found;
+  };
+  const kept = [...variable("time").read().entries()].filter(([, seconds]) => seconds <= time && seconds === Math.round(seconds / interval) * interval);
+  for (const [record] of kept) {
+    to.append((name) => {
+      const { shape, read } = variable(name);
+      return read(shape.map((_, axis) => (axis === 0 ? record : 0)), shape.with(0, 1));
+    });
+  }
+  return kept.at(-1)?.[1];
+}

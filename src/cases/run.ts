@@ -1,0 +1,165 @@
+import { FoehnError, invalidOption } from "../base/errors.js";
+import { boolean, checkKeys, refuse } from "../base/validate.js";
+import { writeCheckpoint } from "../io/checkpoint.js";
+import { createSink, pathIn, replaceFile } from "../io/files.node.js";
+import { OutputWriter, chosenVariables } from "../io/output.js";
+import { plot } from "../plot/plot.js";
+import type { RuntimeOptions } from "../runtime/runtime.js";
+import type { Simulation } from "../simulation/simulation.js";
+import { type Prepared, diagnosticsOf, withSimulation } from "./prepare.js";
+import { resolveCase } from "./read.js";
+import type { Case } from "./registry.js";
+import { copyRecords, earlierOutput, restoreRun } from "./resume.js";
+import { RunFolder } from "./run-folder.js";
+import { type Settings, applySettings } from "./settings.js";
+import { caseToToml } from "./text.js";
+
+const LEAST_CHECKPOINT_MILLISECONDS = 2000;
+/** Checkpoints take at most about one part in this many of a run. */
+const CHECKPOINT_SPACING = 20;
+
+export interface RunCaseOptions extends RuntimeOptions {
+  set?: Settings;
+  /** The folder for output.nc, checkpoint.nc and final.png. Without it nothing is written. */
+  out?: string;
+  /** Replaces an earlier run in that folder. */
+  force?: boolean;
+  /** Continues the run in that folder. */
+  resume?: boolean;
+  /** Ends the run after the present step, with a checkpoint. */
+  signal?: AbortSignal;
+  /** Called once the input is known to be good, before the first step. */
+  onStart?: (simulation: Simulation) => void;
+  /** Called about twenty times a second, and after the last step. */
+  onProgress?: (simulation: Simulation) => void;
+}
+
+export interface RunResult {
+  readonly case: string;
+  readonly steps: number;
+  /** Model time in seconds. */
+  readonly time: number;
+  readonly cells: number;
+  /** Spent on this call's steps, records and checkpoints. */
+  readonly wallSeconds: number;
+  readonly cellStepsPerSecond: number;
+  /** SHA-256 of the prognostic fields. */
+  readonly stateHash: string;
+  readonly diagnostics: Readonly<Record<string, number>>;
+}
+
+export function defaultFolder({ name = "case" }: Case): string {
+  return pathIn("out", name.replace(/[^\p{L}\p{N}_-]+/gu, "-").slice(0, 100) || "case");
+}
+
+/** Writes a run's records and checkpoints. */
+class Recorder {
+  private output: OutputWriter | undefined;
+  private lastRecord: number | undefined;
+  private nextCheckpoint: number = 0;
+  private readonly caseText: string;
+
+  constructor(
+    private readonly folder: RunFolder,
+    private readonly given: Case,
+    private readonly prepared: Prepared,
+  ) {
+    this.caseText = caseToToml({ ...given, checks: undefined }, false);
+  }
+
+  async open(resume: boolean): Promise<void> {
+    const { folder, given, caseText, prepared: { simulation, measure } } = this;
+    const variables = chosenVariables(simulation.model, given.output?.variables);
+    const attributes = { title: given.name, summary: given.summary, comment: String(simulation), case: caseText };
+    if (resume) {
+      const earlier = await earlierOutput(folder.output);
+      try {
+        replaceFile(folder.output, (sink) => {
+          this.output = new OutputWriter(sink, simulation.model, variables, attributes, measure);
+          this.lastRecord = earlier && copyRecords(earlier, this.output.file, simulation);
+          earlier?.close();
+        }, { keepOpen: true });
+      } finally {
+        earlier?.close();
+      }
+      if (simulation.finished || this.lastRecord === undefined) this.record();
+    } else {
+      folder.claim();
+      this.output = new OutputWriter(createSink(folder.output), simulation.model, variables, attributes, measure);
+      this.record();
+      await this.checkpoint();
+    }
+  }
+
+  record(): void {
+    const { time } = this.prepared.simulation;
+    if (time !== this.lastRecord) this.output?.record();
+    this.lastRecord = time;
+  }
+
+  async checkpointIfDue(): Promise<void> {
+    if (performance.now() >= this.nextCheckpoint) await this.checkpoint();
+  }
+
+  async checkpoint(): Promise<void> {
+    const start = performance.now();
+    await writeCheckpoint(this.folder.checkpoint, { snapshot: this.prepared.simulation.snapshot(), caseText: this.caseText });
+    this.nextCheckpoint = performance.now() + Math.max(LEAST_CHECKPOINT_MILLISECONDS, CHECKPOINT_SPACING * (performance.now() - start));
+  }
+
+  close(): void {
+    this.output?.close();
+  }
+}
+
+async function step(given: Case, prepared: Prepared, options: RunCaseOptions, recorder?: Recorder): Promise<RunResult> {
+  const { simulation } = prepared;
+  options.onStart?.(simulation);
+  const [firstStep, start] = [simulation.steps, performance.now()];
+  await simulation.run({
+    signal: options.signal,
+    onRecord: () => recorder?.record(),
+    onProgress: () => (options.onProgress?.(simulation), recorder?.checkpointIfDue()),
+  });
+  const wallSeconds = (performance.now() - start) / 1000;
+  const { steps, time, model: { grid: { cells } } } = simulation;
+  const cellStepsPerSecond = (cells * (steps - firstStep)) / wallSeconds;
+  return { case: given.name ?? "case", steps, time, cells, wallSeconds, cellStepsPerSecond, stateHash: await simulation.stateHash(), diagnostics: diagnosticsOf(prepared) };
+}
+
+async function runInFolder(folder: RunFolder, given: Case, prepared: Prepared, options: RunCaseOptions): Promise<RunResult> {
+  if (options.resume) await restoreRun(folder.checkpoint, given, prepared.simulation);
+  const recorder = new Recorder(folder, given, prepared);
+  let result: RunResult;
+  try {
+    await recorder.open(options.resume ?? false);
+    result = await step(given, prepared, options, recorder);
+    await recorder.checkpoint();
+  } catch (error) {
+    recorder.close();
+    // Some bad input shows only on the way, such as a gap in the wind.
+    if (error instanceof FoehnError && error.isBadInput) folder.undo();
+    else folder.keep();
+    throw error;
+  }
+  recorder.close();
+  folder.keep();
+  const picture = await plot(folder.output);
+  replaceFile(folder.picture, (sink) => sink.write(0, picture));
+  return result;
+}
+
+export async function runCase(source: Case | string, options: RunCaseOptions = {}): Promise<RunResult> {
+  checkKeys("runCase", options, ["set", "out", "force", "resume", "signal", "onStart", "onProgress", "backend", "precision", "threads", "grain"]);
+  const { out, backend, precision, threads, grain } = options;
+  const [force, resume] = (["force", "resume"] as const).map((key) => boolean(key, options[key] ?? false));
+  if (out !== undefined && (typeof out !== "string" || out === "")) refuse("out", out, "the path of a folder");
+  if (force && resume) throw invalidOption("resume", "--resume continues a run and --force replaces it. Give one of the two.");
+  if (resume && out === undefined) throw invalidOption("resume", "resume needs out, the folder of the run.");
+  const given = applySettings(await resolveCase(source), options.set);
+  const folder = out === undefined ? undefined : new RunFolder(out);
+  return withSimulation(given, { backend, precision, threads, grain }, (prepared) => {
+    if (!force && !resume) folder?.refuseIfUsed();
+    return folder ? runInFolder(folder, given, prepared, options) : step(given, prepared, options);
+  });
+}

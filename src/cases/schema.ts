@@ -1,0 +1,99 @@
+// The parts of the case schema that models share. It settles types; the library's own checks settle ranges.
+import { z } from "zod";
+import { EDGES } from "../grid/boundary.js";
+import { VARIABLE_SIGNS } from "../numerics/mpdata/scheme.js";
+
+/** Rises when a case file of an earlier version needs a migration to mean the same. */
+export const CASE_VERSION = 1;
+export const STATES = ["gaussian", "cone", "cosine-bell", "ball"] as const;
+export const REDUCTIONS = ["min", "max", "sum", "mean", "rms", "integral"] as const;
+export const CHECK_KINDS = ["published", "exact", "invariant", "cross-check"] as const;
+
+type Shape = Record<string, z.ZodType>;
+
+/** A table that refuses unknown keys, and in which every key may be left out. */
+export function table<T extends Shape>(shape: T): z.ZodObject<{ [Key in keyof T]: z.ZodOptional<T[Key]> }, z.core.$strict> {
+  return z.strictObject(shape).partial();
+}
+
+export const numbers = z.array(z.number());
+export const duration = z.union([z.number(), z.string()]);
+/** In a case file, relative to that file. */
+export const filePath = z.string().meta({ path: true });
+
+const fileField = z.strictObject({ file: filePath, variable: z.string(), select: z.record(z.string(), z.number()).optional() });
+const stateField = z.strictObject({
+  state: z.enum(STATES),
+  centre: numbers,
+  radius: z.number(),
+  height: z.number().optional(),
+  background: z.number().optional(),
+});
+export const field = z.union([z.number(), z.string(), numbers, fileField, stateField]);
+
+export type FileField = z.infer<typeof fileField>;
+export type StateField = z.infer<typeof stateField>;
+export type FieldSpec = z.infer<typeof field>;
+
+const edge = z.enum(EDGES);
+
+export const cartesianKeys = {
+  shape: numbers.describe("Cells along x, y and z"),
+  bounds: z.array(numbers).optional().describe("The two end faces of each axis in metres, instead of spacing and origin"),
+  spacing: z.union([z.number(), numbers]).optional().describe("Cell size in metres; 1 by default"),
+  origin: z.union([z.number(), numbers]).optional().describe("The centre of the first cell; half a cell by default"),
+  boundary: z.union([edge, z.array(z.union([edge, z.array(edge)]))]).optional().describe(`For all edges, each axis or each end: ${EDGES.join(", ")}`),
+};
+
+export const define = z.record(z.string(), z.union([z.number(), z.string()])).optional().describe("Numbers and formulas that other formulas use by name");
+
+export const schemeKeys = {
+  passes: z.number().describe("Passes of a step; 1 is upwind, and 2 the default"),
+  nonoscillatory: z.boolean().describe("Allows no new extrema; true by default"),
+  variableSign: z.enum(VARIABLE_SIGNS).describe("infinite-gauge (the default for 2 passes), abs (for more) or none"),
+  thirdOrder: z.boolean().describe("Third order in uniform flow; false by default"),
+  divergentFlow: z.boolean().describe("The term for divergent flow; by default on wherever the flow may diverge"),
+  courantLimit: z.number().describe("The Courant number above which the run stops; 1 by default"),
+};
+export const scheme = table(schemeKeys).optional().describe("The variant of MPDATA");
+
+const settings = z.record(z.string(), z.unknown());
+
+const check = z.strictObject({
+  name: z.string(),
+  kind: z.enum(CHECK_KINDS),
+  source: z.string(),
+  value: z.string(),
+  expected: z.number(),
+  tolerance: z.number(),
+  set: settings.optional(),
+  other: settings.optional(),
+  full: z.boolean().optional(),
+  cause: z.string().optional(),
+});
+export type Check = z.infer<typeof check>;
+
+export const headKeys = {
+  version: z.literal(CASE_VERSION).optional().describe("Of the case format"),
+  name: z.string().optional().describe("Titles the pictures; the file's name by default"),
+  summary: z.string().optional(),
+};
+
+export const runKeys = {
+  time: table({
+    duration: duration.describe('Seconds, or text such as "90s", "6h" and "5d"'),
+    steps: z.number().describe("Ends the run after this step instead"),
+    step: duration.describe("A fixed time step; without it steps adapt to the flow"),
+    courant: z.number().describe("The Courant number of adaptive steps; 0.5 by default"),
+    maxStep: duration.describe("The longest adaptive step"),
+  }),
+  output: table({
+    interval: duration.describe("Time between records; about 20 records by default"),
+    variables: z.array(z.string()).describe("The fields to write, of which the first is drawn; all by default"),
+  }).optional(),
+  diagnostics: z
+    .record(z.string(), z.strictObject({ take: z.enum(REDUCTIONS), of: z.string(), units: z.string().optional() }))
+    .optional()
+    .describe(`Further numbers to record: the ${REDUCTIONS.join(", ")} of a formula over the cells`),
+  checks: z.array(check).optional().describe("What foehn verify checks"),
+};

@@ -1,0 +1,40 @@
+import { extname } from "node:path";
+import { type Command, Option } from "commander";
+import { listOf } from "../base/text.js";
+import { refuse } from "../base/validate.js";
+import { folderOf, isFolder, pathIn, refuseExisting, replaceFile } from "../io/files.node.js";
+import { PICTURE_FORMATS, type PlotOptions, plot } from "../plot/plot.js";
+import { namedNumbers, toPair } from "./flags.js";
+import { printable } from "./terminal.js";
+
+interface PlotFlags extends Omit<PlotOptions, "format"> {
+  out?: string;
+  gif?: boolean;
+  force?: boolean;
+}
+
+export function addPlotCommand(program: Command): void {
+  program
+    .command("plot")
+    .description("draw the output of a run as a picture or an animation")
+    .argument("<output>", "an output.nc, or the folder of a run")
+    .option("--out <file>", "a .png, .gif or .svg file (default: plot.png beside the output)")
+    .option("--gif", "animate all records (default file: plot.gif)")
+    .option("--variable <name>", "a field, or a diagnostic to draw against time (default: the first field)")
+    .option("--time <time>", "draw the record nearest to this time (default: the last)")
+    .addOption(new Option("--scale <scale>", "of the values (default: log for a plume)").choices(["linear", "log"]))
+    .option("--range <low,high>", "of the values", toPair("LOW,HIGH"))
+    .option("--slice <axis=value>", "the plane to draw in three dimensions, as in z=50", namedNumbers)
+    .option("--whole", "show the whole map, not only the plume")
+    .option("--force", "replace the picture if it exists")
+    .action(async (output: string, { out, gif, force, ...options }: PlotFlags) => {
+      const file = isFolder(output) ? pathIn(output, "output.nc") : output;
+      const target = out ?? pathIn(folderOf(file), gif ? "plot.gif" : "plot.png");
+      const formats = gif ? (["gif"] as const) : PICTURE_FORMATS;
+      const format = formats.find((known) => extname(target).toLowerCase() === `.${known}`) ?? refuse("--out", target, `a file name that ends in ${listOf(formats.map((known) => `.${known}`), "or")}`);
+      if (!force) refuseExisting(target);
+      const picture = await plot(file, { ...options, format });
+      replaceFile(target, (sink) => sink.write(0, picture));
+      console.error(printable(`Wrote ${target}`));
+    });
+}

@@ -1,0 +1,68 @@
+import { type Command, Option } from "commander";
+import { invalidOption } from "../base/errors.js";
+import { ICELAND } from "../cases/built-in/jet-plume.js";
+import type { Case } from "../cases/registry.js";
+import { MISSING_POLICIES, type MissingPolicy } from "../models/plume/gaps.js";
+import { namedNumbers, repeated, toNumber, toPair } from "./flags.js";
+import { type RunFlags, addRunFlags, runAndReport } from "./running.js";
+
+interface PlumeFlags extends RunFlags {
+  wind?: string[];
+  source?: number[];
+  duration: string;
+  level?: number;
+  mass?: number;
+  release?: string;
+  halfLife?: string;
+  diffusivity?: number;
+  time?: string;
+  steady?: boolean;
+  u?: string;
+  v?: string;
+  windUnits?: string;
+  timeUnits?: string;
+  select?: Record<string, number>;
+  missing?: MissingPolicy;
+  refine?: number;
+  interval?: string;
+}
+
+function caseOf(flags: PlumeFlags): Case {
+  const { wind: files, level, time, steady, u, v, windUnits: units, timeUnits, select, missing, mass, halfLife, diffusivity, refine, interval } = flags;
+  const source = flags.source ?? (files ? undefined : ICELAND);
+  if (!source) throw invalidOption("source", "A plume needs --source LON,LAT, in degrees east and north.");
+  return {
+    name: "plume",
+    model: "plume",
+    wind: { files, level, time, steady, u, v, units, timeUnits, select, missing },
+    grid: { refine },
+    release: { source, mass, duration: flags.release, halfLife, diffusivity },
+    time: { duration: flags.duration },
+    output: { interval },
+  };
+}
+
+export function addPlumeCommand(program: Command): void {
+  const command = program
+    .command("plume")
+    .description("carry a release through real winds")
+    .option("--wind <file>", "NetCDF winds; may be repeated (default: a built-in analytic jet)", repeated)
+    .option("--source <lon,lat>", "where it is released, in degrees east and north", toPair("LON,LAT, as in -19.6,63.6"))
+    .option("--duration <time>", "of the run, as in 36h or 5d", "5d")
+    .option("--level <hPa>", "pressure level (default: the nearest to 500)", toNumber)
+    .option("--mass <kg>", "all that is released (default: 1)", toNumber)
+    .option("--release <time>", "release it evenly over this time (default: all at once)")
+    .option("--half-life <time>", "let it decay")
+    .option("--diffusivity <m2/s>", "horizontal eddy diffusivity (default: 0)", toNumber)
+    .option("--time <start>", "a date, a time after the first record such as 36h, or a value of the time coordinate")
+    .option("--steady", "hold the wind of the start")
+    .option("--u <name>", "the variable of the eastward wind")
+    .option("--v <name>", "the variable of the northward wind")
+    .option("--wind-units <units>", "override the file's: m/s, knots, km/h, mph or cm/s")
+    .option("--time-units <units>", 'override the file\'s, as in "hours since 1996-01-05"')
+    .option("--select <name=value>", "choose along another dimension, as in month=7; may be repeated", namedNumbers)
+    .addOption(new Option("--missing <policy>", "where the wind is missing in the plume's path (default: stop)").choices(MISSING_POLICIES))
+    .option("--refine <n>", "cells to each of the wind's along both axes (default: enough to reach 1 degree)", toNumber)
+    .option("--interval <time>", "between records (default: about 20 records)");
+  addRunFlags(command).action((flags: PlumeFlags) => runAndReport(caseOf(flags), flags));
+}

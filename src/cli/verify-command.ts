@@ -1,0 +1,41 @@
+import type { Command } from "commander";
+import { counted, formatNumber } from "../base/text.js";
+import { verify } from "../cases/index.js";
+import type { CheckResult } from "../cases/verify.js";
+import type { Backend } from "../runtime/runtime.js";
+import { addRuntimeFlags } from "./flags.js";
+import { Status, printJson, printable } from "./terminal.js";
+
+interface VerifyFlags {
+  full?: boolean;
+  json?: boolean;
+  threads: number;
+  backend: Backend;
+}
+
+function lineOf({ status, check, kind, value, expected, tolerance, source, cause }: CheckResult): string {
+  const numbers = `${formatNumber(value, 9)} against ${formatNumber(expected, 9)} ± ${formatNumber(tolerance, 2)}`;
+  return `  ${status.padEnd(14)}  ${check}: ${numbers} (${kind}: ${source})${cause ? `\n${" ".repeat(18)}${cause}` : ""}`;
+}
+
+export function addVerifyCommand(program: Command): void {
+  const command = program
+    .command("verify")
+    .description("check results against published figures, exact solutions and invariants")
+    .argument("[cases...]", "built-in names or case files (default: all that are built in)")
+    .option("--full", "also run the long checks")
+    .option("--json", "print the results as a JSON array");
+  addRuntimeFlags(command).action(async (names: string[], { full, json, threads, backend }: VerifyFlags) => {
+    const report = json ? console.error : console.log;
+    let current: string | undefined;
+    const onResult = (result: CheckResult): void => {
+      if (result.case !== current) report(printable((current = result.case)));
+      if (!json) report(printable(lineOf(result)));
+    };
+    const results = await verify(names, { full, threads, backend, onResult });
+    const count = (status: CheckResult["status"]): number => results.filter((result) => result.status === status).length;
+    if (json) printJson(results);
+    report(`${counted(results.length, "check")}: ${count("passed")} passed, ${count("not reproduced")} not reproduced, ${count("failed")} failed`);
+    if (count("failed") > 0) process.exitCode = Status.Failed;
+  });
+}

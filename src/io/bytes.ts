@@ -1,0 +1,31 @@
+/** Bytes that can be read at any place: a file, or an array in memory. */
+export interface ByteSource {
+  /** What messages call it. */
+  readonly name: string;
+  readonly size: number;
+  /** Set where a library can open the file by itself. */
+  readonly path?: string;
+  /** Shorter than `length` only at the end. */
+  read(offset: number, length: number): Uint8Array;
+  close(): void;
+}
+
+export interface ByteSink {
+  write(offset: number, bytes: Uint8Array): void;
+  close(): void;
+}
+
+/** A path, or the contents of a file. */
+export type FileInput = string | Uint8Array;
+
+export function memorySource(bytes: Uint8Array): ByteSource {
+  return { name: "The data", size: bytes.length, read: (offset, length) => bytes.subarray(offset, offset + length), close: (): void => {} };
+}
+
+export function startsWith(bytes: Uint8Array, signature: string): boolean {
+  return [...signature].every((character, at) => bytes[at] === character.charCodeAt(0));
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}

@@ -1,0 +1,115 @@
+// Files on disk, with the system's errors put into words.
+import { closeSync, existsSync, fstatSync, fsyncSync, mkdirSync, openSync, readSync, renameSync, rmSync, statSync, writeSync } from "node:fs";
+import path from "node:path";
+import { FoehnError, invalidFile, messageOf } from "../base/errors.js";
+import { refuse } from "../base/validate.js";
+import { type ByteSink, type ByteSource, type FileInput, memorySource } from "./bytes.js";
+
+const REASONS: Readonly<Record<string, string>> = {
+  ENOENT: "it does not exist",
+  ENOTDIR: "a part of its path is not a folder",
+  EEXIST: "a file is in the way",
+  EISDIR: "it is a folder",
+  EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  EROFS: "the disk is read-only",
+  ENOSPC: "the disk is full",
+  ENAMETOOLONG: "its name is too long",
+};
+
+function reasonOf(error: unknown): string {
+  return REASONS[(error as { code?: string }).code ?? ""] ?? messageOf(error);
+}
+
+function attempt<T>(action: () => T, failure: (reason: string) => FoehnError): T {
+  try {
+    return action();
+  } catch (error) {
+    throw error instanceof FoehnError ? error : failure(reasonOf(error));
+  }
+}
+
+const reading = <T>(file: string, action: () => T): T => attempt(action, (reason) => invalidFile(file, `cannot be read: ${reason}.`));
+/** A place that cannot be written to is bad input; a write that fails later is a failed run. */
+const creating = <T>(file: string, action: () => T): T => attempt(action, (reason) => invalidFile(file, `cannot be created: ${reason}.`));
+const writing = <T>(file: string, action: () => T): T => attempt(action, (reason) => new FoehnError("write-failed", { file }, `${file} cannot be written: ${reason}.`));
+
+export function openSource(file: FileInput): ByteSource {
+  if (file instanceof Uint8Array) return memorySource(file);
+  if (typeof file !== "string") refuse("A file", file, "a path or a Uint8Array");
+  const status = reading(file, () => statSync(file));
+  if (!status.isFile()) throw invalidFile(file, status.isDirectory() ? "is a folder, not a file." : "is not a regular file. Save it to one first.");
+  let descriptor = reading(file, () => openSync(file, "r"));
+  const { size } = fstatSync(descriptor);
+  return {
+    name: file,
+    path: file,
+    size,
+    read(offset, length): Uint8Array {
+      const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
+      for (let done = 0; done < bytes.length; ) {
+        const got = reading(file, () => readSync(descriptor, bytes, done, bytes.length - done, offset + done));
+        if (got === 0) throw invalidFile(file, "became shorter while it was being read.");
+        done += got;
+      }
+      return bytes;
+    },
+    close(): void {
+      if (descriptor >= 0) closeSync(descriptor);
+      descriptor = -1;
+    },
+  };
+}
+
+export function refuseExisting(file: string): void {
+  if (exists(file)) throw new FoehnError("output-exists", { file }, `${file} exists. Use --force to replace it, or --out to write elsewhere.`);
+}
+
+/** A new file, in a folder that is made if need be. A `durable` one is on the disk once it is closed. */
+export function createSink(file: string, { replace = false, durable = false } = {}): ByteSink {
+  if (!replace) refuseExisting(file);
+  let descriptor = creating(file, () => (mkdirSync(path.dirname(file), { recursive: true }), openSync(file, replace ? "w" : "wx")));
+  return {
+    write(offset, bytes): void {
+      for (let done = 0; done < bytes.length; ) done += writing(file, () => writeSync(descriptor, bytes, done, bytes.length - done, offset + done));
+    },
+    close(): void {
+      const open = descriptor;
+      descriptor = -1;
+      if (open >= 0) writing(file, () => (durable && fsyncSync(open), closeSync(open)));
+    },
+  };
+}
+
+/** Fills a new file and then puts it in the place of `file`, so that a reader finds the old one or the new one whole. */
+export function replaceFile(file: string, fill: (sink: ByteSink) => void, { keepOpen = false } = {}): void {
+  const draft = `${file}.partial`;
+  const sink = createSink(draft, { replace: true, durable: true });
+  try {
+    fill(sink);
+    if (!keepOpen) sink.close();
+    moveFile(draft, file);
+  } catch (error) {
+    sink.close();
+    removeFile(draft);
+    throw error;
+  }
+}
+
+export function moveFile(from: string, to: string): void {
+  writing(to, () => renameSync(from, to));
+}
+
+export function removeFile(file: string): void {
+  writing(file, () => rmSync(file, { force: true }));
+}
+
+export const exists = (file: string): boolean => existsSync(file);
+export const isFolder = (file: string): boolean => exists(file) && statSync(file).isDirectory();
+export const folderOf = (file: string): string => path.dirname(file);
+export const stemOf = (file: string): string => path.parse(file).name;
+
+/** `file` as seen from where `folder` is seen. */
+export function pathIn(folder: string, file: string): string {
+  return path.isAbsolute(file) ? file : path.join(folder, file);
+}

@@ -1,0 +1,55 @@
+import { product } from "../../base/arrays.js";
+import { FoehnError } from "../../base/errors.js";
+
+export type NumericType = "int8" | "uint8" | "int16" | "uint16" | "int32" | "uint32" | "int64" | "uint64" | "float32" | "float64";
+export type Attribute = string | readonly number[];
+export type Attributes = ReadonlyMap<string, Attribute>;
+
+/** A variable as it is stored: packed, and with its fill values. */
+export interface StoredVariable {
+  /** With its group in front, as in "forecast/u", unless it is in the root. */
+  readonly name: string;
+  readonly type: NumericType | "text" | "other";
+  readonly dimensions: readonly string[];
+  readonly shape: readonly number[];
+  readonly attributes: Attributes;
+  /** A box of values in C order; all of them by default. Text comes as the bytes of UTF-8. */
+  read(start?: readonly number[], count?: readonly number[]): Float64Array;
+}
+
+/** An open NetCDF file of any version. */
+export interface Dataset {
+  readonly name: string;
+  readonly attributes: Attributes;
+  readonly variables: readonly StoredVariable[];
+  close(): void;
+}
+
+/** 2 GiB as doubles. Files may be of any size, because they are read a box at a time. */
+const MOST_VALUES = 2 ** 28;
+
+export function allocateBox(file: string, variable: string, count: readonly number[]): Float64Array {
+  const values = product(count);
+  if (values <= MOST_VALUES) return new Float64Array(values);
+  throw new FoehnError("too-large", { file, variable, values }, `${file} needs ${values} values of ${variable} at once, and the limit is ${MOST_VALUES}.`);
+}
+
+export function variableNamed(dataset: Dataset, name: string): StoredVariable | undefined {
+  return dataset.variables.find((variable) => variable.name === name) ?? dataset.variables.find((variable) => variable.name.toLowerCase() === name.toLowerCase());
+}
+
+function attributeOf({ attributes }: { attributes: Attributes }, name: string): Attribute | undefined {
+  return attributes.get(name) ?? [...attributes].find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
+}
+
+/** "" if there is none. Names match in any letter case. */
+export function textAttribute(owner: { attributes: Attributes }, name: string): string {
+  const value = attributeOf(owner, name);
+  return typeof value === "string" ? value.trim() : "";
+}
+
+/** Empty if there is none. A number that was stored as text counts. */
+export function numberAttribute(owner: { attributes: Attributes }, name: string): readonly number[] {
+  const value = attributeOf(owner, name) ?? [];
+  return typeof value === "string" ? [parseFloat(value)].filter(Number.isFinite) : value;
+}

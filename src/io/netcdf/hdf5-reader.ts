@@ -1,0 +1,130 @@
+// NetCDF-4, which is HDF5 with conventions for dimensions.
+import type * as H5 from "h5wasm";
+import { FoehnError, invalidFile, messageOf } from "../../base/errors.js";
+import { type ByteSource, viewOf } from "../bytes.js";
+import { truncated } from "./classic-reader.js";
+import { type Attribute, type Dataset, type NumericType, type StoredVariable, allocateBox } from "./dataset.js";
+import { openHdf5 } from "./hdf5.node.js";
+
+const MOST_GROUP_DEPTH = 8;
+const MOST_OBJECTS = 100_000;
+const BOOKKEEPING = /^(CLASS|NAME|DIMENSION_LIST|REFERENCE_LIST|_Netcdf4\w+|_nc3_strict|_NCProperties)$/;
+
+const ARRAYS = {
+  int8: Int8Array,
+  uint8: Uint8Array,
+  int16: Int16Array,
+  uint16: Uint16Array,
+  int32: Int32Array,
+  uint32: Uint32Array,
+  int64: BigInt64Array,
+  uint64: BigUint64Array,
+  float32: Float32Array,
+  float64: Float64Array,
+};
+
+enum TypeClass {
+  Integer = 0,
+  Float = 1,
+  Text = 3,
+}
+
+/** The superblock holds the address of the end of the file, at a place that depends on its version. */
+function checkLength(source: ByteSource, superblock: number): void {
+  const head = source.read(superblock, 64);
+  if (head.length < 64) throw truncated(source);
+  const version = head[8];
+  const addressBytes = head[version < 2 ? 13 : 9];
+  if (addressBytes !== 8) return;
+  const end = Number(viewOf(head).getBigUint64((version < 2 ? 24 + 4 * version : 12) + 2 * addressBytes, true));
+  if (end > source.size) throw truncated(source, end);
+}
+
+/** The library hands over numbers in the file's byte order. */
+function toNumbers(data: unknown, metadata: H5.Metadata): ArrayLike<number> {
+  const { littleEndian, size } = metadata;
+  const array = (ArrayBuffer.isView(data) ? data : ARRAYS[typeOf(metadata) as NumericType].of(data as never)) as Float64Array | BigInt64Array;
+  const bytes = new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+  if (!littleEndian) for (let at = 0; at < bytes.length; at += size) bytes.subarray(at, at + size).reverse();
+  return typeof array[0] === "bigint" ? Array.from(array as BigInt64Array, Number) : (array as Float64Array);
+}
+
+function attributesOf(owner: H5.Group | H5.Dataset): Map<string, Attribute> {
+  const attributes = new Map<string, Attribute>();
+  for (const [name, attribute] of Object.entries(owner.attrs)) {
+    const { metadata } = attribute;
+    if (BOOKKEEPING.test(name) || metadata.total_size === 0) continue;
+    if (metadata.type === TypeClass.Text) attributes.set(name, [attribute.value].flat().join(" "));
+    else if (typeOf(metadata) !== "other") attributes.set(name, Array.from(toNumbers(attribute.value, metadata)));
+  }
+  return attributes;
+}
+
+function typeOf({ type, size, signed }: H5.Metadata): StoredVariable["type"] {
+  if (type === TypeClass.Text) return "text";
+  if (type === TypeClass.Integer) return `${signed ? "" : "u"}int${8 * size}` as StoredVariable["type"];
+  return type === TypeClass.Float && size >= 4 ? (`float${8 * size}` as StoredVariable["type"]) : "other";
+}
+
+const nameOf = (path: string): string => path.replace(/^\/+/, "").replace("_nc4_non_coord_", "");
+
+function storedVariable(file: string, dataset: H5.Dataset): StoredVariable {
+  const { metadata } = dataset;
+  const name = nameOf(dataset.path);
+  const shape = metadata.shape ?? [];
+  const type = typeOf(metadata);
+  // A coordinate variable is its own dimension.
+  const dimensions = shape.map((_, axis) => nameOf(dataset.get_attached_scales(axis)[0] ?? (shape.length === 1 ? name : `${name}_axis_${axis}`)));
+  const read = (start: readonly number[] = shape.map(() => 0), count: readonly number[] = shape): Float64Array => {
+    const values = allocateBox(file, name, count);
+    if (values.length === 0) return values;
+    const data = guarded(file, () => (shape.length === 0 ? dataset.value : dataset.slice(start.map((first, axis) => [first, first + count[axis]]))));
+    if (type === "text") return Float64Array.from(new TextEncoder().encode([data].flat().join("")));
+    values.set(toNumbers(data, metadata));
+    return values;
+  };
+  return { name, type, dimensions, shape, attributes: attributesOf(dataset), read };
+}
+
+function guarded<T>(file: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof FoehnError) throw error;
+    const report = messageOf(error);
+    if (/filter.*not registered|plugin/i.test(report)) throw invalidFile(file, "is compressed by a filter other than deflate. Convert it with: nccopy -F none IN OUT");
+    const cause = [...report.matchAll(/\(\): (.+)/g)].at(-1)?.[1] ?? report.split("\n")[0];
+    throw invalidFile(file, `is damaged, or is HDF5 of a kind that NetCDF-4 does not use (${cause}).`);
+  }
+}
+
+export async function readHdf5(source: ByteSource, superblock: number): Promise<Dataset> {
+  checkLength(source, superblock);
+  const { library, open, release } = await openHdf5(source);
+  let file: H5.File | undefined;
+  const close = (): void => {
+    file?.close();
+    file = undefined;
+    release();
+    source.close();
+  };
+  const variables: StoredVariable[] = [];
+  let objects = 0;
+  const visit = (group: H5.Group, depth: number): void => {
+    for (const key of group.keys()) {
+      if (++objects > MOST_OBJECTS) throw invalidFile(source.name, `holds more than the limit of ${MOST_OBJECTS} variables and groups.`);
+      const item = group.get(key);
+      if (item instanceof library.Group && depth < MOST_GROUP_DEPTH) visit(item, depth + 1);
+      if (item instanceof library.Dataset && !String(item.attrs.NAME?.value).startsWith("This is a netCDF dimension")) variables.push(storedVariable(source.name, item));
+    }
+  };
+  try {
+    return guarded(source.name, () => {
+      visit((file = open()), 0);
+      return { name: source.name, attributes: attributesOf(file), variables, close };
+    });
+  } catch (error) {
+    close();
+    throw error;
+  }
+}

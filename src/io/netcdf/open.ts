@@ -1,0 +1,49 @@
+import { invalidFile } from "../../base/errors.js";
+import { type ByteSource, type FileInput, startsWith } from "../bytes.js";
+import { openSource } from "../files.node.js";
+import { readClassic, truncated } from "./classic-reader.js";
+import type { Dataset } from "./dataset.js";
+import { readHdf5 } from "./hdf5-reader.js";
+
+/** What people bring by mistake, by its first bytes. */
+const FOREIGN: readonly (readonly [signature: string, advice: string])[] = [
+  ["GRIB", "is GRIB, not NetCDF. Convert it with: cdo -f nc copy IN OUT"],
+  ["\x1f\x8b", "is compressed with gzip. Unpack it first."],
+  ["PK\x03\x04", "is a zip archive. Unpack it first."],
+  ["\x0e\x03\x13\x01", "is HDF4, not NetCDF."],
+  ["version https://git-lfs", "is a Git LFS pointer, not the data. Fetch it with: git lfs pull"],
+  ["netcdf ", "is CDL text, not NetCDF. Convert it with: ncgen -o OUT IN"],
+  ["<", "is a web page or XML, not NetCDF. The download may have failed."],
+];
+
+function readSource(source: ByteSource): Dataset | Promise<Dataset> {
+  if (source.size === 0) throw invalidFile(source.name, "is empty.");
+  const head = source.read(0, 32);
+  if (startsWith(head, "CDF") && [1, 2, 5].includes(head[3])) return readClassic(source, head[3]);
+  // HDF5 may begin with a block of the user's own, of 512 bytes times a power of two.
+  for (let offset = 0; offset < source.size; offset = Math.max(512, 2 * offset)) {
+    if (startsWith(source.read(offset, 8), "\x89HDF\r\n\x1a\n")) return readHdf5(source, offset);
+  }
+  if (source.size < 8 && (startsWith(head, "CDF") || startsWith(head, "\x89HDF"))) throw truncated(source);
+  throw invalidFile(source.name, FOREIGN.find(([signature]) => startsWith(head, signature))?.[1] ?? "is not a NetCDF file.");
+}
+
+/** Opens a NetCDF file of any version, which its first bytes tell. */
+export async function openDataset(file: FileInput): Promise<Dataset> {
+  const source = openSource(file);
+  try {
+    return await readSource(source);
+  } catch (error) {
+    source.close();
+    throw error;
+  }
+}
+
+export async function withDataset<T>(file: FileInput, use: (dataset: Dataset) => T | Promise<T>): Promise<T> {
+  const dataset = await openDataset(file);
+  try {
+    return await use(dataset);
+  } finally {
+    dataset.close();
+  }
+}

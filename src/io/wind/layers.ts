@@ -1,0 +1,97 @@
+// Cuts a wind variable down to one level: a stack of maps, one for each time.
+import { gathered } from "../../base/arrays.js";
+import { FoehnError, invalidFile, invalidOption } from "../../base/errors.js";
+import { formatNumber, listOf, quoted, suggestion } from "../../base/text.js";
+import { type Coordinate, type Role, coordinatesOf, indexOfDegrees, indexOfValue, readSlab } from "../netcdf/cf.js";
+import { type Part, unitsOf } from "./components.js";
+import type { WindOptions } from "./options.js";
+
+const DEFAULT_LEVEL = 500;
+
+/** A part with its dimensions sorted by what they stand for. */
+export interface Stack extends Part {
+  readonly lon: Coordinate;
+  readonly lat: Coordinate;
+  readonly pressure: Coordinate | undefined;
+  readonly time: Coordinate | undefined;
+  readonly others: readonly Coordinate[];
+}
+
+export function stackOf(part: Part): Stack {
+  const { dataset, variable } = part;
+  const coordinates = coordinatesOf(dataset, variable);
+  // A forecast has both a start and a lead time, of which one runs.
+  const find = (role: Role): Coordinate | undefined => coordinates.filter((found) => found.role === role).sort((a, b) => b.values.length - a.values.length)[0];
+  const [lon, lat, pressure, time] = (["lon", "lat", "pressure", "time"] as const).map(find);
+  if (!lon || !lat || lon.axis < 0 || lat.axis < 0) {
+    throw invalidFile(
+      dataset.name,
+      `has ${variable.name} on the dimensions ${listOf(variable.dimensions)}, and no ${lon ? "latitude" : "longitude"} runs along one of them. A projected, rotated or unstructured grid must be remapped first, for example with: cdo remapbil,r360x180 IN OUT`,
+    );
+  }
+  const empty = coordinates.find(({ values }) => values.length === 0);
+  if (empty) throw invalidFile(dataset.name, `holds no values of ${variable.name}: its dimension ${empty.name} is empty.`);
+  const gappy = [lon, lat, pressure, time].find((coordinate) => coordinate && !coordinate.values.every(Number.isFinite));
+  if (gappy) throw invalidFile(dataset.name, `has a missing value in its coordinate ${gappy.name}.`);
+  return { ...part, lon, lat, pressure, time, others: coordinates.filter((found) => found.axis >= 0 && ![lon, lat, pressure, time].includes(found)) };
+}
+
+const listed = (values: ArrayLike<number>, conjunction?: string): string => listOf(Array.from(values, (value) => formatNumber(value, 7)), conjunction);
+
+/** The level in hPa, if the wind has any, and how to report it. */
+export function chooseLevel(stacks: readonly Stack[], wanted: number | undefined): { level: number | undefined; text: string } {
+  const levels = [...new Set(stacks.flatMap(({ pressure }) => Array.from(pressure?.values ?? [], (level) => Number(level.toPrecision(7)))))];
+  const [{ dataset, variable, others }] = stacks;
+  if (levels.length === 0) {
+    if (wanted === undefined) return { level: undefined, text: "no pressure level is given in the file" };
+    const instead = others.find(({ values }) => values.length > 1);
+    throw invalidOption("level", `${variable.name} in ${dataset.name} has no pressure levels. Leave --level out${instead ? `, and choose with --select ${instead.name}=VALUE` : ""}.`);
+  }
+  const target = wanted ?? DEFAULT_LEVEL;
+  const level = levels.reduce((best, other) => (Math.abs(other - target) < Math.abs(best - target) || (Math.abs(other - target) === Math.abs(best - target) && other > best) ? other : best));
+  if (wanted !== undefined && Math.abs(level - wanted) > 1e-4 * level) {
+    throw invalidOption("level", `There is no wind at ${wanted} hPa in ${dataset.name}. Set --level to ${listed(levels, "or")} (hPa).`);
+  }
+  const reason = wanted === undefined && levels.length > 1 ? `, the nearest to ${DEFAULT_LEVEL} of ${levels.length} levels (--level)` : "";
+  return { level, text: `${formatNumber(level, 7)} hPa${reason}` };
+}
+
+/** The index along each dimension but the map's and the time's; undefined if the stack lacks the level. */
+export function placeIn(stack: Stack, level: number | undefined, select: Readonly<Record<string, number>>): number[] | undefined {
+  const at = stack.variable.shape.map(() => 0);
+  const { pressure, others, dataset } = stack;
+  if (pressure && level !== undefined) {
+    const index = pressure.values.findIndex((value) => Math.abs(value - level) <= 1e-6 * level);
+    if (index < 0) return undefined;
+    if (pressure.axis >= 0) at[pressure.axis] = index;
+  }
+  for (const [name, value] of Object.entries(select)) {
+    const coordinate = others.find((other) => other.name.toLowerCase() === name.toLowerCase());
+    if (!coordinate) throw invalidOption("select", `The wind has no further dimension ${quoted(name)} to select from. ${suggestion(name, others.map((other) => other.name))}`);
+    at[coordinate.axis] = indexOfValue(coordinate.values, value);
+    if (at[coordinate.axis] < 0) throw invalidOption("select", `There is no ${coordinate.name} ${value} in ${dataset.name}. It has ${listed(coordinate.values)}.`);
+  }
+  return at;
+}
+
+export function describeSelection({ others }: Stack, at: readonly number[]): string[] {
+  return others.filter(({ values }) => values.length > 1).map(({ name, axis, values }) => `${name} = ${formatNumber(values[at[axis]], 7)} of ${listed(values)} (--select ${name}=VALUE)`);
+}
+
+/** Where each of the reference's coordinates lies in the stack, which may store them in another order. */
+function positionsIn(stack: Stack, reference: Stack, role: "lon" | "lat"): number[] {
+  const [own, wanted] = [stack[role].values, reference[role].values];
+  if (own.length === wanted.length && own.every((value, k) => Math.abs(value - wanted[k]) < 1e-4)) return [...own.keys()];
+  const positions = Array.from(wanted, (degrees) => indexOfDegrees(own, degrees, 1e-4));
+  if (!positions.includes(-1)) return positions;
+  const [a, b] = [reference, stack].map(({ variable, dataset }) => `${variable.name} in ${dataset.name}`);
+  throw new FoehnError("invalid-file", { file: stack.dataset.name }, `${a} and ${b} have different ${role === "lon" ? "longitudes" : "latitudes"}. Remap them to one grid.`);
+}
+
+/** Reads the map of a record in m/s, on the grid of `reference`, with longitude varying fastest. */
+export function mapReader(stack: Stack, reference: Stack, at: readonly number[], options: WindOptions): (record: number) => Float64Array {
+  const { variable, lon, lat, time } = stack;
+  const { factor } = unitsOf(stack, options);
+  const offsets = [positionsIn(stack, reference, "lat").map((row) => row * lon.values.length), positionsIn(stack, reference, "lon")];
+  return (record) => gathered(readSlab(variable, [lat.axis, lon.axis], time && time.axis >= 0 ? at.with(time.axis, record) : at), offsets).map((speed) => speed * factor);
+}

@@ -1,0 +1,100 @@
+import { DEGREE } from "../grid/structured.js";
+import { type Axis, MARGIN, type Range, degreeTicks, frame, heading, linearTicks, shareOf, stroke } from "./axes.js";
+import type { ColourScale } from "./colours.js";
+import { type Box, INK, clipped, element, page, pathThrough, raster } from "./svg.js";
+
+const LARGEST = { width: 860, height: 520 };
+/** A long, thin domain is stretched to at least this. */
+const SMALLEST = 240;
+
+/** Evenly spaced cells between two end faces, and the part of them that is shown. */
+export interface Extent {
+  readonly title: string;
+  readonly cells: number;
+  readonly faces: Range;
+  readonly shown: Range;
+}
+
+export interface Geography {
+  /** Closed rings of longitude and latitude in turn. */
+  readonly land: readonly (readonly number[])[];
+  readonly marker: readonly number[];
+}
+
+export interface FieldFigure {
+  readonly title: string;
+  readonly caption: string;
+  readonly x: Extent;
+  readonly y: Extent;
+  /** With x varying fastest. */
+  readonly values: ArrayLike<number>;
+  readonly scale: ColourScale;
+  readonly scaleTitle: string;
+  /** Makes it a map, with x as longitude. */
+  readonly geography?: Geography;
+}
+
+const span = ([low, high]: Range): number => high - low;
+
+/** A map is true to scale along its middle latitude, or along 60° if that is nearer to the equator. */
+export function parallelScale([south, north]: Range): number {
+  return Math.max(0.5, Math.cos(((south + north) / 2) * DEGREE));
+}
+
+function boxOf({ x, y, geography }: FieldFigure): Box {
+  const aspect = (span(x.shown) / span(y.shown)) * (geography ? parallelScale(y.shown) : 1);
+  const width = Math.min(LARGEST.width, LARGEST.height * aspect);
+  return { x: MARGIN.left, y: MARGIN.top, width: Math.round(Math.max(SMALLEST, width)), height: Math.round(Math.max(SMALLEST, width / aspect)) };
+}
+
+/** The cell under each pixel, or -1. */
+function cellsAlong({ cells, faces, shown }: Extent, pixels: number, period: number): number[] {
+  return Array.from({ length: pixels }, (_, pixel) => {
+    const offset = shown[0] + ((pixel + 0.5) / pixels) * span(shown) - faces[0];
+    const cell = Math.floor(((period ? offset - period * Math.floor(offset / period) : offset) / span(faces)) * cells);
+    return cell < cells ? Math.max(cell, -1) : -1;
+  });
+}
+
+/** What a map has under its field, and over it. */
+function mapLayers({ x, y }: FieldFigure, { land, marker }: Geography, box: Box, axes: readonly Axis[]): [string, string] {
+  const place = (lon: number, lat: number): [number, number] => [box.x + shareOf(x.shown, lon) * box.width, box.y + (1 - shareOf(y.shown, lat)) * box.height];
+  const turns = [-720, -360, 0, 360, 720];
+  const coasts = land.flatMap((ring) => {
+    const lons = ring.filter((_, k) => k % 2 === 0);
+    const visible = turns.filter((turn) => Math.max(...lons) + turn > x.shown[0] && Math.min(...lons) + turn < x.shown[1]);
+    return visible.map((turn) => `${pathThrough(lons.map((lon, k) => place(lon + turn, ring[2 * k + 1])))}Z`);
+  });
+  const d = coasts.join("");
+  const meridians = axes[0].ticks.map(({ share }) => stroke([0, 1].map((end) => [box.x + share * box.width, box.y + end * box.height])));
+  const parallels = axes[1].ticks.map(({ share }) => stroke([0, 1].map((end) => [box.x + end * box.width, box.y + (1 - share) * box.height])));
+  const markers = (marker.length === 2 ? turns : []).map((turn) => {
+    const [left, top] = place(marker[0] + turn, marker[1]);
+    return element("path", { d: `M${left} ${top - 8}l7 12h-14Z`, fill: "#00b5d8", stroke: INK });
+  });
+  return [
+    element("rect", { ...box, fill: "#f3f8fb" }) + element("path", { d, fill: "#e3e0d8", "fill-rule": "evenodd" }),
+    element("g", { opacity: 0.12 }, ...meridians, ...parallels) + element("path", { d, fill: "none", stroke: "#444444", "stroke-width": 0.8 }) + markers.join(""),
+  ];
+}
+
+export function drawField(figure: FieldFigure): string {
+  const { x, y, values, scale, geography } = figure;
+  const box = boxOf(figure);
+  const [columns, rows] = [cellsAlong(x, box.width, geography ? 360 : 0), cellsAlong(y, box.height, 0).reverse()];
+  const image = raster(box, (column, row) => scale.colourOf(columns[column] < 0 || rows[row] < 0 ? NaN : values[rows[row] * x.cells + columns[column]]));
+  const [across, up] = [box.width / 75, box.height / 45];
+  const axes = [
+    { title: x.title, ticks: geography ? degreeTicks(x.shown, "WE", across) : linearTicks(x.shown, across) },
+    { title: y.title, ticks: geography ? degreeTicks(y.shown, "SN", up) : linearTicks(y.shown, up) },
+  ];
+  const [under, over] = geography ? mapLayers(figure, geography, box, axes) : ["", ""];
+  return page(
+    box.x + Math.max(box.width, LARGEST.height) + MARGIN.right,
+    box.y + box.height + MARGIN.bottom,
+    heading(figure.title, figure.caption),
+    clipped(box, under, image, over),
+    frame(box, axes[0], axes[1]),
+    scale.bar({ ...box, x: box.x + box.width + 20, width: 18 }, figure.scaleTitle),
+  );
+}

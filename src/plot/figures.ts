@@ -1,0 +1,155 @@
+// From an output file to the SVG of each record.
+import { extremes, unflatten } from "../base/arrays.js";
+import { formatDuration } from "../base/duration.js";
+import { invalidFile, invalidOption } from "../base/errors.js";
+import { formatNumber, listOf, quoted, suggestion } from "../base/text.js";
+import { refuse } from "../base/validate.js";
+import { EARTH_RADIUS } from "../grid/structured.js";
+import { calendarNamed, formatDate, timeScale } from "../io/netcdf/calendar.js";
+import { readSlab, readValues } from "../io/netcdf/cf.js";
+import { type Dataset, type StoredVariable, numberAttribute, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
+import { readBuiltFile } from "../runtime/host.node.js";
+import { type Range, shareOf, titled, widened } from "./axes.js";
+import { ColourScale } from "./colours.js";
+import { type Extent, type Geography, drawField } from "./field-figure.js";
+import { drawLines } from "./line-figure.js";
+import { viewAround } from "./map-view.js";
+
+/** Under the greatest value of the last record that is drawn. */
+const DECADES = 3;
+
+export interface FigureOptions {
+  /** A field, or a diagnostic to draw against time. The first field by default. */
+  variable?: string;
+  /** By default "log" for a plume and "linear" for the rest. */
+  scale?: "linear" | "log";
+  /** The lowest and the highest value of the colour bar or the vertical axis. */
+  range?: readonly number[];
+  /** For three dimensions, one coordinate, as in `{ z: 50 }`. By default the level of z that holds the largest value. */
+  slice?: Readonly<Record<string, number>>;
+  /** Shows all of a map, not only where a plume is. */
+  whole?: boolean;
+}
+
+function required(dataset: Dataset, name: string): StoredVariable {
+  const variable = dataset.variables.find((candidate) => candidate.name === name);
+  if (!variable) throw invalidFile(dataset.name, `is not the output of a foehn run: it has no variable ${name}.`);
+  return variable;
+}
+
+export function recordTimes(dataset: Dataset): Float64Array {
+  required(dataset, "cell_area");
+  const times = readValues(required(dataset, "time"));
+  if (times.length === 0) throw invalidFile(dataset.name, "holds no record yet.");
+  return times;
+}
+
+function chooseVariable(dataset: Dataset, name: string | undefined): StoredVariable {
+  const drawable = dataset.variables.filter((variable) => variable.dimensions[0] === "time" && variable.name !== "time" && variable.shape.length <= 4);
+  const variable = name === undefined ? drawable[0] : variableNamed({ ...dataset, variables: drawable }, name);
+  if (!variable) throw invalidOption("variable", `${dataset.name} has no variable ${quoted(name ?? "")} to draw. ${suggestion(name ?? "", drawable.map((known) => known.name))}`);
+  return variable;
+}
+
+const titleOf = (variable: StoredVariable): string => titled(textAttribute(variable, "long_name") || variable.name, textAttribute(variable, "units").replace(/^degrees.*/, ""));
+
+function extentOf(dataset: Dataset, dimension: string): Extent {
+  const bounds = readValues(required(dataset, `${dimension}_bounds`));
+  const faces: Range = [bounds[0], bounds[bounds.length - 1]];
+  return { title: titleOf(required(dataset, dimension)), cells: bounds.length / 2, faces, shown: faces };
+}
+
+function describeTime(dataset: Dataset, seconds: number): string {
+  const time = required(dataset, "time");
+  const calendar = calendarNamed(textAttribute(time, "calendar")) ?? "standard";
+  const scale = timeScale(textAttribute(time, "units"), calendar);
+  return `after ${formatDuration(seconds)}${scale?.dated ? `, ${formatDate(scale.seconds(seconds), calendar).slice(0, -3)}` : ""}`;
+}
+
+function chooseRange(ranges: readonly Range[], logarithmic: boolean, given: readonly number[] | undefined): Range {
+  if (given !== undefined) {
+    if (given.length !== 2 || !given.every(Number.isFinite) || !(given[0] < given[1]) || (logarithmic && given[0] <= 0)) {
+      refuse("range", given, `a low and then a higher number${logarithmic ? ", above 0 on a logarithmic scale" : ""}`);
+    }
+    return [given[0], given[1]];
+  }
+  if (!logarithmic) return widened(extremes(ranges.flat()));
+  // A point release starts far above anything that follows.
+  const peaks = ranges.slice(Number(ranges.length > 1)).map(([, high]) => high).filter((high) => high > 0);
+  const [last, highest] = [peaks.at(-1) ?? 1, peaks.length > 0 ? extremes(peaks)[1] : 1];
+  return [last / 10 ** DECADES, highest];
+}
+
+/** Which axis of a field in three dimensions is held, and where. */
+function chooseSlice(dataset: Dataset, variable: StoredVariable, record: number, slice: FigureOptions["slice"]): { axis: number; index: number; caption: string } {
+  const names = variable.dimensions.slice(1);
+  const [[name, value] = [names[0], undefined], surplus] = Object.entries(slice ?? {});
+  if (surplus || !names.includes(name)) refuse("slice", slice, `one of ${listOf(names, "or")} with a value`);
+  const axis = 1 + names.indexOf(name);
+  const { faces, cells } = extentOf(dataset, name);
+  if (value !== undefined && !(value >= faces[0] && value <= faces[1])) refuse(`slice.${name}`, value, `from ${formatNumber(faces[0])} to ${formatNumber(faces[1])}`);
+  const largest = (): number => {
+    const sizes = readSlab(variable, [1, 2, 3], [record]).map(Math.abs);
+    return unflatten(Math.max(0, sizes.indexOf(extremes(sizes)[1])), variable.shape.slice(1))[0];
+  };
+  const index = value === undefined ? largest() : Math.min(cells - 1, Math.floor(shareOf(faces, value) * cells));
+  return { axis, index, caption: `, at ${name} = ${formatNumber(readValues(required(dataset, name))[index])} m` };
+}
+
+async function geographyOf(dataset: Dataset): Promise<Geography> {
+  const [radius = EARTH_RADIUS] = numberAttribute(dataset, "planet_radius");
+  const onEarth = Math.abs(radius / EARTH_RADIUS - 1) < 0.01;
+  const land = onEarth ? (JSON.parse(new TextDecoder().decode(await readBuiltFile("assets/land.json"))) as number[][]) : [];
+  return { land, marker: numberAttribute(dataset, "release_point") };
+}
+
+/** Narrows a map to the marker and the cells that have a colour in any record. */
+function narrowed(x: Extent, y: Extent, marker: readonly number[], floor: number, records: readonly number[], read: (record: number) => Float64Array): [Extent, Extent] {
+  const [columns, rows] = [new Set<number>(), new Set<number>()];
+  for (const record of records) read(record).forEach((value, flat) => value >= floor && columns.add(flat % x.cells) && rows.add(Math.floor(flat / x.cells)));
+  if (marker.length === 2) {
+    columns.add(Math.min(x.cells - 1, Math.floor(shareOf(x.faces, marker[0]) * x.cells)));
+    rows.add(Math.min(y.cells - 1, Math.floor(shareOf(y.faces, marker[1]) * y.cells)));
+  }
+  const { lon, lat } = viewAround(x, y, columns, rows);
+  return [{ ...x, shown: lon }, { ...y, shown: lat }];
+}
+
+/** Settles the scales and the view for all of `records`, and returns what draws one of them. */
+export async function figuresOf(dataset: Dataset, records: readonly number[], options: FigureOptions): Promise<(record: number) => string> {
+  const times = recordTimes(dataset);
+  const variable = chooseVariable(dataset, options.variable);
+  const rank = variable.shape.length - 1;
+  const title = textAttribute(dataset, "title") || variable.name;
+  const logarithmic = (options.scale ?? textAttribute(variable, "plot_scale")) === "log";
+  if (options.slice !== undefined && rank < 3) throw invalidOption("slice", `slice needs a field of three dimensions, and ${variable.name} has ${rank}.`);
+  if (options.whole && !variable.dimensions.includes("lon")) throw invalidOption("whole", `whole is for maps, and ${variable.name} is not on one.`);
+
+  const slice = rank === 3 ? chooseSlice(dataset, variable, records[records.length - 1], options.slice) : undefined;
+  const kept = rank === 0 ? [0] : [...variable.shape.keys()].filter((axis) => axis > 0 && axis !== slice?.axis);
+  const read = (record: number): Float64Array => readSlab(variable, kept, variable.shape.map((_, axis) => (axis === 0 ? record : (slice?.index ?? 0))));
+  const ranges = (rank === 1 ? [0, ...records] : records).map((record) => extremes(read(record)));
+  const [low, high] = chooseRange(ranges, logarithmic, options.range);
+  const plain = !logarithmic && options.range === undefined;
+
+  if (rank < 2) {
+    const margin = plain ? (high - low) / 20 : 0;
+    const y = { title: titleOf(variable), range: [low - margin, high + margin] as const, logarithmic };
+    if (rank === 0) {
+      const [seconds, unit] = times[times.length - 1] >= 2 * 86400 ? [86400, "d"] : times[times.length - 1] >= 7200 ? [3600, "h"] : [1, "s"];
+      const values = times.map((time) => time / seconds);
+      return (record) => drawLines({ title, caption: variable.name, x: { title: titled("time", unit), values, range: widened(extremes(values)) }, y, values: read(0).subarray(0, record + 1) });
+    }
+    const extent = extentOf(dataset, variable.dimensions[1]);
+    const x = { title: extent.title, values: readValues(required(dataset, variable.dimensions[1])), range: extent.faces };
+    return (record) => drawLines({ title, caption: describeTime(dataset, times[record]), x, y, values: read(record), start: read(0) });
+  }
+
+  // Values of both signs get colours that part at 0.
+  const reach = Math.max(-low, high);
+  const scale = new ColourScale(plain && Math.min(-low, high) > reach / 4 ? [-reach, reach] : [low, high], logarithmic);
+  const geography = variable.dimensions.includes("lon") ? await geographyOf(dataset) : undefined;
+  const [allOfY, allOfX] = kept.map((axis) => extentOf(dataset, variable.dimensions[axis]));
+  const [x, y] = geography && logarithmic && !options.whole ? narrowed(allOfX, allOfY, geography.marker, low, records, read) : [allOfX, allOfY];
+  return (record) => drawField({ title, caption: describeTime(dataset, times[record]) + (slice?.caption ?? ""), x, y, values: read(record), scale, scaleTitle: titleOf(variable), geography });
+}

@@ -1,0 +1,43 @@
+import { type Duration, formatDuration, parseDuration } from "../base/duration.js";
+import { invalidOption } from "../base/errors.js";
+import { boolean, checkKeys, oneOf, refuse } from "../base/validate.js";
+import type { FileInput } from "../io/bytes.js";
+import { withDataset } from "../io/netcdf/open.js";
+import type { FigureOptions } from "./figures.js";
+
+export const PICTURE_FORMATS = ["png", "gif", "svg"] as const;
+const MOST_FRAMES = 200;
+
+export interface PlotOptions extends FigureOptions {
+  /** "png" by default. A "gif" runs through the records. */
+  format?: (typeof PICTURE_FORMATS)[number];
+  /** The record nearest to this time is drawn, or ends the animation. The last by default. */
+  time?: Duration;
+}
+
+function recordAt(times: Float64Array, time: Duration | undefined): number {
+  const last = times.length - 1;
+  if (time === undefined) return last;
+  const seconds = typeof time === "string" ? parseDuration(time) : time;
+  if (!(seconds >= 0)) refuse("time", time, "0 or more, in seconds or written like 90s, 6h or 5d");
+  if (seconds > times[last] * (1 + 1e-9)) throw invalidOption("time", `The output ends after ${formatDuration(times[last])}, before the time ${time}.`);
+  return times.reduce((best, other, record) => (Math.abs(other - seconds) < Math.abs(times[best] - seconds) ? record : best), 0);
+}
+
+/** Draws the output of a run, and returns the bytes of the picture. */
+export async function plot(file: FileInput, options: PlotOptions = {}): Promise<Uint8Array> {
+  checkKeys("plot", options, ["format", "time", "variable", "scale", "range", "slice", "whole"]);
+  const format = oneOf("format", options.format ?? "png", PICTURE_FORMATS);
+  if (options.scale !== undefined) oneOf("scale", options.scale, ["linear", "log"]);
+  if (options.whole !== undefined) boolean("whole", options.whole);
+  // The renderer and its font are loaded only by programs that draw.
+  const [{ figuresOf, recordTimes }, { toGif, toPng }] = await Promise.all([import("./figures.js"), import("./render.js")]);
+  return withDataset(file, async (dataset) => {
+    const last = recordAt(recordTimes(dataset), options.time);
+    const frames = format === "gif" ? Math.min(last + 1, MOST_FRAMES) : 1;
+    const records = Array.from({ length: frames }, (_, frame) => (frames === 1 ? last : Math.round((frame * last) / (frames - 1))));
+    const draw = await figuresOf(dataset, records, options);
+    if (format === "svg") return new TextEncoder().encode(draw(last));
+    return format === "gif" ? toGif(records, draw) : toPng(draw(last));
+  });
+}
