@@ -1,7 +1,7 @@
 // Planar shallow water in momentum form (Jaruga et al. 2015, section 5.3).
 import { positive } from "./arithmetic";
 import { segmentSpan, segmentStart, useLayout } from "./grid/layout";
-import { VECTOR, below, choose, magnitude, ptr, read, splat, squareRoot, write } from "./lanes";
+import { VECTOR, below, choose, greater, magnitude, ptr, read, readDouble, splat, squareRoot, write } from "./lanes";
 
 /** u = q / h, and 0 where the depth is at most `cutoff`. */
 export function velocityFromMomentum(begin: i32, end: i32, layout: ptr, velocity: ptr, momentum: ptr, depth: ptr, cutoff: f64): void {
@@ -27,18 +27,23 @@ export function pushDownSlope(begin: i32, end: i32, layout: ptr, momentum: ptr, 
   }
 }
 
-/** (|u| + √(g h)) Δt/Δx, summed over the axes. `aWeight` and `bWeight` are Δt/Δx for the velocities `a` and `b`. */
+/**
+ * (|u| + √(g h)) Δt/Δx, summed over the axes. `aWeight` and `bWeight` are Δt/Δx for the momenta `a` and `b`.
+ * `water` holds g, and the least depth that u = q / h divides by.
+ */
 export function waveCourant(
-  begin: i32, end: i32, layout: ptr, out: ptr, depth: ptr, gravity: f64, a: ptr, aWeight: f64, b: ptr, bWeight: f64,
+  begin: i32, end: i32, layout: ptr, out: ptr, depth: ptr, water: ptr, a: ptr, aWeight: f64, b: ptr, bWeight: f64,
 ): void {
   useLayout(layout);
-  const g = splat(gravity);
+  const g = splat(readDouble(water, 0));
+  const thinnest = splat(readDouble(water, 1));
   const perA = splat(aWeight);
   const perB = splat(bWeight);
   for (let segment = begin; segment < end; segment++) {
     for (let at = segmentStart(segment), stop = at + segmentSpan(segment); at < stop; at += VECTOR) {
-      const wave = squareRoot(g * positive(read(depth + at)));
-      write(out + at, (magnitude(read(a + at)) + wave) * perA + (magnitude(read(b + at)) + wave) * perB);
+      const h = read(depth + at);
+      const carried = (magnitude(read(a + at)) * perA + magnitude(read(b + at)) * perB) / greater(h, thinnest);
+      write(out + at, carried + squareRoot(g * positive(h)) * (perA + perB));
     }
   }
 }

@@ -61,7 +61,7 @@ export function addPlumeCommand(program: Command): void {
     .option("--wind-units <units>", "override the file's: m/s, knots, km/h, mph or cm/s")
     .option("--time-units <units>", 'override the file\'s, as in "hours since 1996-01-05"')
     .option("--select <name=value>", "choose along another dimension, as in month=7; may be repeated", namedNumbers)
-    .addOption(new Option("--missing <policy>", "where the wind is missing in the plume's path (default: stop)").choices(MISSING_POLICIES))
+    .addOption(new Option("--missing <policy>", "where the wind is missing in the plume's path (default: outside at the rim of a region, else stop)").choices(MISSING_POLICIES))
     .option("--refine <n>", "cells to each of the wind's along both axes (default: enough to reach 1 degree)", toNumber)
     .option("--interval <time>", "between records (default: about 20 records)");
   addRunFlags(command).action((flags: PlumeFlags) => runAndReport(caseOf(flags), flags));

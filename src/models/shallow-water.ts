@@ -1,4 +1,4 @@
-import { unflatten } from "../base/arrays.js";
+import { extremes, unflatten } from "../base/arrays.js";
 import { FoehnError, invalidOption } from "../base/errors.js";
 import { formatNumber } from "../base/text.js";
 import { checkKeys, nonNegative, positive } from "../base/validate.js";
@@ -29,6 +29,8 @@ export interface ShallowWaterOptions {
 
 const DEPTH: Variable = { name: "h", units: "m", longName: "fluid depth" };
 const VELOCITIES = ["u", "v"] as const;
+/** At a drying front q / h is noise. Water thinner than this share of the deepest does not set the Courant number. */
+const FILM = 1e-5;
 
 /** Depth and momentum carried by MPDATA, with the pressure force by the trapezoidal rule (Jaruga et al. 2015). */
 class ShallowWater extends Model {
@@ -40,6 +42,8 @@ class ShallowWater extends Model {
   private readonly bottom: Field | undefined;
   private readonly gravity: number;
   private readonly cutoff: number;
+  /** The address of the constants of `waveCourant`. */
+  private readonly water: number;
   private readonly flow: PrognosedFlow;
   private readonly budget: Budget;
   private readonly fillSurfaceHalo: HaloFiller;
@@ -81,6 +85,9 @@ class ShallowWater extends Model {
       ...grid.axes.map(({ name }, axis) => ({ name: VELOCITIES[axis], units: "m s-1", longName: `velocity along ${name}` })),
       ...grid.axes.map(({ name }) => ({ name: `q${name}`, units: "m2 s-1", longName: `depth times velocity along ${name}` })),
     ];
+    const water = space.workspace.doubles(2);
+    space.engine.doubles.set([this.gravity, FILM * (extremes(h)[1] || 1)], water.index);
+    this.water = water.address;
     this.flow = new PrognosedFlow(advection);
     this.budget = new Budget(advection, new Integrator(space), this.depth, DEPTH, true);
     this.fillSurfaceHalo = space.haloFiller(1);
@@ -90,14 +97,15 @@ class ShallowWater extends Model {
   }
 
   prepare(dt: number): number {
-    const { space, flow: { now }, advection: { spare } } = this;
-    for (let axis = 0; axis < now.length; axis++) this.velocity(axis);
-    const alongY = now.length > 1 ? dt / space.grid.width(1) : 0;
-    this.waveCourant(space.record, spare.address, this.depth.field.address, this.gravity, now[0].address, dt / space.grid.width(0), now[now.length - 1].address, alongY);
+    const { space, momenta, depth, advection: { spare } } = this;
+    const last = momenta.length - 1;
+    const alongY = last > 0 ? dt / space.grid.width(1) : 0;
+    this.waveCourant(space.record, spare.address, depth.field.address, this.water, momenta[0].field.address, dt / space.grid.width(0), momenta[last].field.address, alongY);
     return space.largest(spare);
   }
 
   step(dt: number): void {
+    for (let axis = 0; axis < this.momenta.length; axis++) this.velocity(axis);
     this.flow.setAdvector(dt);
     this.accelerate(dt / 2);
     for (const advectee of this.prognostic) this.advection.advect(advectee);

@@ -19,6 +19,8 @@ export interface Geography {
   /** Closed rings of longitude and latitude in turn. */
   readonly land: readonly (readonly number[])[];
   readonly marker: readonly number[];
+  /** Longitudes and latitudes of a dotted line. */
+  readonly track: readonly (readonly [number, number])[];
 }
 
 export interface FieldFigure {
@@ -57,7 +59,7 @@ function cellsAlong({ cells, faces, shown }: Extent, pixels: number, period: num
 }
 
 /** What a map has under its field, and over it. */
-function mapLayers({ x, y }: FieldFigure, { land, marker }: Geography, box: Box, axes: readonly Axis[]): [string, string] {
+function mapLayers({ x, y }: FieldFigure, { land, marker, track }: Geography, box: Box, axes: readonly Axis[]): [string, string] {
   const place = (lon: number, lat: number): [number, number] => [box.x + shareOf(x.shown, lon) * box.width, box.y + (1 - shareOf(y.shown, lat)) * box.height];
   const turns = [-720, -360, 0, 360, 720];
   const coasts = land.flatMap((ring) => {
@@ -68,13 +70,17 @@ function mapLayers({ x, y }: FieldFigure, { land, marker }: Geography, box: Box,
   const d = coasts.join("");
   const meridians = axes[0].ticks.map(({ share }) => stroke([0, 1].map((end) => [box.x + share * box.width, box.y + end * box.height])));
   const parallels = axes[1].ticks.map(({ share }) => stroke([0, 1].map((end) => [box.x + end * box.width, box.y + (1 - share) * box.height])));
-  const markers = (marker.length === 2 ? turns : []).map((turn) => {
+  const markers = turns.filter((turn) => marker[0] + turn >= x.shown[0] && marker[0] + turn <= x.shown[1]).map((turn) => {
     const [left, top] = place(marker[0] + turn, marker[1]);
     return element("path", { d: `M${left} ${top - 8}l7 12h-14Z`, fill: "#00b5d8", stroke: INK });
   });
+  // A pale edge keeps the coast visible on dark colours.
+  const halo = element("path", { d, fill: "none", stroke: "white", "stroke-width": 2, "stroke-opacity": 0.45, "stroke-linejoin": "round" });
+  const route = turns.map((turn) => pathThrough(track.map(([lon, lat]) => place(lon + turn, lat)))).join("");
+  const dotted = element("path", { d: route, fill: "none", stroke: "#007f99", "stroke-width": 2, "stroke-dasharray": "1 5", "stroke-linecap": "round" });
   return [
     element("rect", { ...box, fill: "#f3f8fb" }) + element("path", { d, fill: "#e3e0d8", "fill-rule": "evenodd" }),
-    element("g", { opacity: 0.12 }, ...meridians, ...parallels) + element("path", { d, fill: "none", stroke: "#444444", "stroke-width": 0.8 }) + markers.join(""),
+    element("g", { "stroke-opacity": 0.12 }, ...meridians, ...parallels) + halo + element("path", { d, fill: "none", stroke: "#444444", "stroke-width": 0.8 }) + dotted + markers.join(""),
   ];
 }
 

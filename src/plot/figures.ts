@@ -100,16 +100,24 @@ async function geographyOf(dataset: Dataset): Promise<Geography> {
   const [radius = EARTH_RADIUS] = numberAttribute(dataset, "planet_radius");
   const onEarth = Math.abs(radius / EARTH_RADIUS - 1) < 0.01;
   const land = onEarth ? (JSON.parse(new TextDecoder().decode(await readBuiltFile("assets/land.json"))) as number[][]) : [];
-  return { land, marker: numberAttribute(dataset, "release_point") };
+  const marker = numberAttribute(dataset, "release_point");
+  // The centre of a continuous release is not on its path.
+  const instant = Boolean(variableNamed(dataset, "mass_released")?.read()[0]);
+  const [lons = [], lats = []] = (instant ? ["centre_east", "centre_north"] : []).map((name) => variableNamed(dataset, name)?.read());
+  const track: [number, number][] = [];
+  // Longitudes run on instead of jumping at 180°.
+  lons.forEach((lon, record) => track.push([lon - 360 * Math.round((lon - (track.at(-1)?.[0] ?? lon)) / 360), lats[record]]));
+  return { land, marker, track };
 }
 
-/** Narrows a map to the marker and the cells that have a colour in any record. */
-function narrowed(x: Extent, y: Extent, marker: readonly number[], floor: number, records: readonly number[], read: (record: number) => Float64Array): [Extent, Extent] {
+/** Narrows a map to the marker, the track and the cells that have a colour in any record. */
+function narrowed(x: Extent, y: Extent, { marker, track }: Geography, floor: number, records: readonly number[], read: (record: number) => Float64Array): [Extent, Extent] {
   const [columns, rows] = [new Set<number>(), new Set<number>()];
   for (const record of records) read(record).forEach((value, flat) => value >= floor && columns.add(flat % x.cells) && rows.add(Math.floor(flat / x.cells)));
-  if (marker.length === 2) {
-    columns.add(Math.min(x.cells - 1, Math.floor(shareOf(x.faces, marker[0]) * x.cells)));
-    rows.add(Math.min(y.cells - 1, Math.floor(shareOf(y.faces, marker[1]) * y.cells)));
+  const cellAt = ({ faces, cells }: Extent, degrees: number): number => Math.max(0, Math.min(cells - 1, Math.floor(shareOf(faces, degrees) * cells)));
+  for (const [lon, lat] of marker.length === 2 ? [marker, ...track.slice(0, records[records.length - 1] + 1)] : []) {
+    columns.add(cellAt(x, lon - 360 * Math.floor((lon - x.faces[0]) / 360)));
+    rows.add(cellAt(y, lat));
   }
   const { lon, lat } = viewAround(x, y, columns, rows);
   return [{ ...x, shown: lon }, { ...y, shown: lat }];
@@ -150,6 +158,10 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
   const scale = new ColourScale(plain && Math.min(-low, high) > reach / 4 ? [-reach, reach] : [low, high], logarithmic);
   const geography = variable.dimensions.includes("lon") ? await geographyOf(dataset) : undefined;
   const [allOfY, allOfX] = kept.map((axis) => extentOf(dataset, variable.dimensions[axis]));
-  const [x, y] = geography && logarithmic && !options.whole ? narrowed(allOfX, allOfY, geography.marker, low, records, read) : [allOfX, allOfY];
-  return (record) => drawField({ title, caption: describeTime(dataset, times[record]) + (slice?.caption ?? ""), x, y, values: read(record), scale, scaleTitle: titleOf(variable), geography });
+  const [x, y] = geography && logarithmic && !options.whole ? narrowed(allOfX, allOfY, geography, low, records, read) : [allOfX, allOfY];
+  const remark = slice?.caption ?? (geography?.track.length ? "; dotted: the path of the centre of mass" : "");
+  return (record) => {
+    const map = geography && { ...geography, track: geography.track.slice(0, record + 1) };
+    return drawField({ title, caption: describeTime(dataset, times[record]) + remark, x, y, values: read(record), scale, scaleTitle: titleOf(variable), geography: map });
+  };
 }

@@ -2,7 +2,7 @@ import type { Range } from "./axes.js";
 import { type Extent, parallelScale } from "./field-figure.js";
 
 const ASPECT = 1.9;
-const LEAST_DEGREES = 30;
+const LEAST_DEGREES = 16;
 
 /** `range` grown about its middle to `size`, and moved or cut to lie within `limits`. */
 function fitted([low, high]: Range, size: number, limits: Range): Range {

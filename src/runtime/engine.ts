@@ -8,9 +8,11 @@ export type Backend = "wasm" | "ts";
 export type Precision = "f64" | "f32";
 export type Reals = Float64Array | Float32Array;
 
-/** A kernel bound to a range: it takes the kernel's other arguments and runs on as many threads as pay. */
+/** A kernel bound to a range: it takes the kernel's other arguments, eight at most, and runs on as many threads as pay. */
 export type Task<Name extends keyof Kernels> = Kernels[Name] extends (begin: number, end: number, ...rest: infer Rest) => void
-  ? (...rest: Rest) => void
+  ? Rest extends [number, number, number, number, number, number, number, number, number, ...number[]]
+    ? never
+    : (...rest: Rest) => void
   : never;
 
 const compiled = new Map<Precision, Promise<WebAssembly.Module>>();

@@ -34,8 +34,8 @@ export function published(figure: string, cause?: string): Claim {
   return { kind: "published", source: PAPER, ...toPrintedDigits(figure), cause };
 }
 
-export function reference(figure: string, cause?: string): Claim {
-  return { kind: "cross-check", source: "libmpdata++ reference data", ...toPrintedDigits(figure), cause };
+export function reference(figure: string): Claim {
+  return { kind: "cross-check", source: "libmpdata++ reference data", ...toPrintedDigits(figure) };
 }
 
 export function exact(expected: number, tolerance: number, source: string): Claim {

@@ -22,12 +22,18 @@ const SHAPES = {
   plane: { "define.width": "sqrt(2 * t^2 + 1)", ...errors("max(0, 1 - (r / width)^2) / width^2") },
 };
 
+/** The reference depths were read from single-precision output, whose rounding is up to 2^-27 here. */
+function single(figure: string): ReturnType<typeof reference> {
+  const claim = reference(figure);
+  return { ...claim, tolerance: claim.tolerance + 2 ** -27 };
+}
+
 const LOWER = "The error here is the lower one, and equals that of the reference data of the paper's own program.";
 
 function drop(shape: keyof typeof SHAPES, variant: "absolute, limited" | "gauge, limited", [depth, worst, momentum, rms]: readonly string[], printed: string): Check[] {
   return checksOf(`${shape}, ${variant}`, { set: { ...SHAPES[shape], ...VARIANTS[variant] } }, [
-    ["greatest depth", "h_max", reference(depth)],
-    ["largest error", "max_error", reference(worst)],
+    ["greatest depth", "h_max", single(depth)],
+    ["largest error", "max_error", single(worst)],
     ["greatest momentum", "max_qx", reference(momentum)],
     ["rms error", "rms_error / time", reference(rms)],
     ["rms error as published", "rms_error / time", published(printed, LOWER)],

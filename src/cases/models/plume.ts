@@ -22,7 +22,7 @@ export const schema = z.strictObject({
     units: z.string().describe("Overrides the winds' units: m/s, knots, km/h, mph or cm/s"),
     timeUnits: z.string().describe("Overrides the units of time"),
     select: z.record(z.string(), z.number()).describe("A value for each further dimension, as in { month = 7 }"),
-    missing: z.enum(MISSING_POLICIES).describe("Where the wind is missing: stop (the default), outside or interpolate"),
+    missing: z.enum(MISSING_POLICIES).describe("Where the wind is missing: stop, outside or interpolate; by default outside at the rim of a region, else stop"),
   }).optional(),
   grid: table({ refine: z.number().describe("Cells to each of the wind's along both axes; by default enough to reach 1 degree") }).optional(),
   release: z.strictObject({

@@ -83,6 +83,28 @@ function fillInSpace(values: Float64Array, { lat, lon }: WindGeometry, columns: 
   return true;
 }
 
+/** The nodes of a line that lie between one of its ends and its first known value. None if it has no known value. */
+function endsOf(line: readonly number[], known: (flat: number) => boolean): number[] {
+  const first = line.findIndex(known);
+  return first < 0 ? [] : [...line.slice(0, first), ...line.slice(line.findLastIndex(known) + 1)];
+}
+
+/**
+ * A regional model's wind, put on longitudes and latitudes, leaves the rim of the rectangle empty. This gives 1 at the
+ * nodes of such a rim, which reach in from an edge in both the first and the last frame; undefined if there is none.
+ */
+export function emptyRim(wind: Wind, { lat, lon, wraps }: WindGeometry): Float64Array | undefined {
+  if (wraps) return undefined;
+  const frames = [...new Set([0, (wind.times?.length ?? 1) - 1])].map((index) => readFrame(wind, index));
+  const known = (flat: number): boolean => frames.some(([u, v]) => !Number.isNaN(u[flat] + v[flat]));
+  const rows = lat.positions.map((row) => lon.positions.map((column) => row * wind.lon.length + column));
+  const columns = lon.positions.map((_, i) => rows.map((row) => row[i]));
+  const nodes = [...rows, ...columns].flatMap((line) => endsOf(line, known));
+  const rim = new Float64Array(wind.lat.length * wind.lon.length);
+  for (const flat of nodes) rim[flat] = 1;
+  return nodes.length > 0 ? rim : undefined;
+}
+
 /** A frame with a value at every node, and a note of which were missing. */
 export function completeFrame(wind: Wind, geometry: WindGeometry, index: number, policy: MissingPolicy): CompleteFrame {
   const [u, v] = readFrame(wind, index);
@@ -92,11 +114,9 @@ export function completeFrame(wind: Wind, geometry: WindGeometry, index: number,
   const missing = u.map((speed, flat) => Number(Number.isNaN(speed + v[flat])));
   for (const values of [u, v]) {
     if (fillInSpace(values, geometry, wind.lon.length)) continue;
-    if (policy !== "stop") {
-      const message = `The wind is missing everywhere in frame ${index} of the run, with no good frame on both sides. Choose another --time, or a shorter --duration.`;
-      throw new FoehnError("missing-data", { frame: index }, message);
-    }
-    values.fill(0);
+    const advice = policy === "stop" ? "Use --missing interpolate to bridge that record, or choose" : "It has no good record on both sides to bridge it. Choose";
+    const message = `The ${values === u ? "eastward" : "northward"} wind is missing everywhere in record ${index + 1}. ${advice} another --time or a shorter --duration.`;
+    throw new FoehnError("missing-data", { frame: index }, message);
   }
   return { u, v, missing: policy === "interpolate" ? undefined : missing };
 }

@@ -2,7 +2,7 @@ import { type Duration, formatDuration, toSeconds } from "../../base/duration.js
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
 import { checkKeys, nonNegative, oneOf, positive, refuse } from "../../base/validate.js";
-import { Space } from "../../grid/space.js";
+import { type Field, Space } from "../../grid/space.js";
 import { type StructuredGrid, checkGrid } from "../../grid/structured.js";
 import { type Advectee, Advection } from "../../numerics/mpdata/advection.js";
 import { type SchemeOptions, describeScheme, resolveModelScheme } from "../../numerics/mpdata/scheme.js";
@@ -28,7 +28,7 @@ export interface PlumeOptions {
   halfLife?: Duration;
   /** Horizontal eddy diffusivity in m²/s. 0 by default. */
   diffusivity?: number;
-  /** "stop" by default. */
+  /** By default an empty rim of a regional wind counts as outside, and any other gap stops the run. */
   missing?: MissingPolicy;
   scheme?: SchemeOptions;
 }
@@ -52,7 +52,7 @@ class Plume extends Model {
   private readonly releaseSeconds: number;
   /** Per second. */
   private readonly decayRate: number;
-  private readonly policy: MissingPolicy;
+  private readonly policy: MissingPolicy | undefined;
   private readonly flow: WindFlow;
   private readonly source: PointSource;
   private readonly diffusion: Diffusion | undefined;
@@ -74,7 +74,7 @@ class Plume extends Model {
     }
     this.releaseSeconds = options.release === undefined ? 0 : toSeconds("release", options.release);
     this.decayRate = options.halfLife === undefined ? 0 : Math.LN2 / toSeconds("halfLife", options.halfLife);
-    this.policy = oneOf("missing", options.missing ?? "stop", MISSING_POLICIES);
+    this.policy = options.missing === undefined ? undefined : oneOf("missing", options.missing, MISSING_POLICIES);
     const diffusivity = nonNegative("diffusivity", options.diffusivity ?? 0);
     if (diffusivity > LARGEST_DIFFUSIVITY) refuse("diffusivity", diffusivity, `at most ${formatNumber(LARGEST_DIFFUSIVITY)} m2 s-1`);
 
@@ -83,6 +83,9 @@ class Plume extends Model {
     this.tracer = advection.advectee(TRACER.name);
     this.prognostic = [this.tracer];
     this.flow = new WindFlow(advection, options.wind, this.policy);
+    if (this.flow.rim && this.source.touches(this.flow.rim)) {
+      throw new FoehnError("missing-data", { source: options.source }, "The wind is missing at the source. Move --source to where there is wind, or use --missing interpolate to fill the gap.");
+    }
     this.diffusion = diffusivity > 0 ? new Diffusion(space, diffusivity) : undefined;
     this.integrator = new Integrator(space);
     this.clipNegative = space.blockTask("clipNegative");
@@ -133,6 +136,7 @@ class Plume extends Model {
     const { released, decayed, tracer, space } = this;
     const aloft = this.integrator.total(tracer.field);
     const left = tracer.outflow * space.grid.cellSize + this.lostInGaps;
+    const [lon, lat] = this.source.centreOf(tracer.field);
     const mass = (name: string, longName: string, value: number): Measurement => ({ name: `mass_${name}`, units: "kg", longName, value });
     return [
       mass("released", "mass released so far", released),
@@ -141,6 +145,8 @@ class Plume extends Model {
       mass("decayed", "mass that has decayed", decayed),
       { name: "mass_drift", units: "1", longName: "relative error in the mass budget", value: (aloft + left + decayed - released) / (released || 1) },
       { name: "tracer_max", units: TRACER.units, longName: `greatest ${TRACER.longName}`, value: space.largest(tracer.field) },
+      { name: "centre_east", units: "degree", longName: "longitude of the centre of mass", value: lon },
+      { name: "centre_north", units: "degree", longName: "latitude of the centre of mass", value: lat },
     ];
   }
 
@@ -151,7 +157,8 @@ class Plume extends Model {
       this.decayRate > 0 && `half-life ${formatDuration(Math.LN2 / this.decayRate)}`,
       this.diffusion && `diffusivity ${formatNumber(this.diffusion.diffusivity)} m2 s-1`,
     ];
-    return ["Plume", { ...wind.description, release: release.filter(Boolean).join(", "), scheme: describeScheme(this.advection.scheme) }];
+    const gaps: Record<string, string> = this.flow.rim ? { gaps: "the wind is missing along the rim of the grid; mass that gets there has left the domain (--missing)" } : {};
+    return ["Plume", { ...wind.description, ...gaps, release: release.filter(Boolean).join(", "), scheme: describeScheme(this.advection.scheme) }];
   }
 
   memory(): Memory {
@@ -180,15 +187,20 @@ class Plume extends Model {
     this.space.scale(field, Math.exp(-decayRate * dt), field);
   }
 
+  /** The tracer in those cells is left in the spare field. */
+  private massIn(cells: Field): number {
+    this.space.multiply(this.advection.spare, 1, this.tracer.field, cells);
+    return this.integrator.total(this.advection.spare);
+  }
+
   private meetGaps(): void {
-    const { space, tracer: { field }, advection: { spare }, flow: { missingCells } } = this;
-    if (!missingCells) return;
-    space.multiply(spare, 1, field, missingCells);
-    const exposed = this.integrator.total(spare);
-    if (this.policy === "outside") {
+    const { space, tracer: { field }, advection: { spare }, flow: { missingCells, rim } } = this;
+    const outside = this.policy === "outside" ? missingCells : rim;
+    if (outside) {
+      this.lostInGaps += this.massIn(outside);
       space.combine(field, 1, field, -1, spare);
-      this.lostInGaps += exposed;
-    } else if (exposed > REACHED * this.released) {
+    }
+    if (missingCells && missingCells !== outside && this.massIn(missingCells) > REACHED * this.released) {
       const peak = space.largest(spare);
       const cell = space.find(spare, (value) => value === peak) as number[];
       throw new FoehnError(
@@ -209,7 +221,7 @@ export function plume(runtime: Runtime, grid: StructuredGrid, options: PlumeOpti
   const scheme = resolveModelScheme(options.scheme ?? {}, grid, true);
   if (scheme.passes > 1 && !scheme.nonoscillatory) throw invalidOption("nonoscillatory", "A plume needs the nonoscillatory option, which keeps it from going negative.");
   return Workspace.build(engine, (workspace) => {
-    const space = new Space(workspace, grid, (layout) => Advection.cellsNeeded(layout, engine, scheme, 13));
+    const space = new Space(workspace, grid, (layout) => Advection.cellsNeeded(layout, engine, scheme, 14));
     return new Plume(new Advection(space, scheme), options);
   });
 }

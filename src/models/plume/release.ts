@@ -40,6 +40,29 @@ export class PointSource {
     }
   }
 
+  /** The longitude and latitude over a tracer's centre of mass, or the source's if there is no mass. */
+  centreOf(tracer: Field): [number, number] {
+    const { grid } = this.space;
+    const values = this.space.read(tracer);
+    const lons = grid.centres(1).map((lon) => lon * DEGREE);
+    let [x, y, z] = [0, 0, 0];
+    grid.centres(0).forEach((lat, row) => {
+      const [cosine, sine] = [Math.cos(lat * DEGREE), Math.sin(lat * DEGREE)];
+      for (let column = 0; column < lons.length; column++) {
+        const mass = values[row * lons.length + column] * cosine;
+        if (mass === 0) continue;
+        x += mass * cosine * Math.cos(lons[column]);
+        y += mass * cosine * Math.sin(lons[column]);
+        z += mass * sine;
+      }
+    });
+    return x === 0 && y === 0 && z === 0 ? [this.lon, this.lat] : [Math.atan2(y, x) / DEGREE, Math.atan2(z, Math.hypot(x, y)) / DEGREE];
+  }
+
+  touches(mask: Field): boolean {
+    return this.cells.some(({ offset, perKilogram }) => perKilogram > 0 && this.space.engine.reals[mask.index + offset] > 0);
+  }
+
   add(tracer: Field, kilograms: number): void {
     for (const { offset, perKilogram } of this.cells) this.space.engine.reals[tracer.index + offset] += kilograms * perKilogram;
   }

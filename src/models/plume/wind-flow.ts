@@ -2,7 +2,7 @@ import { invalidOption } from "../../base/errors.js";
 import type { FaceField, Field } from "../../grid/space.js";
 import { DEGREE } from "../../grid/structured.js";
 import type { Advectee, Advection } from "../../numerics/mpdata/advection.js";
-import { type MissingPolicy, completeFrame } from "./gaps.js";
+import { type MissingPolicy, completeFrame, emptyRim } from "./gaps.js";
 import { type PolarRates, PolarRows, directShare } from "./polar-rows.js";
 import type { Wind } from "./wind.js";
 import { type Bracket, WindGeometry } from "./wind-grid.js";
@@ -20,6 +20,9 @@ interface Slot extends PolarRates {
 export class WindFlow {
   readonly geometry: WindGeometry;
   readonly times: readonly number[];
+  /** 1 in the cells of an empty rim, which count as outside the domain unless a policy is given. */
+  readonly rim: Field | undefined;
+  private readonly rimNodes: Float64Array | undefined;
   private readonly polar: PolarRows;
   /** Even frames go to the first slot and odd frames to the second. */
   private readonly slots: readonly Slot[];
@@ -32,7 +35,7 @@ export class WindFlow {
   constructor(
     private readonly advection: Advection,
     private readonly wind: Wind,
-    private readonly policy: MissingPolicy,
+    private readonly policy: MissingPolicy | undefined,
   ) {
     const { space } = advection;
     this.geometry = new WindGeometry(wind);
@@ -40,6 +43,8 @@ export class WindFlow {
     this.checkCoverage();
     this.polar = new PolarRows(advection);
     this.gaps = space.field();
+    this.rimNodes = policy === undefined ? emptyRim(wind, this.geometry) : undefined;
+    if (this.rimNodes) this.markCells((this.rim = space.field()), this.rimNodes);
     this.slots = this.times.slice(0, 2).map(() => ({
       frame: -1,
       rate: space.faceField(),
@@ -122,7 +127,7 @@ export class WindFlow {
   private load(slot: Slot, frame: number): void {
     const { space } = this.advection;
     const { grid } = space;
-    const { u, v, missing } = completeFrame(this.wind, this.geometry, frame, this.policy);
+    const { u, v, missing } = completeFrame(this.wind, this.geometry, frame, this.policy ?? "stop");
     const [lats, lons, latFaces, lonFaces] = [grid.centres(0), grid.centres(1), grid.faces(0), grid.faces(1)];
 
     const northward = this.interpolate(v, latFaces, lons);
@@ -142,10 +147,17 @@ export class WindFlow {
       slot.peaks[item] = lons.reduce((peak, _, i) => Math.max(peak, Math.max(faces[i + 1], 0) - Math.min(faces[i], 0)), 0);
     });
 
-    slot.hasGaps = missing !== undefined;
+    const gaps = missing?.map((mark, flat) => (this.rimNodes?.[flat] ? 0 : mark));
+    slot.hasGaps = gaps?.includes(1) ?? false;
     space.fill(slot.gaps, 0);
-    if (missing) space.writeUnchecked(slot.gaps, this.interpolate(missing, lats, lons).map((share) => Number(share > 0)));
+    if (gaps) this.markCells(slot.gaps, gaps);
     slot.frame = frame;
+  }
+
+  /** Sets 1 in the cells whose wind depends on a marked node. */
+  private markCells(cells: Field, nodes: Float64Array): void {
+    const { space } = this.advection;
+    space.writeUnchecked(cells, this.interpolate(nodes, space.grid.centres(0), space.grid.centres(1)).map((share) => Number(share > 0)));
   }
 }
 
