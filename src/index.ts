@@ -16,7 +16,7 @@ export type { MissingPolicy } from "./models/plume/gaps.js";
 export { type PlumeOptions, plume } from "./models/plume/plume.js";
 export { type Wind, type WindFrame, analyticJet } from "./models/plume/wind.js";
 export { type WindGridOptions, windGrid } from "./models/plume/wind-grid.js";
-export { type ShallowWaterOptions, shallowWater } from "./models/shallow-water.js";
+export { type Predictor, type ShallowWaterOptions, shallowWater } from "./models/shallow-water.js";
 export type { FlowOptions } from "./models/transport/flow.js";
 export type { SourceScheme } from "./models/transport/sources.js";
 export { type TransportField, type TransportOptions, transport } from "./models/transport/transport.js";

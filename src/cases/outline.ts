@@ -9,6 +9,7 @@ export interface Outline {
   readonly type?: string | readonly string[];
   readonly description?: string;
   readonly properties?: Readonly<Record<string, Outline>>;
+  readonly required?: readonly string[];
   readonly additionalProperties?: Outline | false;
   readonly items?: Outline;
   readonly anyOf?: readonly Outline[];

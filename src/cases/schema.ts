@@ -50,7 +50,7 @@ export const define = z.record(z.string(), z.union([z.number(), z.string()])).op
 export const schemeKeys = {
   passes: z.number().describe("Passes of a step; 1 is upwind, and 2 the default"),
   nonoscillatory: z.boolean().describe("Allows no new extrema; true by default"),
-  variableSign: z.enum(VARIABLE_SIGNS).describe("infinite-gauge (the default for 2 passes), abs (for more) or none"),
+  variableSign: z.enum(VARIABLE_SIGNS).describe("infinite-gauge (the default), abs (the default for more passes or a dry bed) or none"),
   thirdOrder: z.boolean().describe("Third order in uniform flow; false by default"),
   divergentFlow: z.boolean().describe("The term for divergent flow; by default on wherever the flow may diverge"),
   courantLimit: z.number().describe("The Courant number above which the run stops; 1 by default"),
@@ -84,7 +84,7 @@ export const runKeys = {
     duration: duration.describe('Seconds, or text such as "90s", "6h" and "5d"'),
     steps: z.number().describe("Ends the run after this step instead"),
     step: duration.describe("A fixed time step; without it steps adapt to the flow"),
-    courant: z.number().describe("The Courant number of adaptive steps; 0.5 by default"),
+    courant: z.number().describe("The Courant number of adaptive steps; 0.5 by default, or 0.25 if the flow uses a field"),
     maxStep: duration.describe("The longest adaptive step"),
   }),
   output: table({

@@ -57,12 +57,13 @@ export function modelOf(data: Record<string, unknown>): ModelName {
   return model as ModelName;
 }
 
-/** A checked copy of a case, with its version filled in. */
+/** A checked copy of a case, with its version filled in and without tables that say nothing. */
 export function validateCase(given: unknown): Case {
   const data = plainData(given);
   if (!isTable(data)) refuse("A case", given, "a table");
   const model = modelOf(data);
   const result = MODELS[model].schema.safeParse(data);
   if (!result.success) throw errorOf(mainIssue(result.error.issues), data, outlineOf(model));
-  return { version: CASE_VERSION, ...result.data };
+  const says = ([key, value]: [string, unknown]): boolean => !isTable(value) || Object.keys(value).length > 0 || Boolean(outlineOf(model).required?.includes(key));
+  return { version: CASE_VERSION, ...Object.fromEntries(Object.entries(result.data).filter(says)) } as Case;
 }

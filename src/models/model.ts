@@ -105,6 +105,11 @@ export abstract class Model {
   /** @internal Refuses a run that would outlast the model's input. */
   checkDuration(_seconds: number): void {}
 
+  /** @internal The Courant number of adaptive steps, unless the user gives one. */
+  get usualCourant(): number {
+    return 0.5;
+  }
+
   /** @internal */
   get startDate(): StartDate | undefined {
     return undefined;

@@ -1,7 +1,7 @@
 import { extremes, unflatten } from "../base/arrays.js";
 import { FoehnError, invalidOption } from "../base/errors.js";
 import { formatNumber } from "../base/text.js";
-import { checkKeys, nonNegative, positive } from "../base/validate.js";
+import { checkKeys, nonNegative, oneOf, positive } from "../base/validate.js";
 import { type Field, type HaloFiller, Space } from "../grid/space.js";
 import { type StructuredGrid, checkGrid } from "../grid/structured.js";
 import { type Definitions, type FieldInput, Scope } from "../numerics/formula/scope.js";
@@ -14,6 +14,15 @@ import { Workspace } from "../runtime/workspace.js";
 import { Budget, Integrator } from "./measures.js";
 import { type Measurement, type Memory, Model, type Variable, remembered } from "./model.js";
 
+export const PREDICTORS = ["force", "extrapolation"] as const;
+
+/**
+ * How the velocity at the middle of a step is found. Jaruga et al. 2015 extrapolate it from the last two steps, which
+ * lets short gravity waves grow in still water. "force" takes half a step of the pressure force, and extrapolates only
+ * what advection did, which leaves them neutral.
+ */
+export type Predictor = (typeof PREDICTORS)[number];
+
 export interface ShallowWaterOptions {
   /** The depth in metres, and the velocity in m/s, which is 0 by default. */
   initial: { h: FieldInput; u?: FieldInput; v?: FieldInput };
@@ -23,7 +32,10 @@ export interface ShallowWaterOptions {
   gravity?: number;
   /** Water at most this deep does not move. 1e-8 m by default. */
   cutoff?: number;
+  /** "force" by default. */
+  predictor?: Predictor;
   define?: Definitions;
+  /** `variableSign` is "abs" by default if part of the bed is dry at the start. */
   scheme?: SchemeOptions;
 }
 
@@ -31,6 +43,7 @@ const DEPTH: Variable = { name: "h", units: "m", longName: "fluid depth" };
 const VELOCITIES = ["u", "v"] as const;
 /** At a drying front q / h is noise. Water thinner than this share of the deepest does not set the Courant number. */
 const FILM = 1e-5;
+const CUTOFF = 1e-8;
 
 /** Depth and momentum carried by MPDATA, with the pressure force by the trapezoidal rule (Jaruga et al. 2015). */
 class ShallowWater extends Model {
@@ -42,6 +55,7 @@ class ShallowWater extends Model {
   private readonly bottom: Field | undefined;
   private readonly gravity: number;
   private readonly cutoff: number;
+  private readonly predictor: Predictor;
   /** The address of the constants of `waveCourant`. */
   private readonly water: number;
   private readonly flow: PrognosedFlow;
@@ -54,16 +68,17 @@ class ShallowWater extends Model {
   constructor(
     private readonly advection: Advection,
     options: ShallowWaterOptions,
+    scope: Scope,
+    h: Float64Array,
   ) {
     const { space } = advection;
     const { grid } = space;
     super(space);
-    const scope = new Scope(grid, options.define);
     this.gravity = positive("gravity", options.gravity ?? 9.81);
-    this.cutoff = nonNegative("cutoff", options.cutoff ?? 1e-8);
+    this.cutoff = nonNegative("cutoff", options.cutoff ?? CUTOFF);
+    this.predictor = oneOf("predictor", options.predictor ?? "force", PREDICTORS);
     this.courantLimit = advection.scheme.courantLimit;
 
-    const h = scope.values("initial.h", options.initial.h);
     const below = h.findIndex((value) => value < 0);
     if (below >= 0) {
       const cell = unflatten(below, grid.shape);
@@ -105,12 +120,20 @@ class ShallowWater extends Model {
   }
 
   step(dt: number): void {
-    for (let axis = 0; axis < this.momenta.length; axis++) this.velocity(axis);
-    this.flow.setAdvector(dt);
-    this.accelerate(dt / 2);
+    const { space, flow, flow: { now, before } } = this;
+    const byForce = this.predictor === "force";
+    if (byForce) this.accelerate(dt / 2);
+    for (let axis = 0; axis < now.length; axis++) {
+      this.velocity(axis);
+      // Between steps `before` then holds what advection alone did to the velocity.
+      if (byForce) space.combine(before[axis], 1, now[axis], -1, before[axis]);
+    }
+    flow.setAdvector(dt);
+    flow.finishStep(dt);
+    if (!byForce) this.accelerate(dt / 2);
     for (const advectee of this.prognostic) this.advection.advect(advectee);
+    if (byForce) for (let axis = 0; axis < now.length; axis++) space.combine(before[axis], 1, this.velocity(axis), -1, before[axis]);
     this.accelerate(dt / 2);
-    this.flow.finishStep(dt);
   }
 
   courantError(advise: (factor: number) => string): FoehnError {
@@ -123,7 +146,7 @@ class ShallowWater extends Model {
   }
 
   describe(): [string, Record<string, string>] {
-    const water = `gravity ${this.gravity} m s-2, ${this.bottom ? "uneven" : "flat"} bed, still below ${this.cutoff} m`;
+    const water = `gravity ${this.gravity} m s-2, ${this.bottom ? "uneven" : "flat"} bed, still below ${this.cutoff} m, velocity predicted by ${this.predictor}`;
     return ["Shallow water", { water, scheme: describeScheme(this.advection.scheme) }];
   }
 
@@ -158,7 +181,7 @@ class ShallowWater extends Model {
 export function shallowWater(runtime: Runtime, grid: StructuredGrid, options: ShallowWaterOptions): Model {
   const engine = engineOf(runtime);
   checkGrid(grid);
-  checkKeys("shallowWater", options, ["initial", "bottom", "gravity", "cutoff", "define", "scheme"]);
+  checkKeys("shallowWater", options, ["initial", "bottom", "gravity", "cutoff", "predictor", "define", "scheme"]);
   const axes = grid.shape.length;
   if (axes > 2 || grid.radius !== undefined || grid.boundary.flat().some((edge) => edge === "polar" || edge === "inflow")) {
     throw invalidOption("grid", "Shallow water needs a Cartesian grid of one or two axes with periodic, open, wall or rigid edges.");
@@ -170,6 +193,10 @@ export function shallowWater(runtime: Runtime, grid: StructuredGrid, options: Sh
   }
   return Workspace.build(engine, (workspace) => {
     const space = new Space(workspace, grid, (layout) => Advection.cellsNeeded(layout, engine, scheme, 2 + 3 * axes));
-    return new ShallowWater(new Advection(space, scheme), options);
+    const scope = new Scope(grid, options.define);
+    const h = scope.values("initial.h", options.initial.h);
+    // The infinite gauge limits depth and momentum apart, and at a shore their ratio can then grow without bound.
+    const shore = scheme.passes > 1 && options.scheme?.variableSign === undefined && h.some((depth) => depth <= (options.cutoff ?? CUTOFF));
+    return new ShallowWater(new Advection(space, shore ? { ...scheme, variableSign: "abs" } : scheme), options, scope, h);
   });
 }

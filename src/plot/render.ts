@@ -1,12 +1,15 @@
 // SVG to pixels.
 import { Resvg, initWasm } from "@resvg/resvg-wasm";
-import gifenc from "gifenc";
+import * as gifencModule from "gifenc";
 import { readBuiltFile, readPackageFile } from "../runtime/host.node.js";
 
 const FRAME_MILLISECONDS = 160;
 const LAST_FRAME_MILLISECONDS = 1500;
 
 type Rendered = ReturnType<InstanceType<typeof Resvg>["render"]>;
+
+/** Node gives the package a default export only, and bundlers give it named ones. */
+const gifenc = "quantize" in gifencModule ? (gifencModule as unknown as typeof gifencModule.default) : gifencModule.default;
 
 let font: Promise<Uint8Array> | undefined;
 

@@ -13,7 +13,7 @@ export interface SimulationOptions {
   steps?: number;
   /** A fixed time step. It is shortened where it does not divide the time between records. */
   step?: Duration;
-  /** Without `step`, steps adapt to keep the Courant number at this value. 0.5 by default. */
+  /** Without `step`, steps adapt to keep the Courant number at this value. By default 0.5, or 0.25 for a flow that follows the fields. */
   courant?: number;
   /** The longest adaptive step. */
   maxStep?: Duration;
@@ -31,7 +31,6 @@ export interface RunOptions {
 }
 
 const DEFAULT_RECORDS = 20;
-const DEFAULT_COURANT = 0.5;
 /** An adaptive step grows by at most this factor, so that a lull in the flow is not stepped over. */
 const GROWTH = 1.5;
 /** With no flow to go by, sources still get this many steps between records. */
@@ -72,7 +71,7 @@ export class Simulation {
     this.duration = seconds("duration") ?? Infinity;
     this.lastStep = options.steps === undefined ? Infinity : wholeNumber("steps", options.steps, 0);
     this.fixedStep = seconds("step");
-    this.courant = positive("courant", options.courant ?? Math.min(DEFAULT_COURANT, model.courantLimit));
+    this.courant = positive("courant", options.courant ?? Math.min(model.usualCourant, model.courantLimit));
     this.maxStep = seconds("maxStep") ?? Infinity;
     if (this.duration === Infinity && this.lastStep === Infinity) throw invalidOption("duration", "A run needs an end. Give a duration or a number of steps.");
     if (this.courant > model.courantLimit) refuse("courant", this.courant, `at most the scheme's limit of ${model.courantLimit}`);

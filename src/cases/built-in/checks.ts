@@ -16,7 +16,7 @@ export const VARIANTS = {
   "3 passes, third order": { "scheme.passes": 3, "scheme.nonoscillatory": false, "scheme.variableSign": "none", "scheme.thirdOrder": true },
   "3 passes, third order, limited": { "scheme.passes": 3, "scheme.variableSign": "none", "scheme.thirdOrder": true },
   gauge: { "scheme.nonoscillatory": false },
-  "gauge, limited": {},
+  "gauge, limited": { "scheme.variableSign": "infinite-gauge" },
   "gauge, third order, limited": { "scheme.thirdOrder": true },
   "absolute, limited": { "scheme.variableSign": "abs" },
 } as const;

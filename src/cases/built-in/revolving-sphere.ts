@@ -32,6 +32,6 @@ export const revolvingSphere: BuiltInCase = {
     ...errors("limited", ["3.99999989", "0.00000000", "2.90357355", "3.65567e-3", "6.4920e-4"]),
     ...errors("gauge", ["6.16075462", "-1.01495101", "2.94529169", "3.28204e-3", "6.4378e-4"]),
     ...errors("gauge, limited", ["3.99999978", "0.00000000", "2.74523808", "2.81070e-3", "3.8398e-4"], false),
-    ...checksOf("gauge, limited", { set: meanError }, [["rms error as published", "tracer_rms_error / time", published("2.8e-3")]]),
+    ...checksOf("gauge, limited", { set: { ...VARIANTS["gauge, limited"], ...meanError } }, [["rms error as published", "tracer_rms_error / time", published("2.8e-3")]]),
   ],
 };

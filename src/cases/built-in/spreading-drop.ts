@@ -46,7 +46,7 @@ export const spreadingDrop: BuiltInCase = {
   model: "shallow-water",
   grid: { shape: [320, 320], bounds: [[-8, 8], [-8, 8]], boundary: "open" },
   define: { r: "hypot(x, y)" },
-  water: { gravity: 1 },
+  water: { gravity: 1, predictor: "extrapolation" },
   initial: { h: "max(0, 1 - r^2)" },
   time: { duration: DURATION, step: 0.01 },
   output: { interval: 0.25, variables: ["h", "u", "v"] },

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type CartesianGridOptions, cartesianGrid } from "../../grid/structured.js";
-import { shallowWater } from "../../models/shallow-water.js";
+import { PREDICTORS, shallowWater } from "../../models/shallow-water.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
@@ -15,6 +15,7 @@ export const schema = z.strictObject({
     gravity: z.number().describe("In m/s2; 9.81 by default"),
     bottom: field.describe("The height of the bed in metres; flat by default"),
     cutoff: z.number().describe("Water at most this deep does not move; 1e-8 m by default"),
+    predictor: z.enum(PREDICTORS).describe("Of the velocity at mid-step: force (the default), or extrapolation as in Jaruga et al. 2015"),
   }).optional(),
   initial: z.strictObject({
     h: field.describe("Depth in metres: a number, a formula, { file, variable } or { state, centre, radius }"),

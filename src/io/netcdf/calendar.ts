@@ -31,7 +31,8 @@ function dayNumber(calendar: Calendar, months: number, day: number): number {
 }
 
 function monthAndDay(calendar: Calendar, days: number): [number, number] {
-  let months = Math.floor((days - dayNumber(calendar, 0, 1)) / 31);
+  const sinceYearZero = days - dayNumber(calendar, 0, 1);
+  let months = Math.floor(sinceYearZero / (sinceYearZero < 0 ? 28 : 31)) - 1;
   while (dayNumber(calendar, months + 1, 1) <= days) months++;
   return [months, Array.from({ length: 31 }, (_, k) => 31 - k).find((day) => dayNumber(calendar, months, day) === days) as number];
 }

@@ -2,26 +2,14 @@
 import type * as H5 from "h5wasm";
 import { FoehnError, invalidFile, messageOf } from "../../base/errors.js";
 import { type ByteSource, viewOf } from "../bytes.js";
+import { decodeLoosely } from "../text.js";
 import { truncated } from "./classic-reader.js";
-import { type Attribute, type Dataset, type NumericType, type StoredVariable, allocateBox } from "./dataset.js";
+import { type Attribute, type Dataset, type StoredVariable, allocateBox } from "./dataset.js";
 import { openHdf5 } from "./hdf5.node.js";
 
 const MOST_GROUP_DEPTH = 8;
 const MOST_OBJECTS = 100_000;
 const BOOKKEEPING = /^(CLASS|NAME|DIMENSION_LIST|REFERENCE_LIST|_Netcdf4\w+|_nc3_strict|_NCProperties)$/;
-
-const ARRAYS = {
-  int8: Int8Array,
-  uint8: Uint8Array,
-  int16: Int16Array,
-  uint16: Uint16Array,
-  int32: Int32Array,
-  uint32: Uint32Array,
-  int64: BigInt64Array,
-  uint64: BigUint64Array,
-  float32: Float32Array,
-  float64: Float64Array,
-};
 
 enum TypeClass {
   Integer = 0,
@@ -40,13 +28,17 @@ function checkLength(source: ByteSource, superblock: number): void {
   if (end > source.size) throw truncated(source, end);
 }
 
-/** The library hands over numbers in the file's byte order. */
-function toNumbers(data: unknown, metadata: H5.Metadata): ArrayLike<number> {
-  const { littleEndian, size } = metadata;
-  const array = (ArrayBuffer.isView(data) ? data : ARRAYS[typeOf(metadata) as NumericType].of(data as never)) as Float64Array | BigInt64Array;
-  const bytes = new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-  if (!littleEndian) for (let at = 0; at < bytes.length; at += size) bytes.subarray(at, at + size).reverse();
-  return typeof array[0] === "bigint" ? Array.from(array as BigInt64Array, Number) : (array as Float64Array);
+function toNumbers(data: unknown): ArrayLike<number> {
+  const array = (ArrayBuffer.isView(data) ? data : [data]) as ArrayLike<number | bigint>;
+  return typeof array[0] === "bigint" ? Array.from(array, Number) : (array as ArrayLike<number>);
+}
+
+/** NetCDF stores UTF-8 in text that it labels as ASCII, which the library then reads a character to a byte. */
+function toText(data: unknown, { cset }: H5.Metadata): string {
+  const text = [data].flat().join(" ");
+  if (cset !== 0) return text;
+  const page = new TextDecoder("windows-1252").decode(Uint8Array.from({ length: 256 }, (_, byte) => byte));
+  return decodeLoosely(Uint8Array.from(text, (character) => (character <= "\xff" ? character.charCodeAt(0) : page.indexOf(character))));
 }
 
 function attributesOf(owner: H5.Group | H5.Dataset): Map<string, Attribute> {
@@ -54,8 +46,8 @@ function attributesOf(owner: H5.Group | H5.Dataset): Map<string, Attribute> {
   for (const [name, attribute] of Object.entries(owner.attrs)) {
     const { metadata } = attribute;
     if (BOOKKEEPING.test(name) || metadata.total_size === 0) continue;
-    if (metadata.type === TypeClass.Text) attributes.set(name, [attribute.value].flat().join(" "));
-    else if (typeOf(metadata) !== "other") attributes.set(name, Array.from(toNumbers(attribute.value, metadata)));
+    if (metadata.type === TypeClass.Text) attributes.set(name, toText(attribute.value, metadata));
+    else if (typeOf(metadata) !== "other") attributes.set(name, Array.from(toNumbers(attribute.value)));
   }
   return attributes;
 }
@@ -80,7 +72,7 @@ function storedVariable(file: string, dataset: H5.Dataset): StoredVariable {
     if (values.length === 0) return values;
     const data = guarded(file, () => (shape.length === 0 ? dataset.value : dataset.slice(start.map((first, axis) => [first, first + count[axis]]))));
     if (type === "text") return Float64Array.from(new TextEncoder().encode([data].flat().join("")));
-    values.set(toNumbers(data, metadata));
+    values.set(toNumbers(data));
     return values;
   };
   return { name, type, dimensions, shape, attributes: attributesOf(dataset), read };

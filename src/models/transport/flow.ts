@@ -27,6 +27,7 @@ export interface FlowOptions {
 /** Keeps the advector up to date. */
 export interface Flow {
   readonly description: string;
+  readonly followsFields: boolean;
   readonly memory: Memory;
   /** Sets the advector for the step from `time` to `time + dt`, and returns its Courant number. */
   prepare(time: number, dt: number): number;
@@ -68,6 +69,7 @@ function streamRate(grid: StructuredGrid, axis: number, stream: Expression): Exp
 /** A flow that is a function of place, and perhaps of time, in which case it is taken at the middle of each step. */
 class PrescribedFlow implements Flow {
   readonly description: string;
+  readonly followsFields: boolean = false;
   readonly memory: Memory = NO_MEMORY;
   private readonly rate: FaceField;
   private readonly formulas: (FieldFormula | undefined)[];
@@ -108,6 +110,7 @@ class PrescribedFlow implements Flow {
 
 class FlowOfFields implements Flow {
   readonly description: string = "following the fields";
+  readonly followsFields: boolean = true;
   readonly memory: Memory;
   private readonly flow: PrognosedFlow;
   private readonly formulas: FieldFormula[];

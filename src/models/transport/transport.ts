@@ -87,6 +87,11 @@ class Transport extends Model {
     this.budgets = this.prognostic.map((advectee, index) => new Budget(advection, integrator, advectee, this.variables[index], !sources.has(advectee.name)));
   }
 
+  /** Where the flow follows a field, its waves outrun it: twice as fast in Burgers' equation. */
+  override get usualCourant(): number {
+    return super.usualCourant / (this.flow.followsFields ? 2 : 1);
+  }
+
   prepare(dt: number): number {
     return this.flow.prepare(this.time, dt);
   }

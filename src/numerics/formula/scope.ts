@@ -1,4 +1,4 @@
-import { invalidOption } from "../../base/errors.js";
+import { type FoehnError, invalidOption } from "../../base/errors.js";
 import { quoted, suggestion } from "../../base/text.js";
 import { checkArray, checkName, finite, isTable, refuse } from "../../base/validate.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
@@ -17,13 +17,18 @@ const MOST_DEFINITIONS = 200;
 const KEYWORDS = ["and", "or", "not", "t", "pi", "deg"];
 
 function checkSize(label: string, root: Expression): void {
+  const tooDeep = (): FoehnError => formulaError(label, `is more than ${MOST_DEPTH} operations deep.`);
+  let level = 0;
   const measure: (expression: Expression) => { operations: number; depth: number } = memoised((expression) => {
+    // The walk itself must not outrun the stack.
+    if (++level > MOST_DEPTH) throw tooDeep();
     const parts = expression.kind === "call" ? expression.args.map(measure) : [];
+    level--;
     return { operations: parts.reduce((sum, part) => sum + part.operations, 1), depth: 1 + Math.max(0, ...parts.map((part) => part.depth)) };
   });
   const { operations, depth } = measure(root);
   if (operations > MOST_OPERATIONS) throw formulaError(label, `has more than ${MOST_OPERATIONS} terms once its definitions are written out.`);
-  if (depth > MOST_DEPTH) throw formulaError(label, `is more than ${MOST_DEPTH} operations deep.`);
+  if (depth > MOST_DEPTH) throw tooDeep();
 }
 
 /** The names that formulas on one grid may use. */

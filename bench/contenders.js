@@ -1,0 +1,74 @@
+// A contender takes a number of steps and returns the seconds that they took.
+import { execFileSync, execSync, spawnSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { cartesianGrid, createRuntime, mpdata } from "foehn";
+import { typedArraySolver } from "./typed-arrays.js";
+
+export const SCHEMES = { basic: {}, limited: { variableSign: "infinite-gauge", nonoscillatory: true } };
+const SPELLS = 5;
+const SPELL_SECONDS = 0.25;
+/** Outside commands take this many steps before they start their clock. */
+const WARM_UP_STEPS = 2;
+
+/** A periodic box in uniform flow, with 2 plus a product of sines in it, or a small bump on zeros. */
+export function problemOf(shape, compact = false) {
+  const grid = cartesianGrid({ shape, origin: 0 });
+  const smooth = (position) => 2 + position.reduce((product, i, axis) => product * Math.sin((2 * Math.PI * i) / shape[axis]), 1);
+  const bump = (position) => Math.max(0, 1 - position.reduce((sum, i, axis) => sum + (i - shape[axis] / 2) ** 2, 0) / 25);
+  return { shape, grid, courants: shape.length === 2 ? [0.3, 0.2] : [0.2, 0.15, 0.1], initial: grid.sample(compact ? bump : smooth) };
+}
+
+function timed(solver, problem) {
+  return {
+    cells: problem.grid.cells,
+    run(steps) {
+      const start = performance.now();
+      solver.advance(steps);
+      return (performance.now() - start) / 1000;
+    },
+    /** The sum of squares after one step more than the warm-up. It must be the first call. */
+    checksum: () => (solver.advance(WARM_UP_STEPS + 1), solver.getField().reduce((sum, value) => sum + value * value, 0)),
+  };
+}
+
+export async function foehn(problem, scheme, options) {
+  const runtime = await createRuntime(options);
+  const solver = mpdata(runtime, problem.grid, SCHEMES[scheme]);
+  solver.setCourant(problem.courants.map((courant, axis) => problem.grid.sample(() => courant, axis)));
+  solver.setField(problem.initial);
+  return { ...timed(solver, problem), bytes: runtime.bytesInUse, dispose: () => runtime.dispose() };
+}
+
+export const byHand = (problem, scheme) => timed(typedArraySolver(problem, scheme === "limited"), problem);
+
+/** `command SCHEME NXxNY[xNZ] STEPS` must print the seconds that the steps took, and may follow that with its sum of squares. */
+export function outside(command, { shape, grid }, scheme) {
+  const call = (steps) => execSync(`${command} ${scheme} ${shape.join("x")} ${steps}`, { encoding: "utf8" }).trim().split(/\s+/).map(Number);
+  return { cells: grid.cells, run: (steps) => call(steps)[0], checksum: () => call(1)[1] };
+}
+
+/** The command of the C version, or undefined without a compiler. */
+export function compileC() {
+  const compiler = process.env.CC ?? "cc";
+  if (spawnSync(compiler, ["--version"]).error) return undefined;
+  const [source, folder] = ["mpdata.c", "../dist/bench"].map((name) => fileURLToPath(new URL(name, import.meta.url)));
+  mkdirSync(folder, { recursive: true });
+  execFileSync(compiler, ["-O3", "-o", `${folder}/mpdata`, source, "-lm"], { stdio: "inherit" });
+  return JSON.stringify(`${folder}/mpdata`);
+}
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** Million cell-steps a second for each contender: the median of spells that take turns, after a warm-up. */
+export function race(contenders) {
+  const entries = Object.entries(contenders).filter(([, contender]) => contender);
+  const steps = entries.map(([, { run }]) => {
+    let count = 1;
+    for (let round = 0; round < 3; round++) count = Math.max(2, Math.ceil((count * SPELL_SECONDS) / run(count)));
+    return count;
+  });
+  const spells = Array.from({ length: SPELLS }, () => entries.map(([, { run, cells }], k) => (cells * steps[k]) / run(steps[k]) / 1e6));
+  for (const [, contender] of entries) contender.dispose?.();
+  return Object.fromEntries(entries.map(([name], k) => [name, median(spells.map((spell) => spell[k]))]));
+}

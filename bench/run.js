@@ -1,0 +1,120 @@
+// npm run bench -- [--peer COMMAND] [PART]...   Prints Markdown tables; docs/performance.md gives the method.
+import { execFileSync } from "node:child_process";
+import { Session } from "node:inspector/promises";
+import { availableParallelism, cpus } from "node:os";
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+import { listCases, runCase } from "foehn";
+import { SCHEMES, byHand, compileC, foehn, median, outside, problemOf, race } from "./contenders.js";
+
+const SHAPES = [[256, 256], [1024, 1024], [64, 64, 64], [128, 128, 128]];
+const { values: { peer }, positionals } = parseArgs({ options: { peer: { type: "string" } }, allowPositionals: true });
+
+const nameOf = (shape) => `${shape[0]}${shape.length === 2 ? "²" : "³"}`;
+const figure = (value) => (Number.isFinite(value) ? value.toPrecision(value < 1 ? 2 : 3) : "-");
+const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+
+function printTable(head, rows) {
+  console.log(`\n${[head, head.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n")}`);
+}
+
+async function mpdata() {
+  const c = compileC();
+  if (!c) console.error("There is no C compiler, so that column is skipped.");
+  const results = [];
+  for (const shape of SHAPES) {
+    for (const scheme of Object.keys(SCHEMES)) {
+      console.error(`${nameOf(shape)} ${scheme}`);
+      const problem = problemOf(shape);
+      const contenders = {
+        f64: await foehn(problem, scheme),
+        f32: await foehn(problem, scheme, { precision: "f32" }),
+        "2 threads": await foehn(problem, scheme, { threads: 2 }),
+        compact: await foehn(problemOf(shape, true), scheme),
+        ts: await foehn(problem, scheme, { backend: "ts" }),
+        "by hand": byHand(problem, scheme),
+        C: c && outside(c, problem, scheme),
+        peer: peer && outside(peer, problem, scheme),
+      };
+      const expected = contenders.f64.checksum();
+      for (const name of ["ts", "by hand", "C", "peer"]) {
+        if (Math.abs(contenders[name]?.checksum() / expected - 1) > 1e-10) throw new Error(`${name} solves another problem: its sum of squares differs from foehn's.`);
+      }
+      results.push({ name: `${nameOf(shape)} ${scheme}`, rates: race(contenders) });
+    }
+  }
+  const columns = Object.keys(results[0].rates);
+  printTable(["M cell-steps/s", ...columns], results.map(({ name, rates }) => [name, ...columns.map((column) => figure(rates[column]))]));
+  const pairs = [["f64", "peer"], ["f64", "C"], ["f32", "f64"], ["2 threads", "f64"], ["compact", "f64"], ["ts", "by hand"], ["f64", "ts"]].filter(([, under]) => columns.includes(under));
+  const ratios = results.map(({ rates }) => pairs.map(([over, under]) => rates[over] / rates[under]));
+  printTable(["Ratio", ...pairs.map((pair) => pair.join(" / "))], [
+    ...results.map(({ name }, row) => [name, ...ratios[row].map(figure)]),
+    ["geometric mean", ...pairs.map((_, column) => figure(geometricMean(ratios.map((row) => row[column]))))],
+  ]);
+}
+
+async function scaling() {
+  const rows = [];
+  for (const [small, large] of [[[256, 256], [810, 810]], [[1024, 1024], [3238, 3238]], [[64, 64, 64], [138, 138, 138]]]) {
+    for (const scheme of Object.keys(SCHEMES)) {
+      const contenders = { small: await foehn(problemOf(small), scheme), large: await foehn(problemOf(large), scheme) };
+      const rates = race(contenders);
+      rows.push([`${nameOf(small)} to ${nameOf(large)} ${scheme}`, figure(rates.small / rates.large), ...Object.values(contenders).map(({ bytes, cells }) => figure(bytes / cells))]);
+    }
+  }
+  printTable(["Ten times the cells", "Time per cell", "Bytes a cell, before", "after"], rows);
+}
+
+function startup() {
+  const first = `import { cartesianGrid, createRuntime, mpdata } from "foehn";
+    const solver = mpdata(await createRuntime(), cartesianGrid({ shape: [64, 64] }));
+    solver.setCourant([0.3, 0.2].map((courant) => new Float64Array(64 * 65).fill(courant)));
+    solver.setField(new Float64Array(64 * 64).fill(1));
+    solver.advance(1);
+    solver.getField();`;
+  const time = (...args) => {
+    const start = performance.now();
+    execFileSync(process.execPath, args, { cwd: fileURLToPath(new URL("..", import.meta.url)) });
+    return performance.now() - start;
+  };
+  const turns = Array.from({ length: 15 }, () => [time("-e", "0"), time("--input-type=module", "-e", first)]);
+  const [bare, library] = [0, 1].map((column) => median(turns.map((turn) => turn[column])));
+  printTable(["node -e 0", "To a first result", "Ratio"], [[`${figure(bare)} ms`, `${figure(library)} ms`, figure(library / bare)]]);
+}
+
+/** The share of the profiler's samples under a simulation's step that fall in WebAssembly. */
+function kernelShare({ nodes }) {
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  let [inSteps, inKernels] = [0, 0];
+  const visit = ({ callFrame: { functionName, url }, hitCount, children = [] }, inside) => {
+    const stepping = inside || functionName === "advance";
+    if (stepping) inSteps += hitCount;
+    if (stepping && url.startsWith("wasm:")) inKernels += hitCount;
+    for (const id of children) visit(byId.get(id), stepping);
+  };
+  visit(nodes[0], false);
+  return inKernels / inSteps;
+}
+
+async function cases() {
+  const session = new Session();
+  session.connect();
+  await session.post("Profiler.enable");
+  await session.post("Profiler.setSamplingInterval", { interval: 200 });
+  const rows = [];
+  for (const { name } of await listCases()) {
+    await runCase(name);
+    const { cells, steps, wallSeconds, cellStepsPerSecond } = await runCase(name);
+    await session.post("Profiler.start");
+    for (let spent = 0; spent < 0.5; ) spent += (await runCase(name)).wallSeconds;
+    const { profile } = await session.post("Profiler.stop");
+    rows.push([name, cells, steps, figure(wallSeconds), figure(cellStepsPerSecond / 1e6), `${Math.round(100 * kernelShare(profile))} %`]);
+  }
+  printTable(["Case", "Cells", "Steps", "Seconds", "M cell-steps/s", "Of a step, in kernels"], rows);
+}
+
+const PARTS = { mpdata, scaling, startup, cases };
+const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown) throw new Error(`There is no part "${unknown}". Choose from ${Object.keys(PARTS).join(", ")}.`);
+console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);
+for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) await PARTS[name]();

@@ -1,0 +1,177 @@
+// What every model does. A model is held to this by being registered.
+import { existsSync, readFileSync, readdirSync } from "node:fs";
+import v8 from "node:v8";
+import vm from "node:vm";
+import { describe, expect, test } from "vitest";
+import { outlineOf } from "../src/cases/outline.js";
+import { MODELS, buildModel } from "../src/cases/registry.js";
+import { createRuntime, listCases, loadCheckpoint, openNetcdf, runCase, saveCheckpoint, simulation } from "../src/index.js";
+import { SAMPLES } from "./support/samples.js";
+import { distance, refusal, scratchFile, scratchFolder } from "./support/tools.js";
+
+v8.setFlagsFromString("--expose-gc");
+const collectGarbage = vm.runInNewContext("gc");
+
+const SHARED_CHANGES = { "time.duration": 0.1, "time.steps": 2, "time.step": 1e-3, "time.courant": 0.1, "time.maxStep": 1e-3, "output.interval": 1e-3, "output.variables": ["unknown"] };
+const NOT_OPTIONS = ["version", "name", "summary", "model", "diagnostics", "checks", "define"];
+
+function keysOf({ properties, additionalProperties }, path = []) {
+  if (NOT_OPTIONS.includes(path.join("."))) return [];
+  if (properties) return Object.entries(properties).flatMap(([key, child]) => keysOf(child, [...path, key]));
+  return additionalProperties?.properties ? keysOf(additionalProperties, [...path, "tracer"]) : [path.join(".")];
+}
+
+async function contentsOf(path) {
+  const file = await openNetcdf(path);
+  const variables = Object.fromEntries(file.variables.map(({ name, attributes }) => [name, { attributes, values: file.read(name) }]));
+  file.close();
+  return { attributes: file.attributes, variables };
+}
+
+async function withModel(given, use) {
+  const runtime = await createRuntime();
+  const { model, close } = await buildModel(runtime, given);
+  try {
+    return await use(model, runtime);
+  } finally {
+    close?.();
+    runtime.dispose();
+  }
+}
+
+describe.for(Object.keys(MODELS))("%s", (name) => {
+  const { cases, tooLarge, changes } = SAMPLES[name];
+  const samples = cases.map((sample) => ({ model: name, ...sample, output: { interval: typeof sample.time.duration === "number" ? sample.time.duration / 3 : "10h" } }));
+  const [first] = samples;
+
+  test("has a built-in case", async () => {
+    expect((await listCases()).map(({ model }) => model)).toContain(name);
+  });
+
+  test.for(samples)("sample %# gives the same bits on any threads and build, and conserves what it should", async (given) => {
+    const plain = await runCase(given);
+    for (const options of [{ threads: 2 }, { threads: 7 }, { backend: "ts" }, { backend: "ts", threads: 3 }]) {
+      const { stateHash, diagnostics } = await runCase(given, { ...options, grain: 1 });
+      expect({ stateHash, diagnostics }).toEqual({ stateHash: plain.stateHash, diagnostics: plain.diagnostics });
+    }
+    const single = await runCase(given, { precision: "f32" });
+    expect((await runCase(given, { precision: "f32", threads: 3, grain: 1 })).stateHash).toBe(single.stateHash);
+    expect(distance(Object.values(single.diagnostics), Object.values(plain.diagnostics))).toBeLessThan(1e-3);
+    const drifts = Object.entries(plain.diagnostics).filter(([key]) => key.endsWith("_drift"));
+    expect(drifts.length).toBeGreaterThan(0);
+    for (const [, drift] of drifts) expect(Math.abs(drift)).toBeLessThan(1e-13);
+  });
+
+  test.for(samples)("sample %# resumes to the same bits and the same records", async (given) => {
+    const [whole, parts] = [scratchFolder(), scratchFolder()];
+    const expected = await runCase(given, { out: whole });
+    expect(expected.steps).toBeGreaterThan(7);
+    await runCase(given, { out: parts, set: { "time.steps": 0 } });
+    await runCase(given, { out: parts, set: { "time.steps": 5 }, resume: true, threads: 3, grain: 1 });
+    await runCase(given, { out: parts, set: { "time.steps": expected.steps - 1 }, resume: true, backend: "ts" });
+    for (let again = 0; again < 2; again++) expect((await runCase(given, { out: parts, resume: true })).stateHash).toBe(expected.stateHash);
+    expect((await contentsOf(`${parts}/output.nc`)).variables).toEqual((await contentsOf(`${whole}/output.nc`)).variables);
+    expect(readdirSync(parts).sort()).toEqual(["checkpoint.nc", "final.png", "output.nc"]);
+  });
+
+  test("resumes through the library", async () => {
+    const file = scratchFile("state.nc");
+    const hashAfter = (steps, before, after) =>
+      withModel(first, async (model) => {
+        const run = simulation(model, first.time);
+        await before?.(file, run);
+        run.advance(steps);
+        await after?.(file, run);
+        return run.stateHash();
+      });
+    await hashAfter(4, undefined, saveCheckpoint);
+    expect(await hashAfter(5, loadCheckpoint)).toBe(await hashAfter(9));
+  });
+
+  test.for(samples)("sample %# records on the interval, with no sliver of a step", (given) =>
+    withModel(given, async (model) => {
+      const run = simulation(model, { ...given.time, ...given.output });
+      const times = [0];
+      while (!run.finished) times.push((run.advance(1), run.time));
+      const { interval } = run.clock.state;
+      expect(times).toEqual(expect.arrayContaining([interval, 2 * interval, 3 * interval]));
+      const steps = times.slice(1).map((time, k) => time - times[k]);
+      expect(Math.min(...steps.slice(1).map((dt, k) => dt / steps[k]))).toBeGreaterThan(0.4);
+    }),
+  );
+
+  test("stops at a value that is not finite in any field", async () => {
+    const fields = await withModel(first, (model) => model.prognostic.length);
+    for (let index = 0; index < fields; index++) {
+      await withModel(first, async (model) => {
+        const run = simulation(model, first.time);
+        run.advance(2);
+        model.space.engine.reals[model.prognostic[index].field.index + 1] = NaN;
+        await refusal(() => run.run(), "non-finite", /^Step 3, .* into the run: \w+ is not finite in cell \[.*Try/);
+      });
+    }
+  });
+
+  test("stops at a Courant number over the limit, and leaves its files readable", async () => {
+    const out = scratchFolder();
+    const set = { "time.step": first.time.duration, "output.interval": first.time.duration };
+    await refusal(() => runCase(first, { out, set }), "courant-exceeded", /^Step 1, 0 s into the run: The Courant number is .* in cell \[.*Try a step of/);
+    expect([...(await contentsOf(`${out}/output.nc`)).variables.time.values]).toEqual([0]);
+    expect((await contentsOf(`${out}/checkpoint.nc`)).attributes.foehn_checkpoint_version).toEqual([1]);
+  });
+
+  test("every option changes something or is refused", async () => {
+    const all = { ...changes, ...SHARED_CHANGES };
+    expect(keysOf(outlineOf(name)).filter((key) => !(key in all))).toEqual([]);
+    const outcome = (set) => {
+      const out = Object.keys(set).some((key) => /units|variables/.test(key)) ? scratchFolder() : undefined;
+      return runCase(first, { set: { ...("time.duration" in set ? {} : { "time.steps": 8 }), ...set }, out }).then(
+        async ({ stateHash, diagnostics }) => [stateHash, diagnostics, out && (await contentsOf(`${out}/output.nc`)).variables.tracer?.attributes.units.replace(/^(1|kg m-2)$/, "")].map((part) => part || undefined),
+        (error) => expect(error.isBadInput, error.message).toBe(true),
+      );
+    };
+    const unchanged = await outcome({});
+    for (const [key, value] of Object.entries(all)) expect(await outcome({ [key]: value }), key).not.toEqual(unchanged);
+    await refusal(() => runCase(first, { set: { "scheme.pases": 2 } }), "invalid-option", /Did you mean "passes"/);
+  });
+
+  test("allocates no memory in a step, and returns all of it", () =>
+    withModel(samples.at(-1), (model, runtime) => {
+      const run = simulation(model, { steps: 1e6, interval: 1e9, maxStep: 1e-3 });
+      run.advance(3000);
+      const held = runtime.bytesInUse;
+      collectGarbage();
+      const before = process.memoryUsage();
+      run.advance(200);
+      const after = process.memoryUsage();
+      // What remains is the engine's boxing of numbers, which does not grow with the grid.
+      expect((after.heapUsed - before.heapUsed) / 200).toBeLessThan(4000);
+      expect(after.arrayBuffers).toBeLessThanOrEqual(before.arrayBuffers);
+      expect(runtime.bytesInUse).toBe(held);
+      model.dispose();
+      expect(runtime.bytesInUse).toBe(0);
+    }));
+
+  test("refuses a problem that is too large, with its size", async () => {
+    const out = scratchFile("out");
+    await refusal(() => runCase(first, { set: tooLarge, out }), "too-large", /needs [\d.]+ [GT]iB/);
+    expect(existsSync(out)).toBe(false);
+  });
+
+  test("writes CF output and a picture, and overwrites neither unasked", async () => {
+    const out = scratchFolder();
+    await runCase(first, { out });
+    const { attributes, variables } = await contentsOf(`${out}/output.nc`);
+    expect(attributes).toMatchObject({ Conventions: "CF-1.8", foehn_version: expect.stringMatching(/^\d+\.\d+/), case: expect.stringContaining(`model = "${name}"`) });
+    expect(Object.keys(variables)).toEqual(expect.arrayContaining(["time", "cell_area"]));
+    expect(Object.keys(variables).filter((key) => !key.endsWith("_bounds") && !variables[key].attributes.units)).toEqual([]);
+    const files = () => readdirSync(out).map((file) => readFileSync(`${out}/${file}`, "base64"));
+    const before = files();
+    expect(readFileSync(`${out}/final.png`, "latin1").slice(1, 4)).toBe("PNG");
+    await refusal(() => runCase(first, { out }), "output-exists", /--force.*--resume/);
+    await refusal(() => runCase(first, { out, force: true, set: { "output.variables": ["unknown"] } }), "invalid-option", /no variable "unknown"/);
+    await refusal(() => runCase(first, { out, resume: true, set: { "scheme.thirdOrder": true } }), "cannot-resume", /scheme.thirdOrder was not set, and now it is true/);
+    await refusal(() => runCase(first, { out, resume: true, precision: "f32" }), "cannot-resume", /not computed in f32/);
+    expect(files()).toEqual(before);
+  });
+});

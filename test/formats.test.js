@@ -1,0 +1,24 @@
+// Files as each version of their format was written. They are never regenerated: a new version adds a folder.
+import { cpSync } from "node:fs";
+import { expect, test } from "vitest";
+import { openNetcdf, plot, readCase, runCase } from "../src/index.js";
+import { ROOT } from "./support/outside.js";
+import { distance, scratchFolder } from "./support/tools.js";
+
+async function contentsOf(path) {
+  const file = await openNetcdf(path);
+  const values = Object.fromEntries(file.variables.map(({ name }) => [name, file.read(name)]));
+  file.close();
+  return values;
+}
+
+test.for(["transport", "shallow-water", "plume"])("a %s run of format 1 is drawn, and resumes to what a new run gives", async (model) => {
+  const [old, fresh] = [scratchFolder(), scratchFolder()];
+  cpSync(`${ROOT}/test/fixtures/format-1/${model}`, old, { recursive: true });
+  expect((await plot(`${old}/output.nc`)).length).toBeGreaterThan(1000);
+  expect(await readCase(`${old}/checkpoint.nc`)).toMatchObject({ model, time: { steps: 3 } });
+  await runCase(`${old}/case.toml`, { out: old, resume: true });
+  await runCase(`${old}/case.toml`, { out: fresh });
+  const [resumed, expected] = [await contentsOf(`${old}/output.nc`), await contentsOf(`${fresh}/output.nc`)];
+  for (const name of Object.keys(expected).filter((key) => !key.endsWith("_drift"))) expect(distance(resumed[name], expected[name]), name).toBeLessThan(1e-10);
+});

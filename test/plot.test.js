@@ -1,0 +1,79 @@
+import { writeFileSync } from "node:fs";
+import { decode } from "fast-png";
+import { expect, test } from "vitest";
+import { plot, runCase } from "../src/index.js";
+import { python } from "./support/outside.js";
+import { refusal, scratchFile, scratchFolder } from "./support/tools.js";
+
+async function outputOf(given, set) {
+  const out = scratchFolder();
+  await runCase(given, { out, set });
+  return `${out}/output.nc`;
+}
+
+const still = (grid, initial, more) => ({ model: "transport", grid, fields: { tracer: { initial, units: "kg m-3" } }, time: { duration: 2 }, output: { interval: 1 }, ...more });
+const svgOf = async (file, options) => new TextDecoder().decode(await plot(file, { ...options, format: "svg" }));
+const labelsOf = (svg) => [...svg.matchAll(/<text[^>]*>([^<]*)</g)].map(([, text]) => text);
+
+async function pixelsOf(file, options) {
+  const { width, data } = decode(await plot(file, options));
+  return (x, y) => [...data.subarray(4 * (y * width + x), 4 * (y * width + x) + 3)];
+}
+
+const [LOWEST, HIGHEST] = [[68, 1, 84], [253, 231, 37]];
+
+test("x runs to the right and y upward, with axes, units and a colour bar", async () => {
+  const file = await outputOf(still({ shape: [4, 4] }, "x > 3 and y < 1"));
+  const pixel = await pixelsOf(file);
+  expect([pixel(600, 550), pixel(140, 550), pixel(600, 90)]).toEqual([HIGHEST, LOWEST, LOWEST]);
+  expect(labelsOf(await svgOf(file))).toEqual(expect.arrayContaining(["x (m)", "y (m)", "tracer (kg m⁻³)", "after 2 s", "0.4"]));
+});
+
+test("a slice is the plane that is asked for", async () => {
+  const file = await outputOf(still({ shape: [4, 4, 4] }, "x > 3 and y < 1 and z > 3"));
+  expect(labelsOf(await svgOf(file))).toContain("after 2 s, at z = 3.5 m");
+  expect((await pixelsOf(file, { slice: { y: 0.2 } }))(600, 90)).toEqual(HIGHEST);
+  await refusal(() => plot(file, { slice: { y: 9 } }), "invalid-option", /from 0 to 4/);
+});
+
+test("a map has land where the land is", async () => {
+  const pixel = await pixelsOf(await outputOf("jet-plume", { "time.steps": 1 }), { whole: true });
+  const at = (lon, lat) => pixel(Math.round(110 + ((lon + 180) / 360) * 860), Math.round(64 + ((90 - lat) / 180) * 430));
+  const [land, sea] = [[227, 224, 216], [243, 248, 251]];
+  expect([at(15, 23), at(135, -25), at(70, -83), at(-176, 66.8), at(-140, 5), at(-35, 35)].map((colour, k) => (k === 3 ? colour[2] < 240 : colour))).toEqual([land, land, land, true, sea, sea]);
+});
+
+test("the view of a plume crosses the date line", async () => {
+  const labels = labelsOf(await svgOf(await outputOf("jet-plume", { "release.source": [172, 45], "time.duration": "12h" })));
+  expect(labels).toEqual(expect.arrayContaining(["170°E", "180°", "170°W", "mass of tracer per area (kg m⁻²)"]));
+  expect(labels).not.toContain("0°");
+});
+
+test.for([["0"], ["1e300"], ["1e-300 * x"], ["1 + 1e-16 * x"]])("a field of %s can be drawn on every scale", async ([initial]) => {
+  for (const shape of [[1], [300, 1]]) {
+    const file = await outputOf(still({ shape }, initial));
+    for (const options of [{}, { scale: "log" }, { variable: "tracer_max" }]) expect(await svgOf(file, options)).not.toMatch(/NaN|Infinity/);
+  }
+});
+
+test("a user's text stays text", async () => {
+  const name = '</text><image href="x.png"/> & \x01 é';
+  const svg = await svgOf(await outputOf(still({ shape: [4] }, 1, { name })));
+  expect(svg).not.toContain("<image");
+  expect(labelsOf(svg)[0].replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code))).toBe(name.replace("\x01", " "));
+});
+
+test("Pillow reads a frame for each record of an animation", async (context) => {
+  const gif = scratchFile("a.gif");
+  writeFileSync(gif, await plot(await outputOf(still({ shape: [4, 4] }, "x < 1", { flow: { u: 1 } })), { format: "gif" }));
+  const code = "from PIL import Image, ImageSequence\nprint(json.dumps([[frame.convert('RGB').getpixel((170 + 130 * k, 300))[0] > 200 for k in range(3)] for frame in ImageSequence.Iterator(Image.open(sys.argv[1]))]))";
+  expect(python(context)(code, gif).map((frame) => frame.indexOf(true))).toEqual([0, 1, 2]);
+});
+
+test("what cannot be drawn is refused", async () => {
+  const file = await outputOf(still({ shape: [4] }, 1));
+  await refusal(() => plot(file, { variable: "tracr" }), "invalid-option", /Did you mean "tracer"/);
+  await refusal(() => plot(file, { time: "1h" }), "invalid-option", /ends after 2 s/);
+  await refusal(() => plot(file, { range: [0, 1], scale: "log" }), "invalid-option", /above 0/);
+  await refusal(() => plot(file.replace("output", "checkpoint")), "invalid-file", /not the output of a foehn run/);
+});
