@@ -44,7 +44,7 @@ export const byHand = (problem, scheme) => timed(typedArraySolver(problem, schem
 
 /** `command SCHEME NXxNY[xNZ] STEPS` must print the seconds that the steps took, and may follow that with its sum of squares. */
 export function outside(command, { shape, grid }, scheme) {
-  const call = (steps) => execSync(`${command} ${scheme} ${shape.join("x")} ${steps}`, { encoding: "utf8" }).trim().split(/\s+/).map(Number);
+  const call = (steps) => execSync(`${command} ${scheme} ${shape.join("x")} ${steps}`, { encoding: "utf8", stdio: "pipe" }).trim().split(/\s+/).map(Number);
   return { cells: grid.cells, run: (steps) => call(steps)[0], checksum: () => call(1)[1] };
 }
 

@@ -4,7 +4,11 @@ import path from "node:path";
 import asc from "assemblyscript/asc";
 import binaryen from "binaryen";
 import KernelTransform from "./asc-transform.js";
+import { rewriteRowLoops } from "./row-loops.js";
 import { expandVariants, taggedFunctions } from "./tags.js";
+
+const { Features } = binaryen;
+const FEATURES = Features.SIMD128 | Features.Atomics | Features.MutableGlobals | Features.SignExt | Features.NontrappingFPToInt | Features.BulkMemory;
 
 async function translate(precision, scalarKernels) {
   let binary;
@@ -45,11 +49,8 @@ export function kernelsWithoutSimd(module) {
 
 export async function buildWasm(precision) {
   const scalarKernels = new Set();
-  const module = binaryen.readBinary(await translate(precision, scalarKernels));
-  const { Features } = binaryen;
-  module.setFeatures(
-    Features.SIMD128 | Features.Atomics | Features.MutableGlobals | Features.SignExt | Features.NontrappingFPToInt | Features.BulkMemory,
-  );
+  const translated = binaryen.readBinary(await translate(precision, scalarKernels));
+  translated.setFeatures(FEATURES);
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
   binaryen.setLowMemoryUnused(true);
@@ -57,7 +58,11 @@ export async function buildWasm(precision) {
   binaryen.setDebugInfo(true);
   // V8 optimises a function at a time and only between calls, so loops stay in small functions of their own.
   binaryen.setOneCallerInlineMaxSize(0);
-  module.optimize();
+  translated.optimize();
+  translated.optimize();
+  const module = binaryen.parseText(rewriteRowLoops(translated.emitText()));
+  translated.dispose();
+  module.setFeatures(FEATURES);
   module.optimize();
   if (!module.validate()) throw new Error(`The ${precision} kernels are not valid WebAssembly.`);
   const scalar = kernelsWithoutSimd(module).filter((name) => !scalarKernels.has(name));
