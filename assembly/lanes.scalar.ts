@@ -32,6 +32,11 @@ export function write(at: ptr, value: vec): void {
 }
 
 /** @inline */
+export function settled(_at: ptr, value: vec): vec {
+  return value;
+}
+
+/** @inline */
 export function readCell(at: ptr): f64 {
   return doubles[at];
 }

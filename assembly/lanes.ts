@@ -26,6 +26,15 @@ export function write(at: ptr, value: vec): void {
   v128.store(<usize>at, value);
 }
 
+/**
+ * A partial result, which is also stored where the whole result will go. V8 issues every load up to the next store
+ * before any arithmetic, so a wide stencil without such a pause runs out of registers. @inline
+ */
+export function settled(at: ptr, value: vec): vec {
+  write(at, value);
+  return value;
+}
+
 /** @inline */
 export function readCell(at: ptr): f64 {
   return <f64>load<real>(<usize>at);

@@ -2,7 +2,7 @@
 // are the advector's other components, and `acrossV` and `acrossW` the steps along their axes.
 import { TINY } from "../arithmetic";
 import { componentStep, middleStep, outerStep } from "../grid/layout";
-import { CELL, VECTOR, magnitude, ptr, read, splat, vec, write } from "../lanes";
+import { CELL, VECTOR, magnitude, ptr, read, settled, splat, vec, write } from "../lanes";
 import { Scheme } from "../records";
 import { donorCellFlux } from "./donor-cell";
 import { fluxComponent, keptComponent, keptFromFlux } from "./scratch";
@@ -84,8 +84,11 @@ function divergenceSum(scheme: i32, u: ptr, along: i32, v: ptr, acrossV: i32, w:
 
 /** Jaruga et al. 2015, eq. 7, with the terms of Smolarkiewicz and Margolin 1998 for several axes and divergent flow. @inline */
 function antidiffusiveAdvector(
-  scheme: i32, psi: ptr, jacobian: ptr, u: ptr, along: i32, v: ptr, acrossV: i32, w: ptr, acrossW: i32,
+  scheme: i32, flux: ptr, psi: ptr, jacobian: ptr, u: ptr, along: i32, v: ptr, acrossV: i32, w: ptr, acrossW: i32,
 ): vec {
+  let cross = splat(0);
+  if (axesOf(scheme) > 1) cross = crossTerm(scheme, psi, along, v, acrossV);
+  if (axesOf(scheme) > 2) cross = settled(flux, cross) + crossTerm(scheme, psi, along, w, acrossW);
   const normal = read(u);
   const jacobianFace = has(scheme, Scheme.Jacobian) ? splat(0.5) * facePair(jacobian, along) : splat(1);
   const courant = has(scheme, Scheme.Jacobian) ? normal / jacobianFace : normal;
@@ -93,11 +96,7 @@ function antidiffusiveAdvector(
   const right = sample(scheme, psi);
   let result = (magnitude(normal) - normal * courant) * ratio(scheme, right, left);
   if (has(scheme, Scheme.Gauge)) result = result * splat(0.5);
-  if (axesOf(scheme) > 1) {
-    let cross = crossTerm(scheme, psi, along, v, acrossV);
-    if (axesOf(scheme) > 2) cross = cross + crossTerm(scheme, psi, along, w, acrossW);
-    result = result - courant * ratioScale(scheme, 0.125, 4) * cross;
-  }
+  if (axesOf(scheme) > 1) result = result - courant * ratioScale(scheme, 0.125, 4) * cross;
   if (has(scheme, Scheme.ThirdOrder)) {
     result = result + thirdOrderTerms(scheme, normal, courant, jacobianFace, psi, along, v, acrossV, w, acrossW);
   }
@@ -134,14 +133,14 @@ export function antidiffusiveFluxes(
       const uInner = advector + at;
       const uOuter = uInner + component;
       const uMiddle = uOuter + component;
-      const inner = antidiffusiveAdvector(scheme, here, g, uInner, CELL, uOuter, outer, uMiddle, middle);
+      const inner = antidiffusiveAdvector(scheme, flux + at, here, g, uInner, CELL, uOuter, outer, uMiddle, middle);
       writeFlux(scheme, flux + at, kept + at, here, CELL, inner);
       if (axesOf(scheme) > 1) {
-        const across = antidiffusiveAdvector(scheme, here, g, uOuter, outer, uInner, CELL, uMiddle, middle);
+        const across = antidiffusiveAdvector(scheme, flux + at + nextFlux, here, g, uOuter, outer, uInner, CELL, uMiddle, middle);
         writeFlux(scheme, flux + at + nextFlux, kept + at + nextKept, here, outer, across);
       }
       if (axesOf(scheme) > 2) {
-        const across = antidiffusiveAdvector(scheme, here, g, uMiddle, middle, uInner, CELL, uOuter, outer);
+        const across = antidiffusiveAdvector(scheme, flux + at + 2 * nextFlux, here, g, uMiddle, middle, uInner, CELL, uOuter, outer);
         writeFlux(scheme, flux + at + 2 * nextFlux, kept + at + 2 * nextKept, here, middle, across);
       }
     }

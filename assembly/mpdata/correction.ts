@@ -1,7 +1,7 @@
 // The end of a corrective pass: its fluxes are applied, in full or limited (Smolarkiewicz and Grabowski 1990).
 import { TINY, negative, positive } from "../arithmetic";
 import { middleStep, outerStep } from "../grid/layout";
-import { CELL, VECTOR, greater, lesser, oneCellBack, ptr, read, splat, vec, write } from "../lanes";
+import { CELL, VECTOR, greater, lesser, oneCellBack, ptr, read, settled, splat, vec, write } from "../lanes";
 import { Scheme } from "../records";
 import { fluxComponent, lossFromGain } from "./scratch";
 import { afterOutflow, axesOf, has } from "./variant";
@@ -47,22 +47,30 @@ export function allowances(scheme: i32, gain: ptr, start: ptr, psi: ptr, flux: p
       const centreAtStart = read(start + at);
       let highest = greater(greater(centre, centreAtStart), highestBeside(psi + at, start + at, CELL));
       let lowest = lesser(lesser(centre, centreAtStart), lowestBeside(psi + at, start + at, CELL));
-      let inflow = entering(flux + at, CELL);
-      let outflow = leaving(flux + at, CELL);
       if (axesOf(scheme) > 1) {
         highest = greater(highest, highestBeside(psi + at, start + at, outer));
         lowest = lesser(lowest, lowestBeside(psi + at, start + at, outer));
+      }
+      if (axesOf(scheme) > 2) {
+        highest = settled(gain + at, highest);
+        lowest = settled(loss + at, lowest);
+        highest = greater(highest, highestBeside(psi + at, start + at, middle));
+        lowest = lesser(lowest, lowestBeside(psi + at, start + at, middle));
+      }
+      const headroom = settled(gain + at, highest - centre);
+      const reserve = settled(loss + at, centre - lowest);
+      let inflow = entering(flux + at, CELL);
+      let outflow = leaving(flux + at, CELL);
+      if (axesOf(scheme) > 1) {
         inflow = inflow + entering(flux + at + nextFlux, outer);
         outflow = outflow + leaving(flux + at + nextFlux, outer);
       }
       if (axesOf(scheme) > 2) {
-        highest = greater(highest, highestBeside(psi + at, start + at, middle));
-        lowest = lesser(lowest, lowestBeside(psi + at, start + at, middle));
         inflow = inflow + entering(flux + at + 2 * nextFlux, middle);
         outflow = outflow + leaving(flux + at + 2 * nextFlux, middle);
       }
-      write(gain + at, allowance(scheme, highest - centre, inflow, jacobian + at));
-      write(loss + at, allowance(scheme, centre - lowest, outflow, jacobian + at));
+      write(gain + at, allowance(scheme, headroom, inflow, jacobian + at));
+      write(loss + at, allowance(scheme, reserve, outflow, jacobian + at));
     }
   }
 }
@@ -96,8 +104,8 @@ export function applyLimitedFluxes(scheme: i32, out: ptr, psi: ptr, flux: ptr, g
       const high = limitedFlux(read(flux + at + CELL), gainHere, lossHere, read(gain + at + CELL), read(loss + at + CELL));
       let outflow = high - oneCellBack(previous, high);
       previous = high;
-      if (axesOf(scheme) > 1) outflow = outflow + limitedOutflow(gainHere, lossHere, fluxOuter + at, gain + at, loss + at, outer);
-      if (axesOf(scheme) > 2) outflow = outflow + limitedOutflow(gainHere, lossHere, fluxMiddle + at, gain + at, loss + at, middle);
+      if (axesOf(scheme) > 1) outflow = settled(out + at, outflow) + limitedOutflow(gainHere, lossHere, fluxOuter + at, gain + at, loss + at, outer);
+      if (axesOf(scheme) > 2) outflow = settled(out + at, outflow) + limitedOutflow(gainHere, lossHere, fluxMiddle + at, gain + at, loss + at, middle);
       write(out + at, afterOutflow(scheme, read(psi + at), outflow, jacobian + at));
     }
   }
