@@ -21,14 +21,14 @@ export function attach(buffer: ArrayBufferLike): void {
   words = new Int32Array(buffer);
 }
 
-/** @inline */
+/** The `| 0` spares V8 a check for overflow in each sum that makes an address. @inline */
 export function read(at: ptr): vec {
-  return doubles[at];
+  return doubles[at | 0];
 }
 
 /** @inline */
 export function write(at: ptr, value: vec): void {
-  doubles[at] = value;
+  doubles[at | 0] = value;
 }
 
 /** @inline */
@@ -99,6 +99,21 @@ export function roundDown(a: vec): vec {
 /** @inline */
 export function below(a: vec, b: vec): mask {
   return a < b;
+}
+
+/** @inline */
+export function isNegative(a: vec): mask {
+  return a < 0;
+}
+
+/** @inline */
+export function only(where: mask, a: vec): vec {
+  return where ? a : 0;
+}
+
+/** @inline */
+export function except(where: mask, a: vec): vec {
+  return where ? 0 : a;
 }
 
 /** @inline */

@@ -100,6 +100,21 @@ export function below(a: vec, b: vec): mask {
   return v128.lt<real>(a, b);
 }
 
+/** By the sign bit, so -0 may count as either. It leaves the adders free, which are what most kernels wait for. @inline */
+export function isNegative(a: vec): mask {
+  return SINGLE ? i32x4.shr_s(a, 31) : i64x2.lt_s(a, i64x2.splat(0));
+}
+
+/** `a` in the lanes of `where`, and 0 in the rest. @inline */
+export function only(where: mask, a: vec): vec {
+  return v128.and(a, where);
+}
+
+/** @inline */
+export function except(where: mask, a: vec): vec {
+  return v128.andnot(a, where);
+}
+
 /** @inline */
 export function equal(a: vec, b: vec): mask {
   return v128.eq<real>(a, b);

@@ -115,7 +115,7 @@ function writeFlux(scheme: i32, flux: ptr, kept: ptr, psi: ptr, along: i32, adve
 
 /**
  * The unlimited fluxes of a corrective pass. Options that are not listed share one loop that tests them as it goes.
- * @variants {1,2,3} {0,Scheme.Jacobian} {0,Scheme.Gauge,Scheme.Gauge|Scheme.Divergent}
+ * @variants {1,2,3} {0,Scheme.Jacobian} {0,Scheme.Gauge,Scheme.Gauge|Scheme.Divergent,Scheme.Absolute|Scheme.Divergent}
  */
 export function antidiffusiveFluxes(
   scheme: i32, flux: ptr, psi: ptr, advector: ptr, jacobian: ptr, rows: i32, span: i32,

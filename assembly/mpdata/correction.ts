@@ -1,7 +1,7 @@
 // The end of a corrective pass: its fluxes are applied, in full or limited (Smolarkiewicz and Grabowski 1990).
-import { TINY, negative, positive } from "../arithmetic";
+import { TINY } from "../arithmetic";
 import { middleStep, outerStep } from "../grid/layout";
-import { CELL, VECTOR, greater, lesser, oneCellBack, ptr, read, settled, splat, vec, write } from "../lanes";
+import { CELL, VECTOR, choose, except, greater, isNegative, lesser, oneCellBack, only, ptr, read, settled, splat, vec, write } from "../lanes";
 import { Scheme } from "../records";
 import { fluxComponent, lossFromGain } from "./scratch";
 import { afterOutflow, axesOf, has } from "./variant";
@@ -16,14 +16,19 @@ function lowestBeside(psi: ptr, start: ptr, along: i32): vec {
   return lesser(lesser(read(psi - along), read(psi + along)), lesser(read(start - along), read(start + along)));
 }
 
+/** What crosses the face `forward` in the direction of its axis, and the face `backward` against it. @inline */
+function crossing(forward: vec, backward: vec): vec {
+  return except(isNegative(forward), forward) - only(isNegative(backward), backward);
+}
+
 /** @inline */
 function entering(flux: ptr, along: i32): vec {
-  return positive(read(flux)) - negative(read(flux + along));
+  return crossing(read(flux), read(flux + along));
 }
 
 /** @inline */
 export function leaving(flux: ptr, along: i32): vec {
-  return positive(read(flux + along)) - negative(read(flux));
+  return crossing(read(flux + along), read(flux));
 }
 
 /** The share of `demand` that fits into `room`: the paper's β, capped at 1. @inline */
@@ -77,16 +82,29 @@ export function allowances(scheme: i32, gain: ptr, start: ptr, psi: ptr, flux: p
 
 /** The flux through a face, cut to what both of its cells allow. @inline */
 function limitedFlux(flux: vec, gainLeft: vec, lossLeft: vec, gainRight: vec, lossRight: vec): vec {
-  return positive(flux) * lesser(lossLeft, gainRight) + negative(flux) * lesser(gainLeft, lossRight);
+  return flux * choose(isNegative(flux), lesser(gainLeft, lossRight), lesser(lossLeft, gainRight));
 }
 
-/** @inline */
-function limitedOutflow(gainHere: vec, lossHere: vec, flux: ptr, gain: ptr, loss: ptr, along: i32): vec {
-  const low = limitedFlux(read(flux), read(gain - along), read(loss - along), gainHere, lossHere);
-  return limitedFlux(read(flux + along), gainHere, lossHere, read(gain + along), read(loss + along)) - low;
+/** The limited flux through the high face of a cell along one axis. @inline */
+function highFlux(gainHere: vec, lossHere: vec, flux: ptr, gain: ptr, loss: ptr, along: i32): vec {
+  return limitedFlux(read(flux + along), gainHere, lossHere, read(gain + along), read(loss + along));
 }
 
-/** @variants {1,2,3} {0,Scheme.Jacobian} */
+/** Leaves in `slot` the fluxes that `applyLimitedFluxes` expects from the cells before a tile's first plane or row. */
+export function handOverFluxes(slot: ptr, flux: ptr, gain: ptr, along: i32, rows: i32, span: i32): void {
+  const loss = gain + lossFromGain;
+  for (let row = 0; row < rows; row++) {
+    for (let at = row * middleStep - along, end = at + span; at < end; at += VECTOR) {
+      write(slot + at, highFlux(read(gain + at), read(loss + at), flux + at, gain + at, loss + at, along));
+    }
+  }
+}
+
+/**
+ * Each face is limited once. A finished cell no longer needs its allowances, so it leaves the flux through its high
+ * outer face in the place of its gain, and that through its high middle face in the place of its loss.
+ * @variants {1,2,3} {0,Scheme.Jacobian}
+ */
 export function applyLimitedFluxes(scheme: i32, out: ptr, psi: ptr, flux: ptr, gain: ptr, jacobian: ptr, rows: i32, span: i32): void {
   const outer = outerStep;
   const middle = middleStep;
@@ -101,11 +119,19 @@ export function applyLimitedFluxes(scheme: i32, out: ptr, psi: ptr, flux: ptr, g
     for (let at = start, end = start + span; at < end; at += VECTOR) {
       const gainHere = read(gain + at);
       const lossHere = read(loss + at);
-      const high = limitedFlux(read(flux + at + CELL), gainHere, lossHere, read(gain + at + CELL), read(loss + at + CELL));
+      const high = highFlux(gainHere, lossHere, flux + at, gain + at, loss + at, CELL);
       let outflow = high - oneCellBack(previous, high);
       previous = high;
-      if (axesOf(scheme) > 1) outflow = settled(out + at, outflow) + limitedOutflow(gainHere, lossHere, fluxOuter + at, gain + at, loss + at, outer);
-      if (axesOf(scheme) > 2) outflow = settled(out + at, outflow) + limitedOutflow(gainHere, lossHere, fluxMiddle + at, gain + at, loss + at, middle);
+      if (axesOf(scheme) > 1) {
+        const across = highFlux(gainHere, lossHere, fluxOuter + at, gain + at, loss + at, outer);
+        outflow = outflow + (across - read(gain + at - outer));
+        write(gain + at, across);
+      }
+      if (axesOf(scheme) > 2) {
+        const across = highFlux(gainHere, lossHere, fluxMiddle + at, gain + at, loss + at, middle);
+        outflow = outflow + (across - read(loss + at - middle));
+        write(loss + at, across);
+      }
       write(out + at, afterOutflow(scheme, read(psi + at), outflow, jacobian + at));
     }
   }

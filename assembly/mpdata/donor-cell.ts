@@ -1,13 +1,12 @@
 // A face has the address of the cell above it. Each stage of a sweep covers `rows` rows of `span` in one plane.
-import { negative, positive } from "../arithmetic";
 import { componentStep, middleStep, outerStep } from "../grid/layout";
-import { CELL, VECTOR, oneCellBack, ptr, read, vec, write } from "../lanes";
+import { CELL, VECTOR, choose, isNegative, oneCellBack, ptr, read, vec, write } from "../lanes";
 import { Scheme } from "../records";
 import { afterOutflow, axesOf } from "./variant";
 
 /** Donor-cell flux through a face (Jaruga et al. 2015, eq. 6). @inline */
 export function donorCellFlux(left: vec, right: vec, advector: vec): vec {
-  return positive(advector) * left + negative(advector) * right;
+  return advector * choose(isNegative(advector), right, left);
 }
 
 /** @inline */

@@ -1,16 +1,16 @@
 // One trip through memory: the donor-cell pass, a corrective pass, or both at once.
 // A tile recomputes the rim of intermediate values that it needs, so tiles never wait for each other.
 import { copyBox } from "../grid/halo";
-import { OUTER, componentStep, dimensions, innerCells, middleCells, offsetOf, outerCells, useLayout } from "../grid/layout";
+import { OUTER, componentStep, dimensions, innerCells, middleCells, middleStep, offsetOf, outerCells, outerStep, useLayout } from "../grid/layout";
 import { CELL, LANES, ptr, readWord } from "../lanes";
 import { HALO, Scheme, SweepSlot } from "../records";
 import { ownScratch } from "../thread";
 import { antidiffusiveFluxes } from "./antidiffusion";
-import { allowances, applyFluxes, applyLimitedFluxes } from "./correction";
+import { allowances, applyFluxes, applyLimitedFluxes, handOverFluxes } from "./correction";
 import { donorCellPass } from "./donor-cell";
 import { balanceOpenEdges, closeInflowEdges, extendOverOpenEdges, withinOpenEdges } from "./open-edges";
 import {
-  ALLOWANCE_LEAD, donorLead, flux, fluxComponent, fluxLead, gain, keptComponent, keptFromFlux, placeScratch, upwind,
+  ALLOWANCE_LEAD, donorLead, flux, fluxComponent, fluxLead, gain, keptComponent, keptFromFlux, lossFromGain, placeScratch, upwind,
 } from "./scratch";
 import { innerBegin, innerEnd, middleBegin, middleEnd, outerBegin, outerEnd, useTile } from "./tile";
 import { has } from "./variant";
@@ -84,10 +84,15 @@ function sweepTile(scheme: i32, out: ptr, start: ptr, entering: ptr, advector: p
       allowances(basic, gain + at, start + at, psi + at, flux + at, jacobian + at, rowsOf(1, 1), spanOf(1, 1));
     }
 
-    if (covers(finished, 0, 0)) {
-      const at = cornerOf(finished, 0);
-      if (limited) applyLimitedFluxes(basic, out + at, psi + at, flux + at, gain + at, jacobian + at, rowsOf(0, 0), spanOf(0, 0));
-      else applyFluxes(basic, out + at, psi + at, flux + at, jacobian + at, rowsOf(0, 0), spanOf(0, 0));
+    if (!covers(finished, 0, 0)) continue;
+    const at = cornerOf(finished, 0);
+    const span = spanOf(0, 0);
+    if (limited) {
+      if (dimensions > 1 && finished == outerBegin) handOverFluxes(gain + at, flux + fluxComponent + at, gain + at, outerStep, rowsOf(0, 0), span);
+      if (dimensions > 2) handOverFluxes(gain + lossFromGain + at, flux + 2 * fluxComponent + at, gain + at, middleStep, 1, span);
+      applyLimitedFluxes(basic, out + at, psi + at, flux + at, gain + at, jacobian + at, rowsOf(0, 0), span);
+    } else {
+      applyFluxes(basic, out + at, psi + at, flux + at, jacobian + at, rowsOf(0, 0), span);
     }
   }
 }
