@@ -35,7 +35,7 @@ export default [
   // AssemblyScript has no strict equality of its own.
   { files: ["assembly/**/*.ts", "test/kernels/*.ts"], rules: { eqeqeq: "off" } },
   // The build reads the names in a @variants tag.
-  { files: ["assembly/**/*.ts"], rules: { "@typescript-eslint/no-unused-vars": ["error", { varsIgnorePattern: "^Scheme$" }] } },
+  { files: ["assembly/**/*.ts"], rules: { "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", varsIgnorePattern: "^Scheme$" }] } },
   {
     files: ["assembly/**/*.ts"],
     ignores: ["assembly/lanes.ts"],

@@ -6,8 +6,8 @@ import { cartesianGrid, createRuntime, mpdata } from "foehn";
 import { typedArraySolver } from "./typed-arrays.js";
 
 export const SCHEMES = { basic: {}, limited: { variableSign: "infinite-gauge", nonoscillatory: true } };
-const SPELLS = 5;
-const SPELL_SECONDS = 0.25;
+const SPELLS = 9;
+const SPELL_SECONDS = 0.2;
 /** Outside commands take this many steps before they start their clock. */
 const WARM_UP_STEPS = 2;
 
@@ -60,7 +60,10 @@ export function compileC() {
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** Million cell-steps a second for each contender: the median of spells that take turns, after a warm-up. */
+/**
+ * After a warm-up, contenders take turns. `rates` has each one's median in million cell-steps a second. `ratio` is the
+ * median over the rounds of one's rate to another's, which a machine whose speed drifts disturbs less.
+ */
 export function race(contenders) {
   const entries = Object.entries(contenders).filter(([, contender]) => contender);
   const steps = entries.map(([, { run }]) => {
@@ -70,5 +73,9 @@ export function race(contenders) {
   });
   const spells = Array.from({ length: SPELLS }, () => entries.map(([, { run, cells }], k) => (cells * steps[k]) / run(steps[k]) / 1e6));
   for (const [, contender] of entries) contender.dispose?.();
-  return Object.fromEntries(entries.map(([name], k) => [name, median(spells.map((spell) => spell[k]))]));
+  const rounds = spells.map((spell) => Object.fromEntries(entries.map(([name], k) => [name, spell[k]])));
+  return {
+    rates: Object.fromEntries(entries.map(([name]) => [name, median(rounds.map((round) => round[name]))])),
+    ratio: (over, under) => median(rounds.map((round) => round[over] / round[under])),
+  };
 }

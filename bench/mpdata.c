@@ -1,4 +1,4 @@
-/* The kernels' loops in plain C, plane by plane over the same tiles, for the periodic benchmark problem.
+/* The kernels' stages in plain C, plane by plane over the same tiles, for the periodic benchmark problem.
    Usage: mpdata basic|limited NXxNY[xNZ] STEPS. Prints the seconds that STEPS took and the sum of squares. */
 #include <float.h>
 #include <math.h>

@@ -40,13 +40,13 @@ async function mpdata() {
       for (const name of ["ts", "by hand", "C", "peer"]) {
         if (Math.abs(contenders[name]?.checksum() / expected - 1) > 1e-10) throw new Error(`${name} solves another problem: its sum of squares differs from foehn's.`);
       }
-      results.push({ name: `${nameOf(shape)} ${scheme}`, rates: race(contenders) });
+      results.push({ name: `${nameOf(shape)} ${scheme}`, ...race(contenders) });
     }
   }
   const columns = Object.keys(results[0].rates);
   printTable(["M cell-steps/s", ...columns], results.map(({ name, rates }) => [name, ...columns.map((column) => figure(rates[column]))]));
   const pairs = [["f64", "peer"], ["f64", "C"], ["f32", "f64"], ["2 threads", "f64"], ["compact", "f64"], ["ts", "by hand"], ["f64", "ts"]].filter(([, under]) => columns.includes(under));
-  const ratios = results.map(({ rates }) => pairs.map(([over, under]) => rates[over] / rates[under]));
+  const ratios = results.map(({ ratio }) => pairs.map((pair) => ratio(...pair)));
   printTable(["Ratio", ...pairs.map((pair) => pair.join(" / "))], [
     ...results.map(({ name }, row) => [name, ...ratios[row].map(figure)]),
     ["geometric mean", ...pairs.map((_, column) => figure(geometricMean(ratios.map((row) => row[column]))))],
@@ -58,8 +58,8 @@ async function scaling() {
   for (const [small, large] of [[[256, 256], [810, 810]], [[1024, 1024], [3238, 3238]], [[64, 64, 64], [138, 138, 138]]]) {
     for (const scheme of Object.keys(SCHEMES)) {
       const contenders = { small: await foehn(problemOf(small), scheme), large: await foehn(problemOf(large), scheme) };
-      const rates = race(contenders);
-      rows.push([`${nameOf(small)} to ${nameOf(large)} ${scheme}`, figure(rates.small / rates.large), ...Object.values(contenders).map(({ bytes, cells }) => figure(bytes / cells))]);
+      const { ratio } = race(contenders);
+      rows.push([`${nameOf(small)} to ${nameOf(large)} ${scheme}`, figure(ratio("small", "large")), ...Object.values(contenders).map(({ bytes, cells }) => figure(bytes / cells))]);
     }
   }
   printTable(["Ten times the cells", "Time per cell", "Bytes a cell, before", "after"], rows);
