@@ -74,7 +74,7 @@ test.for([
   [TEXT.replace("1.5", ".5"), /line 8.*digit on both sides/],
   [TEXT.replace('"transport"', "“transport”"), /line 2.*straight quotes/],
   [`a = ${"[".repeat(9999)}`, /not valid TOML/],
-  ['{ "model": ', /not valid JSON/],
+  ['{\n "model": 1,\n}', /not valid JSON: .* in line 3/],
   [Buffer.from([137, 80, 78, 71, 0, 0, 0, 13, 73]), /not a text file/],
 ])("a file that cannot be parsed is refused with the place: %#", ([contents, message]) => refusal(() => readCase(saved(contents)), "invalid-file", message));
 

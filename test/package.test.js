@@ -1,5 +1,5 @@
 // The package as users get it.
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
@@ -7,13 +7,17 @@ import { expect, test } from "vitest";
 import { ROOT } from "./support/outside.js";
 import { foehn, scratchFolder } from "./support/tools.js";
 
-const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, encoding: "utf8", stdio: "pipe", shell: process.platform === "win32" });
+function run(cwd, program, ...args) {
+  const { status, stdout, stderr } = spawnSync(program, args, { cwd, encoding: "utf8", shell: process.platform === "win32" });
+  expect(status, `${program} ${args.join(" ")}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
 
 function install(specifier) {
   const folder = scratchFolder();
   writeFileSync(`${folder}/package.json`, '{ "type": "module" }');
   run(folder, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", specifier);
-  expect(JSON.parse(run(folder, "npx", "--no", "foehn", "plume", "--duration", "3h", "--json")).diagnostics.mass_aloft).toBeCloseTo(1, 12);
+  expect(JSON.parse(run(folder, path.join(folder, "node_modules/.bin/foehn"), "plume", "--duration", "3h", "--json")).diagnostics.mass_aloft).toBeCloseTo(1, 12);
   expect(existsSync(`${folder}/out/plume/final.png`)).toBe(true);
   cpSync(`${folder}/node_modules/foehn/examples/advect.js`, `${folder}/advect.js`);
   expect(run(folder, "node", "advect.js")).toMatch(/largest error 0\.00\d/);

@@ -65,7 +65,7 @@ test("a user's text stays text", async () => {
 
 test("Pillow reads a frame for each record of an animation", async (context) => {
   const gif = scratchFile("a.gif");
-  writeFileSync(gif, await plot(await outputOf(still({ shape: [4, 4] }, "x < 1", { flow: { u: 1 } })), { format: "gif" }));
+  writeFileSync(gif, await plot(await outputOf(still({ shape: [4, 4] }, "x < 1", { flow: { u: 1 }, time: { duration: 2, step: 1 } })), { format: "gif" }));
   const code = "from PIL import Image, ImageSequence\nprint(json.dumps([[frame.convert('RGB').getpixel((170 + 130 * k, 300))[0] > 200 for k in range(3)] for frame in ImageSequence.Iterator(Image.open(sys.argv[1]))]))";
   expect(python(context)(code, gif).map((frame) => frame.indexOf(true))).toEqual([0, 1, 2]);
 });

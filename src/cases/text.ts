@@ -19,12 +19,15 @@ const HINTS: readonly (readonly [RegExp, string])[] = [
 
 /** `name` is what messages call the text. */
 export function parseCase(text: string, name: string): Case {
-  const json = text.trimStart().startsWith("{");
+  const json = text.trimStart().startsWith("{") || /\.json$/i.test(name);
   let data: unknown;
   try {
     data = json ? JSON.parse(text) : parse(text, { maxDepth: MOST_NESTING });
   } catch (error) {
-    if (!(error instanceof TomlError)) throw invalidFile(name, `is not valid ${json ? "JSON" : "TOML"}: ${messageOf(error)}.`);
+    if (!(error instanceof TomlError)) {
+      const reason = messageOf(error).replace(/ in JSON at position (\d+).*/, (_, at: string) => ` in line ${text.slice(0, Number(at)).split("\n").length}`);
+      throw invalidFile(name, `is not valid ${json ? "JSON" : "TOML"}: ${reason.replace(" is not valid JSON", "").replace(/\s+/g, " ")}.`);
+    }
     const line = text.split("\n")[error.line - 1] ?? "";
     const cause = error.message.split("\n")[0].replace("Invalid TOML document: ", "");
     const hint = /redefine/.test(cause) ? undefined : HINTS.find(([pattern]) => pattern.test(line.slice(0, 1000)))?.[1];

@@ -2,10 +2,9 @@ import { FoehnError } from "../base/errors.js";
 import { Heap } from "./heap.js";
 import { builtFile, readBuiltFile, startWorker } from "./host.node.js";
 import { type KernelCode, type Kernels, startKernels } from "./kernels.js";
+import type { Backend, Precision } from "./runtime.js";
 import { type RangeKernel, Team } from "./team.js";
 
-export type Backend = "wasm" | "ts";
-export type Precision = "f64" | "f32";
 export type Reals = Float64Array | Float32Array;
 
 /** A kernel bound to a range: it takes the kernel's other arguments, eight at most, and runs on as many threads as pay. */

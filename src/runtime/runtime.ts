@@ -1,9 +1,10 @@
 import { invalidOption } from "../base/errors.js";
 import { counted, formatBytes } from "../base/text.js";
 import { checkKeys, oneOf, refuse, wholeNumber } from "../base/validate.js";
-import { type Backend, Engine, type Precision } from "./engine.js";
+import { Engine } from "./engine.js";
 
-export type { Backend, Precision };
+export type Backend = "wasm" | "ts";
+export type Precision = "f64" | "f32";
 
 const MOST_THREADS = 256;
 /** A fork and join cost about as much as stepping a few hundred cells. */
@@ -58,10 +59,12 @@ export async function createRuntime(options: RuntimeOptions = {}): Promise<Runti
   return runtime;
 }
 
+/** @internal */
 export function describeEngine({ backend, precision, threads }: Engine): string {
   return `${backend} ${precision}, ${counted(threads, "thread")}`;
 }
 
+/** @internal */
 export function engineOf(runtime: Runtime): Engine {
   const engine = engines.get(runtime) ?? refuse("runtime", runtime, "the awaited result of createRuntime");
   engine.assertLive();

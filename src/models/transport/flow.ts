@@ -24,7 +24,7 @@ export interface FlowOptions {
   streamFunction?: string;
 }
 
-/** Keeps the advector up to date. */
+/** @internal Keeps the advector up to date. */
 export interface Flow {
   readonly description: string;
   readonly followsFields: boolean;
@@ -151,6 +151,7 @@ export function mayDiverge(options: FlowOptions, density: FieldInput | undefined
   return options.streamFunction === undefined && !(uniform && density === undefined);
 }
 
+/** @internal */
 export function createFlow(advection: Advection, scope: Scope, options: FlowOptions, fields: ReadonlyMap<string, Field>, density?: Float64Array): Flow {
   const { grid } = advection.space;
   const components = grid.shape.map((_, axis) => componentOf(grid, axis));

@@ -24,7 +24,7 @@ interface Forced {
   readonly advected: Field | undefined;
 }
 
-/** The right-hand sides of the fields that have one. */
+/** @internal The right-hand sides of the fields that have one. */
 export class Sources {
   private readonly forced: Forced[];
   private readonly implicit: boolean;
