@@ -26,15 +26,16 @@ async function mpdata() {
     for (const scheme of Object.keys(SCHEMES)) {
       console.error(`${nameOf(shape)} ${scheme}`);
       const problem = problemOf(shape);
+      // Those that are compared run close together in time.
       const contenders = {
+        C: c && outside(c, problem, scheme),
+        peer: peer && outside(peer, problem, scheme),
         f64: await foehn(problem, scheme),
-        f32: await foehn(problem, scheme, { precision: "f32" }),
         "2 threads": await foehn(problem, scheme, { threads: 2 }),
+        f32: await foehn(problem, scheme, { precision: "f32" }),
         compact: await foehn(problemOf(shape, true), scheme),
         ts: await foehn(problem, scheme, { backend: "ts" }),
         "by hand": byHand(problem, scheme),
-        C: c && outside(c, problem, scheme),
-        peer: peer && outside(peer, problem, scheme),
       };
       const expected = contenders.f64.checksum();
       for (const name of ["ts", "by hand", "C", "peer"]) {
