@@ -1,9 +1,16 @@
 // Every kernel that TypeScript calls. One that takes `begin` and `end` first can be shared among threads.
+export { gasLaw, stiffness } from "./all-scale/gas";
+export { assembleFlow, recoverFlow } from "./all-scale/implicit";
+export { diffuse, smagorinsky } from "./all-scale/mixing";
+export { closeEnd, extrapolateEnd, weighNeighbours } from "./elliptic/ends";
+export { transformLines } from "./elliptic/fourier";
+export { applyStencil, fluxDivergence, gradientFlux } from "./elliptic/operators";
+export { solveLines } from "./elliptic/thomas";
 export { evaluateFormula } from "./fields/formula";
 export { clipNegative, combine, multiply, scale } from "./fields/pointwise";
-export { reduce } from "./fields/reduce";
+export { descend, reduce } from "./fields/reduce";
 export { fillHalo } from "./grid/halo";
-export { extrapolateToFaces, outflowCourant } from "./mpdata/advector";
+export { extrapolateToFaces, outflowCourant, totalFlux } from "./mpdata/advector";
 export { admitInflow } from "./mpdata/inflow";
 export { mpdataSweep } from "./mpdata/sweep";
 export { diffuseOnSphere } from "./plume/diffusion";

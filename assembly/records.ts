@@ -58,6 +58,8 @@ export enum Scheme {
   Donor = 512,
   /** The sweep holds a corrective pass. */
   Corrective = 1024,
+  /** The advector is the mass flux that has just changed G, so a uniform field stays uniform. */
+  Advective = 2048,
 }
 
 export enum SweepSlot {
@@ -132,4 +134,94 @@ export enum PolarSlot {
   /** A row of scratch for each thread. */
   Scratch,
   ScratchSize,
+}
+
+/** Lines along one axis are copied to scratch this many at a time, side by side, so that lanes run across them. */
+export const BUNDLE = 16;
+
+export enum LinesSlot {
+  /** A table of where each line starts, padded to whole bundles with repeats of the last. */
+  Starts,
+  /** A table of offsets along a line, in the order in which its cells are wanted, and their number. */
+  Order,
+  Length,
+  Scratch,
+  ScratchSize,
+  Size,
+}
+
+export enum ThomasSlot {
+  /** For each bundle: a row of `Factor` for each cell of a line, and then one for each cycle. */
+  Factors = LinesSlot.Size,
+  FactorsSize,
+  /** How many closed chains of equal length a line holds. */
+  Cycles,
+}
+
+/** Each is one value for each line of a bundle. */
+export enum Factor {
+  Pivot,
+  Lower,
+  Upper,
+  /** The response to the last unknown of a cycle. */
+  Coupling,
+}
+
+export enum TransformSlot {
+  /** Cells of a line; `LinesSlot.Length` counts those of its periodic extension. */
+  Cells = LinesSlot.Size,
+  /** A table of radices that ends with 0. */
+  Radices,
+  /** Doubles: the cosine and sine of each root of unity. */
+  Roots,
+  /** Doubles that mix entries k and -k before and after the Fourier transform, or 0. */
+  Before,
+  After,
+}
+
+/** Addresses of the all-scale model's fields. Vectors run x, y, z, and whatever is absent is a field of zeros. */
+export enum FlowSlot {
+  /** u, v, w and θ′ as they are transported, and their right-hand sides. */
+  State = 0,
+  Forcing = 4,
+  /** What to take from the transported velocity to leave its perturbation, and the ambient velocity. */
+  Offset = 8,
+  Ambient = 11,
+  /** The rotation and the ambient shear, by rows: the force is minus this times the perturbation. */
+  Coupling = 14,
+  /** Force per kelvin of θ′, and of its lagged value. */
+  Buoyancy = 23,
+  LaggedBuoyancy = 26,
+  AmbientGradient = 29,
+  /** ∂z/∂x, ∂z/∂y and ∂z/∂z̄ at constant z̄. */
+  Metric = 32,
+  Absorber = 35,
+  /** The pressure gradient's factor Θ is the first plus `FlowNumber.PerKelvin` times the second. */
+  AmbientFactor,
+  LaggedTheta,
+  /** The contravariant velocity times `Weight` goes here. */
+  MassFlux,
+  Weight = 41,
+  Size,
+}
+
+export enum FlowNumber {
+  /** The time over which forces act implicitly, its inverse, and that over which the pressure acts. */
+  Half,
+  PerHalf,
+  PressureTime,
+  PerKelvin,
+  /** 1/(2Δ) along x, y and z. */
+  PerWidth,
+  Size = 7,
+}
+
+/** Bits of the all-scale kernels' `form`. */
+export enum FlowForm {
+  HasY = 1,
+  Sloping = 2,
+  /** The 3 x 3 system is full. */
+  Coupled = 4,
+  /** The last outer iteration. */
+  Final = 8,
 }

@@ -4,13 +4,18 @@ export { type ErrorCode, FoehnError } from "./base/errors.js";
 
 export { type Backend, type Precision, type Runtime, type RuntimeOptions, createRuntime } from "./runtime/runtime.js";
 
+export { type BoxGridOptions, type Side, boxGrid } from "./grid/box.js";
 export type { AxisBoundary, Edge } from "./grid/boundary.js";
 export { type Axis, type CartesianGridOptions, type LonLatGridOptions, type StructuredGrid, cartesianGrid, lonLatGrid } from "./grid/structured.js";
 
+export type { Method, PreconditionerName, SolverOptions } from "./numerics/elliptic/options.js";
+export { type EllipticOptions, type EllipticSolution, type EllipticSolver, ellipticSolver } from "./numerics/elliptic/solver.js";
 export type { Definitions, FieldInput } from "./numerics/formula/scope.js";
 export type { SchemeOptions, VariableSign } from "./numerics/mpdata/scheme.js";
 export { type Mpdata, type MpdataOptions, mpdata } from "./numerics/mpdata/solver.js";
 
+export { allScale } from "./models/all-scale/all-scale.js";
+export type { AllScaleOptions, AmbientOptions, Equations, Form, Sounding } from "./models/all-scale/options.js";
 export type { Model, StartDate, Variable } from "./models/model.js";
 export type { MissingPolicy } from "./models/plume/gaps.js";
 export { type PlumeOptions, plume } from "./models/plume/plume.js";
@@ -28,6 +33,10 @@ export type { FileInput } from "./io/bytes.js";
 export { loadCheckpoint, saveCheckpoint } from "./io/checkpoint.js";
 export { type NetcdfFile, type NetcdfVariable, openNetcdf } from "./io/netcdf/file.js";
 export { type Output, type OutputOptions, netcdfOutput } from "./io/output.js";
+export { readSounding } from "./io/sounding/read-sounding.js";
+export type { Terrain } from "./io/terrain/raster.js";
+export { type TerrainOptions, readTerrain } from "./io/terrain/read-terrain.js";
+export { type PlacementOptions, terrainOnGrid } from "./io/terrain/resample.js";
 export type { WindOptions } from "./io/wind/options.js";
 export { type FileWind, readWind } from "./io/wind/read-wind.js";
 

@@ -143,11 +143,12 @@ test("a user's checks pass, fail or stay visible", async () => {
   expect(results[3].cause).toMatch(/Courant number/);
 });
 
-test("the quick checks of the built-in cases pass, apart from five published errors", async () => {
+test("the quick checks of the built-in cases pass, apart from the published figures that are known misses", async () => {
   const results = await verify([], { threads: 2 });
   expect(new Set(results.map((result) => result.case)).size).toBe((await listCases()).length);
   expect(results.filter(({ pass }) => !pass).map((result) => [result.case, result.kind, result.status])).toEqual([
     ["rotating-cone", "published", "not reproduced"],
     ...new Array(4).fill(["spreading-drop", "published", "not reproduced"]),
+    ...new Array(2).fill(["density-current", "published", "not reproduced"]),
   ]);
 });

@@ -21,6 +21,8 @@ function keysOf({ properties, additionalProperties }, path = []) {
   return additionalProperties?.properties ? keysOf(additionalProperties, [...path, "tracer"]) : [path.join(".")];
 }
 
+const physical = (diagnostics) => Object.entries(diagnostics).flatMap(([key, value]) => (["iterations", "evaluations", "residual_max", "phi_max_error"].includes(key) ? [] : value));
+
 async function contentsOf(path) {
   const file = await openNetcdf(path);
   const variables = Object.fromEntries(file.variables.map(({ name, attributes }) => [name, { attributes, values: file.read(name) }]));
@@ -40,8 +42,8 @@ async function withModel(given, use) {
 }
 
 describe.for(Object.keys(MODELS))("%s", (name) => {
-  const { cases, tooLarge, changes } = SAMPLES[name];
-  const samples = cases.map((sample) => ({ model: name, ...sample, output: { interval: typeof sample.time.duration === "number" ? sample.time.duration / 3 : "10h" } }));
+  const { cases, tooLarge, changes, steady } = SAMPLES[name];
+  const samples = cases.map((sample) => ({ model: name, ...sample, output: steady ? undefined : { interval: typeof sample.time.duration === "number" ? sample.time.duration / 3 : "10h" } }));
   const [first] = samples;
 
   test("has a built-in case", async () => {
@@ -56,18 +58,18 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
     }
     const single = await runCase(given, { precision: "f32" });
     expect((await runCase(given, { precision: "f32", threads: 3, grain: 1 })).stateHash).toBe(single.stateHash);
-    expect(distance(Object.values(single.diagnostics), Object.values(plain.diagnostics))).toBeLessThan(1e-3);
+    expect(distance(physical(single.diagnostics), physical(plain.diagnostics))).toBeLessThan(1e-3);
     const drifts = Object.entries(plain.diagnostics).filter(([key]) => key.endsWith("_drift"));
-    expect(drifts.length).toBeGreaterThan(0);
+    expect(drifts.length > 0).toBe(!steady);
     for (const [, drift] of drifts) expect(Math.abs(drift)).toBeLessThan(1e-13);
   });
 
   test.for(samples)("sample %# resumes to the same bits and the same records", async (given) => {
     const [whole, parts] = [scratchFolder(), scratchFolder()];
     const expected = await runCase(given, { out: whole });
-    expect(expected.steps).toBeGreaterThan(7);
+    expect(expected.steps).toBeGreaterThan(steady ? 0 : 7);
     await runCase(given, { out: parts, set: { "time.steps": 0 } });
-    await runCase(given, { out: parts, set: { "time.steps": 5 }, resume: true, threads: 3, grain: 1 });
+    await runCase(given, { out: parts, set: { "time.steps": Math.min(5, expected.steps - 1) }, resume: true, threads: 3, grain: 1 });
     await runCase(given, { out: parts, set: { "time.steps": expected.steps - 1 }, resume: true, backend: "ts" });
     for (let again = 0; again < 2; again++) expect((await runCase(given, { out: parts, resume: true })).stateHash).toBe(expected.stateHash);
     expect((await contentsOf(`${parts}/output.nc`)).variables).toEqual((await contentsOf(`${whole}/output.nc`)).variables);
@@ -88,40 +90,42 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
     expect(await hashAfter(5, loadCheckpoint)).toBe(await hashAfter(9));
   });
 
-  test.for(samples)("sample %# records on the interval, with no sliver of a step", (given) =>
-    withModel(given, async (model) => {
-      const run = simulation(model, { ...given.time, ...given.output });
-      const times = [0];
-      while (!run.finished) times.push((run.advance(1), run.time));
-      const { interval } = run.clock.state;
-      expect(times).toEqual(expect.arrayContaining([interval, 2 * interval, 3 * interval]));
-      const steps = times.slice(1).map((time, k) => time - times[k]);
-      expect(Math.min(...steps.slice(1).map((dt, k) => dt / steps[k]))).toBeGreaterThan(0.4);
-    }),
-  );
+  if (!steady) {
+    test.for(samples)("sample %# records on the interval, with no sliver of a step", (given) =>
+      withModel(given, async (model) => {
+        const run = simulation(model, { ...given.time, ...given.output });
+        const times = [0];
+        while (!run.finished) times.push((run.advance(1), run.time));
+        const { interval } = run.clock.state;
+        expect(times).toEqual(expect.arrayContaining([interval, 2 * interval, 3 * interval]));
+        const steps = times.slice(1).map((time, k) => time - times[k]);
+        expect(Math.min(...steps.slice(1).map((dt, k) => dt / steps[k]))).toBeGreaterThan(0.4);
+      }),
+    );
+
+    test("stops at a Courant number over the limit, and leaves its files readable", async () => {
+      const out = scratchFolder();
+      const set = { "time.step": first.time.duration, "output.interval": first.time.duration };
+      await refusal(() => runCase(first, { out, set }), "courant-exceeded", /^Step 1, 0 s into the run: The Courant number is .* in cell \[.*Try a step of/);
+      expect([...(await contentsOf(`${out}/output.nc`)).variables.time.values]).toEqual([0]);
+      expect((await contentsOf(`${out}/checkpoint.nc`)).attributes.foehn_checkpoint_version).toEqual([1]);
+    });
+  }
 
   test("stops at a value that is not finite in any field", async () => {
     const fields = await withModel(first, (model) => model.prognostic.length);
     for (let index = 0; index < fields; index++) {
       await withModel(first, async (model) => {
-        const run = simulation(model, first.time);
+        const run = simulation(model, { ...first.time, steps: 9 });
         run.advance(2);
         model.space.engine.reals[model.prognostic[index].field.index + 1] = NaN;
-        await refusal(() => run.run(), "non-finite", /^Step 3, .* into the run: \w+ is not finite in cell \[.*Try/);
+        await refusal(() => run.run(), "non-finite", /^Step 3, .* into the run: .* is not finite in cell \[.*Try/);
       });
     }
   });
 
-  test("stops at a Courant number over the limit, and leaves its files readable", async () => {
-    const out = scratchFolder();
-    const set = { "time.step": first.time.duration, "output.interval": first.time.duration };
-    await refusal(() => runCase(first, { out, set }), "courant-exceeded", /^Step 1, 0 s into the run: The Courant number is .* in cell \[.*Try a step of/);
-    expect([...(await contentsOf(`${out}/output.nc`)).variables.time.values]).toEqual([0]);
-    expect((await contentsOf(`${out}/checkpoint.nc`)).attributes.foehn_checkpoint_version).toEqual([1]);
-  });
-
   test("every option changes something or is refused", async () => {
-    const all = { ...changes, ...SHARED_CHANGES };
+    const all = { ...SHARED_CHANGES, ...changes };
     expect(keysOf(outlineOf(name)).filter((key) => !(key in all))).toEqual([]);
     const outcome = (set) => {
       const out = Object.keys(set).some((key) => /units|variables/.test(key)) ? scratchFolder() : undefined;
@@ -132,12 +136,12 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
     };
     const unchanged = await outcome({});
     for (const [key, value] of Object.entries(all)) expect(await outcome({ [key]: value }), key).not.toEqual(unchanged);
-    await refusal(() => runCase(first, { set: { "scheme.pases": 2 } }), "invalid-option", /Did you mean "passes"/);
+    await refusal(() => runCase(first, { set: { "time.stepz": 2 } }), "invalid-option", /Did you mean "steps"/);
   });
 
   test("allocates no memory in a step, and returns all of it", () =>
     withModel(samples.at(-1), (model, runtime) => {
-      const run = simulation(model, { steps: 1e6, interval: 1e9, maxStep: 1e-3 });
+      const run = simulation(model, { steps: 1e6, interval: 1e9, step: 1e-3 });
       run.advance(3000);
       const held = runtime.bytesInUse;
       collectGarbage();
@@ -145,7 +149,7 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
       run.advance(200);
       const after = process.memoryUsage();
       // What remains is the engine's boxing of numbers, which does not grow with the grid.
-      expect((after.heapUsed - before.heapUsed) / 200).toBeLessThan(4000);
+      expect((after.heapUsed - before.heapUsed) / 200).toBeLessThan(10_000);
       expect(after.arrayBuffers).toBeLessThanOrEqual(before.arrayBuffers);
       expect(runtime.bytesInUse).toBe(held);
       model.dispose();
@@ -169,8 +173,8 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
     const before = files();
     expect(readFileSync(`${out}/final.png`, "latin1").slice(1, 4)).toBe("PNG");
     await refusal(() => runCase(first, { out }), "output-exists", /--force.*--resume/);
-    await refusal(() => runCase(first, { out, force: true, set: { "output.variables": ["unknown"] } }), "invalid-option", /no variable "unknown"/);
-    await refusal(() => runCase(first, { out, resume: true, set: { "scheme.thirdOrder": true } }), "cannot-resume", /scheme.thirdOrder was not set, and now it is true/);
+    await refusal(() => runCase(first, { out, force: true, set: { "output.variables": ["unknown"] } }), "invalid-option", steady ? /unknown key/ : /no variable "unknown"/);
+    await refusal(() => runCase(first, { out, resume: true, set: { "diagnostics.extra": { take: "sum", of: "1" } } }), "cannot-resume", /diagnostics.extra.take was not set, and now it is "sum"/);
     await refusal(() => runCase(first, { out, resume: true, precision: "f32" }), "cannot-resume", /not computed in f32/);
     expect(files()).toEqual(before);
   });

@@ -1,5 +1,5 @@
 import { segmentSpan, segmentStart, useLayout } from "../grid/layout";
-import { CELL, LANES, VECTOR, choose, greater, lane, magnitude, ptr, read, splat, vec, within, writeDouble } from "../lanes";
+import { CELL, LANES, VECTOR, choose, greater, lane, magnitude, ptr, read, splat, vec, within, write, writeDouble } from "../lanes";
 import { Reduction } from "../records";
 
 /** Cell k of a segment goes to partial sum k mod 4, whatever the number of lanes. */
@@ -47,5 +47,20 @@ export function reduce(begin: i32, end: i32, layout: ptr, results: ptr, reductio
   for (let segment = begin; segment < end; segment++) {
     const start = segmentStart(segment);
     writeDouble(results, segment, reduceSegment(reduction, x + start, y + start, segmentSpan(segment)));
+  }
+}
+
+/** x += step dx and r += step dr, with the largest magnitude of the new r for each segment. */
+export function descend(begin: i32, end: i32, layout: ptr, results: ptr, x: ptr, dx: ptr, r: ptr, dr: ptr, step: f64): void {
+  useLayout(layout);
+  const factor = splat(step);
+  for (let segment = begin; segment < end; segment++) {
+    const start = segmentStart(segment);
+    const span = segmentSpan(segment);
+    for (let at = start, stop = start + span; at < stop; at += VECTOR) {
+      write(x + at, read(x + at) + factor * read(dx + at));
+      write(r + at, read(r + at) + factor * read(dr + at));
+    }
+    writeDouble(results, segment, reduceSegment(Reduction.LargestMagnitude, r + start, r + start, span));
   }
 }

@@ -3,6 +3,7 @@ import { componentStep, dimensions, middleStep, outerStep, segmentSpan, segmentS
 import { CELL, VECTOR, ptr, read, splat, write } from "../lanes";
 import { BLOCK } from "../records";
 import { leaving } from "./correction";
+import { donorCellFlux } from "./donor-cell";
 
 /** The share of each cell that flows out in a step. The donor-cell pass keeps the sign while it is at most 1. */
 export function outflowCourant(begin: i32, end: i32, layout: ptr, out: ptr, advector: ptr, jacobian: ptr): void {
@@ -36,5 +37,12 @@ export function extrapolateToFaces(
       const at = start + k;
       write(out + at, a * (read(now + at - along) + read(now + at)) + b * (read(before + at - along) + read(before + at)));
     }
+  }
+}
+
+/** Turns one component of an advector into the flux of `psi` over both passes, given that of the corrective one. */
+export function totalFlux(begin: i32, end: i32, advector: ptr, psi: ptr, corrective: ptr, along: i32): void {
+  for (let at = begin * BLOCK * CELL, stop = end * BLOCK * CELL; at < stop; at += VECTOR) {
+    write(advector + at, donorCellFlux(read(psi + at - along), read(psi + at), read(advector + at)) + read(corrective + at));
   }
 }

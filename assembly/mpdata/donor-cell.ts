@@ -2,7 +2,7 @@
 import { componentStep, middleStep, outerStep } from "../grid/layout";
 import { CELL, VECTOR, choose, isNegative, oneCellBack, ptr, read, vec, write } from "../lanes";
 import { Scheme } from "../records";
-import { afterOutflow, axesOf } from "./variant";
+import { afterOutflow, axesOf, has } from "./variant";
 
 /** Donor-cell flux through a face (Jaruga et al. 2015, eq. 6). @inline */
 export function donorCellFlux(left: vec, right: vec, advector: vec): vec {
@@ -15,7 +15,7 @@ function donorOutflow(centre: vec, psi: ptr, advector: ptr, along: i32): vec {
   return donorCellFlux(centre, read(psi + along), read(advector + along)) - low;
 }
 
-/** @variants {1,2,3} {0,Scheme.Jacobian} */
+/** @variants {1,2,3} {0,Scheme.Jacobian,Scheme.Jacobian|Scheme.Advective} */
 export function donorCellPass(scheme: i32, out: ptr, psi: ptr, advector: ptr, jacobian: ptr, rows: i32, span: i32): void {
   const outer = outerStep;
   const middle = middleStep;
@@ -32,6 +32,12 @@ export function donorCellPass(scheme: i32, out: ptr, psi: ptr, advector: ptr, ja
       previous = high;
       if (axesOf(scheme) > 1) outflow = outflow + donorOutflow(centre, psi + at, advectorOuter + at, outer);
       if (axesOf(scheme) > 2) outflow = outflow + donorOutflow(centre, psi + at, advectorMiddle + at, middle);
+      if (has(scheme, Scheme.Advective)) {
+        let spreading = read(advector + at + CELL) - read(advector + at);
+        if (axesOf(scheme) > 1) spreading = spreading + (read(advectorOuter + at + outer) - read(advectorOuter + at));
+        if (axesOf(scheme) > 2) spreading = spreading + (read(advectorMiddle + at + middle) - read(advectorMiddle + at));
+        outflow = outflow - centre * spreading;
+      }
       write(out + at, afterOutflow(scheme, centre, outflow, jacobian + at));
     }
   }

@@ -65,7 +65,7 @@ function sweepTile(scheme: i32, out: ptr, start: ptr, entering: ptr, advector: p
     if (has(scheme, Scheme.Donor) && covers(plane, reach, reach)) {
       const from = cornerOf(withinOpenEdges(OUTER, plane), reach);
       const to = upwind + cornerOf(plane, reach);
-      donorCellPass(basic, to, start + from, advector + from, jacobian + from, rowsOf(reach, reach), spanOf(reach, reach));
+      donorCellPass(basic | (scheme & Scheme.Advective), to, start + from, advector + from, jacobian + from, rowsOf(reach, reach), spanOf(reach, reach));
       extendOverOpenEdges(upwind + offsetOf(plane, 0, 0), reach);
     }
 

@@ -4,6 +4,10 @@ export function product(sizes: readonly number[]): number {
   return sizes.reduce((a, b) => a * b, 1);
 }
 
+export function sum(values: Float64Array): number {
+  return values.reduce((a, b) => a + b, 0);
+}
+
 /** The distance between neighbours along `axis`. */
 export function strideOf(shape: readonly number[], axis: number): number {
   return product(shape.slice(axis + 1));
@@ -40,4 +44,17 @@ export function extremes(values: ArrayLike<number>): [number, number] {
     if (values[flat] > greatest) greatest = values[flat];
   }
   return [least, greatest];
+}
+
+/** Linear between the points, and constant beyond them. */
+export function interpolator(places: ArrayLike<number>, values: ArrayLike<number>): (place: number) => number {
+  return (place) => {
+    let [low, high] = [0, places.length - 1];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (places[middle] <= place) low = middle;
+      else high = middle;
+    }
+    return low === high ? values[low] : values[low] + (values[high] - values[low]) * Math.max(0, Math.min(1, (place - places[low]) / (places[high] - places[low])));
+  };
 }

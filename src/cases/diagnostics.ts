@@ -1,24 +1,21 @@
 // Numbers that a case asks for besides its model's. They are computed for records only, never in a step.
-import { extremes } from "../base/arrays.js";
+import { extremes, sum } from "../base/arrays.js";
 import { invalidOption } from "../base/errors.js";
 import { quoted } from "../base/text.js";
 import { checkName } from "../base/validate.js";
-import type { StructuredGrid } from "../grid/structured.js";
 import { type Measurement, type Model, RESERVED_NAME } from "../models/model.js";
 import { steadyArray, substitute } from "../numerics/formula/expression.js";
 import { Scope } from "../numerics/formula/scope.js";
 import type { Case } from "./registry.js";
 import type { REDUCTIONS } from "./schema.js";
 
-const sum = (values: Float64Array): number => values.reduce((a, b) => a + b, 0);
-
-const REDUCE: Readonly<Record<(typeof REDUCTIONS)[number], (values: Float64Array, grid: StructuredGrid) => number>> = {
+const REDUCE: Readonly<Record<(typeof REDUCTIONS)[number], (values: Float64Array, model: Model) => number>> = {
   min: (values) => extremes(values)[0],
   max: (values) => extremes(values)[1],
   sum,
   mean: (values) => sum(values) / values.length,
   rms: (values) => Math.sqrt(sum(values.map((value) => value * value)) / values.length),
-  integral: (values, grid) => sum(grid.cellAreas().map((area, flat) => area * values[flat])),
+  integral: (values, model) => sum(model.cellAreas().map((area, flat) => area * values[flat])),
 };
 
 /** Returns what measures the model's diagnostics and the case's. */
@@ -37,7 +34,7 @@ export function measurer(model: Model, given: Case): () => Measurement[] {
     ...model.measure(),
     ...entries.map(([name, { take, of, units = "1" }], index) => {
       const present = substitute(formulas[index], (found) => (fields.includes(found) ? steadyArray(model.getField(found)) : undefined));
-      return { name, units, longName: `${take} of ${of}`, value: REDUCE[take](scope.sample(name, present, model.time), model.grid) };
+      return { name, units, longName: `${take} of ${of}`, value: REDUCE[take](scope.sample(name, present, model.time), model) };
     }),
   ];
 }

@@ -24,7 +24,7 @@ function stateFormula(label: string, grid: StructuredGrid, { state, centre, radi
   const haversine = (name: string, origin: number): string => `sin((${name} - (${origin})) * deg / 2)^2`;
   const distance =
     grid.radius === undefined
-      ? `sqrt(${grid.axes.map(({ name }, axis) => `(${name} - (${centre[axis]}))^2`).join(" + ")})`
+      ? `sqrt(${grid.axes.map(({ name }) => name).sort().map((name, k) => `(${name} - (${centre[k]}))^2`).join(" + ")})`
       : `2 / deg * asin(min(1, sqrt(${haversine("lat", centre[1])} + cos(lat * deg) * cos(${centre[1]} * deg) * ${haversine("lon", centre[0])})))`;
   return `${background} + (${height}) * ${PROFILES[state](`${distance} / ${positive(`${label}.radius`, radius)}`)}`;
 }
@@ -62,7 +62,7 @@ function readField(label: string, grid: StructuredGrid, dataset: Dataset, { vari
   // Dimensions with other names are taken in CF's order: z, y, x, or latitude and longitude.
   const unnamed = free.filter((dimension) => !named.includes(dimension) && dimension.values.length > 1 && dimension.role !== "time");
   const missing = [...named.keys()].filter((axis) => !named[axis]);
-  if (grid.radius === undefined) missing.reverse();
+  if (grid.axes[0].name === "x") missing.reverse();
   const axes = named.map((dimension, axis) => dimension ?? unnamed[unnamed.length - missing.length + missing.indexOf(axis)]);
   if (axes.some((dimension) => !dimension)) throw invalidOption(label, `${where} has the dimensions (${variable.dimensions.join(", ")}), which are too few for the grid.`);
   const surplus = free.find((dimension) => !axes.includes(dimension) && dimension.values.length !== 1);

@@ -2,7 +2,7 @@ import type { Measurement } from "../models/model.js";
 import { type RuntimeOptions, createRuntime } from "../runtime/runtime.js";
 import { type Simulation, simulation } from "../simulation/simulation.js";
 import { measurer } from "./diagnostics.js";
-import { type BuiltModel, type Case, buildModel } from "./registry.js";
+import { type BuiltModel, type Case, buildModel, outputOf } from "./registry.js";
 
 export interface Prepared {
   readonly simulation: Simulation;
@@ -15,7 +15,7 @@ export async function withSimulation<T>(given: Case, options: RuntimeOptions, us
   let built: BuiltModel | undefined;
   try {
     built = await buildModel(runtime, given);
-    return await use({ simulation: simulation(built.model, { ...given.time, interval: given.output?.interval }), measure: measurer(built.model, given) });
+    return await use({ simulation: simulation(built.model, { ...given.time, interval: outputOf(given).interval }), measure: measurer(built.model, given) });
   } finally {
     built?.close?.();
     runtime.dispose();

@@ -8,7 +8,7 @@ import type { RuntimeOptions } from "../runtime/runtime.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { type Prepared, diagnosticsOf, withSimulation } from "./prepare.js";
 import { resolveCase } from "./read.js";
-import type { Case } from "./registry.js";
+import { type Case, outputOf } from "./registry.js";
 import { copyRecords, earlierOutput, restoreRun } from "./resume.js";
 import { RunFolder } from "./run-folder.js";
 import { type Settings, applySettings } from "./settings.js";
@@ -69,7 +69,7 @@ class Recorder {
 
   async open(resume: boolean): Promise<void> {
     const { folder, given, caseText, prepared: { simulation, measure } } = this;
-    const variables = chosenVariables(simulation.model, given.output?.variables);
+    const variables = chosenVariables(simulation.model, outputOf(given).variables);
     const attributes = { title: given.name, summary: given.summary, comment: String(simulation), case: caseText };
     if (resume) {
       const earlier = await earlierOutput(folder.output);

@@ -1,6 +1,7 @@
 // The parts of the case schema that models share. It settles types; the library's own checks settle ranges.
 import { z } from "zod";
 import { EDGES } from "../grid/boundary.js";
+import { METHODS, PRECONDITIONERS } from "../numerics/elliptic/options.js";
 import { VARIABLE_SIGNS } from "../numerics/mpdata/scheme.js";
 
 /** Rises when a case file of an earlier version needs a migration to mean the same. */
@@ -56,6 +57,18 @@ export const schemeKeys = {
   courantLimit: z.number().describe("The Courant number above which the run stops; 1 by default"),
 };
 export const scheme = table(schemeKeys).optional().describe("The variant of MPDATA");
+
+const preconditioner = z.enum(PRECONDITIONERS);
+
+export const solverKeys = {
+  method: z.enum(METHODS).describe("gcr (the default), conjugate-residual or minimal-residual"),
+  restart: z.number().describe("The k of GCR(k); 4 by default"),
+  preconditioner: z.union([preconditioner, z.array(preconditioner)]).describe(`One or a list of: ${PRECONDITIONERS.join(", ")}; the first by default`),
+  sweeps: z.number().describe("Of a relaxing preconditioner"),
+  pseudoStep: z.number().describe("Of Richardson and ADI; by default from their limits of stability"),
+  weight: z.number().describe("Of line-jacobi (0.7) or dufort-frankel (2)"),
+  maxIterations: z.number().describe("2000 by default"),
+};
 
 const settings = z.record(z.string(), z.unknown());
 

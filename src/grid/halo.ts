@@ -62,14 +62,14 @@ function continues(run: Box, next: Box, axis: number): boolean {
  * How to fill `width` ghost cells, as records of `BoxSlot` with one list for each axis. The boxes of a list are
  * independent of each other; a later list covers the ghosts of earlier ones, which fills the corners.
  */
-export function haloBoxes(layout: Layout, width: number, quantity: Quantity, cell: number): { words: number[]; boxes: number; cells: number }[] {
+export function haloBoxes(layout: Layout, width: number, quantity: Quantity, cell: number, onlyAxis?: number): { words: number[]; boxes: number; cells: number }[] {
   const { shape, boundary } = layout.grid;
   const first = shape.map(() => 0);
   const extent = quantity.kind === "advector" ? layout.grid.faceShape(quantity.axis) : [...shape];
   const offset = (index: number[]): number => index.reduce((sum, i, axis) => sum + i * layout.strides[axis] * cell, 0);
   // Poles first: they read real longitudes only.
   const order = [...shape.keys()].reverse().sort((a, b) => Number(boundary[b].includes("polar")) - Number(boundary[a].includes("polar")));
-  return order.map((axis) => {
+  return (onlyAxis === undefined ? order : [onlyAxis]).map((axis) => {
     const boxes = boxesAlong(layout, axis, width, quantity, first, extent);
     first[axis] -= width;
     extent[axis] += 2 * width;

@@ -53,6 +53,7 @@ export class Space {
   readonly record: number;
   private readonly partials: Table;
   private readonly reduceTask: Task<"reduce">;
+  private readonly descendTask: Task<"descend">;
   private readonly scaleTask: Task<"scale">;
   private readonly combineTask: Task<"combine">;
   private readonly multiplyTask: Task<"multiply">;
@@ -69,6 +70,7 @@ export class Space {
     this.record = workspace.record(layout.record(engine.cell)).address;
     this.partials = workspace.doubles(layout.segments);
     this.reduceTask = this.segmentTask("reduce");
+    this.descendTask = this.segmentTask("descend");
     this.scaleTask = this.blockTask("scale");
     this.combineTask = this.blockTask("combine");
     this.multiplyTask = this.blockTask("multiply");
@@ -88,10 +90,17 @@ export class Space {
     return this.fieldAt(this.workspace.cells(this.layout.size));
   }
 
+  /** Fields that are evenly spaced in memory, so that a kernel needs one address for all. They must not be swapped. */
+  block(count: number): Field[] {
+    const { size } = this.layout;
+    const start = this.workspace.cells(count * size);
+    return Array.from({ length: count }, (_, k) => this.fieldAt(start + k * size));
+  }
+
   faceField(): FaceField {
-    const { size, kernelAxes, dimensions } = this.layout;
-    const start = this.workspace.cells(dimensions * size);
-    const components = this.grid.shape.map((_, axis) => this.fieldAt(start + kernelAxes.indexOf(axis) * size));
+    const { kernelAxes, dimensions } = this.layout;
+    const block = this.block(dimensions);
+    const components = this.grid.shape.map((_, axis) => block[kernelAxes.indexOf(axis)]);
     return { components, address: components[kernelAxes[0]].address };
   }
 
@@ -122,9 +131,10 @@ export class Space {
     this.engine.reals.fill(value, start, start + this.layout.blocks * BLOCK);
   }
 
-  haloFiller(width: number, quantity: Quantity = SCALAR): HaloFiller {
+  /** With `onlyAxis`, it fills the ghosts along that axis alone, and no corners. */
+  haloFiller(width: number, quantity: Quantity = SCALAR, onlyAxis?: number): HaloFiller {
     const { engine, record } = this;
-    const stages = haloBoxes(this.layout, width, quantity, engine.cell).map(({ words, boxes, cells }) => ({
+    const stages = haloBoxes(this.layout, width, quantity, engine.cell, onlyAxis).map(({ words, boxes, cells }) => ({
       run: engine.task("fillHalo", boxes, cells * POINTWISE_COST),
       boxes: this.workspace.record(words).address,
     }));
@@ -168,6 +178,12 @@ export class Space {
     return this.reduce(Reduction.LargestDifference, x, y);
   }
 
+  /** x += step dx and r += step dr. Returns the largest magnitude of the new r. */
+  descend(x: Field, dx: Field, r: Field, dr: Field, step: number): number {
+    this.descendTask(this.record, this.partials.address, x.address, dx.address, r.address, dr.address, step);
+    return this.fold(false);
+  }
+
   /** The indices of the first cell whose value passes `test`. It is slow, and meant for error messages. */
   find(field: Field, test: (value: number) => boolean): number[] | undefined {
     const flat = this.read(field).findIndex(test);
@@ -176,10 +192,14 @@ export class Space {
 
   private reduce(reduction: Reduction, x: Field, y: Field): number {
     this.reduceTask(this.record, this.partials.address, reduction, x.address, y.address);
+    return this.fold(reduction === Reduction.Sum || reduction === Reduction.Dot);
+  }
+
+  /** The sum or the maximum of the segments' results. */
+  private fold(adds: boolean): number {
     const { doubles } = this.engine;
     const first = this.partials.index;
     const end = first + this.layout.segments;
-    const adds = reduction === Reduction.Sum || reduction === Reduction.Dot;
     // A fixed binary tree: its rounding does not depend on who computed which segment.
     for (let gap = 1; first + gap < end; gap *= 2) {
       for (let at = first; at + gap < end; at += 2 * gap) doubles[at] = adds ? doubles[at] + doubles[at + gap] : Math.max(doubles[at], doubles[at + gap]);

@@ -106,6 +106,19 @@ export class StructuredGrid {
   }
 }
 
+/** The mean of the two cells beside each face of `axis`. */
+export function meanOnFaces(grid: StructuredGrid, axis: number, values: ArrayLike<number>): Float64Array {
+  const cells = grid.shape[axis];
+  const stride = strideOf(grid.shape, axis);
+  const wraps = grid.boundary[axis][0] === "periodic";
+  return new Float64Array((grid.cells / cells) * (cells + 1)).map((_, flat) => {
+    const face = Math.floor(flat / stride) % (cells + 1);
+    const line = Math.floor(flat / stride / (cells + 1)) * cells * stride + (flat % stride);
+    const [left, right] = wraps ? [(face + cells - 1) % cells, face % cells] : [Math.max(face - 1, 0), Math.min(face, cells - 1)];
+    return (values[line + left * stride] + values[line + right * stride]) / 2;
+  });
+}
+
 export function checkGrid(grid: StructuredGrid): void {
   if (!(grid instanceof StructuredGrid)) refuse("grid", grid, "the result of cartesianGrid or lonLatGrid");
 }

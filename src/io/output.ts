@@ -36,12 +36,13 @@ export interface Output {
   close(): void;
 }
 
-/** CF orders dimensions as z, y, x, which is the reverse of a Cartesian grid's arrays. */
+/** CF orders dimensions as z, y, x, which is the reverse of the arrays of a grid that starts with x. */
 function fileOrder(grid: StructuredGrid): number[] {
-  return grid.radius === undefined ? [...grid.shape.keys()].reverse() : [...grid.shape.keys()];
+  return grid.axes[0].name === "x" ? [...grid.shape.keys()].reverse() : [...grid.shape.keys()];
 }
 
-function gridVariables(grid: StructuredGrid, dimensions: readonly string[]): VariablePlan[] {
+function gridVariables(model: Model, dimensions: readonly string[]): VariablePlan[] {
+  const { grid } = model;
   const axes = grid.axes.flatMap(({ name, cells }, axis): VariablePlan[] => {
     const faces = grid.faces(axis);
     const bounds = Float64Array.from({ length: 2 * cells }, (_, k) => faces[(k + 1) >> 1]);
@@ -52,13 +53,14 @@ function gridVariables(grid: StructuredGrid, dimensions: readonly string[]): Var
   });
   const rank = grid.shape.length;
   const attributes = { units: ["m", "m2", "m3"][rank - 1], long_name: `cell ${["length", "area", "volume"][rank - 1]}`, standard_name: rank === 2 ? "cell_area" : undefined };
-  return [...axes, { name: "cell_area", type: "float64", dimensions, attributes, values: transposed(grid.cellAreas(), grid.shape, fileOrder(grid)) }];
+  return [...axes, { name: "cell_area", type: "float64", dimensions, attributes, values: transposed(model.cellAreas(), grid.shape, fileOrder(grid)) }];
 }
 
 export function chosenVariables(model: Model, names: readonly string[] | undefined): readonly Variable[] {
   if (names === undefined) return model.variables;
   if (!Array.isArray(names) || names.length === 0) refuse("variables", names, "a list of at least one name");
-  return [...new Set(names)].map((name) => {
+  // Pictures need the heights of the nodes.
+  return [...new Set([...names, ...model.variables.filter(({ name, steady }) => steady && name === "height").map(({ name }) => name)])].map((name) => {
     const variable = model.variables.find((candidate) => candidate.name === name);
     if (!variable) throw invalidOption("variables", `The model has no variable ${quoted(name)} to write. ${suggestion(String(name), model.variables.map((known) => known.name))}`);
     return variable;
@@ -81,10 +83,11 @@ export class OutputWriter implements Output {
     const time = startDate ? { units: `seconds since ${startDate.date}`, calendar: startDate.calendar, standard_name: "time" } : { units: "s" };
     const planet = grid.radius === undefined ? {} : { planet_radius: [grid.radius] };
     const cellMeasures = [undefined, "area: cell_area", "volume: cell_area"][grid.shape.length - 1];
-    const field = ({ name, units, longName, logarithmic }: Variable): VariablePlan => ({
+    const field = ({ name, units, longName, logarithmic, steady }: Variable): VariablePlan => ({
       name,
       type: engine.precision === "f32" ? "float32" : "float64",
-      dimensions: ["time", ...dimensions],
+      dimensions: steady ? dimensions : ["time", ...dimensions],
+      values: steady ? transposed(model.getField(name), grid.shape, fileOrder(grid)) : undefined,
       attributes: { units, long_name: longName, cell_measures: cellMeasures, plot_scale: logarithmic ? "log" : undefined },
     });
     this.file = new ClassicWriter(sink, {
@@ -92,7 +95,7 @@ export class OutputWriter implements Output {
       attributes: { Conventions: "CF-1.8", source: `foehn ${VERSION}`, foehn_version: VERSION, foehn_output_version: [OUTPUT_VERSION], ...planet, ...attributes, ...model.attributes },
       variables: [
         { name: "time", type: "float64", dimensions: ["time"], attributes: { ...time, axis: "T", long_name: "time" } },
-        ...gridVariables(grid, dimensions),
+        ...gridVariables(model, dimensions),
         ...variables.map(field),
         ...measure().map(({ name, units, longName }): VariablePlan => ({ name, type: "float64", dimensions: ["time"], attributes: { units, long_name: longName } })),
       ],

@@ -32,3 +32,9 @@ export function readText(source: ByteSource, mostBytes: number): string {
   while (end > 0 && "\0\x1a".includes(text[end - 1])) end--;
   return text.slice(0, end).replace(/^\uFEFF+/, "").replace(/\r\r?\n?/g, (ends) => (ends === "\r\r" ? "\n\n" : "\n"));
 }
+
+/** A number with a decimal point or comma, and an exponent in any language's letter; NaN for anything else. */
+export function numberIn(word: string): number {
+  const plain = word.replace("−", "-").replace(",", ".").replace(/d/i, "e");
+  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain) && plain.length < 100 ? Number(plain) : NaN;
+}

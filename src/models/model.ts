@@ -15,6 +15,8 @@ export interface Variable {
   readonly longName: string;
   /** Its values span decades, so pictures take their logarithm. */
   readonly logarithmic?: boolean;
+  /** It never changes, so a file holds it once. */
+  readonly steady?: boolean;
 }
 
 export interface Measurement extends Variable {
@@ -66,6 +68,11 @@ export abstract class Model {
     const names = this.variables.map((variable) => variable.name);
     if (!names.includes(name)) throw invalidOption("name", `The model has no variable ${quoted(name)}. ${suggestion(String(name), names)}`);
     return this.space.read(this.fieldOf(name));
+  }
+
+  /** The true length, area or volume of each cell. */
+  cellAreas(): Float64Array {
+    return this.grid.cellAreas();
   }
 
   /** Extremes, budgets and errors of the present state. */

@@ -120,19 +120,22 @@ class ShallowWater extends Model {
   }
 
   step(dt: number): void {
-    const { space, flow, flow: { now, before } } = this;
+    const { flow } = this;
     const byForce = this.predictor === "force";
     if (byForce) this.accelerate(dt / 2);
-    for (let axis = 0; axis < now.length; axis++) {
-      this.velocity(axis);
-      // Between steps `before` then holds what advection alone did to the velocity.
-      if (byForce) space.combine(before[axis], 1, now[axis], -1, before[axis]);
+    this.noteVelocity();
+    if (byForce) {
+      flow.predictByForce(dt);
+    } else {
+      flow.setAdvector(dt);
+      flow.finishStep(dt);
+      this.accelerate(dt / 2);
     }
-    flow.setAdvector(dt);
-    flow.finishStep(dt);
-    if (!byForce) this.accelerate(dt / 2);
     for (const advectee of this.prognostic) this.advection.advect(advectee);
-    if (byForce) for (let axis = 0; axis < now.length; axis++) space.combine(before[axis], 1, this.velocity(axis), -1, before[axis]);
+    if (byForce) {
+      this.noteVelocity();
+      flow.noteChange();
+    }
     this.accelerate(dt / 2);
   }
 
@@ -157,6 +160,10 @@ class ShallowWater extends Model {
   protected override fieldOf(name: string): Field {
     const axis = VELOCITIES.findIndex((velocity) => velocity === name);
     return axis < 0 ? super.fieldOf(name) : this.velocity(axis);
+  }
+
+  private noteVelocity(): void {
+    for (let axis = 0; axis < this.momenta.length; axis++) this.velocity(axis);
   }
 
   private velocity(axis: number): Field {

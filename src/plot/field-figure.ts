@@ -5,7 +5,7 @@ import { type Box, INK, clipped, element, page, pathThrough, raster } from "./sv
 
 const LARGEST = { width: 860, height: 520 };
 /** A long, thin domain is stretched to at least this. */
-const SMALLEST = 240;
+const SMALLEST = 300;
 
 /** Evenly spaced cells between two end faces, and the part of them that is shown. */
 export interface Extent {
@@ -13,6 +13,8 @@ export interface Extent {
   readonly cells: number;
   readonly faces: Range;
   readonly shown: Range;
+  /** What the labels count in; 1 by default. */
+  readonly unit?: number;
 }
 
 export interface Geography {
@@ -22,6 +24,9 @@ export interface Geography {
   /** Longitudes and latitudes of a dotted line. */
   readonly track: readonly (readonly [number, number])[];
 }
+
+/** From coordinates to pixels. */
+export type Place = (x: number, y: number) => [number, number];
 
 export interface FieldFigure {
   readonly title: string;
@@ -34,6 +39,8 @@ export interface FieldFigure {
   readonly scaleTitle: string;
   /** Makes it a map, with x as longitude. */
   readonly geography?: Geography;
+  /** Markup to draw over the field. */
+  readonly overlay?: (place: Place) => string;
 }
 
 const span = ([low, high]: Range): number => high - low;
@@ -59,8 +66,7 @@ function cellsAlong({ cells, faces, shown }: Extent, pixels: number, period: num
 }
 
 /** What a map has under its field, and over it. */
-function mapLayers({ x, y }: FieldFigure, { land, marker, track }: Geography, box: Box, axes: readonly Axis[]): [string, string] {
-  const place = (lon: number, lat: number): [number, number] => [box.x + shareOf(x.shown, lon) * box.width, box.y + (1 - shareOf(y.shown, lat)) * box.height];
+function mapLayers({ x }: FieldFigure, { land, marker, track }: Geography, box: Box, axes: readonly Axis[], place: Place): [string, string] {
   const turns = [-720, -360, 0, 360, 720];
   const coasts = land.flatMap((ring) => {
     const lons = ring.filter((_, k) => k % 2 === 0);
@@ -90,11 +96,13 @@ export function drawField(figure: FieldFigure): string {
   const [columns, rows] = [cellsAlong(x, box.width, geography ? 360 : 0), cellsAlong(y, box.height, 0).reverse()];
   const image = raster(box, (column, row) => scale.colourOf(columns[column] < 0 || rows[row] < 0 ? NaN : values[rows[row] * x.cells + columns[column]]));
   const [across, up] = [box.width / 75, box.height / 45];
+  const ticksOf = ({ shown: [low, high], unit = 1 }: Extent, most: number): Axis["ticks"] => linearTicks([low / unit, high / unit], most);
+  const place: Place = (east, north) => [box.x + shareOf(x.shown, east) * box.width, box.y + (1 - shareOf(y.shown, north)) * box.height];
   const axes = [
-    { title: x.title, ticks: geography ? degreeTicks(x.shown, "WE", across) : linearTicks(x.shown, across) },
-    { title: y.title, ticks: geography ? degreeTicks(y.shown, "SN", up) : linearTicks(y.shown, up) },
+    { title: x.title, ticks: geography ? degreeTicks(x.shown, "WE", across) : ticksOf(x, across) },
+    { title: y.title, ticks: geography ? degreeTicks(y.shown, "SN", up) : ticksOf(y, up) },
   ];
-  const [under, over] = geography ? mapLayers(figure, geography, box, axes) : ["", ""];
+  const [under, over] = geography ? mapLayers(figure, geography, box, axes, place) : ["", figure.overlay?.(place) ?? ""];
   return page(
     box.x + Math.max(box.width, LARGEST.height) + MARGIN.right,
     box.y + box.height + MARGIN.bottom,

@@ -1,5 +1,5 @@
 // From an output file to the SVG of each record.
-import { extremes, unflatten } from "../base/arrays.js";
+import { extremes, sum, unflatten } from "../base/arrays.js";
 import { formatDuration } from "../base/duration.js";
 import { invalidFile, invalidOption } from "../base/errors.js";
 import { formatNumber, listOf, quoted, suggestion } from "../base/text.js";
@@ -14,6 +14,8 @@ import { ColourScale } from "./colours.js";
 import { type Extent, type Geography, drawField } from "./field-figure.js";
 import { drawLines } from "./line-figure.js";
 import { viewAround } from "./map-view.js";
+import { stacked } from "./svg.js";
+import { drawSection, drawWindMap } from "./terrain-figures.js";
 
 /** Under the greatest value of the last record that is drawn. */
 const DECADES = 3;
@@ -96,6 +98,21 @@ function chooseSlice(dataset: Dataset, variable: StoredVariable, record: number,
   return { axis, index, caption: `, at ${name} = ${formatNumber(readValues(required(dataset, name))[index])} m` };
 }
 
+/** For a box: a section through the summit along the axis nearer to the wind, and a map of the wind on the first level up. */
+function overviewOf(dataset: Dataset, height: StoredVariable, records: readonly number[]): { slice: Record<string, number>; drawMap?: (title: string, record: number) => string } {
+  const [xs, ys] = ["x", "y"].map((name) => readValues(required(dataset, name)));
+  const [ground, level] = [0, 1].map((index) => readSlab(height, [1, 2], [index]));
+  const [lowest, highest] = extremes(ground);
+  const [row, column] = lowest < highest ? unflatten(ground.indexOf(highest), [ys.length, xs.length]) : [ys.length >> 1, xs.length >> 1];
+  const components = dataset.variables.filter(({ name }) => name === "u" || name === "v").sort((a, b) => a.name.localeCompare(b.name));
+  if (components.length < 2) return { slice: { y: ys[row] } };
+  const windAt = (record: number): Float64Array[] => components.map((component) => readSlab(component, [2, 3], [record, 1]));
+  const [east, north] = windAt(0).map((values) => Math.abs(sum(values)));
+  const fastest = Math.max(...records.map(windAt).map(([u, v]) => extremes(u.map((speed, flat) => Math.hypot(speed, v[flat])))[1]));
+  const cut = east >= north ? extremes(xs).map((x) => [x, ys[row]]) : extremes(ys).map((y) => [xs[column], y]);
+  return { slice: east >= north ? { y: ys[row] } : { x: xs[column] }, drawMap: (title, record) => drawWindMap(title, xs, ys, [ground, level, ...windAt(record)], fastest, cut) };
+}
+
 async function geographyOf(dataset: Dataset): Promise<Geography> {
   const [radius = EARTH_RADIUS] = numberAttribute(dataset, "planet_radius");
   const onEarth = Math.abs(radius / EARTH_RADIUS - 1) < 0.01;
@@ -133,7 +150,9 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
   if (options.slice !== undefined && rank < 3) throw invalidOption("slice", `slice needs a field of three dimensions, and ${variable.name} has ${rank}.`);
   if (options.whole && !variable.dimensions.includes("lon")) throw invalidOption("whole", `whole is for maps, and ${variable.name} is not on one.`);
 
-  const slice = rank === 3 ? chooseSlice(dataset, variable, records[records.length - 1], options.slice) : undefined;
+  const height = variable.dimensions[1] === "z" ? dataset.variables.find(({ name, dimensions }) => name === "height" && dimensions[0] === "z") : undefined;
+  const overview = height && rank === 3 && options.slice === undefined ? overviewOf(dataset, height, records) : undefined;
+  const slice = rank === 3 ? chooseSlice(dataset, variable, records[records.length - 1], overview?.slice ?? options.slice) : undefined;
   const kept = rank === 0 ? [0] : [...variable.shape.keys()].filter((axis) => axis > 0 && axis !== slice?.axis);
   const read = (record: number): Float64Array => readSlab(variable, kept, variable.shape.map((_, axis) => (axis === 0 ? record : (slice?.index ?? 0))));
   const ranges = (rank === 1 ? [0, ...records] : records).map((record) => extremes(read(record)));
@@ -156,6 +175,15 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
   // Values of both signs get colours that part at 0.
   const reach = Math.max(-low, high);
   const scale = new ColourScale(plain && Math.min(-low, high) > reach / 4 ? [-reach, reach] : [low, high], logarithmic);
+  if (height && slice?.axis !== 1) {
+    const name = variable.dimensions[kept[1]];
+    const [places, heights] = [readValues(required(dataset, name)), readSlab(height, kept.map((axis) => axis - 1), height.shape.map(() => slice?.index ?? 0))];
+    return (record) => {
+      const frame = { title, caption: describeTime(dataset, times[record]) + (slice?.caption ?? ""), scale, scaleTitle: titleOf(variable) };
+      const section = drawSection(frame, name, places, heights, read(record));
+      return overview?.drawMap ? stacked(overview.drawMap(title, record), section) : section;
+    };
+  }
   const geography = variable.dimensions.includes("lon") ? await geographyOf(dataset) : undefined;
   const [allOfY, allOfX] = kept.map((axis) => extentOf(dataset, variable.dimensions[axis]));
   const [x, y] = geography && logarithmic && !options.whole ? narrowed(allOfX, allOfY, geography, low, records, read) : [allOfX, allOfY];

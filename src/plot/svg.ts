@@ -56,3 +56,10 @@ export function page(width: number, height: number, ...children: readonly string
   const properties = { xmlns: "http://www.w3.org/2000/svg", width, height, "font-family": "DejaVu Sans, sans-serif", "font-size": 14, fill: INK };
   return element("svg", properties, element("rect", { width, height, fill: "white" }), ...children);
 }
+
+/** Pages as one, from top to bottom. */
+export function stacked(...pages: readonly string[]): string {
+  const sizes = pages.map((each) => (/width="([\d.]+)" height="([\d.]+)"/.exec(each) as string[]).slice(1).map(Number));
+  const tops = sizes.reduce((all, [, height]) => [...all, all[all.length - 1] + height], [0]);
+  return page(Math.max(...sizes.map(([width]) => width)), tops[pages.length], ...pages.map((each, k) => element("g", { transform: `translate(0 ${tops[k]})` }, each)));
+}

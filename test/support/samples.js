@@ -1,5 +1,7 @@
 // What the conformance suite needs to know of each registered model: small cases with adaptive steps that reach its
-// parts, a setting that makes it too large, and a change for every key of its schema that is the model's own.
+// parts (or, if it is `steady`, with no time), a setting that makes it too large, and a change for every key of its schema that is the model's own.
+import { writeFileSync } from "node:fs";
+import { scratchFile } from "./tools.js";
 import { range, writeFields } from "./winds.js";
 
 const axes = { time: { values: [0, 12, 48], units: "hours since 2000-01-01" }, lat: { values: range(-90, 90, 15) }, lon: { values: range(0, 345, 15) } };
@@ -18,6 +20,20 @@ const scheme = {
   "scheme.courantLimit": 0.3,
 };
 const cartesian = { "grid.shape": [12, 5], "grid.bounds": [[0, 9], [0, 4]], "grid.spacing": 2, "grid.origin": 0, "grid.boundary": "periodic", "define.size": 2 };
+
+const solver = {
+  "solver.method": "minimal-residual",
+  "solver.restart": 1,
+  "solver.preconditioner": "line-jacobi",
+  "solver.sweeps": 2,
+  "solver.pseudoStep": 1,
+  "solver.weight": 1,
+  "solver.tolerance": 1e-12,
+  "solver.maxIterations": 0,
+};
+const soundingFile = scratchFile("sounding.csv");
+writeFileSync(soundingFile, "z,theta,u,v\n0,290,3,1\n9000,330,9,0\n");
+const hill = { terrain: { height: "size * 60 * exp(-(x / 900)^2)" }, define: { size: 3 }, ambient: { buoyancyFrequency: 0.01, u: "8 + z / 500" }, initial: { theta: "5 * (x > 0 and z < 900)" }, tracers: { dye: "x > 0" } };
 
 export const SAMPLES = {
   transport: {
@@ -85,6 +101,35 @@ export const SAMPLES = {
       "release.duration": "1h",
       "release.halfLife": "1h",
       "release.diffusivity": 0,
+    },
+  },
+  elliptic: {
+    steady: true,
+    cases: [
+      { grid: { shape: [13, 3], boundary: "wall" }, define: { size: 3 }, problem: { source: "sin(x / size + y)", coefficients: ["1 + x", 2], helmholtz: 0.1 }, diagnostics: { size: { take: "rms", of: "phi" } }, time: { steps: 1, step: 1 } },
+      { grid: { shape: [5, 6, 7] }, problem: { manufactured: "x * y * z", stencil: "collocated", crossCoefficients: { xz: 0.3 } }, solver: { preconditioner: "adi-xyz" }, time: { steps: 1, step: 1 } },
+    ],
+    tooLarge: { "grid.shape": [50_000, 50_000] },
+    changes: { ...cartesian, ...solver, "problem.source": 1, "problem.manufactured": 1, "problem.coefficients": [1, 1], "problem.crossCoefficients": { xy: 1 }, "problem.density": "1 + y", "problem.helmholtz": 1, "problem.stencil": "collocated", "time.steps": 0 },
+  },
+  "all-scale": {
+    cases: [
+      { grid: { nx: 21, nz: 5, x: [-2e3, 2e3], z: [0, 2e3] }, ...hill, time: { duration: 120 } },
+      { grid: { nx: 9, ny: 5, nz: 7, sides: ["periodic", "wall"], stretch: 2 }, ...hill, physics: { equations: "compressible", form: "gbis", coriolis: 1e-3, outerIterations: 2, smagorinsky: 0.2 }, time: { duration: 400 } },
+      { grid: { nx: 11, nz: 5 }, ...hill, physics: { equations: "acoustic", viscosity: 9 }, time: { duration: 20 } },
+      { grid: { nx: 12, nz: 6, sides: "wall" }, ...hill, physics: { equations: "pseudo-incompressible" }, solver: { preconditioner: "line-jacobi" }, time: { duration: 600 } },
+    ],
+    tooLarge: { "grid.nx": 50_000, "grid.nz": 50_000 },
+    changes: {
+      ...scheme,
+      ...solver,
+      ...{ "grid.nx": 12, "grid.ny": 3, "grid.nz": 6, "grid.x": [-3e3, 3e3], "grid.y": [0, 1], "grid.z": [0, 3e3], "grid.sides": "open", "grid.vertical": "periodic", "grid.stretch": 2, "define.size": 2 },
+      ...{ "terrain.height": 9, "terrain.variable": "z", "terrain.units": "metres", "terrain.centre": [0, 0], "terrain.taper": 1, "terrain.smoothing": 2 },
+      "terrain.file": writeFields({ y: { values: [0, 900] }, x: { values: range(0, 6e3, 200) } }, { z: { value: ({ x }) => 99 * Math.sin(x / 900) } }),
+      ...{ "ambient.theta": 280, "ambient.buoyancyFrequency": 0.02, "ambient.u": 3, "ambient.v": 3, "ambient.pressure": 8e4, "sounding.file": soundingFile, "sounding.aboveGround": true },
+      ...{ "initial.theta": 1, "initial.u": 1, "initial.v": 1, "initial.w": "sin(x)", "initial.pressure": 1, "initial.start": "as-given", tracers: { dye: 1 } },
+      ...{ "physics.equations": "boussinesq", "physics.form": "is", "physics.outerIterations": 2, "physics.gravity": 3, "physics.coriolis": 1e-3, "physics.viscosity": 9, "physics.smagorinsky": 0.9 },
+      ...{ "absorber.top": 500, "absorber.sides": 500, "absorber.rate": 0.1 },
     },
   },
 };

@@ -52,3 +52,13 @@ export const CONSERVED: Claim = invariant("conservation");
 export function checksOf(label: string, run: Pick<Check, "set" | "other" | "full">, claims: readonly (readonly [name: string, value: string, claim: Claim])[]): Check[] {
   return claims.map(([name, value, claim]) => ({ name: `${label}: ${name}`, value, ...claim, ...run }));
 }
+
+/** A figure that is to be met within a share of itself. */
+export function within(share: number, expected: number, kind: Claim["kind"], source: string, cause?: string): Claim {
+  return { kind, source, expected, tolerance: Math.abs(share * expected), cause };
+}
+
+/** The divergence, recomputed from the final wind, is within the solver's tolerance. */
+export function solenoidal(tolerance: number): readonly [string, string, Claim] {
+  return ["divergence", "divergence_max", invariant("the solver's tolerance", 0, tolerance)];
+}

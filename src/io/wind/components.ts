@@ -3,6 +3,7 @@ import { FoehnError, invalidOption } from "../../base/errors.js";
 import { listOf, quoted, suggestion } from "../../base/text.js";
 import { baseName, coordinatesOf, isNumeric } from "../netcdf/cf.js";
 import { type Dataset, type StoredVariable, textAttribute, variableNamed } from "../netcdf/dataset.js";
+import { speedOfUnit } from "../units.js";
 import type { WindOptions } from "./options.js";
 
 export type Component = "u" | "v";
@@ -14,19 +15,6 @@ export interface Part {
 }
 
 const WORDS = { u: ["eastward", "zonal", "x"], v: ["northward", "meridional", "y"] } as const;
-
-const METRES_PER_SECOND: readonly (readonly [RegExp, number])[] = [
-  [/^(m|met(er|re)s?)(\/|per)(s|secs?|seconds?)$|^(m|met(er|re)s?)(s|sec|second)-1$|^mps$/, 1],
-  [/^(kn|kts?|knots?)$/, 1852 / 3600],
-  [/^(km|kilomet(er|re)s?)((\/|per)(h|hr|hour)|(h|hr|hour)-1)$|^(kmh|kph)$/, 1 / 3.6],
-  [/^(mi|miles?)((\/|per)(h|hr|hour)|(h|hr|hour)-1)$|^mph$/, 0.44704],
-  [/^(cm|centimet(er|re)s?)((\/|per)(s|sec|second)|(s|sec|second)-1)$/, 0.01],
-];
-
-export function speedOfUnit(units: string): number | undefined {
-  const plain = units.toLowerCase().replace("⁻¹", "-1").replace("−", "-").replace(/[\s*^._·{}()]/g, "");
-  return METRES_PER_SECOND.find(([spelling]) => spelling.test(plain))?.[1];
-}
 
 function looksLike(component: Component, variable: StoredVariable): boolean {
   const [direction, line, axis] = WORDS[component];

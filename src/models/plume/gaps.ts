@@ -1,5 +1,6 @@
 import { unflatten } from "../../base/arrays.js";
 import { FoehnError } from "../../base/errors.js";
+import { fillHoles } from "../../base/holes.js";
 import { checkArray } from "../../base/validate.js";
 import type { Wind } from "./wind.js";
 import type { WindGeometry } from "./wind-grid.js";
@@ -66,23 +67,6 @@ function bridgeInTime(wind: Wind, index: number, components: Float64Array[]): vo
   });
 }
 
-/** Grows the known values into the gaps, ring by ring, as means of known neighbours. Returns false if none is known. */
-function fillInSpace(values: Float64Array, { lat, lon }: WindGeometry, columns: number): boolean {
-  const flatOf = (j: number, i: number): number => lat.positions[j] * columns + lon.positions[i];
-  let gaps: [number, number][] = [];
-  for (const j of lat.positions.keys()) for (const i of lon.positions.keys()) if (Number.isNaN(values[flatOf(j, i)])) gaps.push([j, i]);
-  while (gaps.length > 0) {
-    const means = gaps.map(([j, i]) => {
-      const known = [flatOf(j - 1, i), flatOf(j + 1, i), flatOf(j, i - 1), flatOf(j, i + 1)].map((flat) => values[flat]).filter(Number.isFinite);
-      return known.reduce((sum, value) => sum + value, 0) / known.length;
-    });
-    if (means.every(Number.isNaN)) return false;
-    gaps.forEach(([j, i], gap) => Number.isNaN(means[gap]) || (values[flatOf(j, i)] = means[gap]));
-    gaps = gaps.filter(([j, i]) => Number.isNaN(values[flatOf(j, i)]));
-  }
-  return true;
-}
-
 /** The nodes of a line that lie between one of its ends and its first known value. None if it has no known value. */
 function endsOf(line: readonly number[], known: (flat: number) => boolean): number[] {
   const first = line.findIndex(known);
@@ -113,7 +97,7 @@ export function completeFrame(wind: Wind, geometry: WindGeometry, index: number,
   if (!hasGaps()) return { u, v, missing: undefined };
   const missing = u.map((speed, flat) => Number(Number.isNaN(speed + v[flat])));
   for (const values of [u, v]) {
-    if (fillInSpace(values, geometry, wind.lon.length)) continue;
+    if (fillHoles(values, geometry.lat.positions, geometry.lon.positions, wind.lon.length)) continue;
     const advice = policy === "stop" ? "Use --missing interpolate to bridge that record, or choose" : "It has no good record on both sides to bridge it. Choose";
     const message = `The ${values === u ? "eastward" : "northward"} wind is missing everywhere in record ${index + 1}. ${advice} another --time or a shorter --duration.`;
     throw new FoehnError("missing-data", { frame: index }, message);

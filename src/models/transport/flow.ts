@@ -1,9 +1,8 @@
-import { strideOf } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { listOf } from "../../base/text.js";
 import { checkArray, checkKeys } from "../../base/validate.js";
 import type { FaceField, Field } from "../../grid/space.js";
-import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
+import { DEGREE, type StructuredGrid, meanOnFaces } from "../../grid/structured.js";
 import { type Expression, call, nameFinder, named, number, steadyArray, substitute } from "../../numerics/formula/expression.js";
 import { FieldFormula } from "../../numerics/formula/field-formula.js";
 import type { FieldInput, Scope } from "../../numerics/formula/scope.js";
@@ -38,19 +37,6 @@ const NO_MEMORY: Memory = { fields: [], numbers: [] };
 
 function componentOf({ axes }: StructuredGrid, axis: number): "u" | "v" | "w" {
   return ({ x: "u", lon: "u", y: "v", lat: "v", z: "w" } as const)[axes[axis].name];
-}
-
-/** The mean of the two cells beside each face of `axis`. */
-function meanOnFaces(grid: StructuredGrid, axis: number, values: ArrayLike<number>): Float64Array {
-  const cells = grid.shape[axis];
-  const stride = strideOf(grid.shape, axis);
-  const wraps = grid.boundary[axis][0] === "periodic";
-  return new Float64Array((grid.cells / cells) * (cells + 1)).map((_, flat) => {
-    const face = Math.floor(flat / stride) % (cells + 1);
-    const line = Math.floor(flat / stride / (cells + 1)) * cells * stride + (flat % stride);
-    const [left, right] = wraps ? [(face + cells - 1) % cells, face % cells] : [Math.max(face - 1, 0), Math.min(face, cells - 1)];
-    return (values[line + left * stride] + values[line + right * stride]) / 2;
-  });
 }
 
 /** On a sphere, the northward velocity crosses faces that shorten toward the poles. */

@@ -36,6 +36,7 @@ export class Advection {
   private readonly hasInflow: boolean;
   private readonly record: number;
   private readonly sweep: Task<"mpdataSweep">;
+  private readonly totalFlux: Task<"totalFlux">;
   private readonly outflowCourant: Task<"outflowCourant">;
 
   /** The cells that it allocates, with `fields` more for its owner. */
@@ -59,6 +60,7 @@ export class Advection {
     this.hasInflow = grid.boundary.flat().includes("inflow");
     this.record = sweepRecord(space.workspace, space.record, tiling);
     this.sweep = engine.task("mpdataSweep", tiling.count, grid.cells);
+    this.totalFlux = space.blockTask("totalFlux");
     this.outflowCourant = space.segmentTask("outflowCourant");
   }
 
@@ -108,12 +110,28 @@ export class Advection {
     );
   }
 
-  /** One time step. */
-  advect(advectee: Advectee): void {
+  /** Makes room for `advectDensity`. */
+  allowDensity(): void {
+    this.kept[0] ??= this.space.faceField();
+  }
+
+  /** Moves a smooth density in two unlimited passes, and replaces the advector with the mass flux of both. */
+  advectDensity({ field, fillHalo }: Advectee): void {
+    const { space: { layout, engine }, spare, advector, kept: [corrective] } = this;
+    const bits = layout.dimensions | Scheme.Donor | Scheme.Corrective | Scheme.Gauge | Scheme.Divergent | Scheme.Keep | Scheme.Jacobian;
+    fillHalo(field);
+    this.sweep(this.record, bits, spare.address, field.address, 0, advector.address, corrective.address, (this.jacobian as Field).address);
+    for (let axis = 0; axis < layout.dimensions; axis++) this.totalFlux(advector.components[axis].start, field.start, corrective.components[axis].start, layout.strides[axis] * engine.cell);
+    this.fillAdvectorHalo();
+    field.swap(spare);
+  }
+
+  /** One time step. `byMassFlux` says that the advector and G are those that `advectDensity` has just given. */
+  advect(advectee: Advectee, byMassFlux: boolean = false): void {
     const { space, scheme: { passes }, spare, secondSpare, kept } = this;
     const { field, fillHalo } = advectee;
     const jacobian = this.jacobian?.address ?? 0;
-    const bits = this.bits | (this.jacobian ? Scheme.Jacobian : 0);
+    const bits = this.bits | (this.jacobian ? Scheme.Jacobian : 0) | (byMassFlux ? Scheme.Advective : 0);
     fillHalo(field);
     if (this.hasInflow) advectee.outflow += space.engine.kernels.admitInflow(space.record, field.address, this.advector.address, advectee.inflow);
     if (!secondSpare) {

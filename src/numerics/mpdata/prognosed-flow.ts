@@ -1,3 +1,4 @@
+import type { End } from "../../grid/ends.js";
 import type { Field, HaloFiller } from "../../grid/space.js";
 import type { Task } from "../../runtime/engine.js";
 import type { Advection } from "./advection.js";
@@ -9,10 +10,16 @@ export class PrognosedFlow {
   readonly before: readonly Field[];
   /** 0 before the first step. */
   lastStep: number = 0;
+  /** That of the present advector. */
+  preparedStep: number = 0;
   private readonly halos: readonly HaloFiller[];
   private readonly toFaces: Task<"extrapolateToFaces">;
 
-  constructor(private readonly advection: Advection) {
+  /** Beyond `nodalEnds` the flow is extrapolated, so that their nodes have the one-sided divergence. */
+  constructor(
+    private readonly advection: Advection,
+    private readonly nodalEnds: readonly End[] = [],
+  ) {
     const { space } = advection;
     this.now = space.grid.shape.map(() => space.field());
     this.before = space.grid.shape.map(() => space.field());
@@ -28,10 +35,31 @@ export class PrognosedFlow {
       const weight = dt / (2 * grid.width(axis));
       this.halos[axis](now[axis]);
       this.halos[axis](before[axis]);
+      for (const end of this.nodalEnds) {
+        if (end.axis !== axis) continue;
+        end.extrapolate(now[axis]);
+        end.extrapolate(before[axis]);
+      }
       const out = advection.advector.components[axis].start;
       this.toFaces(out, now[axis].start, (1 + lean) * weight, before[axis].start, -lean * weight, layout.strides[axis] * engine.cell);
     }
     advection.fillAdvectorHalo();
+    this.preparedStep = dt;
+  }
+
+  /**
+   * For waves that extrapolation would let grow. `now` holds the flow after half a step of its forces, and only what
+   * advection did in the last step is extrapolated. After this step's advection, fill `now` again and call `noteChange`.
+   */
+  predictByForce(dt: number): void {
+    this.noteChange();
+    this.setAdvector(dt);
+    this.finishStep(dt);
+  }
+
+  /** before = now - before, which turns an earlier flow into the change since, and back. */
+  noteChange(): void {
+    for (let axis = 0; axis < this.now.length; axis++) this.advection.space.combine(this.before[axis], 1, this.now[axis], -1, this.before[axis]);
   }
 
   finishStep(dt: number): void {

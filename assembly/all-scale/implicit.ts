@@ -1,0 +1,142 @@
+// The pointwise implicit part of the step, before and after the pressure solve (Smolarkiewicz et al. 2019, eqs. 16 to 23).
+// The velocity and the matrix are stored in the kernels' order of axes: x, z, y.
+import { componentStep, segmentSpan, segmentStart, useLayout } from "../grid/layout";
+import { VECTOR, ptr, read, splat, vec, write } from "../lanes";
+import { has } from "../mpdata/variant";
+import { FlowForm, FlowNumber, FlowSlot } from "../records";
+import { fieldAt, numberAt, valueAt } from "./table";
+
+/** Entry (i, j) of L, the matrix of the implicit terms with θ′ eliminated. @inline */
+function implicitEntry(table: ptr, at: i32, i: i32, j: i32, tau: vec): vec {
+  const restoring = tau * valueAt(table, FlowSlot.Buoyancy + i, at) * valueAt(table, FlowSlot.AmbientGradient + j, at);
+  return splat(i == j ? 1 : 0) + tau * (valueAt(table, FlowSlot.Coupling + 3 * i + j, at) + restoring);
+}
+
+/** L times the perturbation of component i, but for the pressure gradient. @inline */
+function rightSide(table: ptr, at: i32, i: i32, kept: vec, tau: vec): vec {
+  const perturbation = valueAt(table, FlowSlot.State + i, at) - valueAt(table, FlowSlot.Offset + i, at);
+  const lagged = valueAt(table, FlowSlot.LaggedBuoyancy + i, at) * valueAt(table, FlowSlot.LaggedTheta, at);
+  return kept * perturbation + tau * (kept * valueAt(table, FlowSlot.Buoyancy + i, at) * valueAt(table, FlowSlot.State + 3, at) + lagged);
+}
+
+/** Stores the contravariant components of the vector (x, y, z), which are `apart` apart. @inline */
+function writeContravariant(form: i32, out: ptr, apart: i32, x: vec, y: vec, z: vec, slopeX: vec, slopeY: vec, perHeight: vec): void {
+  write(out, x);
+  write(out + apart, (z - slopeX * x - slopeY * y) * perHeight);
+  if (has(form, FlowForm.HasY)) write(out + 2 * apart, y);
+}
+
+/** @variants {0,FlowForm.HasY} {0,FlowForm.Sloping,FlowForm.Coupled,FlowForm.Sloping|FlowForm.Coupled} */
+function assembleSegment(form: i32, table: ptr, numbers: ptr, velocity: ptr, matrix: ptr, start: i32, span: i32): void {
+  const field = componentStep;
+  const row = (has(form, FlowForm.HasY) ? 3 : 2) * field;
+  const half = numberAt(numbers, FlowNumber.Half), pressureTime = numberAt(numbers, FlowNumber.PressureTime), perKelvin = numberAt(numbers, FlowNumber.PerKelvin);
+  const perX = numberAt(numbers, FlowNumber.PerWidth), perY = numberAt(numbers, FlowNumber.PerWidth + 1), perZ = numberAt(numbers, FlowNumber.PerWidth + 2);
+  const zero = splat(0), one = splat(1);
+  for (let at = start, stop = start + span; at < stop; at += VECTOR) {
+    const kept = one / (one + half * valueAt(table, FlowSlot.Absorber, at));
+    const tau = half * kept;
+    const gain = pressureTime * kept * (valueAt(table, FlowSlot.AmbientFactor, at) + perKelvin * valueAt(table, FlowSlot.LaggedTheta, at));
+    const perHeight = one / valueAt(table, FlowSlot.Metric + 2, at);
+    const slopeX = has(form, FlowForm.Sloping) ? valueAt(table, FlowSlot.Metric, at) : zero;
+    const slopeY = has(form, FlowForm.Sloping) ? valueAt(table, FlowSlot.Metric + 1, at) : zero;
+    // The inverse of L, by rows, and the perturbation that it gives without pressure.
+    let xx = one, xy = zero, xz = zero, yx = zero, yy = one, yz = zero, zx = zero, zy = zero, zz = one;
+    let u = zero, v = zero, w = zero;
+    if (has(form, FlowForm.Coupled)) {
+      const a = implicitEntry(table, at, 0, 0, tau), b = implicitEntry(table, at, 0, 1, tau), c = implicitEntry(table, at, 0, 2, tau);
+      const d = implicitEntry(table, at, 1, 0, tau), e = implicitEntry(table, at, 1, 1, tau), f = implicitEntry(table, at, 1, 2, tau);
+      const g = implicitEntry(table, at, 2, 0, tau), h = implicitEntry(table, at, 2, 1, tau), i = implicitEntry(table, at, 2, 2, tau);
+      const inverse = one / (a * (e * i - f * h) + b * (f * g - d * i) + c * (d * h - e * g));
+      xx = (e * i - f * h) * inverse;
+      xy = (c * h - b * i) * inverse;
+      xz = (b * f - c * e) * inverse;
+      yx = (f * g - d * i) * inverse;
+      yy = (a * i - c * g) * inverse;
+      yz = (c * d - a * f) * inverse;
+      zx = (d * h - e * g) * inverse;
+      zy = (b * g - a * h) * inverse;
+      zz = (a * e - b * d) * inverse;
+      const x = rightSide(table, at, 0, kept, tau), y = rightSide(table, at, 1, kept, tau), z = rightSide(table, at, 2, kept, tau);
+      u = xx * x + xy * y + xz * z;
+      v = yx * x + yy * y + yz * z;
+      w = zx * x + zy * y + zz * z;
+    } else {
+      const buoyancy = tau * valueAt(table, FlowSlot.Buoyancy + 2, at);
+      zz = one / (one + tau * buoyancy * valueAt(table, FlowSlot.AmbientGradient + 2, at));
+      u = kept * (valueAt(table, FlowSlot.State, at) - valueAt(table, FlowSlot.Offset, at));
+      if (has(form, FlowForm.HasY)) v = kept * (valueAt(table, FlowSlot.State + 1, at) - valueAt(table, FlowSlot.Offset + 1, at));
+      w = zz * kept * (valueAt(table, FlowSlot.State + 2, at) + buoyancy * valueAt(table, FlowSlot.State + 3, at));
+    }
+    writeContravariant(form, velocity + at, field, u + valueAt(table, FlowSlot.Ambient, at), v + valueAt(table, FlowSlot.Ambient + 1, at), w, slopeX, slopeY, perHeight);
+
+    // Column j is the velocity that a difference of φ along axis j drives.
+    const alongX = gain * perX, alongY = gain * perY, alongZ = gain * perZ * perHeight;
+    if (!has(form, FlowForm.Sloping | FlowForm.Coupled)) {
+      write(matrix + at, alongX);
+      write(matrix + at + row + field, alongZ * zz * perHeight);
+      if (has(form, FlowForm.HasY)) write(matrix + at + 2 * row + 2 * field, alongY);
+    } else {
+      writeContravariant(form, matrix + at, row, alongX * xx, alongX * yx, alongX * zx, slopeX, slopeY, perHeight);
+      const x = xz - slopeX * xx - slopeY * xy, y = yz - slopeX * yx - slopeY * yy, z = zz - slopeX * zx - slopeY * zy;
+      writeContravariant(form, matrix + at + field, row, alongZ * x, alongZ * y, alongZ * z, slopeX, slopeY, perHeight);
+      if (has(form, FlowForm.HasY)) writeContravariant(form, matrix + at + 2 * field, row, alongY * xy, alongY * yy, alongY * zy, slopeX, slopeY, perHeight);
+    }
+  }
+}
+
+/** The contravariant velocity that the step would give without pressure, and the matrix C that corrects it by -C ∇φ. */
+export function assembleFlow(begin: i32, end: i32, layout: ptr, form: i32, table: ptr, numbers: ptr, velocity: ptr, matrix: ptr): void {
+  useLayout(layout);
+  for (let segment = begin; segment < end; segment++) assembleSegment(form, table, numbers, velocity, matrix, segmentStart(segment), segmentSpan(segment));
+}
+
+/** The forcing is what the implicit part has done, so that the next step's explicit half repeats it. @inline */
+function commit(table: ptr, at: i32, slot: i32, value: vec, perHalf: vec): void {
+  write(fieldAt(table, FlowSlot.Forcing + slot, at), (value - valueAt(table, FlowSlot.State + slot, at)) * perHalf);
+  write(fieldAt(table, FlowSlot.State + slot, at), value);
+}
+
+/** @variants {0,FlowForm.HasY} {0,FlowForm.Sloping,FlowForm.Coupled,FlowForm.Sloping|FlowForm.Coupled} {FlowForm.Final} */
+function recoverSegment(form: i32, table: ptr, numbers: ptr, velocity: ptr, correction: ptr, start: i32, span: i32): void {
+  const field = componentStep;
+  const half = numberAt(numbers, FlowNumber.Half), perHalf = numberAt(numbers, FlowNumber.PerHalf);
+  for (let at = start, stop = start + span; at < stop; at += VECTOR) {
+    const x = read(velocity + at) - read(correction + at);
+    const y = has(form, FlowForm.HasY) ? read(velocity + at + 2 * field) - read(correction + at + 2 * field) : splat(0);
+    const z = read(velocity + at + field) - read(correction + at + field);
+    if (has(form, FlowForm.Final)) {
+      const weight = valueAt(table, FlowSlot.Weight, at);
+      write(fieldAt(table, FlowSlot.MassFlux, at), weight * x);
+      if (has(form, FlowForm.HasY)) write(fieldAt(table, FlowSlot.MassFlux + 1, at), weight * y);
+      write(fieldAt(table, FlowSlot.MassFlux + 2, at), weight * z);
+    }
+    const kept = splat(1) / (splat(1) + half * valueAt(table, FlowSlot.Absorber, at));
+    const tau = half * kept;
+    const u = x - valueAt(table, FlowSlot.Ambient, at);
+    let v = y - valueAt(table, FlowSlot.Ambient + 1, at);
+    let w = z * valueAt(table, FlowSlot.Metric + 2, at);
+    if (has(form, FlowForm.Sloping)) w = w + x * valueAt(table, FlowSlot.Metric, at) + y * valueAt(table, FlowSlot.Metric + 1, at);
+    if (has(form, FlowForm.Coupled) && !has(form, FlowForm.HasY)) {
+      // No pressure acts across a slice, so v follows from its own row of L.
+      v = (rightSide(table, at, 1, kept, tau) - implicitEntry(table, at, 1, 0, tau) * u - implicitEntry(table, at, 1, 2, tau) * w) / implicitEntry(table, at, 1, 1, tau);
+    }
+    let lifting = w * valueAt(table, FlowSlot.AmbientGradient + 2, at);
+    if (has(form, FlowForm.Coupled)) lifting = lifting + u * valueAt(table, FlowSlot.AmbientGradient, at) + v * valueAt(table, FlowSlot.AmbientGradient + 1, at);
+    const theta = kept * valueAt(table, FlowSlot.State + 3, at) - tau * lifting;
+    if (has(form, FlowForm.Final)) {
+      commit(table, at, 0, u + valueAt(table, FlowSlot.Offset, at), perHalf);
+      if (has(form, FlowForm.HasY | FlowForm.Coupled)) commit(table, at, 1, v + valueAt(table, FlowSlot.Offset + 1, at), perHalf);
+      commit(table, at, 2, w, perHalf);
+      commit(table, at, 3, theta, perHalf);
+    } else {
+      write(fieldAt(table, FlowSlot.LaggedTheta, at), theta);
+    }
+  }
+}
+
+/** The new state from the corrected velocity. Before the last outer iteration only the lagged θ′ is renewed. */
+export function recoverFlow(begin: i32, end: i32, layout: ptr, form: i32, table: ptr, numbers: ptr, velocity: ptr, correction: ptr): void {
+  useLayout(layout);
+  for (let segment = begin; segment < end; segment++) recoverSegment(form, table, numbers, velocity, correction, segmentStart(segment), segmentSpan(segment));
+}

@@ -1,0 +1,92 @@
+// The three layouts of a sounding, each read into rows of named quantities.
+import { invalidFile } from "../../base/errors.js";
+import { quoted } from "../../base/text.js";
+import { numberIn } from "../text.js";
+
+const NAMES = {
+  height: /^(z|hght|height|alt|altitude|geopotential height|gph)$/,
+  pressure: /^(p|pres|press|pressure|air pressure)$/,
+  temperature: /^(t|temp|temperature|air temperature)$/,
+  theta: /^(theta|thta|θ|potential temperature)$/,
+  u: /^(u|u wind|uwnd|eastward wind)$/,
+  v: /^(v|v wind|vwnd|northward wind)$/,
+  direction: /^(drct|dir|wdir|direction|wind dir|wind direction)$/,
+  speed: /^(sknt|sped|wspd|speed|wind speed)$/,
+};
+
+export type Quantity = keyof typeof NAMES;
+
+export interface Table {
+  /** As the header gives them; "" if it does not. */
+  readonly units: Partial<Record<Quantity, string>>;
+  readonly rows: readonly (Partial<Record<Quantity, number>> & { line: number })[];
+}
+
+/** "Wind speed (kt)", "height_m" and "SKNT" each give a quantity and units. */
+function columnOf(title: string): { quantity: Quantity; units: string } | undefined {
+  const [, plain, bracketed] = /^([^([]*)(?:[([](.*)[)\]])?/.exec(title.toLowerCase().replace(/^#/, "")) as string[];
+  const words = plain.trim().split(/[\s_]+/);
+  for (let count = words.length; count >= Math.max(1, words.length - 2); count--) {
+    const name = words.slice(0, count).join(" ");
+    const quantity = (Object.keys(NAMES) as Quantity[]).find((key) => NAMES[key].test(name));
+    if (quantity) return { quantity, units: name === "sknt" ? "knots" : (bracketed ?? words.slice(count).join(" ")).trim() };
+  }
+  return undefined;
+}
+
+/** Splits lines as the header is split: at a separator outside quotes, or into columns that end where its words end. */
+function splitterFor(header: string): (line: string) => string[] {
+  const separator = ["\t", ";", ","].find((mark) => header.includes(mark));
+  if (separator) return (line) => [...`${line}${separator}`.matchAll(new RegExp(` *(?:"([^"]*)" *|([^${separator}]*))${separator}`, "g"))].map(([, inQuotes, bare]) => (inQuotes ?? bare).trim());
+  const ends = [...header.matchAll(/\S+/g)].map(({ index, 0: word }) => index + word.length);
+  return (line) => {
+    const words = line.trim().split(/\s+/);
+    return words.length === ends.length ? words : ends.map((end, k) => line.slice(ends[k - 1] ?? 0, end).trim());
+  };
+}
+
+const isBlank = (cell: string): boolean => /^(|nan?|n\/a|null|-+|\/+|-999+([.,]0*)?|99999)$/i.test(cell);
+
+function headedTable(file: string, lines: readonly string[], at: number): Table {
+  const split = splitterFor(lines[at]);
+  const columns = split(lines[at]).map(columnOf).map((column, k, all) => (all.findIndex((other) => other?.quantity === column?.quantity) === k ? column : undefined));
+  const rows: Table["rows"][number][] = [];
+  for (let line = at + 1; line < lines.length; line++) {
+    const cells = split(lines[line]);
+    const wanted = columns.flatMap((column, k) => (column && !isBlank(cells[k] ?? "") ? [{ column, cell: cells[k], value: numberIn(cells[k]) }] : []));
+    if (wanted.length === 0 || /^\s*#/.test(lines[line])) continue;
+    const numeric = wanted.filter(({ value }) => !Number.isNaN(value));
+    // A row of units may follow the header, and a listing's indices follow its levels.
+    if (numeric.length === 0 && rows.length === 0) for (const { column, cell } of wanted) column.units ||= cell;
+    else if (numeric.length === 0) break;
+    else if (numeric.length < wanted.length) {
+      const odd = wanted.find(({ value }) => Number.isNaN(value)) as (typeof wanted)[number];
+      throw invalidFile(file, `has ${quoted(odd.cell)} in line ${line + 1}, where a ${odd.column.quantity} belongs.`);
+    } else if (cells.length > columns.length && cells.slice(columns.length).some(Boolean)) {
+      throw invalidFile(file, `has ${cells.length} values in line ${line + 1}, and its header names ${columns.length}. With decimal commas, part the columns by semicolons.`);
+    } else rows.push({ line: line + 1, ...Object.fromEntries(numeric.map(({ column, value }) => [column.quantity, value])) });
+  }
+  return { units: Object.fromEntries(columns.flatMap((column) => (column ? [[column.quantity, column.units]] : []))), rows };
+}
+
+/** WRF's and CM1's: pressure, θ and vapour at the ground, and then height, θ, vapour, u and v for each level. */
+function inputSounding(file: string, lines: readonly string[]): Table {
+  const parsed = lines.map((text, k) => ({ line: k + 1, values: text.trim().split(/,?[\s;]+/).filter(Boolean).map(numberIn) })).filter(({ values }) => values.length > 0);
+  const [ground, ...levels] = parsed.slice(Math.max(0, parsed.findIndex(({ values }) => values.every(Number.isFinite))));
+  if (ground?.values.length !== 3 || !ground.values.every(Number.isFinite)) {
+    throw invalidFile(file, "is not a sounding: it has no header that names a height and a temperature, and does not start as an input_sounding does.");
+  }
+  const odd = levels.find(({ values }) => values.length !== 5 || !values.every(Number.isFinite));
+  if (odd) throw invalidFile(file, `has ${quoted(lines[odd.line - 1].trim())} in line ${odd.line}, where five numbers belong.`);
+  const rows = levels.map(({ line, values: [height, theta, , u, v] }) => ({ line, height, theta, u, v }));
+  return { units: { pressure: "hPa" }, rows: [{ line: ground.line, height: 0, pressure: ground.values[0], theta: ground.values[1] }, ...rows] };
+}
+
+export function tableOf(file: string, text: string): Table {
+  const lines = text.split("\n");
+  const header = lines.findIndex((line) => {
+    const found = line.length < 2000 ? splitterFor(line)(line).map((title) => columnOf(title)?.quantity) : [];
+    return found.includes("height") && (found.includes("temperature") || found.includes("theta"));
+  });
+  return header < 0 ? inputSounding(file, lines) : headedTable(file, lines, header);
+}

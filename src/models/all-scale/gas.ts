@@ -1,0 +1,80 @@
+import { FlowSlot, HALO } from "../../../assembly/records.js";
+import type { Field, HaloFiller } from "../../grid/space.js";
+import type { CollocatedOperator } from "../../numerics/elliptic/collocated.js";
+import type { Advectee, Advection } from "../../numerics/mpdata/advection.js";
+import { HEAT_CAPACITY, XI } from "../../physics/air.js";
+import type { Task } from "../../runtime/engine.js";
+import type { Forces } from "./forces.js";
+import type { Setting } from "./setting.js";
+
+/** What compressible flow adds: a density that moves, and a pressure equation with memory (Smolarkiewicz et al. 2019). */
+export class Gas {
+  readonly density: Advectee;
+  /** ρ* = G ρ */
+  readonly mass: Field;
+  readonly ambientDensity: Field;
+  private readonly ambientTheta: Field;
+  private readonly ambientPhi: Field;
+  private readonly jacobian: Field;
+  private readonly share: Field;
+  private readonly fillHalo: HaloFiller;
+  private readonly gasLaw: Task<"gasLaw">;
+  private readonly stiffness: Task<"stiffness">;
+
+  /** `theta` and `phi` are the departures at the start, which the density must fit. */
+  constructor(
+    private readonly advection: Advection,
+    { ambient }: Setting,
+    forces: Forces,
+    theta: Float64Array,
+    phi: Float64Array,
+  ) {
+    const { space } = advection;
+    const filled = (values: Float64Array): Field => {
+      const field = space.field();
+      space.fill(field, 1);
+      space.writeUnchecked(field, values);
+      return field;
+    };
+    const ambientPhi = ambient.exner.map((exner) => HEAT_CAPACITY * ambient.reference * exner);
+    [this.ambientDensity, this.ambientTheta, this.ambientPhi, this.mass, this.share] = [ambient.density, ambient.theta, ambientPhi, ambient.density, ambient.density].map(filled);
+    this.fillHalo = space.haloFiller(HALO);
+    this.fillHalo((this.jacobian = forces.slots[FlowSlot.Metric + 2]));
+    this.density = advection.advectee("rho");
+    space.write(this.density.field, "The initial density", ambient.density.map((rho, flat) => (rho * (1 + phi[flat] / ambientPhi[flat]) ** (1 / XI)) / (1 + theta[flat] / ambient.theta[flat])));
+    advection.allowDensity();
+    advection.jacobian = this.jacobian;
+    this.gasLaw = space.blockTask("gasLaw", 1);
+    this.stiffness = space.blockTask("stiffness");
+  }
+
+  renewMass(density: Field = this.density.field): Field {
+    this.advection.space.multiply(this.mass, 1, density, this.jacobian);
+    this.fillHalo(this.mass);
+    return this.mass;
+  }
+
+  /** Moves the density, and then `others` with its fluxes. */
+  advect(others: readonly Advectee[]): void {
+    const { advection } = this;
+    advection.advectDensity(this.density);
+    advection.jacobian = this.renewMass();
+    for (const advectee of others) advection.advect(advectee, true);
+    advection.jacobian = this.jacobian;
+  }
+
+  /** Gives the operator the three divergences and the diagonal of the pressure equation, divided by δt ξ φ. */
+  weigh(operator: CollocatedOperator, phi: Field, density: Field, dt: number): void {
+    const { advection: { space, spare }, share, ambientPhi } = this;
+    this.stiffness(operator.weights.b.start, share.start, phi.start, ambientPhi.start, XI, dt);
+    space.multiply(spare, 1, this.renewMass(density), ambientPhi);
+    operator.weighBy(this.jacobian, 1);
+    operator.weighBy(spare, 1, share, true);
+    operator.weighBy(this.mass, -1, share, true);
+    operator.closeWeights();
+  }
+
+  pressureFromGasLaw(phi: Field, theta: Field): void {
+    this.gasLaw(phi.start, this.density.field.start, this.ambientDensity.start, theta.start, this.ambientTheta.start, this.ambientPhi.start, XI);
+  }
+}

@@ -1,0 +1,121 @@
+import { FlowSlot } from "../../../assembly/records.js";
+import { strideOf } from "../../base/arrays.js";
+import { checkKeys, positive, refuse } from "../../base/validate.js";
+import type { FaceField, Field, Space } from "../../grid/space.js";
+import { CollocatedOperator } from "../../numerics/elliptic/collocated.js";
+import { Gcr } from "../../numerics/elliptic/gcr.js";
+import { SOLVER_KEYS, type SolverOptions } from "../../numerics/elliptic/options.js";
+import type { Forces } from "./forces.js";
+import type { Gas } from "./gas.js";
+import type { Setting } from "./setting.js";
+
+/** The preconditioner is rebuilt when the step has changed by this share. */
+const STALE = 0.15;
+/** Weak flows would pass the tolerance untouched, so the first residual must also fall by this factor. */
+const LEAST_REDUCTION = 1e-3;
+/** δt times the divergence cannot fall below this many roundings. */
+const FLOOR = 50;
+
+/** The ambient wind through open sides, evened out between the two ends of each line so that the flow can be solenoidal. */
+function heldWind(space: Space, { ambient, constraintWeight: zeta }: Setting, axis: number): Field | undefined {
+  const { shape, boundary, axes } = space.grid;
+  if (boundary[axis][0] !== "open") return undefined;
+  const [wind, stride, field] = [ambient[axes[axis].name === "x" ? "u" : "v"], strideOf(shape, axis), space.field()];
+  const values = zeta.map((own, flat) => {
+    const first = flat - (Math.floor(flat / stride) % shape[axis]) * stride;
+    const last = first + (shape[axis] - 1) * stride;
+    return (zeta[first] * wind[first] + zeta[last] * wind[last]) / (2 * own);
+  });
+  space.writeUnchecked(field, values);
+  return field;
+}
+
+/** Finds φ′, and with it the velocity of the new time. */
+export class Pressure {
+  readonly operator: CollocatedOperator;
+  readonly gcr: Gcr;
+  readonly tolerance: number;
+  /** Of the last step, and of all steps. */
+  iterations: number = 0;
+  evaluations: number = 0;
+  /** The times for which the preconditioner is to be built; a checkpoint holds them. */
+  preparedHalf: number = 0;
+  preparedStep: number = 0;
+  private builtHalf: number = NaN;
+  private builtStep: number = NaN;
+  private readonly held: readonly (Field | undefined)[];
+  private readonly floor: number;
+
+  /** `velocity` is scratch. */
+  constructor(
+    private readonly space: Space,
+    setting: Setting,
+    private readonly forces: Forces,
+    private readonly gas: Gas | undefined,
+    private readonly velocity: FaceField,
+    options: SolverOptions,
+  ) {
+    checkKeys("solver", options, SOLVER_KEYS);
+    this.floor = FLOOR * space.engine.epsilon;
+    this.tolerance = positive("tolerance", options.tolerance ?? (space.engine.precision === "f32" ? 1e-5 : 1e-7));
+    if (this.tolerance < this.floor) refuse("tolerance", this.tolerance, `at least ${this.floor.toPrecision(1)} in ${space.engine.precision}`);
+    this.operator = new CollocatedOperator(space, space.faceField(), forces.crossed, gas !== undefined);
+    this.gcr = new Gcr(space, this.operator, 2, options);
+    this.held = space.grid.shape.map((_, axis) => heldWind(space, setting, axis));
+    const zeta = this.gcr.residual;
+    space.writeUnchecked(zeta, setting.constraintWeight);
+    this.operator.weighBy(zeta, 1);
+    this.operator.closeWeights();
+  }
+
+  /** Puts the wind on the edges, and if `solenoidal` removes its divergence, as over a step of `dt`. `potential` is scratch. */
+  project(potential: Field, solenoidal: boolean, dt: number): void {
+    const { space, forces } = this;
+    space.fill(potential, 0);
+    this.assemble(0, 1, forces.zero);
+    if (solenoidal) {
+      this.gcr.preconditioner.set(this.operator.withoutCrossTerms());
+      this.solve(potential, undefined, dt);
+    }
+    this.finish(potential, true);
+    this.iterations = this.evaluations = 0;
+  }
+
+  /** Builds the preconditioner from the ambient state alone, so that a resumed run has the same one. */
+  prepare(half: number, dt: number): void {
+    if (!(Math.abs(half - this.preparedHalf) <= STALE * this.preparedHalf)) [this.preparedHalf, this.preparedStep] = [half, dt];
+    if (this.preparedHalf === this.builtHalf && this.preparedStep === this.builtStep) return;
+    [this.builtHalf, this.builtStep] = [this.preparedHalf, this.preparedStep];
+    this.assemble(this.builtHalf, this.builtHalf, this.forces.zero);
+    this.gas?.weigh(this.operator, this.forces.zero, this.gas.ambientDensity, this.builtStep);
+    this.gcr.preconditioner.set(this.operator.withoutCrossTerms());
+  }
+
+  assemble(half: number, pressureTime: number, laggedTheta: Field): void {
+    this.forces.assemble(this.velocity, this.operator.matrixAddress, half, pressureTime, laggedTheta);
+    this.operator.closeMatrix(this.velocity, this.held);
+  }
+
+  /** The contravariant flow of the state as it stands, times its weight. */
+  noteMassFlux(flux: readonly Field[]): void {
+    const { space, forces, velocity } = this;
+    this.assemble(0, 1, forces.zero);
+    for (let axis = 0; axis < flux.length; axis++) space.multiply(flux[axis], 1, velocity.components[axis], forces.slots[FlowSlot.Weight]);
+  }
+
+  /** `change` is φ′ less its transported value, for compressible flow. */
+  solve(phi: Field, change: Field | undefined, dt: number): void {
+    const { space, operator, operator: { flux }, gcr, velocity } = this;
+    operator.gradient(phi);
+    for (let axis = 0; axis < flux.components.length; axis++) space.combine(flux.components[axis], 1, flux.components[axis], -1, velocity.components[axis]);
+    operator.divergence(gcr.residual, flux, change);
+    gcr.solve(phi, this.tolerance / dt, LEAST_REDUCTION, this.floor / dt);
+    this.iterations += gcr.iterations;
+    this.evaluations += gcr.iterations + 1;
+  }
+
+  finish(phi: Field, final: boolean): void {
+    this.operator.gradient(phi);
+    this.forces.recover(this.velocity, this.operator.flux, final);
+  }
+}

@@ -1,0 +1,113 @@
+import { strideOf } from "../../base/arrays.js";
+import { End } from "../../grid/ends.js";
+import type { FaceField, Field, HaloFiller, Space } from "../../grid/space.js";
+import type { StructuredGrid } from "../../grid/structured.js";
+import type { Task } from "../../runtime/engine.js";
+import { type StencilWeights, WeightBlock } from "./stencil.js";
+
+/**
+ * The divergence of C ∇φ, less b φ, with both derivatives centred at nodes (Piotrowski et al. 2016, eqs. 8 and 9).
+ * An axis that does not wrap ends on nodes. There the normal flux is prescribed, and differences are one-sided.
+ */
+export class CollocatedOperator {
+  /** `matrix[i][j]` turns φ(k + 1) - φ(k - 1) along axis j into flux along axis i. */
+  readonly matrix: readonly (readonly Field[])[];
+  readonly matrixAddress: number;
+  /** Of the fluxes at the two neighbours along each axis. */
+  readonly weights: WeightBlock;
+  readonly ends: readonly End[];
+  private readonly halos: readonly HaloFiller[];
+  private readonly gradientFlux: Task<"gradientFlux">;
+  private readonly weighNeighbours: Task<"weighNeighbours">;
+  private readonly fluxDivergence: Task<"fluxDivergence">;
+
+  /** `flux` is scratch. Without `crossed` only the matrix's diagonal is read, and without `helmholtz` b is not. */
+  constructor(
+    private readonly space: Space,
+    readonly flux: FaceField,
+    private readonly crossed: boolean,
+    private readonly helmholtz: boolean,
+  ) {
+    const { kernelAxes, dimensions } = space.layout;
+    const block = space.block(dimensions ** 2);
+    const axes = [...space.grid.shape.keys()];
+    this.matrix = axes.map((i) => axes.map((j) => block[dimensions * kernelAxes.indexOf(i) + kernelAxes.indexOf(j)]));
+    this.matrixAddress = block[0].address;
+    this.weights = new WeightBlock(space);
+    this.halos = axes.map((axis) => space.haloFiller(1, undefined, axis));
+    this.ends = End.allOf(space);
+    this.weighNeighbours = space.segmentTask("weighNeighbours");
+    this.gradientFlux = space.segmentTask("gradientFlux", 1 / 2);
+    this.fluxDivergence = space.segmentTask("fluxDivergence", 1 / 2);
+  }
+
+  /** Makes the divergence `factor` ∇·(ζ F) / ζ, times the field `scale` if there is one. With `added`, that is a further term. */
+  weighBy(zeta: Field, factor: number, scale?: Field, added: boolean = false): void {
+    const { space, weights, halos } = this;
+    for (let axis = 0; axis < halos.length; axis++) {
+      halos[axis](zeta);
+      this.weighNeighbours(space.record, weights.lower[axis].address, space.layout.kernelAxes.indexOf(axis), zeta.address, scale?.address ?? 0, factor / (2 * space.grid.width(axis)), Number(added));
+    }
+  }
+
+  /** Makes the differences at the ends one-sided, once the weights are whole. An open end's ghost repeats its flux. */
+  closeWeights(): void {
+    const { lower, upper } = this.weights;
+    for (const end of this.ends) {
+      end.scale((end.high ? lower : upper)[end.axis], 2);
+      end.scale((end.high ? upper : lower)[end.axis], end.edge === "open" ? 2 : 0);
+    }
+  }
+
+  /** Prescribes the normal component of `velocity` - C ∇φ at the ends, once the matrix is whole: `held` where they are open, or else 0. */
+  closeMatrix(velocity?: FaceField, held?: readonly (Field | undefined)[]): void {
+    const { space } = this;
+    for (const { rows, box, kernelAxis, axis, edge } of this.ends) {
+      space.engine.kernels.closeEnd(0, rows, space.record, box, kernelAxis, this.matrixAddress, velocity?.address ?? 0, (edge === "open" && held?.[axis]?.address) || 0);
+    }
+  }
+
+  /** Leaves C ∇φ in `flux`. */
+  gradient(phi: Field): void {
+    for (let axis = 0; axis < this.halos.length; axis++) this.halos[axis](phi);
+    this.gradientFlux(this.space.record, this.flux.address, phi.address, this.matrixAddress, Number(this.crossed && this.halos.length > 1));
+  }
+
+  /** The divergence of `flux`, less b φ if φ is given. */
+  divergence(out: Field, flux: FaceField, phi?: Field): void {
+    for (let axis = 0; axis < this.halos.length; axis++) this.halos[axis](flux.components[axis]);
+    this.fluxDivergence(this.space.record, out.address, flux.address, this.weights.b.address, phi && this.helmholtz ? phi.address : 0);
+  }
+
+  apply(out: Field, phi: Field): void {
+    this.gradient(phi);
+    this.divergence(out, this.flux, phi);
+  }
+
+  /** The operator without its cross terms, which reaches two cells. */
+  withoutCrossTerms(): StencilWeights {
+    const { space, weights, matrix } = this;
+    const { shape, boundary } = space.grid;
+    const toward = (fields: readonly Field[], shift: number): Float64Array[] =>
+      fields.map((field, axis) => {
+        const [cells, stride, along] = [shape[axis], strideOf(shape, axis), space.read(matrix[axis][axis])];
+        return Float64Array.from(space.read(field)).map((weight, flat) => {
+          const index = Math.floor(flat / stride) % cells;
+          const other = boundary[axis][0] === "periodic" ? (index + shift + cells) % cells : index + shift;
+          return other < 0 || other >= cells ? 0 : weight * along[flat + (other - index) * stride];
+        });
+      });
+    return { lower: toward(weights.lower, -1), upper: toward(weights.upper, 1), b: this.helmholtz ? Float64Array.from(space.read(weights.b)) : new Float64Array(space.grid.cells) };
+  }
+}
+
+/** For each node, which of the sets it is in that centred differences do not link. A constant on any of them has no gradient. */
+export function paritySets({ shape, boundary, cells }: StructuredGrid): Uint8Array {
+  const sets = new Uint8Array(cells);
+  shape.forEach((count, axis) => {
+    if (boundary[axis][0] === "periodic" && count % 2 === 1) return;
+    const stride = strideOf(shape, axis);
+    for (let flat = 0; flat < cells; flat++) sets[flat] |= ((Math.floor(flat / stride) % count) % 2) << axis;
+  });
+  return sets;
+}

@@ -1,0 +1,101 @@
+import { FoehnError, invalidOption } from "../../base/errors.js";
+import { counted, formatNumber } from "../../base/text.js";
+import { oneOf, wholeNumber } from "../../base/validate.js";
+import type { Field, Space } from "../../grid/space.js";
+import { checkFinite } from "../health.js";
+import { METHODS, type SolverOptions } from "./options.js";
+import { type Preconditioner, createPreconditioner, preconditionerNames } from "./preconditioners.js";
+
+export interface Operator {
+  apply(out: Field, phi: Field): void;
+}
+
+/** The residual's maximum need not fall at every iteration. After this many without a new low it has stalled. */
+const PATIENCE = 300;
+
+/** Directions kept: conjugate residual is GCR(1), and minimal residual keeps none. */
+export function directionsOf({ method = "gcr", restart }: SolverOptions): number {
+  if (oneOf("method", method, METHODS) === "gcr") return wholeNumber("restart", restart ?? 4, 1, 1000);
+  if (restart !== undefined) throw invalidOption("restart", `restart acts on the method "gcr" only, not on "${method}".`);
+  return method === "conjugate-residual" ? 1 : 0;
+}
+
+/** The restarted generalised conjugate residual method with a flexible preconditioner (Eisenstat et al. 1983). */
+export class Gcr {
+  readonly preconditioner: Preconditioner;
+  readonly description: string;
+  /** L φ - R. The owner fills it before a solve. */
+  readonly residual: Field;
+  /** The largest residual at the start of the last solve, and after each of its iterations. */
+  readonly history: Float64Array;
+  iterations: number = 0;
+  private readonly directions: readonly { q: Field; lq: Field; norm: number }[];
+
+  /** Fields that it allocates, at most. */
+  static fieldsNeeded(options: SolverOptions): number {
+    const names = preconditionerNames(options);
+    return 3 + 2 * directionsOf(options) + (String(names) === "spectral" ? 4 : 9 + 12 * names.length);
+  }
+
+  /** `reach` is that of the operator's stencil. */
+  constructor(
+    private readonly space: Space,
+    private readonly operator: Operator,
+    reach: number,
+    options: SolverOptions,
+  ) {
+    const kept = directionsOf(options);
+    this.history = new Float64Array(1 + wholeNumber("maxIterations", options.maxIterations ?? 2000, 1, 1e6));
+    this.preconditioner = createPreconditioner(space, reach, options);
+    this.residual = space.field();
+    this.directions = Array.from({ length: kept + 1 }, () => ({ q: space.field(), lq: space.field(), norm: 0 }));
+    this.description = `${(options.method ?? "gcr") === "gcr" ? `GCR(${kept})` : options.method}, preconditioner ${preconditionerNames(options).join(" + ")}`;
+  }
+
+  /** Improves φ until no residual is above `most`, or above `reduction` times the first; `least` is always enough. */
+  solve(phi: Field, most: number, reduction: number = 1, least: number = 0): void {
+    const { space, residual, directions, history } = this;
+    let [largest, lowest, lowestAt] = [(history[0] = space.largestMagnitude(residual)), Infinity, 0];
+    const tolerance = Math.max(least, Math.min(most, reduction * largest));
+    // A maximum skips a NaN, which must not pass for a small residual.
+    if (largest <= tolerance && Number.isNaN(space.sum(residual))) largest = NaN;
+    for (let slot = (this.iterations = 0); !(largest <= tolerance); slot++) {
+      if (largest < lowest) [lowest, lowestAt] = [largest, this.iterations];
+      if (this.iterations + 1 === history.length) throw this.failure("has reached its limit of iterations", tolerance);
+      if (this.iterations - lowestAt > PATIENCE) throw this.failure("has stalled", tolerance);
+      const next = directions[Math.min(slot, directions.length - 1)];
+      this.preconditioner.apply(next.q, residual);
+      this.operator.apply(next.lq, next.q);
+      for (let earlier = 0; earlier < slot; earlier++) {
+        const { q, lq, norm } = directions[earlier];
+        const alpha = -space.dot(next.lq, lq) / norm;
+        space.combine(next.q, 1, next.q, alpha, q);
+        space.combine(next.lq, 1, next.lq, alpha, lq);
+      }
+      next.norm = space.dot(next.lq, next.lq);
+      const beta = -space.dot(residual, next.lq) / next.norm;
+      if (!Number.isFinite(beta)) {
+        checkFinite(space, "The elliptic problem", residual, "Try a shorter time step, and check its fields.");
+        throw this.failure("has stalled", tolerance);
+      }
+      largest = history[++this.iterations] = space.descend(phi, next.q, residual, next.lq, beta);
+      if (slot < directions.length - 1) continue;
+      // The newest direction survives the restart, unless none is kept.
+      directions[0].q.swap(next.q);
+      directions[0].lq.swap(next.lq);
+      directions[0].norm = next.norm;
+      slot = directions.length > 1 ? 0 : -1;
+    }
+  }
+
+  private failure(what: string, tolerance: number): FoehnError {
+    const { space, residual, iterations } = this;
+    const largest = space.largestMagnitude(residual);
+    const cell = space.find(residual, (value) => !(Math.abs(value) < largest)) as number[];
+    return new FoehnError(
+      "not-converged",
+      { iterations, residual: largest, tolerance, cell },
+      `The elliptic solver (${this.description}) ${what} after ${counted(iterations, "iteration")}. The residual is ${formatNumber(largest)} in ${space.grid.describeCell(cell)}, and the tolerance ${formatNumber(tolerance)}. Try another preconditioner, a larger restart or a looser tolerance.`,
+    );
+  }
+}

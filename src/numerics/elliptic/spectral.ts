@@ -1,0 +1,61 @@
+import { strideOf } from "../../base/arrays.js";
+import type { Field, Space } from "../../grid/space.js";
+import type { Preconditioner } from "./preconditioners.js";
+import { type StencilWeights, verticalAxis } from "./stencil.js";
+import { Transform } from "./transform.js";
+import { Tridiagonal } from "./tridiagonal.js";
+
+/**
+ * The exact inverse of the stencil with its weights averaged over each level: transforms across, and a line solve for
+ * each mode. The iterations that remain depend on how much the weights vary, and not on the number of cells.
+ */
+export class Spectral implements Preconditioner {
+  private readonly vertical: number;
+  private readonly across: readonly { axis: number; transform: Transform }[];
+  private readonly lines: Tridiagonal;
+  private readonly scale: number;
+
+  constructor(
+    private readonly space: Space,
+    private readonly reach: number,
+  ) {
+    this.vertical = verticalAxis(space.grid);
+    this.across = [...space.grid.shape.keys()].filter((axis) => axis !== this.vertical).map((axis) => ({ axis, transform: new Transform(space, axis) }));
+    this.lines = new Tridiagonal(space, this.vertical, reach);
+    this.scale = this.across.reduce((scale, { transform }) => scale / transform.period, -1);
+  }
+
+  set({ lower, upper, b }: StencilWeights): void {
+    const { shape, cells, boundary } = this.space.grid;
+    const indexAlong = (axis: number): ((flat: number) => number) => {
+      const stride = strideOf(shape, axis);
+      return (flat) => Math.floor(flat / stride) % shape[axis];
+    };
+    const levelOf = indexAlong(this.vertical);
+    const levelled = (values: Float64Array): Float64Array => {
+      const sums = new Float64Array(shape[this.vertical]);
+      for (let flat = 0; flat < cells; flat++) sums[levelOf(flat)] += values[flat];
+      return values.map((_, flat) => (sums[levelOf(flat)] * sums.length) / cells);
+    };
+    const [below, above] = [levelled(lower[this.vertical]), levelled(upper[this.vertical])];
+    const diagonal = levelled(b).map((value, flat) => value + below[flat] + above[flat]);
+    for (const { axis, transform } of this.across) {
+      // Between walls a line has the weights of one cell fewer.
+      const links = 2 * (shape[axis] - Number(boundary[axis][0] !== "periodic"));
+      const eigenvalues = Array.from({ length: shape[axis] }, (_, mode) => {
+        const turns = (this.reach * mode) % transform.period;
+        return turns === 0 ? 0 : (4 * Math.sin((Math.PI * turns) / transform.period) ** 2 * shape[axis]) / links;
+      });
+      const [modeOf, weights] = [indexAlong(axis), levelled(lower[axis].map((value, flat) => value + upper[axis][flat]))];
+      for (let flat = 0; flat < cells; flat++) diagonal[flat] += weights[flat] * eigenvalues[modeOf(flat)];
+    }
+    this.lines.factor(below, diagonal, above);
+  }
+
+  apply(q: Field, r: Field): void {
+    const { across } = this;
+    for (let k = 0; k < across.length; k++) across[k].transform.forward(q, k === 0 ? r : q);
+    this.lines.solve(q, this.scale, across.length > 0 ? q : r);
+    for (let k = 0; k < across.length; k++) across[k].transform.backward(q);
+  }
+}

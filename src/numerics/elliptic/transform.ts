@@ -1,0 +1,58 @@
+import type { Field, Space } from "../../grid/space.js";
+import type { Task } from "../../runtime/engine.js";
+import { Lines } from "./lines.js";
+
+function radicesOf(length: number): number[] {
+  const radices: number[] = [];
+  for (let rest = length, radix = 4; rest > 1; ) {
+    if (rest % radix === 0) rest /= radices[radices.push(radix) - 1];
+    else radix = radix === 4 ? 2 : radix === 2 ? 3 : radix + 2;
+  }
+  return radices;
+}
+
+/**
+ * The real transform along an axis that makes a constant stencil diagonal: Hartley's on a ring, and between walls the
+ * cosine transform whose mirrors lie on the end nodes (rigid and open edges) or on the end faces.
+ */
+export class Transform {
+  /** Of the line's periodic extension. Mode k has 2πk / period radians to a cell, and there and back multiplies by it. */
+  readonly period: number;
+  private readonly records: readonly number[];
+  private readonly run: Task<"transformLines">;
+
+  constructor(space: Space, axis: number) {
+    const { grid, engine, workspace } = space;
+    const [cells, [edge]] = [grid.shape[axis], grid.boundary[axis]];
+    const period = (this.period = edge === "periodic" ? cells : edge === "wall" ? 2 * cells : 2 * cells - 2);
+    const table = (entry: (k: number) => number[]): number => {
+      const values = Array.from({ length: period }, (_, k) => entry(k)).flat();
+      const { index, address } = workspace.doubles(values.length);
+      engine.doubles.set(values, index);
+      return address;
+    };
+    const turn = (share: number): number[] => [Math.cos(2 * Math.PI * share), -Math.sin(2 * Math.PI * share)];
+    const lines = new Lines(space, axis);
+    const shared = [cells, workspace.record([...radicesOf(period), 0]).address, table((k) => turn(k / period))];
+    const record = (mirror: number, before: number, after: number): number => {
+      const order = Array.from({ length: period }, (_, j) => (j < cells ? j : Math.min(mirror - j, cells - 1)));
+      return workspace.record([...lines.record(order, 2 * period + 2), ...shared, before, after]).address;
+    };
+    if (edge === "wall") {
+      const unshift = (k: number): number[] => (k === cells ? [0, 0, 0, 0] : [...turn((k < cells ? k : k - period) / period / 2), 0, 0]);
+      this.records = [record(period - 1, 0, table(unshift)), record(period, table(unshift), 0)];
+    } else {
+      const ownInverse = record(period, 0, edge === "periodic" ? table(() => [0.5, 0.5, 0.5, -0.5]) : 0);
+      this.records = [ownInverse, ownInverse];
+    }
+    this.run = engine.task("transformLines", lines.bundles, grid.cells);
+  }
+
+  forward(out: Field, field: Field): void {
+    this.run(this.records[0], out.address, field.address);
+  }
+
+  backward(field: Field): void {
+    this.run(this.records[1], field.address, field.address);
+  }
+}
