@@ -1,5 +1,5 @@
 // A contender takes a number of steps and returns the seconds that they took.
-import { execFileSync, execSync, spawnSync } from "node:child_process";
+import { execSync, spawnSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { cartesianGrid, createRuntime, mpdata } from "foehn";
@@ -19,7 +19,7 @@ export function problemOf(shape, compact = false) {
   return { shape, grid, courants: shape.length === 2 ? [0.3, 0.2] : [0.2, 0.15, 0.1], initial: grid.sample(compact ? bump : smooth) };
 }
 
-function timed(solver, problem) {
+export function timed(solver, problem) {
   return {
     cells: problem.grid.cells,
     run(steps) {
@@ -48,14 +48,14 @@ export function outside(command, { shape, grid }, scheme) {
   return { cells: grid.cells, run: (steps) => call(steps)[0], checksum: () => call(1)[1] };
 }
 
-/** The command of the C version, or undefined without a compiler. */
-export function compileC() {
-  const compiler = process.env.CC ?? "cc";
-  if (spawnSync(compiler, ["--version"]).error) return undefined;
-  const [source, folder] = ["mpdata.c", "../dist/bench"].map((name) => fileURLToPath(new URL(name, import.meta.url)));
+/** The command of a C program, or undefined without a compiler or a library that it needs. */
+export function compileC(name, ...flags) {
+  const [source, folder] = [`${name}.c`, "../dist/bench"].map((path) => fileURLToPath(new URL(path, import.meta.url)));
+  const program = `${folder}/${name}${flags.length}`;
   mkdirSync(folder, { recursive: true });
-  execFileSync(compiler, ["-O3", "-o", `${folder}/mpdata`, source, "-lm"], { stdio: "inherit" });
-  return JSON.stringify(`${folder}/mpdata`);
+  if (spawnSync(process.env.CC ?? "cc", ["-O3", "-o", program, source, "-lm", ...flags]).status === 0) return JSON.stringify(program);
+  console.error(`${name}.c ${flags.join(" ")} could not be compiled, so it is skipped.`);
+  return undefined;
 }
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

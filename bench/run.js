@@ -5,22 +5,18 @@ import { availableParallelism, cpus } from "node:os";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { listCases, runCase } from "foehn";
+import { allScaleStep, elliptic } from "./all-scale.js";
 import { SCHEMES, byHand, compileC, foehn, median, outside, problemOf, race } from "./contenders.js";
+import { figure, printTable } from "./tables.js";
 
 const SHAPES = [[256, 256], [1024, 1024], [64, 64, 64], [128, 128, 128]];
 const { values: { peer }, positionals } = parseArgs({ options: { peer: { type: "string" } }, allowPositionals: true });
 
 const nameOf = (shape) => `${shape[0]}${shape.length === 2 ? "²" : "³"}`;
-const figure = (value) => (Number.isFinite(value) ? value.toPrecision(value < 1 ? 2 : 3) : "-");
 const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
-function printTable(head, rows) {
-  console.log(`\n${[head, head.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n")}`);
-}
-
 async function mpdata() {
-  const c = compileC();
-  if (!c) console.error("There is no C compiler, so that column is skipped.");
+  const c = compileC("mpdata");
   const results = [];
   for (const shape of SHAPES) {
     for (const scheme of Object.keys(SCHEMES)) {
@@ -104,8 +100,9 @@ async function cases() {
   await session.post("Profiler.setSamplingInterval", { interval: 200 });
   const rows = [];
   for (const { name } of await listCases()) {
-    await runCase(name);
-    const { cells, steps, wallSeconds, cellStepsPerSecond } = await runCase(name);
+    // A short run is timed again once its code is compiled.
+    const first = await runCase(name);
+    const { cells, steps, wallSeconds, cellStepsPerSecond } = first.wallSeconds < 1 ? await runCase(name) : first;
     await session.post("Profiler.start");
     for (let spent = 0; spent < 0.5; ) spent += (await runCase(name)).wallSeconds;
     const { profile } = await session.post("Profiler.stop");
@@ -114,7 +111,7 @@ async function cases() {
   printTable(["Case", "Cells", "Steps", "Seconds", "M cell-steps/s", "Of a step, in kernels"], rows);
 }
 
-const PARTS = { mpdata, scaling, startup, cases };
+const PARTS = { mpdata, scaling, startup, elliptic, "all-scale": () => allScaleStep(peer), cases };
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`There is no part "${unknown}". Choose from ${Object.keys(PARTS).join(", ")}.`);
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);

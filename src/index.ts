@@ -15,7 +15,7 @@ export type { SchemeOptions, VariableSign } from "./numerics/mpdata/scheme.js";
 export { type Mpdata, type MpdataOptions, mpdata } from "./numerics/mpdata/solver.js";
 
 export { allScale } from "./models/all-scale/all-scale.js";
-export type { AllScaleOptions, AmbientOptions, Equations, Form, Sounding } from "./models/all-scale/options.js";
+export type { AllScaleOptions, AmbientOptions, Equations, Form, PressureOptions, Sounding } from "./models/all-scale/options.js";
 export type { Model, StartDate, Variable } from "./models/model.js";
 export type { MissingPolicy } from "./models/plume/gaps.js";
 export { type PlumeOptions, plume } from "./models/plume/plume.js";

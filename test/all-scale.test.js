@@ -143,6 +143,14 @@ test("the start is potential flow over a low, wavy ground", () => {
   expect(distance(model.getField("w"), model.grid.sample(([z, x]) => 10 * k * Math.cos(k * x) * Math.exp(-k * z)))).toBeLessThan(0.01);
 });
 
+test("a physical tolerance follows the flow's own scale, and the residual can be kept", () => {
+  const run = (peak, solver) => stepped({ x: [-4e3, 4e3], z: [0, 4e3], nx: 40, nz: 21 }, { terrain: `${peak} * exp(-(x / 900)^2)`, ambient: { u: 10 }, solver: { preconditioner: "line-jacobi", keepResidual: true, ...solver } }, { steps: 5, step: 8 });
+  const [high, low] = [300, 3].map((peak) => largest(run(peak, { stopping: "physical" }).getField("residual")));
+  expect(high).toBeLessThan(1e-5);
+  expect(low).toBeLessThan(high / 20);
+  expect(largest(run(300, { tolerance: 1e-11 }).getField("residual"))).toBeCloseTo(0.55e-11, 11);
+});
+
 const SLICE = { x: [-2e3, 2e3], z: [0, 3e3], nx: 41, nz: 11, sides: "open" };
 const sounding = (heights) => ({ heights, theta: heights.map(() => 300), u: heights.map(() => 5), v: heights.map(() => 0), pressure: 1e5 });
 

@@ -127,15 +127,18 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
   test("every option changes something or is refused", async () => {
     const all = { ...SHARED_CHANGES, ...changes };
     expect(keysOf(outlineOf(name)).filter((key) => !(key in all))).toEqual([]);
-    const outcome = (set) => {
-      const out = Object.keys(set).some((key) => /units|variables/.test(key)) ? scratchFolder() : undefined;
+    const outcome = (set, written) => {
+      const out = written ? scratchFolder() : undefined;
       return runCase(first, { set: { ...("time.duration" in set ? {} : { "time.steps": 8 }), ...set }, out }).then(
-        async ({ stateHash, diagnostics }) => [stateHash, diagnostics, out && (await contentsOf(`${out}/output.nc`)).variables.tracer?.attributes.units.replace(/^(1|kg m-2)$/, "")].map((part) => part || undefined),
+        async ({ stateHash, diagnostics }) => [stateHash, diagnostics, out && Object.entries((await contentsOf(`${out}/output.nc`)).variables).map(([key, { attributes }]) => [key, attributes.units])],
         (error) => expect(error.isBadInput, error.message).toBe(true),
       );
     };
-    const unchanged = await outcome({});
-    for (const [key, value] of Object.entries(all)) expect(await outcome({ [key]: value }), key).not.toEqual(unchanged);
+    const unchanged = [await outcome({}, false), await outcome({}, true)];
+    for (const [key, value] of Object.entries(all)) {
+      const written = /units|variables|keep/.test(key);
+      expect(await outcome({ [key]: value }, written), key).not.toEqual(unchanged[Number(written)]);
+    }
     await refusal(() => runCase(first, { set: { "time.stepz": 2 } }), "invalid-option", /Did you mean "steps"/);
   });
 

@@ -97,7 +97,8 @@ test("every method and preconditioner solves a rough problem, with the same bits
       const result = solver.solve(right);
       const left = solver.apply(result.solution);
       solver.dispose();
-      return { ...result, left };
+      expect(result.seconds).toBeGreaterThan(result.preconditionerSeconds);
+      return { solution: result.solution, residuals: result.residuals, left };
     });
     const residual = largest(found.left.map((value, flat) => value - right[flat]));
     expect(residual / largest(right)).toBeLessThan(1.001e-8);

@@ -41,8 +41,8 @@ function assembleSegment(form: i32, table: ptr, numbers: ptr, velocity: ptr, mat
     const slopeX = has(form, FlowForm.Sloping) ? valueAt(table, FlowSlot.Metric, at) : zero;
     const slopeY = has(form, FlowForm.Sloping) ? valueAt(table, FlowSlot.Metric + 1, at) : zero;
     // The inverse of L, by rows, and the perturbation that it gives without pressure.
-    let xx = one, xy = zero, xz = zero, yx = zero, yy = one, yz = zero, zx = zero, zy = zero, zz = one;
-    let u = zero, v = zero, w = zero;
+    let xx = one, xy = zero, xz = zero, yx = zero, yy = one, yz = zero, zx = zero, zy = zero, zz: vec;
+    let u: vec, v = zero, w: vec;
     if (has(form, FlowForm.Coupled)) {
       const a = implicitEntry(table, at, 0, 0, tau), b = implicitEntry(table, at, 0, 1, tau), c = implicitEntry(table, at, 0, 2, tau);
       const d = implicitEntry(table, at, 1, 0, tau), e = implicitEntry(table, at, 1, 1, tau), f = implicitEntry(table, at, 1, 2, tau);

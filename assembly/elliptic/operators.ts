@@ -33,23 +33,28 @@ function matrixRow(form: i32, row: i32, matrix: ptr, field: i32, a: vec, b: vec,
   return read(first) * a + read(first + field) * b + read(first + 2 * field) * c;
 }
 
-/** @variants {1,2,3,6,7} */
-function fluxSegment(form: i32, flux: ptr, phi: ptr, matrix: ptr, start: i32, span: i32): void {
+/** 8 in `form` says that there is a base. @inline */
+function less(form: i32, flux: vec, base: ptr): vec {
+  return form < 8 ? flux : flux - read(base);
+}
+
+/** @variants {1,2,3,6,7} {0,8} */
+function fluxSegment(form: i32, flux: ptr, phi: ptr, matrix: ptr, base: ptr, start: i32, span: i32): void {
   const field = componentStep, outer = outerStep, middle = middleStep;
   for (let at = start, stop = start + span; at < stop; at += VECTOR) {
     const a = read(phi + at + CELL) - read(phi + at - CELL);
     const b = (form & 3) > 1 ? read(phi + at + outer) - read(phi + at - outer) : splat(0);
     const c = (form & 3) > 2 ? read(phi + at + middle) - read(phi + at - middle) : splat(0);
-    write(flux + at, matrixRow(form, 0, matrix + at, field, a, b, c));
-    if ((form & 3) > 1) write(flux + at + field, matrixRow(form, 1, matrix + at, field, a, b, c));
-    if ((form & 3) > 2) write(flux + at + 2 * field, matrixRow(form, 2, matrix + at, field, a, b, c));
+    write(flux + at, less(form, matrixRow(form & 7, 0, matrix + at, field, a, b, c), base + at));
+    if ((form & 3) > 1) write(flux + at + field, less(form, matrixRow(form & 7, 1, matrix + at, field, a, b, c), base + at + field));
+    if ((form & 3) > 2) write(flux + at + 2 * field, less(form, matrixRow(form & 7, 2, matrix + at, field, a, b, c), base + at + 2 * field));
   }
 }
 
-/** C ∇φ at nodes, centred over two cells. The matrix is stored by rows, and includes 1/(2Δ). */
-export function gradientFlux(begin: i32, end: i32, layout: ptr, flux: ptr, phi: ptr, matrix: ptr, crossed: i32): void {
+/** C ∇φ at nodes, centred over two cells, less `base` unless that is 0. The matrix is stored by rows, and includes 1/(2Δ). */
+export function gradientFlux(begin: i32, end: i32, layout: ptr, flux: ptr, phi: ptr, matrix: ptr, crossed: i32, base: ptr): void {
   useLayout(layout);
-  for (let segment = begin; segment < end; segment++) fluxSegment(dimensions + 4 * crossed, flux, phi, matrix, segmentStart(segment), segmentSpan(segment));
+  for (let segment = begin; segment < end; segment++) fluxSegment(dimensions + 4 * crossed + (base == 0 ? 0 : 8), flux, phi, matrix, base, segmentStart(segment), segmentSpan(segment));
 }
 
 /** @inline */

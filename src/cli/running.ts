@@ -64,6 +64,7 @@ export async function runAndReport(base: Case, flags: RunFlags): Promise<void> {
   const result = await runCase(given, { out, force, resume, threads, backend, precision, signal, onStart, onProgress: () => line?.update() }).finally(() => line?.end());
   if (flags.json) printJson(result);
   else console.log(columns(Object.entries(result.diagnostics).map(([name, value]) => [name, formatNumber(value, 7)])));
+  if (running?.model.effort) console.error(`Stepping took ${formatNumber(result.wallSeconds, 3)} s, with ${running.model.effort}`);
   console.error(printable(`Wrote ${pathIn(out, "output.nc")}, checkpoint.nc and final.png`));
   if (running?.finished) return;
   console.error(`Interrupted after step ${result.steps}. The same command with --resume, and without --force, continues the run.`);

@@ -135,7 +135,7 @@ export class Space {
   haloFiller(width: number, quantity: Quantity = SCALAR, onlyAxis?: number): HaloFiller {
     const { engine, record } = this;
     const stages = haloBoxes(this.layout, width, quantity, engine.cell, onlyAxis).map(({ words, boxes, cells }) => ({
-      run: engine.task("fillHalo", boxes, cells * POINTWISE_COST),
+      run: engine.task("fillHalo", boxes, cells),
       boxes: this.workspace.record(words).address,
     }));
     return (field: Field): void => {
@@ -176,6 +176,12 @@ export class Space {
 
   largestDifference(x: Field, y: Field): number {
     return this.reduce(Reduction.LargestDifference, x, y);
+  }
+
+  /** The largest difference from a cell to the next along an axis. The halo must be filled. */
+  largestStep(x: Field, axis: number): number {
+    this.reduceTask(this.record, this.partials.address, Reduction.LargestDifference, x.address, (x.address + this.layout.strides[axis] * this.engine.cell) | 0);
+    return this.fold(false);
   }
 
   /** x += step dx and r += step dr. Returns the largest magnitude of the new r. */

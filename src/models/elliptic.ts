@@ -1,5 +1,4 @@
-import type { FoehnError } from "../base/errors.js";
-import { invalidOption } from "../base/errors.js";
+import { type FoehnError, invalidOption } from "../base/errors.js";
 import { type Field, Space } from "../grid/space.js";
 import type { StructuredGrid } from "../grid/structured.js";
 import { EllipticProblem } from "../numerics/elliptic/problem.js";
@@ -45,6 +44,10 @@ class Elliptic extends Model {
       problem.operator.apply(this.source, this.phi);
       space.fill(this.phi, 0);
     }
+  }
+
+  override get effort(): string {
+    return this.problem.gcr.effort;
   }
 
   prepare(): number {

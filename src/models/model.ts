@@ -122,6 +122,11 @@ export abstract class Model {
     return undefined;
   }
 
+  /** @internal Where the wall time went, for a report. It is no part of the results. */
+  get effort(): string | undefined {
+    return undefined;
+  }
+
   /** @internal Facts for the output file and its pictures. */
   get attributes(): Record<string, string | number[]> {
     return {};

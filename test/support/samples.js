@@ -115,9 +115,9 @@ export const SAMPLES = {
   "all-scale": {
     cases: [
       { grid: { nx: 21, nz: 5, x: [-2e3, 2e3], z: [0, 2e3] }, ...hill, time: { duration: 120 } },
-      { grid: { nx: 9, ny: 5, nz: 7, sides: ["periodic", "wall"], stretch: 2 }, ...hill, physics: { equations: "compressible", form: "gbis", coriolis: 1e-3, outerIterations: 2, smagorinsky: 0.2 }, time: { duration: 400 } },
+      { grid: { nx: 9, ny: 5, nz: 7, sides: ["periodic", "wall"], stretch: 2 }, ...hill, physics: { equations: "compressible", form: "gbis", coriolis: 1e-3, outerIterations: 2, smagorinsky: 0.2 }, solver: { stopping: "physical" }, time: { duration: 400 } },
       { grid: { nx: 11, nz: 5 }, ...hill, physics: { equations: "acoustic", viscosity: 9 }, time: { duration: 20 } },
-      { grid: { nx: 12, nz: 6, sides: "wall" }, ...hill, physics: { equations: "pseudo-incompressible" }, solver: { preconditioner: "line-jacobi" }, time: { duration: 600 } },
+      { grid: { nx: 12, nz: 6, sides: "wall" }, ...hill, physics: { equations: "pseudo-incompressible" }, solver: { preconditioner: "line-jacobi", stopping: "physical", keepResidual: true }, time: { duration: 600 } },
     ],
     tooLarge: { "grid.nx": 50_000, "grid.nz": 50_000 },
     changes: {
@@ -129,6 +129,7 @@ export const SAMPLES = {
       ...{ "ambient.theta": 280, "ambient.buoyancyFrequency": 0.02, "ambient.u": 3, "ambient.v": 3, "ambient.pressure": 8e4, "sounding.file": soundingFile, "sounding.aboveGround": true },
       ...{ "initial.theta": 1, "initial.u": 1, "initial.v": 1, "initial.w": "sin(x)", "initial.pressure": 1, "initial.start": "as-given", tracers: { dye: 1 } },
       ...{ "physics.equations": "boussinesq", "physics.form": "is", "physics.outerIterations": 2, "physics.gravity": 3, "physics.coriolis": 1e-3, "physics.viscosity": 9, "physics.smagorinsky": 0.9 },
+      ...{ "solver.stopping": "physical", "solver.keepResidual": true, "solver.restart": 0 },
       ...{ "absorber.top": 500, "absorber.sides": 500, "absorber.rate": 0.1 },
     },
   },

@@ -1,8 +1,10 @@
-import { type BuiltInCase, checksOf, solenoidal, within } from "./checks.js";
+import { type BuiltInCase, checksOf, exact, solenoidal, within } from "./checks.js";
 
 const LINEAR = "linear Boussinesq theory";
 const COMPRESSIBLE = "Giraldo and Restelli 2008";
 const largeScale = { "grid.x": [0, 6e6], "grid.nz": 21, "define.width": 1e5, "define.start": 2e6, "physics.coriolis": 1e-4, "time.duration": 60_000, "time.step": 200, "output.interval": 6000 };
+const TRAPEZOIDAL = "the trapezoidal rule";
+const inertial = { ...largeScale, initial: { u: 1 }, "time.steps": 6, diagnostics: { east: { take: "max", of: "u - 20" }, north: { take: "max", of: "v" } } };
 
 export const inertiaGravityWave: BuiltInCase = {
   name: "inertia-gravity-wave",
@@ -29,6 +31,10 @@ export const inertiaGravityWave: BuiltInCase = {
       ["least theta", "theta_prime_min", within(0.2, -2.387e-3, "exact", LINEAR)],
     ]),
     ...checksOf("with rotation, at 2.5 km", { set: { ...largeScale, "grid.nx": 2400, "time.step": 60 }, full: true }, [["least theta", "theta_prime_min", within(0.05, -2.387e-3, "exact", LINEAR)]]),
+    ...checksOf("uniform wind under rotation", { set: inertial, other: { "time.steps": 1 } }, [
+      ["change of amplitude", "hypot(east, north) / hypot(other_east, other_north) - 1", exact(0, 1e-12, TRAPEZOIDAL)],
+      ["turn in five steps", "atan2(north, east) - atan2(other_north, other_east)", exact(-10 * Math.atan(0.01), 1e-12, TRAPEZOIDAL)],
+    ]),
     ...[["compressible", 6], ["acoustic", 0.6]].flatMap(([equations, step]) =>
       checksOf(String(equations), { set: { "physics.equations": equations, "time.step": step }, full: equations === "acoustic" }, [
         ["greatest theta", "theta_prime_max", within(0.03, 2.79e-3, "published", COMPRESSIBLE)],

@@ -7,7 +7,7 @@ import { readSounding } from "../../io/sounding/read-sounding.js";
 import { readTerrain } from "../../io/terrain/read-terrain.js";
 import { localCoordinates, terrainOnGrid } from "../../io/terrain/resample.js";
 import { allScale } from "../../models/all-scale/all-scale.js";
-import { type AllScaleOptions, EQUATIONS, FORMS, STARTS } from "../../models/all-scale/options.js";
+import { type AllScaleOptions, EQUATIONS, FORMS, STARTS, STOPPING_RULES } from "../../models/all-scale/options.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
@@ -79,7 +79,13 @@ export const schema = z.strictObject({
   })
     .optional()
     .describe("With open sides the defaults are a third of the depth, an eighth of the width, and a rate to suit"),
-  solver: table({ ...solverKeys, tolerance: z.number().describe("Of the divergence times the step; 1e-7 by default") }).optional(),
+  solver: table({
+    ...solverKeys,
+    restart: z.number().describe("The k of GCR(k); 2 by default"),
+    tolerance: z.number().describe("Of the divergence times the step; 1e-7 by default"),
+    stopping: z.enum(STOPPING_RULES).describe("absolute (the default), or physical for a tolerance relative to the flow"),
+    keepResidual: z.boolean().describe("Adds the variable residual, averaged over the run"),
+  }).optional(),
   scheme: table(transportKeys).optional().describe("The variant of MPDATA"),
   ...runKeys,
 });
@@ -90,7 +96,7 @@ const DEFAULT_REACH = 5000;
 const LEAST_DEPTH = 6000;
 /** A wider file is cropped, because the box is flat. */
 const LONGEST_REACH = 500_000;
-/** An absorber's default rate lets a wind of 15 m/s cross a side layer in three e-folding times. */
+/** An absorber's default rate lets a wind of 15 m/s cross a side layer in about three e-folding times. */
 const ABSORBED_SPEED = 90;
 
 async function boxAndGround({ grid: { stretch: _stretch, ...given }, terrain = {} }: AllScaleCase): Promise<{ grid: StructuredGrid; ground: AllScaleOptions["terrain"] }> {

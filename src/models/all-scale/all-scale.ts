@@ -2,7 +2,7 @@ import { FlowSlot } from "../../../assembly/records.js";
 import { extremes, sum } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { formatNumber, quoted } from "../../base/text.js";
-import { checkKeys, checkName, isTable, oneOf, refuse, wholeNumber } from "../../base/validate.js";
+import { checkKeys, checkName, isTable, nonNegative, oneOf, refuse, wholeNumber } from "../../base/validate.js";
 import { type Field, Space } from "../../grid/space.js";
 import { type StructuredGrid, checkGrid } from "../../grid/structured.js";
 import { Gcr } from "../../numerics/elliptic/gcr.js";
@@ -39,6 +39,7 @@ class AllScale extends Model {
   private readonly forced: readonly { name: string; field: Field; forcing: Field }[];
   private readonly mixed: readonly { field: Field; offset: Field }[];
   private readonly carried: readonly Advectee[];
+  private readonly wind: readonly Advectee[];
   private readonly theta: Field;
   private readonly phi: Advectee;
   /** θ′ where it multiplies another unknown, and φ′ as transport left it. */
@@ -48,7 +49,6 @@ class AllScale extends Model {
   private readonly soundRate: number;
   private readonly fallRate: number;
   private readonly initialTotals: ReadonlyMap<string, readonly number[]>;
-  private otherCourant: number = 0;
 
   constructor(
     private readonly advection: Advection,
@@ -62,6 +62,7 @@ class AllScale extends Model {
     const { initial = {}, tracers = {} } = options;
     checkKeys("initial", initial, ["theta", "u", "v", "w", "pressure"]);
     if (initial.pressure !== undefined && !setting.compressible) throw invalidOption("initial.pressure", "initial.pressure acts in compressible flow only. Elsewhere the wind settles the pressure.");
+    if (setting.equations === "acoustic" && (options.solver?.stopping ?? options.solver?.keepResidual) !== undefined) throw invalidOption("solver", "The acoustic equations solve for no pressure after the start, so stopping and keepResidual have no effect.");
     this.courantLimit = advection.scheme.courantLimit;
     this.outerIterations = wholeNumber("outerIterations", options.outerIterations ?? 1, 1, 10);
     if (this.outerIterations > 1 && !setting.baroclinic) throw invalidOption("outerIterations", `outerIterations has no effect, because the ${setting.equations} equations lag nothing.`);
@@ -83,7 +84,7 @@ class AllScale extends Model {
       space.write(advectee.field, `tracers.${name}`, setting.values(`tracers.${name}`, input));
       return Object.assign(advectee, { offset: forces.zero });
     });
-    [this.forced, this.mixed, this.theta] = [state, [...state, ...passive], forces.slots[FlowSlot.State + 3]];
+    [this.forced, this.mixed, this.wind, this.theta] = [state, [...state, ...passive], state.slice(0, -1), forces.slots[FlowSlot.State + 3]];
     this.phi = advection.advectee("phi");
     this.laggedTheta = setting.baroclinic ? space.field() : forces.zero;
     this.transportedPhi = setting.equations === "compressible" ? space.field() : undefined;
@@ -96,9 +97,10 @@ class AllScale extends Model {
     }
     this.carried = [...state, ...passive, ...(this.transportedPhi ? [this.phi] : [])];
     this.prognostic = [...state, this.phi, ...(this.gas ? [this.gas.density] : []), ...passive];
-    this.variables = [...VARIABLES.map((variable) => (variable.name === "rho" ? { ...variable, steady: !this.gas } : variable)), ...passive.map(({ name }) => ({ name, units: "1", longName: name }))];
-    this.mixing = options.viscosity || options.smagorinsky ? new Mixing(space, setting, forces, options) : undefined;
+    this.mixing = nonNegative("viscosity", options.viscosity ?? 0) + nonNegative("smagorinsky", options.smagorinsky ?? 0) > 0 ? new Mixing(space, setting, forces, options) : undefined;
     this.pressure = new Pressure(space, setting, forces, this.gas, advection.advector, options.solver ?? {});
+    const offered = VARIABLES.filter(({ name }) => name !== "residual" || this.pressure.squaredResidual);
+    this.variables = [...offered.map((variable) => (variable.name === "rho" ? { ...variable, steady: !this.gas } : variable)), ...passive.map(({ name }) => ({ name, units: "1", longName: name }))];
     this.flow = new PrognosedFlow(advection, this.pressure.operator.ends.filter(({ edge }) => edge === "open"));
     grid.axes.forEach(({ name }, axis) => (forces.slots[FlowSlot.MassFlux + "xyz".indexOf(name)] = this.flow.now[axis]));
     forces.slots[FlowSlot.Weight] = advection.jacobian ?? forces.slots[FlowSlot.Metric + 2];
@@ -107,7 +109,7 @@ class AllScale extends Model {
     const soundSpeed = Math.sqrt(XI * HEAT_CAPACITY * extremes(ambient.exner.map((exner, flat) => exner * ambient.theta[flat]))[1]);
     this.soundRate = setting.equations === "acoustic" ? soundSpeed * Math.hypot(...spacings.map((spacing) => 1 / spacing)) : 0;
     this.fallRate = Math.sqrt(setting.gravity / ambient.reference / grid.axes[0].spacing);
-    const fastest = Math.max(1, ...state.slice(0, -1).map(({ field }) => space.largestMagnitude(field)), ...[ambient.u, ambient.v].map((wind) => extremes(wind.map(Math.abs))[1]));
+    const fastest = Math.max(1, ...this.wind.map(({ field }) => space.largestMagnitude(field)), ...[ambient.u, ambient.v].map((wind) => extremes(wind.map(Math.abs))[1]));
     this.pressure.project(spare, oneOf("start", options.start ?? "potential-flow", STARTS) === "potential-flow", Math.max(...spacings) / fastest);
     this.initialTotals = new Map([...(this.gas ? ["rho"] : []), ...Object.keys(tracers)].map((name) => [name, this.totalsOf(name)]));
   }
@@ -116,17 +118,22 @@ class AllScale extends Model {
     return this.grid.cellAreas().map((area, flat) => area * this.setting.levels.thickness[flat]);
   }
 
+  override get effort(): string {
+    return this.pressure.gcr.effort;
+  }
+
   prepare(dt: number): number {
     this.flow.setAdvector(dt);
-    this.otherCourant = dt * (this.soundRate + (this.mixing?.prepare() ?? 0));
+    const otherCourant = dt * (this.soundRate + (this.mixing?.prepare() ?? 0));
     // Air at rest has no Courant number yet, so the time in which buoyancy moves it a cell counts too.
-    return this.otherCourant + Math.max(this.advection.courant(), dt * this.fallRate * Math.sqrt(this.space.largestMagnitude(this.theta)));
+    return otherCourant + Math.max(this.advection.courant(), dt * this.fallRate * Math.sqrt(this.space.largestMagnitude(this.theta)));
   }
 
   step(dt: number): void {
     const { space, advection, pressure, gas, phi: { field: phi }, laggedTheta, transportedPhi } = this;
     // The first step knows no earlier forcing, and is implicit throughout. That keeps second order.
     const half = this.flow.lastStep > 0 ? dt / 2 : dt;
+    if (pressure.physical && !gas) pressure.scaleByShear(this.wind, advection.courant(), dt);
     this.mixing?.apply(this.mixed, gas?.renewMass() ?? this.forces.slots[FlowSlot.Weight], advection.spare, dt);
     for (const { field, forcing } of this.forced) space.combine(field, 1, field, dt - half, forcing);
     const explicitSound = this.soundRate > 0;
@@ -155,6 +162,10 @@ class AllScale extends Model {
         gas.weigh(pressure.operator, phi, gas.density.field, dt);
         space.combine(advection.spare, 1, phi, -1, transportedPhi);
         pressure.solve(phi, advection.spare, dt);
+        if (pressure.physical) {
+          space.combine(advection.spare, 1, phi, -1, transportedPhi);
+          pressure.scaleByCompression(advection.spare, dt);
+        }
       } else {
         pressure.solve(phi, undefined, dt);
       }
@@ -195,15 +206,16 @@ class AllScale extends Model {
       levels: `ground at ${lowest === highest ? lowest : `${lowest} to ${highest}`} m, top at ${formatNumber(lid)} m`,
       physics: physics.filter(Boolean).join(", "),
       scheme: describeScheme(this.advection.scheme),
-      solver: `${this.pressure.gcr.description}, tolerance ${this.pressure.tolerance}`,
+      solver: `${this.pressure.gcr.description}, ${this.pressure.physical ? "physical " : ""}tolerance ${this.pressure.tolerance}`,
     }];
   }
 
   memory(): Memory {
     const { pressure, flow } = this;
+    const kept = pressure.squaredResidual ? [["residual", pressure.squaredResidual] as const] : [];
     return {
-      fields: [...this.forced.map(({ name, forcing }): [string, Field] => [`forcing_${name}`, forcing]), ...flow.now.map((field, axis): [string, Field] => [`flow_${axis}`, field]), ...flow.memory],
-      numbers: [remembered("last_step", flow, "lastStep"), ...(["iterations", "evaluations", "preparedHalf", "preparedStep"] as const).map((key) => remembered(key, pressure, key))],
+      fields: [...kept, ...this.forced.map(({ name, forcing }): [string, Field] => [`forcing_${name}`, forcing]), ...flow.now.map((field, axis): [string, Field] => [`flow_${axis}`, field]), ...flow.memory],
+      numbers: [remembered("last_step", flow, "lastStep"), ...(["iterations", "evaluations", "preparedHalf", "preparedStep", "scale", "solves"] as const).map((key) => remembered(key, pressure, key))],
     };
   }
 
@@ -223,6 +235,7 @@ class AllScale extends Model {
       const advectee = this.prognostic.find((candidate) => candidate.name === wanted);
       return advectee && Float64Array.from(space.read(advectee.field));
     };
+    if (name === "residual") return Float64Array.from(space.read(this.pressure.squaredResidual as Field), (squares) => Math.sqrt(squares / (this.pressure.solves || 1)));
     if (name === "height") return levels.heights;
     if (name === "rho") return stored(name) ?? ambient.density;
     if (name === "theta") return this.valuesOf("theta_prime").map((value, flat) => value + ambient.theta[flat]);

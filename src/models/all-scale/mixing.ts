@@ -1,5 +1,4 @@
 import { FlowSlot } from "../../../assembly/records.js";
-import { nonNegative } from "../../base/validate.js";
 import type { Field, HaloFiller, Space } from "../../grid/space.js";
 import type { Task } from "../../runtime/engine.js";
 import type { Forces } from "./forces.js";
@@ -31,13 +30,13 @@ export class Mixing {
     options: AllScaleOptions,
   ) {
     const { grid } = space;
-    const constant = nonNegative("smagorinsky", options.smagorinsky ?? 0);
+    const constant = options.smagorinsky ?? 0;
     const filled = (value: (jacobian: number) => number): Field => {
       const field = space.field();
       space.writeUnchecked(field, thickness.map(value));
       return field;
     };
-    this.base = nonNegative("viscosity", options.viscosity ?? 0);
+    this.base = options.viscosity ?? 0;
     [this.viscosity, this.across, this.upward] = [0, 1, 2].map(() => filled(() => this.base));
     this.lengthSquared = constant > 0 ? filled((jacobian) => constant ** 2 * (jacobian * grid.cellSize) ** (2 / grid.shape.length)) : undefined;
     this.perThickness = filled((jacobian) => 1 / jacobian ** 2);

@@ -4,6 +4,7 @@ import type { SchemeOptions } from "../../numerics/mpdata/scheme.js";
 
 export const EQUATIONS = ["boussinesq", "anelastic", "pseudo-incompressible", "compressible", "acoustic"] as const;
 export const FORMS = ["ref", "gb", "is", "gbis"] as const;
+export const STOPPING_RULES = ["absolute", "physical"] as const;
 export const STARTS = ["potential-flow", "as-given"] as const;
 
 /** "compressible" treats sound implicitly, and "acoustic" explicitly, in much shorter steps. */
@@ -39,6 +40,17 @@ export interface AmbientOptions {
   pressure?: number;
 }
 
+/** `tolerance` bounds δt times the divergence: 1e-7 by default, or 1e-5 in f32. `restart` is 2 by default. */
+export interface PressureOptions extends SolverOptions {
+  /**
+   * With "physical", the tolerance is a share of the flow's own scale: by default 1e-5 of the
+   * smaller of the Courant and Lipschitz numbers, or in compressible flow 1e-3 of δt times the true divergence.
+   */
+  stopping?: (typeof STOPPING_RULES)[number];
+  /** Adds the variable `residual`: the root mean square over all steps of what the solver left. */
+  keepResidual?: boolean;
+}
+
 export interface AllScaleOptions {
   /** "anelastic" by default. */
   equations?: Equations;
@@ -69,8 +81,7 @@ export interface AllScaleOptions {
   viscosity?: number;
   /** Smagorinsky's constant, about 0.2. Off by default. */
   smagorinsky?: number;
-  /** `tolerance` bounds δt times the divergence: 1e-7 by default, or 1e-5 in f32. */
-  solver?: SolverOptions;
+  solver?: PressureOptions;
   scheme?: Omit<SchemeOptions, "divergentFlow">;
   define?: Definitions;
 }

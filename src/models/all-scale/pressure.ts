@@ -1,18 +1,22 @@
 import { FlowSlot } from "../../../assembly/records.js";
 import { strideOf } from "../../base/arrays.js";
-import { checkKeys, positive, refuse } from "../../base/validate.js";
+import { boolean, checkKeys, oneOf, positive, refuse } from "../../base/validate.js";
 import type { FaceField, Field, Space } from "../../grid/space.js";
 import { CollocatedOperator } from "../../numerics/elliptic/collocated.js";
 import { Gcr } from "../../numerics/elliptic/gcr.js";
-import { SOLVER_KEYS, type SolverOptions } from "../../numerics/elliptic/options.js";
+import { SOLVER_KEYS } from "../../numerics/elliptic/options.js";
+import type { Advectee } from "../../numerics/mpdata/advection.js";
 import type { Forces } from "./forces.js";
 import type { Gas } from "./gas.js";
+import { type PressureOptions, STOPPING_RULES } from "./options.js";
 import type { Setting } from "./setting.js";
 
 /** The preconditioner is rebuilt when the step has changed by this share. */
 const STALE = 0.15;
 /** Weak flows would pass the tolerance untouched, so the first residual must also fall by this factor. */
 const LEAST_REDUCTION = 1e-3;
+/** The operator is nearly symmetric, so more directions cost memory and save no iteration. */
+const RESTART = 2;
 /** δt times the divergence cannot fall below this many roundings. */
 const FLOOR = 50;
 
@@ -35,6 +39,12 @@ export class Pressure {
   readonly operator: CollocatedOperator;
   readonly gcr: Gcr;
   readonly tolerance: number;
+  readonly physical: boolean;
+  /** What a physical tolerance is a share of. */
+  scale: number = 1;
+  /** The sum over `solves` of the square of δt times the final residual, if it is kept. */
+  readonly squaredResidual: Field | undefined;
+  solves: number = 0;
   /** Of the last step, and of all steps. */
   iterations: number = 0;
   evaluations: number = 0;
@@ -53,14 +63,16 @@ export class Pressure {
     private readonly forces: Forces,
     private readonly gas: Gas | undefined,
     private readonly velocity: FaceField,
-    options: SolverOptions,
+    options: PressureOptions,
   ) {
-    checkKeys("solver", options, SOLVER_KEYS);
+    checkKeys("solver", options, [...SOLVER_KEYS, "stopping", "keepResidual"]);
+    this.physical = oneOf("stopping", options.stopping ?? "absolute", STOPPING_RULES) === "physical";
+    this.squaredResidual = boolean("keepResidual", options.keepResidual ?? false) ? space.field() : undefined;
     this.floor = FLOOR * space.engine.epsilon;
-    this.tolerance = positive("tolerance", options.tolerance ?? (space.engine.precision === "f32" ? 1e-5 : 1e-7));
+    this.tolerance = positive("tolerance", options.tolerance ?? (this.physical && gas ? 1e-3 : this.physical || space.engine.precision === "f32" ? 1e-5 : 1e-7));
     if (this.tolerance < this.floor) refuse("tolerance", this.tolerance, `at least ${this.floor.toPrecision(1)} in ${space.engine.precision}`);
     this.operator = new CollocatedOperator(space, space.faceField(), forces.crossed, gas !== undefined);
-    this.gcr = new Gcr(space, this.operator, 2, options);
+    this.gcr = new Gcr(space, this.operator, 2, (options.method ?? "gcr") === "gcr" ? { restart: RESTART, ...options } : options);
     this.held = space.grid.shape.map((_, axis) => heldWind(space, setting, axis));
     const zeta = this.gcr.residual;
     space.writeUnchecked(zeta, setting.constraintWeight);
@@ -78,7 +90,8 @@ export class Pressure {
       this.solve(potential, undefined, dt);
     }
     this.finish(potential, true);
-    this.iterations = this.evaluations = 0;
+    this.iterations = this.evaluations = this.solves = 0;
+    if (this.squaredResidual) space.fill(this.squaredResidual, 0);
   }
 
   /** Builds the preconditioner from the ambient state alone, so that a resumed run has the same one. */
@@ -105,13 +118,33 @@ export class Pressure {
 
   /** `change` is φ′ less its transported value, for compressible flow. */
   solve(phi: Field, change: Field | undefined, dt: number): void {
-    const { space, operator, operator: { flux }, gcr, velocity } = this;
-    operator.gradient(phi);
-    for (let axis = 0; axis < flux.components.length; axis++) space.combine(flux.components[axis], 1, flux.components[axis], -1, velocity.components[axis]);
+    const { operator, operator: { flux }, gcr, velocity } = this;
+    operator.gradient(phi, velocity);
     operator.divergence(gcr.residual, flux, change);
-    gcr.solve(phi, this.tolerance / dt, LEAST_REDUCTION, this.floor / dt);
+    gcr.solve(phi, (this.scale * this.tolerance) / dt, LEAST_REDUCTION, this.floor / dt);
     this.iterations += gcr.iterations;
     this.evaluations += gcr.iterations + 1;
+    if (!this.squaredResidual) return;
+    this.solves++;
+    this.space.multiply(gcr.residual, dt * dt, gcr.residual, gcr.residual);
+    this.space.combine(this.squaredResidual, 1, this.squaredResidual, 1, gcr.residual);
+  }
+
+  /** Sets `scale` to the smaller of the Courant number and the wind's Lipschitz number. */
+  scaleByShear(wind: readonly Advectee[], courant: number, dt: number): void {
+    const { space } = this;
+    let shear = 0;
+    for (const { field, fillHalo } of wind) {
+      fillHalo(field);
+      for (let axis = 0; axis < space.grid.shape.length; axis++) shear = Math.max(shear, space.largestStep(field, axis) / space.grid.width(axis));
+    }
+    this.scale = Math.min(courant, dt * shear);
+  }
+
+  /** Sets `scale` to δt times the divergence that the change of φ′ implies. `change` is overwritten. */
+  scaleByCompression(change: Field, dt: number): void {
+    this.space.multiply(change, dt, change, this.operator.weights.b);
+    this.scale = this.space.largestMagnitude(change);
   }
 
   finish(phi: Field, final: boolean): void {

@@ -14,6 +14,7 @@ export const VARIABLES: readonly Variable[] = [
   { name: "theta_prime", units: "K", longName: "departure of potential temperature" },
   { name: "p_prime", units: "Pa", longName: "departure of pressure" },
   { name: "rho", units: "kg m-3", longName: "density" },
+  { name: "residual", units: "1", longName: "rms residual of the pressure solver" },
   { name: "height", units: "m", longName: "height of the node", steady: true },
 ];
 

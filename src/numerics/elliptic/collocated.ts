@@ -18,6 +18,7 @@ export class CollocatedOperator {
   readonly ends: readonly End[];
   private readonly halos: readonly HaloFiller[];
   private readonly gradientFlux: Task<"gradientFlux">;
+  private readonly closeEnds: readonly Task<"closeEnd">[];
   private readonly weighNeighbours: Task<"weighNeighbours">;
   private readonly fluxDivergence: Task<"fluxDivergence">;
 
@@ -36,6 +37,7 @@ export class CollocatedOperator {
     this.weights = new WeightBlock(space);
     this.halos = axes.map((axis) => space.haloFiller(1, undefined, axis));
     this.ends = End.allOf(space);
+    this.closeEnds = this.ends.map(({ rows, axis }) => space.engine.task("closeEnd", rows, (4 * space.grid.cells) / space.grid.shape[axis]));
     this.weighNeighbours = space.segmentTask("weighNeighbours");
     this.gradientFlux = space.segmentTask("gradientFlux", 1 / 2);
     this.fluxDivergence = space.segmentTask("fluxDivergence", 1 / 2);
@@ -62,15 +64,16 @@ export class CollocatedOperator {
   /** Prescribes the normal component of `velocity` - C ∇φ at the ends, once the matrix is whole: `held` where they are open, or else 0. */
   closeMatrix(velocity?: FaceField, held?: readonly (Field | undefined)[]): void {
     const { space } = this;
-    for (const { rows, box, kernelAxis, axis, edge } of this.ends) {
-      space.engine.kernels.closeEnd(0, rows, space.record, box, kernelAxis, this.matrixAddress, velocity?.address ?? 0, (edge === "open" && held?.[axis]?.address) || 0);
+    for (let end = 0; end < this.ends.length; end++) {
+      const { box, kernelAxis, axis, edge } = this.ends[end];
+      this.closeEnds[end](space.record, box, kernelAxis, this.matrixAddress, velocity?.address ?? 0, (edge === "open" && held?.[axis]?.address) || 0);
     }
   }
 
-  /** Leaves C ∇φ in `flux`. */
-  gradient(phi: Field): void {
+  /** Leaves C ∇φ in `flux`, less `base` if it is given. */
+  gradient(phi: Field, base?: FaceField): void {
     for (let axis = 0; axis < this.halos.length; axis++) this.halos[axis](phi);
-    this.gradientFlux(this.space.record, this.flux.address, phi.address, this.matrixAddress, Number(this.crossed && this.halos.length > 1));
+    this.gradientFlux(this.space.record, this.flux.address, phi.address, this.matrixAddress, Number(this.crossed && this.halos.length > 1), base?.address ?? 0);
   }
 
   /** The divergence of `flux`, less b φ if φ is given. */

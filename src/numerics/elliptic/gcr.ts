@@ -29,6 +29,9 @@ export class Gcr {
   /** The largest residual at the start of the last solve, and after each of its iterations. */
   readonly history: Float64Array;
   iterations: number = 0;
+  /** Wall time of all solves, and the preconditioner's part of it. */
+  seconds: number = 0;
+  preconditionerSeconds: number = 0;
   private readonly directions: readonly { q: Field; lq: Field; norm: number }[];
 
   /** Fields that it allocates, at most. */
@@ -55,6 +58,7 @@ export class Gcr {
   /** Improves φ until no residual is above `most`, or above `reduction` times the first; `least` is always enough. */
   solve(phi: Field, most: number, reduction: number = 1, least: number = 0): void {
     const { space, residual, directions, history } = this;
+    const start = performance.now();
     let [largest, lowest, lowestAt] = [(history[0] = space.largestMagnitude(residual)), Infinity, 0];
     const tolerance = Math.max(least, Math.min(most, reduction * largest));
     // A maximum skips a NaN, which must not pass for a small residual.
@@ -64,7 +68,9 @@ export class Gcr {
       if (this.iterations + 1 === history.length) throw this.failure("has reached its limit of iterations", tolerance);
       if (this.iterations - lowestAt > PATIENCE) throw this.failure("has stalled", tolerance);
       const next = directions[Math.min(slot, directions.length - 1)];
+      const before = performance.now();
       this.preconditioner.apply(next.q, residual);
+      this.preconditionerSeconds += (performance.now() - before) / 1000;
       this.operator.apply(next.lq, next.q);
       for (let earlier = 0; earlier < slot; earlier++) {
         const { q, lq, norm } = directions[earlier];
@@ -86,6 +92,11 @@ export class Gcr {
       directions[0].norm = next.norm;
       slot = directions.length > 1 ? 0 : -1;
     }
+    this.seconds += (performance.now() - start) / 1000;
+  }
+
+  get effort(): string {
+    return `${formatNumber(this.seconds, 3)} s in the elliptic solver, of which ${formatNumber(this.preconditionerSeconds, 3)} s in its preconditioner`;
   }
 
   private failure(what: string, tolerance: number): FoehnError {

@@ -35,6 +35,9 @@ export interface EllipticSolution {
   readonly evaluations: number;
   /** The largest residual at the start, and after each iteration. */
   readonly residuals: readonly number[];
+  /** Wall time of the iterations, and the preconditioner's part of it. */
+  readonly seconds: number;
+  readonly preconditionerSeconds: number;
 }
 
 /** A Poisson or Helmholtz problem on a caller's own arrays. */
@@ -66,13 +69,15 @@ export function ellipticSolver(runtime: Runtime, grid: StructuredGrid, options: 
     };
     return {
       solve(right, guess): EllipticSolution {
+        gcr.seconds = gcr.preconditionerSeconds = 0;
         const solution = mapped("The right side", right, (phi, given) => {
           problem.checkBalance("The right side", right);
           if (guess === undefined) space.fill(phi, 0);
           else space.write(phi, "The guess", guess);
           problem.solve(phi, given);
         });
-        return { solution, iterations: gcr.iterations, evaluations: gcr.iterations + 1, residuals: [...gcr.history.subarray(0, gcr.iterations + 1)] };
+        const { iterations, seconds, preconditionerSeconds } = gcr;
+        return { solution, iterations, evaluations: iterations + 1, residuals: [...gcr.history.subarray(0, iterations + 1)], seconds, preconditionerSeconds };
       },
       apply: (phi) => mapped("phi", phi, (out, given) => problem.operator.apply(out, given)),
       precondition: (right) => mapped("The right side", right, (out, given) => gcr.preconditioner.apply(out, given)),
