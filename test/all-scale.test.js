@@ -151,6 +151,13 @@ test("a physical tolerance follows the flow's own scale, and the residual can be
   expect(largest(run(300, { tolerance: 1e-11 }).getField("residual"))).toBeCloseTo(0.55e-11, 11);
 });
 
+test("flat cells do not hold adaptive steps far below the wind's", () => {
+  const options = { terrain: "1500 * exp(-(x / 5e4)^2)", ambient: { buoyancyFrequency: 0.01, u: 10 }, smagorinsky: 0.2, stretch: 10 };
+  const run = simulation(allScale(runtime, boxGrid({ x: [-3e5, 3e5], z: [0, 1e4], nx: 60, nz: 31 }), options), { duration: "3h", interval: "3h" });
+  run.advance(1e9);
+  expect(run.steps).toBeLessThan(200);
+});
+
 const SLICE = { x: [-2e3, 2e3], z: [0, 3e3], nx: 41, nz: 11, sides: "open" };
 const sounding = (heights) => ({ heights, theta: heights.map(() => 300), u: heights.map(() => 5), v: heights.map(() => 0), pressure: 1e5 });
 

@@ -67,6 +67,7 @@ test.for(Object.keys(SAVED))("text files with %s give the same result", async (h
 
 test("gaps in a sounding are interpolated, and other units and orders converted", async () => {
   expect(await readSounding(bytesOf(CSV))).toEqual({ heights: [10, 500, 990], theta: [290.5, 293, 295.5], u: [1.5, 3, 4.5], v: [0, -1, -2], pressure: 100050 });
+  expect((await readSounding(bytesOf("z,p,T,u,v\n0,,15,0,0\n1000,898.76,8.5,0,0\n"))).pressure).toBeCloseTo(101325, -2);
   const other = await readSounding(bytesOf('"Altitude [km]"\t"Temperature"\t"Wind speed (km/h)"\t"Wind direction"\n1\t8.5\t36\t180\n0\t15\t18\t90\n'));
   expect(other).toMatchObject({ heights: [0, 1000], pressure: 101325, u: [-5, expect.closeTo(0)], v: [expect.closeTo(0), 10], theta: [expect.closeTo(287.07, 1), expect.closeTo(290.38, 1)] });
   expect(await readTerrain(bytesOf(GRID))).toEqual({ x: Float64Array.of(500015.5, 500045.5, 500075.5), y: Float64Array.of(4000015, 4000045), heights: Float64Array.of(4, NaN, 6.5, 1.5, 2, 3), units: "metres" });
@@ -77,6 +78,7 @@ test.for([
   [readSounding, CSV.replace("293", "29x"), "invalid-file", /"29x" in line 3/],
   [readSounding, CSV.replace("290.5", "290,5"), "invalid-file", /decimal commas/],
   [readSounding, CSV.replace("u,v", "u (furlongs),v"), "ambiguous-input", /"furlongs"/],
+  [readSounding, CSV.replace("u,v", "east,north"), "invalid-file", /no level with a wind/],
   [readSounding, INPUT.replace(" -1\n", "\n"), "invalid-file", /line 2, where five numbers belong/],
   [readSounding, "lon,lat\n1,2\n", "invalid-file", /is not a sounding/],
   [readTerrain, GRID.slice(0, -4), "invalid-file", /truncated: it holds 5 heights/],

@@ -1,5 +1,5 @@
 import { DEGREE } from "../grid/structured.js";
-import { type Axis, MARGIN, type Range, degreeTicks, frame, heading, linearTicks, shareOf, stroke } from "./axes.js";
+import { type Axis, MARGIN, type Range, degreeTicks, frame, heading, linearTicks, shareOf, stroke, titled } from "./axes.js";
 import type { ColourScale } from "./colours.js";
 import { type Box, INK, clipped, element, page, pathThrough, raster } from "./svg.js";
 
@@ -15,6 +15,12 @@ export interface Extent {
   readonly shown: Range;
   /** What the labels count in; 1 by default. */
   readonly unit?: number;
+}
+
+/** An extent in metres, which is labelled in kilometres if it is long. */
+export function lengthExtent(name: string, cells: number, faces: Range): Extent {
+  const unit = faces[1] - faces[0] > 5000 ? 1000 : 1;
+  return { title: titled(name, unit > 1 ? "km" : "m"), cells, faces, shown: faces, unit };
 }
 
 export interface Geography {

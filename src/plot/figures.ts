@@ -11,7 +11,7 @@ import { type Dataset, type StoredVariable, numberAttribute, textAttribute, vari
 import { readBuiltFile } from "../runtime/host.node.js";
 import { type Range, shareOf, titled, widened } from "./axes.js";
 import { ColourScale } from "./colours.js";
-import { type Extent, type Geography, drawField } from "./field-figure.js";
+import { type Extent, type Geography, drawField, lengthExtent } from "./field-figure.js";
 import { drawLines } from "./line-figure.js";
 import { viewAround } from "./map-view.js";
 import { stacked } from "./svg.js";
@@ -58,7 +58,8 @@ const titleOf = (variable: StoredVariable): string => titled(textAttribute(varia
 function extentOf(dataset: Dataset, dimension: string): Extent {
   const bounds = readValues(required(dataset, `${dimension}_bounds`));
   const faces: Range = [bounds[0], bounds[bounds.length - 1]];
-  return { title: titleOf(required(dataset, dimension)), cells: bounds.length / 2, faces, shown: faces };
+  const [coordinate, cells] = [required(dataset, dimension), bounds.length / 2];
+  return textAttribute(coordinate, "units") === "m" ? lengthExtent(dimension, cells, faces) : { title: titleOf(coordinate), cells, faces, shown: faces };
 }
 
 function describeTime(dataset: Dataset, seconds: number): string {
@@ -168,7 +169,8 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
       return (record) => drawLines({ title, caption: variable.name, x: { title: titled("time", unit), values, range: widened(extremes(values)) }, y, values: read(0).subarray(0, record + 1) });
     }
     const extent = extentOf(dataset, variable.dimensions[1]);
-    const x = { title: extent.title, values: readValues(required(dataset, variable.dimensions[1])), range: extent.faces };
+    const inUnits = (metres: number): number => metres / (extent.unit ?? 1);
+    const x = { title: extent.title, values: readValues(required(dataset, variable.dimensions[1])).map(inUnits), range: [inUnits(extent.faces[0]), inUnits(extent.faces[1])] as const };
     return (record) => drawLines({ title, caption: describeTime(dataset, times[record]), x, y, values: read(record), start: read(0) });
   }
 

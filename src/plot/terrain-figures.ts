@@ -3,7 +3,7 @@ import { extremes, interpolator, unflatten } from "../base/arrays.js";
 import { formatNumber } from "../base/text.js";
 import { type Range, linearTicks, titled, widened } from "./axes.js";
 import { ColourScale } from "./colours.js";
-import { type Extent, type FieldFigure, type Place, drawField } from "./field-figure.js";
+import { type Extent, type FieldFigure, type Place, drawField, lengthExtent } from "./field-figure.js";
 import { INK, element, pathThrough } from "./svg.js";
 
 /** Points along each side of a picture, between which nodes are interpolated. */
@@ -15,10 +15,7 @@ type Frame = Pick<FieldFigure, "title" | "caption" | "scale" | "scaleTitle">;
 const samplesOver = ([low, high]: Range): number[] => Array.from({ length: SAMPLES }, (_, k) => low + ((k + 0.5) * (high - low)) / SAMPLES);
 const rangeOf = (line: Float64Array): Range => [line[0], line[line.length - 1]];
 
-function extentOver(name: string, range: Range): Extent {
-  const unit = range[1] - range[0] > 5000 ? 1000 : 1;
-  return { title: titled(name, unit > 1 ? "km" : "m"), cells: SAMPLES, faces: range, shown: range, unit };
-}
+const extentOver = (name: string, range: Range): Extent => lengthExtent(name, SAMPLES, range);
 
 /** Each row of `values`, interpolated to the samples along it. */
 function acrossRows(values: Float64Array, places: Float64Array): number[][] {
@@ -78,7 +75,7 @@ export function drawWindMap(title: string, xs: Float64Array, ys: Float64Array, [
     const section = element("path", { d: pathThrough(cut.map(([x, y]) => place(x, y))), stroke: "#d62728", "stroke-dasharray": "6 5", "stroke-width": 1.5 });
     return contours(xs, ys, ground, place) + element("path", { d: arrows.join(""), fill: "none", stroke: INK, "stroke-width": 1.2 }) + section;
   };
-  const [lowest, highest] = extremes(ground).map((height) => formatNumber(height));
+  const [lowest, highest] = extremes(ground).map((height) => formatNumber(Number(height.toFixed(1))));
   return drawField({
     title,
     caption: `wind about ${formatNumber(level[0] - ground[0], 2)} m above the ground${lowest === highest ? "" : `; contours from ${lowest} to ${highest} m`}`,

@@ -12,6 +12,7 @@ import { type Quantity, type Table, tableOf } from "./tables.js";
 
 const MOST_BYTES = 16 * 2 ** 20;
 const ZERO_CELSIUS = 273.15;
+const STANDARD_TEMPERATURE = 288.15;
 
 /** The International Standard Atmosphere's, for a table without pressures. */
 const standardPressure = (height: number): number => 101325 * (1 - 2.25577e-5 * height) ** 5.25588;
@@ -40,6 +41,14 @@ function soundingOf(file: string, { units, rows: all }: Table): Sounding {
   const pascals = /^kpa/i.test(units.pressure ?? "") ? 1000 : levels.some(({ pressure = 0 }) => pressure > 1200) ? 1 : 100;
   const metres = factor("height", metresIn);
 
+  const anchor = levels.find(({ pressure }) => pressure !== undefined);
+  const fromAbove = (height: number, temperature: number): number => {
+    if (!anchor) return standardPressure(height);
+    const known = [temperature, anchor.temperature && kelvin("temperature", anchor.temperature)].filter((value): value is number => Boolean(value));
+    const mean = known.length > 0 ? (known[0] + known[known.length - 1]) / 2 : STANDARD_TEMPERATURE;
+    return (anchor.pressure as number) * pascals * Math.exp((GRAVITY * (metres * (anchor.height as number) - height)) / (GAS_CONSTANT * mean));
+  };
+
   const thermal: { height: number; theta: number; pressure: number; temperature: number }[] = [];
   const winds: { height: number; u: number; v: number }[] = [];
   for (const level of levels) {
@@ -51,18 +60,18 @@ function soundingOf(file: string, { units, rows: all }: Table): Sounding {
     }
     if (level.theta === undefined && level.temperature === undefined) continue;
     const temperature = level.temperature === undefined ? NaN : kelvin("temperature", level.temperature);
-    const hydrostatic = last ? last.pressure * Math.exp((-2 * GRAVITY * (height - last.height)) / (GAS_CONSTANT * (temperature + last.temperature))) : standardPressure(height);
+    const hydrostatic = last ? last.pressure * Math.exp((-2 * GRAVITY * (height - last.height)) / (GAS_CONSTANT * (temperature + last.temperature))) : fromAbove(height, temperature);
     const pressure = level.pressure === undefined ? hydrostatic : level.pressure * pascals;
     const theta = level.theta === undefined ? temperature / exnerOf(pressure) : kelvin("theta", level.theta);
     if (!(theta > 100 && theta < 1e5)) throw invalidFile(file, `has an impossible temperature or pressure in line ${level.line}.`);
     thermal.push({ height, theta, pressure, temperature });
   }
-  const windy = (["u", "v", "speed", "direction"] as const).some((quantity) => quantity in units);
-  if (thermal.length < 2 || (windy && winds.length === 0)) throw invalidFile(file, thermal.length < 2 ? "holds fewer than two levels with a temperature." : "has no level with both u and v, or with both speed and direction.");
-  const top = Math.min(thermal[thermal.length - 1].height, winds.at(-1)?.height ?? Infinity);
+  if (thermal.length < 2) throw invalidFile(file, "holds fewer than two levels with a temperature.");
+  if (winds.length === 0) throw invalidFile(file, "has no level with a wind. Name its columns u and v, or speed and direction, and write zeros for calm air.");
+  const top = Math.min(thermal[thermal.length - 1].height, winds[winds.length - 1].height);
   const heights = levels.map(({ height }) => metres * (height as number)).filter((height) => height >= thermal[0].height && height <= top);
   const profile = <Key extends string>(known: readonly Record<Key | "height", number>[], key: Key): number[] =>
-    heights.map(known.length > 0 ? interpolator(known.map(({ height }) => height), known.map((level) => level[key])) : (): number => 0);
+    heights.map(interpolator(known.map(({ height }) => height), known.map((level) => level[key])));
   return { heights, theta: profile(thermal, "theta"), u: profile(winds, "u"), v: profile(winds, "v"), pressure: thermal[0].pressure };
 }
 

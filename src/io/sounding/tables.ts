@@ -10,8 +10,8 @@ const NAMES = {
   theta: /^(theta|thta|θ|potential temperature)$/,
   u: /^(u|u wind|uwnd|eastward wind)$/,
   v: /^(v|v wind|vwnd|northward wind)$/,
-  direction: /^(drct|dir|wdir|direction|wind dir|wind direction)$/,
-  speed: /^(sknt|sped|wspd|speed|wind speed)$/,
+  direction: /^(drct|dd|wd|dir|wdir|direction|wind dir|wind direction)$/,
+  speed: /^(sknt|sped|ff|ws|wspd|speed|wind speed)$/,
 };
 
 export type Quantity = keyof typeof NAMES;

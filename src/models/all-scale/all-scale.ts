@@ -45,7 +45,7 @@ class AllScale extends Model {
   /** θ′ where it multiplies another unknown, and φ′ as transport left it. */
   private readonly laggedTheta: Field;
   private readonly transportedPhi: Field | undefined;
-  /** Rates that bound the step besides the wind's: of sound, and of the fall across a cell per √K. */
+  /** Rates that bound the step besides the wind's: of sound, and per √K that of a buoyant cell, which is lower if the cell is flat. */
   private readonly soundRate: number;
   private readonly fallRate: number;
   private readonly initialTotals: ReadonlyMap<string, readonly number[]>;
@@ -108,7 +108,7 @@ class AllScale extends Model {
     const spacings = grid.axes.map(({ spacing }, axis) => spacing * (axis === 0 ? extremes(levels.thickness)[0] : 1));
     const soundSpeed = Math.sqrt(XI * HEAT_CAPACITY * extremes(ambient.exner.map((exner, flat) => exner * ambient.theta[flat]))[1]);
     this.soundRate = setting.equations === "acoustic" ? soundSpeed * Math.hypot(...spacings.map((spacing) => 1 / spacing)) : 0;
-    this.fallRate = Math.sqrt(setting.gravity / ambient.reference / grid.axes[0].spacing);
+    this.fallRate = Math.sqrt((setting.gravity * grid.width(0)) / ambient.reference) / Math.max(grid.width(0), Math.min(...spacings.slice(1)));
     const fastest = Math.max(1, ...this.wind.map(({ field }) => space.largestMagnitude(field)), ...[ambient.u, ambient.v].map((wind) => extremes(wind.map(Math.abs))[1]));
     this.pressure.project(spare, oneOf("start", options.start ?? "potential-flow", STARTS) === "potential-flow", Math.max(...spacings) / fastest);
     this.initialTotals = new Map([...(this.gas ? ["rho"] : []), ...Object.keys(tracers)].map((name) => [name, this.totalsOf(name)]));
@@ -200,7 +200,7 @@ class AllScale extends Model {
 
   describe(): [string, Record<string, string>] {
     const { equations, form, coriolis, levels: { heights, lid }, absorber } = this.setting;
-    const [lowest, highest] = extremes(heights.subarray(0, heights.length / this.grid.shape[0])).map((height) => formatNumber(height));
+    const [lowest, highest] = extremes(heights.subarray(0, heights.length / this.grid.shape[0])).map((height) => formatNumber(Number(height.toFixed(1))));
     const physics = [`${equations}, form ${form}`, coriolis !== 0 && `f = ${coriolis} s-1`, absorber && "absorbing layers", this.mixing?.description];
     return ["All-scale", {
       levels: `ground at ${lowest === highest ? lowest : `${lowest} to ${highest}`} m, top at ${formatNumber(lid)} m`,

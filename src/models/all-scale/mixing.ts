@@ -7,6 +7,8 @@ import type { Setting } from "./setting.js";
 
 /** Of the eddies: one viscosity serves momentum, heat and tracers. */
 const PRANDTL = 1;
+/** In flat cells the mixing length counts at most this many level spacings. */
+const FLATTEST = 3;
 
 /** Constant and eddy viscosity, stepped forward along the coordinate surfaces, with free slip at walls. */
 export class Mixing {
@@ -38,7 +40,7 @@ export class Mixing {
     };
     this.base = options.viscosity ?? 0;
     [this.viscosity, this.across, this.upward] = [0, 1, 2].map(() => filled(() => this.base));
-    this.lengthSquared = constant > 0 ? filled((jacobian) => constant ** 2 * (jacobian * grid.cellSize) ** (2 / grid.shape.length)) : undefined;
+    this.lengthSquared = constant > 0 ? filled((jacobian) => (constant * Math.min((jacobian * grid.cellSize) ** (1 / grid.shape.length), FLATTEST * jacobian * grid.width(0))) ** 2) : undefined;
     this.perThickness = filled((jacobian) => 1 / jacobian ** 2);
     this.stiffness = filled((jacobian) => grid.axes.reduce((sum, { spacing }, axis) => sum + 2 / (spacing * (axis === 0 ? jacobian : 1)) ** 2, 0));
     this.fillHalo = space.haloFiller(1);
