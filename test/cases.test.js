@@ -48,6 +48,10 @@ test.for(await listCases())("$name is shown as a file that holds the same case",
   expect(await readCase(saved(await showCase(name, { checks: true })))).toEqual(await readCase(name));
 });
 
+test.for(await listCases())("$name starts in single precision too", async ({ name }) => {
+  expect((await runCase(name, { precision: "f32", set: { "time.steps": 2 } })).steps).toBe(2);
+});
+
 test("any text and number survive being shown", async () => {
   const odd = { ...clean, summary: 'a "b" \\ \n\t\x7f\0 ] # 🌬', define: { tiny: 5e-324, huge: 1e22, large: 2 ** 60, zero: -0 } };
   expect(await readCase(saved(await showCase(odd)))).toEqual(odd);

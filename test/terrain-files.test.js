@@ -1,8 +1,8 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { boxGrid, plot, readSounding, readTerrain, runCase, terrainOnGrid } from "../src/index.js";
 import { dataFile } from "./support/outside.js";
-import { distance, refusal, scratchFolder } from "./support/tools.js";
+import { distance, refusal, scratchFile, scratchFolder } from "./support/tools.js";
 import { range, writeFields } from "./support/winds.js";
 
 const bytesOf = (text) => new TextEncoder().encode(text);
@@ -111,4 +111,16 @@ test("a real hill and a real sounding give a map of the wind and a section", asy
   const { diagnostics } = await runCase("terrain-flow", { out, set: { ...files, "grid.nx": 31, "grid.ny": 31, "grid.nz": 17, "time.duration": "4min" } });
   expect(diagnostics.drag).toBeGreaterThan(0);
   expect(new TextDecoder().decode(await plot(`${out}/output.nc`, { format: "svg" }))).toMatch(/above the ground; contours from 15\d\d to 2\d\d\d m[^]*wind speed[^]*at y = [^]*height \(km\)/);
+});
+
+test("the default lid fits a sounding that is nearly deep enough, and a huge grid is refused before it is resampled", async () => {
+  const run = (top, more) => {
+    const file = scratchFile("sounding.csv");
+    writeFileSync(file, `z,theta,u,v\n0,290,5,0\n${top},310,9,0\n`);
+    return runCase("terrain-flow", { set: { "sounding.file": file, "grid.nx": 11, "grid.ny": 11, "time.steps": 1, "diagnostics.lid": { take: "max", of: "height" }, ...more } });
+  };
+  expect((await run(5000)).diagnostics.lid).toBeCloseTo(5000, 8);
+  await refusal(() => run(3000), "missing-data", /too shallow/);
+  const terrain = writeFields({ y: { values: [0, 900] }, x: { values: [0, 900] } }, { z: { value: () => 1 } });
+  await refusal(() => run(9000, { "terrain.file": terrain, "grid.nx": 1e6, "grid.ny": 1e6 }), "too-large", /needs .* TiB/);
 });

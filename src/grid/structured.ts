@@ -94,7 +94,7 @@ export class StructuredGrid {
 
   /** @internal "cell [3, 4] (x = 0.35, y = 0.45)" */
   describeCell(index: readonly number[]): string {
-    const place = this.axes.map(({ name, first, spacing }, axis) => `${name} = ${formatNumber(first + index[axis] * spacing, 5)}`);
+    const place = this.axes.map(({ name, first, spacing }, axis) => `${name} = ${formatNumber((Math.round((first / spacing + index[axis]) * 1e9) / 1e9) * spacing, 5)}`);
     return `cell [${index.join(", ")}] (${place.join(", ")})`;
   }
 

@@ -99,7 +99,7 @@ const LONGEST_REACH = 500_000;
 /** An absorber's default rate lets a wind of 15 m/s cross a side layer in about three e-folding times. */
 const ABSORBED_SPEED = 90;
 
-async function boxAndGround({ grid: { stretch: _stretch, ...given }, terrain = {} }: AllScaleCase): Promise<{ grid: StructuredGrid; ground: AllScaleOptions["terrain"] }> {
+async function boxAndGround({ grid: { stretch: _stretch, ...given }, terrain = {} }: AllScaleCase, highestLid: (lowest: number) => number): Promise<{ grid: StructuredGrid; ground: AllScaleOptions["terrain"] }> {
   const { height, file, variable, units, ...placement } = terrain;
   const stray = Object.keys(terrain).find((key) => (key === "height") === (file !== undefined));
   if (stray) throw invalidOption(`terrain.${stray}`, `terrain.${stray} ${file === undefined ? "needs" : "does not go with"} terrain.file.`);
@@ -108,7 +108,10 @@ async function boxAndGround({ grid: { stretch: _stretch, ...given }, terrain = {
   const boxTo = (heights: number[]): StructuredGrid => boxGrid({ x, y: given.ny === undefined ? undefined : y, z: heights, ...given });
   const ground = read && terrainOnGrid(read, boxTo([0, LEAST_DEPTH]), placement);
   const [lowest, highest] = ground ? extremes(ground) : [0, 0];
-  return { grid: boxTo([lowest, lowest + Math.max(LEAST_DEPTH, 4 * (highest - lowest))]), ground: ground ?? height };
+  const wanted = lowest + Math.max(LEAST_DEPTH, 4 * (highest - lowest));
+  // The lid comes down to a sounding's top if that leaves most of the box; otherwise the model refuses the sounding.
+  const lid = highestLid(lowest) > lowest + 0.75 * (wanted - lowest) ? Math.min(wanted, highestLid(lowest)) : wanted;
+  return { grid: boxTo([lowest, lid]), ground: ground ?? height };
 }
 
 function absorberOf({ axes, boundary }: StructuredGrid, given: AllScaleCase["absorber"]): AllScaleOptions["absorber"] {
@@ -119,9 +122,10 @@ function absorberOf({ axes, boundary }: StructuredGrid, given: AllScaleCase["abs
 }
 
 export async function build(runtime: Runtime, given: AllScaleCase): Promise<BuiltModel> {
-  const { grid, ground } = await boxAndGround(given);
   if (given.sounding && given.sounding.file === undefined) throw invalidOption("sounding.file", "sounding.aboveGround needs sounding.file.");
   const read = given.sounding?.file === undefined ? undefined : await readSounding(given.sounding.file);
+  const top = (lowest: number): number => (read ? read.heights[read.heights.length - 1] + (given.sounding?.aboveGround ? lowest - read.heights[0] : 0) : Infinity);
+  const { grid, ground } = await boxAndGround(given, top);
   const sounding = read && given.sounding?.aboveGround ? { ...read, heights: read.heights.map((height) => height - read.heights[0] + grid.axes[0].first) } : read;
   const { start, ...initial } = await withFields("initial", grid, given.initial ?? {}, ["theta", "u", "v", "w", "pressure"]);
   const tracers = await withFields("tracers", grid, given.tracers ?? {}, Object.keys(given.tracers ?? {}));

@@ -2,10 +2,13 @@
 import { extremes, sum } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { fillHoles } from "../../base/holes.js";
-import { formatNumber } from "../../base/text.js";
+import { formatBytes, formatNumber } from "../../base/text.js";
 import { checkKeys, finite, listOfLength, nonNegative, wholeNumber } from "../../base/validate.js";
 import { DEGREE, EARTH_RADIUS, type StructuredGrid, checkGrid } from "../../grid/structured.js";
 import type { Terrain } from "./raster.js";
+
+/** No runtime holds a model on more, so the work of resampling is not begun. */
+const MOST_NODES = 2 ** 26;
 
 export interface PlacementOptions {
   /** The point of the terrain, in its own coordinates, that lies at x = y = 0. Its middle by default. */
@@ -49,6 +52,9 @@ function smoothed(heights: Float64Array, columns: number): Float64Array {
 export function terrainOnGrid(terrain: Terrain, grid: StructuredGrid, options: PlacementOptions = {}): Float64Array {
   checkGrid(grid);
   checkKeys("terrainOnGrid", options, ["centre", "taper", "smoothing"]);
+  if (grid.cells > MOST_NODES) {
+    throw new FoehnError("too-large", { cells: grid.cells }, `A grid of ${grid.shape.join(" x ")} nodes needs ${formatBytes(4 * grid.cells)} for each field even in f32, and cannot be run. Use fewer nodes.`);
+  }
   const [east, north] = localCoordinates(terrain, options.centre);
   const last = grid.shape.length - 1;
   const [xs, ys] = [grid.centres(last), last > 1 ? grid.centres(1) : Float64Array.of(0)];

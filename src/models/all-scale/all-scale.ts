@@ -206,7 +206,7 @@ class AllScale extends Model {
       levels: `ground at ${lowest === highest ? lowest : `${lowest} to ${highest}`} m, top at ${formatNumber(lid)} m`,
       physics: physics.filter(Boolean).join(", "),
       scheme: describeScheme(this.advection.scheme),
-      solver: `${this.pressure.gcr.description}, ${this.pressure.physical ? "physical " : ""}tolerance ${this.pressure.tolerance}`,
+      solver: `${this.pressure.gcr.description}, ${this.pressure.physical ? "physical " : ""}tolerance ${formatNumber(this.pressure.tolerance, 2)}`,
     }];
   }
 

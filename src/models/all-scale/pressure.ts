@@ -69,8 +69,10 @@ export class Pressure {
     this.physical = oneOf("stopping", options.stopping ?? "absolute", STOPPING_RULES) === "physical";
     this.squaredResidual = boolean("keepResidual", options.keepResidual ?? false) ? space.field() : undefined;
     this.floor = FLOOR * space.engine.epsilon;
-    this.tolerance = positive("tolerance", options.tolerance ?? (this.physical && gas ? 1e-3 : this.physical || space.engine.precision === "f32" ? 1e-5 : 1e-7));
-    if (this.tolerance < this.floor) refuse("tolerance", this.tolerance, `at least ${this.floor.toPrecision(1)} in ${space.engine.precision}`);
+    const tolerance = positive("tolerance", options.tolerance ?? (this.physical && gas ? 1e-3 : this.physical || space.engine.precision === "f32" ? 1e-5 : 1e-7));
+    if (tolerance < FLOOR * Number.EPSILON) refuse("tolerance", tolerance, "above the round-off of 1.2e-14");
+    // A case that is written for f64 still runs in f32, and its summary gives the tolerance that holds.
+    this.tolerance = Math.max(tolerance, this.floor);
     this.operator = new CollocatedOperator(space, space.faceField(), forces.crossed, gas !== undefined);
     this.gcr = new Gcr(space, this.operator, 2, (options.method ?? "gcr") === "gcr" ? { restart: RESTART, ...options } : options);
     this.held = space.grid.shape.map((_, axis) => heldWind(space, setting, axis));
