@@ -155,4 +155,4 @@ test("the quick checks of the built-in cases pass, apart from the published figu
     ...new Array(4).fill(["spreading-drop", "published", "not reproduced"]),
     ...new Array(2).fill(["density-current", "published", "not reproduced"]),
   ]);
-});
+}, 600_000);

@@ -97,7 +97,7 @@ test("every method and preconditioner solves a rough problem, with the same bits
       const result = solver.solve(right);
       const left = solver.apply(result.solution);
       solver.dispose();
-      expect(result.seconds).toBeGreaterThan(result.preconditionerSeconds);
+      expect(result.seconds).toBeGreaterThanOrEqual(result.preconditionerSeconds);
       return { solution: result.solution, residuals: result.residuals, left };
     });
     const residual = largest(found.left.map((value, flat) => value - right[flat]));

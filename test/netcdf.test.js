@@ -2,7 +2,9 @@ import { readFileSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { FoehnError, cartesianGrid, netcdfOutput, openNetcdf, runCase, simulation, transport } from "../src/index.js";
+import { openSource } from "../src/io/files.node.js";
 import { formatDate, parseDate, timeScale } from "../src/io/netcdf/calendar.js";
+import { readClassic } from "../src/io/netcdf/classic-reader.js";
 import { dataFile, netcdfTool, python } from "./support/outside.js";
 import { holds } from "./support/problems.js";
 import { random, refusal, scratchFile, scratchFolder, sharedRuntime } from "./support/tools.js";
@@ -100,6 +102,16 @@ test.for([
   ["<!DOCTYPE html>", /web page/],
   ["lon,lat,u,v", /not a NetCDF file/],
 ])("a foreign file is named: %j", ([text, message]) => refusal(() => openNetcdf(new TextEncoder().encode(text)), "invalid-file", message));
+
+test("a file that a run is still writing is not taken for truncated", async () => {
+  const file = scratchFile("live.nc");
+  const output = netcdfOutput(file, transport(await sharedRuntime(), cartesianGrid({ shape: [4] }), { fields: { tracer: {} } }));
+  const source = openSource(file);
+  output.record();
+  output.close();
+  expect([...readClassic(source, 2).variables[0].read()]).toEqual([0]);
+  source.close();
+});
 
 test("a missing file and a folder are named", async () => {
   await refusal(() => openNetcdf(scratchFile("none.nc")), "invalid-file", /none\.nc cannot be read: it does not exist/);

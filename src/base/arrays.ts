@@ -46,15 +46,21 @@ export function extremes(values: ArrayLike<number>): [number, number] {
   return [least, greatest];
 }
 
+/** The two of the rising `places` around a place, and how far it is from the one to the other: 0 or 1 beyond the ends. */
+export function bracketOf(places: ArrayLike<number>, place: number): [low: number, high: number, share: number] {
+  let [low, high] = [0, places.length - 1];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (places[middle] <= place) low = middle;
+    else high = middle;
+  }
+  return [low, high, low === high ? 0 : Math.max(0, Math.min(1, (place - places[low]) / (places[high] - places[low])))];
+}
+
 /** Linear between the points, and constant beyond them. */
 export function interpolator(places: ArrayLike<number>, values: ArrayLike<number>): (place: number) => number {
   return (place) => {
-    let [low, high] = [0, places.length - 1];
-    while (high - low > 1) {
-      const middle = (low + high) >> 1;
-      if (places[middle] <= place) low = middle;
-      else high = middle;
-    }
-    return low === high ? values[low] : values[low] + (values[high] - values[low]) * Math.max(0, Math.min(1, (place - places[low]) / (places[high] - places[low])));
+    const [low, high, share] = bracketOf(places, place);
+    return values[low] + (values[high] - values[low]) * share;
   };
 }

@@ -90,6 +90,14 @@ export class Space {
     return this.fieldAt(this.workspace.cells(this.layout.size));
   }
 
+  /** A new field of values that are known to be good, with `outside` in its halo. */
+  fieldOf(values: ArrayLike<number>, outside: number = 0): Field {
+    const field = this.field();
+    this.fill(field, outside);
+    this.writeUnchecked(field, values);
+    return field;
+  }
+
   /** Fields that are evenly spaced in memory, so that a kernel needs one address for all. They must not be swapped. */
   block(count: number): Field[] {
     const { size } = this.layout;

@@ -40,13 +40,15 @@ export function openSource(file: FileInput): ByteSource {
   const status = reading(file, () => statSync(file));
   if (!status.isFile()) throw invalidFile(file, status.isDirectory() ? "is a folder, not a file." : "is not a regular file. Save it to one first.");
   let descriptor = reading(file, () => openSync(file, "r"));
-  const { size } = fstatSync(descriptor);
   return {
     name: file,
     path: file,
-    size,
+    // A run may be adding records meanwhile.
+    get size(): number {
+      return reading(file, () => fstatSync(descriptor).size);
+    },
     read(offset, length): Uint8Array {
-      const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
+      const bytes = new Uint8Array(Math.max(0, Math.min(length, this.size - offset)));
       for (let done = 0; done < bytes.length; ) {
         const got = reading(file, () => readSync(descriptor, bytes, done, bytes.length - done, offset + done));
         if (got === 0) throw invalidFile(file, "became shorter while it was being read.");

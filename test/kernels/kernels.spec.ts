@@ -1,7 +1,8 @@
 // Runs inside WebAssembly, on rows in the module's own memory.
 import { withoutTail } from "../../assembly/arithmetic";
+import { applyStencil } from "../../assembly/elliptic/operators";
 import { combine } from "../../assembly/fields/pointwise";
-import { reduce } from "../../assembly/fields/reduce";
+import { descend, reduce } from "../../assembly/fields/reduce";
 import { arctangent, cosine, exponential, logarithm, sine } from "../../assembly/functions";
 import { useLayout } from "../../assembly/grid/layout";
 import { CELL, lane, oneCellBack, read, readCell, splat, writeCell } from "../../assembly/lanes";
@@ -81,6 +82,23 @@ describe("fields", () => {
     reduce(0, 1, line(5), result, Reduction.Sum, values, values);
     expect(readCell(result)).toBe(6);
     reduce(0, 1, line(5), result, Reduction.LargestMagnitude, values, values);
+    expect(readCell(result)).toBe(7);
+  });
+});
+
+describe("elliptic", () => {
+  it("takes a second difference and a diagonal term", () => {
+    const layout = line(3);
+    store<i32>(layout + 4 * LayoutSlot.ComponentStep, 4 * CELL);
+    const out = row([]);
+    applyStencil(0, 1, layout, out, row([1, 4, 9]), row([0, 1, 0, 0, 0, 2, 2, 0, 3, 3, 0, 0]), 1);
+    expectRow(out, [9, 5, -10]);
+  });
+
+  it("steps a solution and its residual, and measures the residual", () => {
+    const x = row([1, 1, 1]), r = row([4, -6, 2]), result = row([]);
+    descend(0, 1, line(3), result, x, row([2, 0, 4]), r, row([2, 2, 2], 1e9), -0.5);
+    expectRow(x, [0, 1, -1]);
     expect(readCell(result)).toBe(7);
   });
 });

@@ -28,8 +28,8 @@ class Window {
 
   /** Brings bytes into `view`, and returns where they begin there. */
   reach(offset: number, length: number): number {
-    if (offset + length > this.source.size) throw truncated(this.source);
     if (offset < this.start || offset + length > this.start + this.view.byteLength) {
+      if (offset + length > this.source.size) throw truncated(this.source);
       this.view = viewOf(this.source.read(offset, Math.max(length, WINDOW_BYTES)));
       this.start = offset;
     }

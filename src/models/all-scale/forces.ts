@@ -34,11 +34,9 @@ export class Forces {
       if (values === undefined) return;
       const constant = typeof values === "number" ? values : values.every((value) => value === values[0]) ? values[0] : undefined;
       // Uniform fields are shared, so that what is absent costs no memory traffic.
-      const field = (this.slots[slot] = (constant !== undefined && constants.get(constant)) || space.field());
-      space.fill(field, constant ?? 1);
-      if (constant !== undefined) constants.set(constant, field);
-      else space.writeUnchecked(field, values as Float64Array);
-      fillHalo(field);
+      if (constant === undefined) return fillHalo((this.slots[slot] = space.fieldOf(values as Float64Array, 1)));
+      constants.set(constant, (this.slots[slot] = constants.get(constant) ?? space.field()));
+      space.fill(this.slots[slot], constant);
     };
     const perturbed = form.endsWith("is");
     const perKelvin = ambient.theta.map((theta) => 1 / (setting.equations === "boussinesq" ? ambient.reference : theta));

@@ -30,14 +30,8 @@ export class Gas {
     phi: Float64Array,
   ) {
     const { space } = advection;
-    const filled = (values: Float64Array): Field => {
-      const field = space.field();
-      space.fill(field, 1);
-      space.writeUnchecked(field, values);
-      return field;
-    };
     const ambientPhi = ambient.exner.map((exner) => HEAT_CAPACITY * ambient.reference * exner);
-    [this.ambientDensity, this.ambientTheta, this.ambientPhi, this.mass, this.share] = [ambient.density, ambient.theta, ambientPhi, ambient.density, ambient.density].map(filled);
+    [this.ambientDensity, this.ambientTheta, this.ambientPhi, this.mass, this.share] = [ambient.density, ambient.theta, ambientPhi, ambient.density, ambient.density].map((values) => space.fieldOf(values, 1));
     this.fillHalo = space.haloFiller(HALO);
     this.fillHalo((this.jacobian = forces.slots[FlowSlot.Metric + 2]));
     this.density = advection.advectee("rho");

@@ -33,11 +33,7 @@ export class Mixing {
   ) {
     const { grid } = space;
     const constant = options.smagorinsky ?? 0;
-    const filled = (value: (jacobian: number) => number): Field => {
-      const field = space.field();
-      space.writeUnchecked(field, thickness.map(value));
-      return field;
-    };
+    const filled = (value: (jacobian: number) => number): Field => space.fieldOf(thickness.map(value));
     this.base = options.viscosity ?? 0;
     [this.viscosity, this.across, this.upward] = [0, 1, 2].map(() => filled(() => this.base));
     this.lengthSquared = constant > 0 ? filled((jacobian) => (constant * Math.min((jacobian * grid.cellSize) ** (1 / grid.shape.length), FLATTEST * jacobian * grid.width(0))) ** 2) : undefined;

@@ -24,14 +24,13 @@ const FLOOR = 50;
 function heldWind(space: Space, { ambient, constraintWeight: zeta }: Setting, axis: number): Field | undefined {
   const { shape, boundary, axes } = space.grid;
   if (boundary[axis][0] !== "open") return undefined;
-  const [wind, stride, field] = [ambient[axes[axis].name === "x" ? "u" : "v"], strideOf(shape, axis), space.field()];
+  const [wind, stride] = [ambient[axes[axis].name === "x" ? "u" : "v"], strideOf(shape, axis)];
   const values = zeta.map((own, flat) => {
     const first = flat - (Math.floor(flat / stride) % shape[axis]) * stride;
     const last = first + (shape[axis] - 1) * stride;
     return (zeta[first] * wind[first] + zeta[last] * wind[last]) / (2 * own);
   });
-  space.writeUnchecked(field, values);
-  return field;
+  return space.fieldOf(values);
 }
 
 /** Finds φ′, and with it the velocity of the new time. */

@@ -1,3 +1,4 @@
+import { bracketOf } from "../../base/arrays.js";
 import { FoehnError } from "../../base/errors.js";
 import { checkKeys, wholeNumber } from "../../base/validate.js";
 import { type StructuredGrid, lonLatGrid } from "../../grid/structured.js";
@@ -82,13 +83,8 @@ export class WindGeometry {
 }
 
 function bracket({ degrees, positions }: Nodes, at: number): Bracket {
-  let [low, high] = [0, degrees.length - 1];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (degrees[middle] <= at) low = middle;
-    else high = middle;
-  }
-  return { low: positions[low], high: positions[high], highWeight: Math.max(0, Math.min(1, (at - degrees[low]) / (degrees[high] - degrees[low]))) };
+  const [low, high, highWeight] = bracketOf(degrees, at);
+  return { low: positions[low], high: positions[high], highWeight };
 }
 
 export interface WindGridOptions {
