@@ -1,6 +1,6 @@
 import { type BuiltInCase, checksOf, invariant, solenoidal, within } from "./checks.js";
 
-const STRAKA = "Straka et al. 1993, at 25 m";
+const STRAKA = "Straka et al. 1993 at 25 m, quoted at second hand";
 const front = { "diagnostics.front": { take: "max", of: "x * (z == 0 and theta_prime < -1)" } };
 
 export const densityCurrent: BuiltInCase = {

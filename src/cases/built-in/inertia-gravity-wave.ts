@@ -1,7 +1,7 @@
 import { type BuiltInCase, checksOf, exact, solenoidal, within } from "./checks.js";
 
 const LINEAR = "linear Boussinesq theory";
-const COMPRESSIBLE = "Giraldo and Restelli 2008";
+const COMPRESSIBLE = "Giraldo and Restelli 2008, quoted at second hand";
 const largeScale = { "grid.x": [0, 6e6], "grid.nz": 21, "define.width": 1e5, "define.start": 2e6, "physics.coriolis": 1e-4, "time.duration": 60_000, "time.step": 200, "output.interval": 6000 };
 const TRAPEZOIDAL = "the trapezoidal rule";
 const inertial = { ...largeScale, initial: { u: 1 }, "time.steps": 6, diagnostics: { east: { take: "max", of: "u - 20" }, north: { take: "max", of: "v" } } };
