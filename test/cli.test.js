@@ -46,6 +46,13 @@ test("list, show, run and verify keep their contract", () => {
   expect(Object.keys(json(folder, "verify", "boxcar")[0])).toEqual(expect.arrayContaining(["case", "check", "kind", "value", "expected", "source", "pass"]));
 });
 
+test("an elliptic case reports a residual for the start and for each iteration", () => {
+  const { stdout, stderr } = foehn(scratchFolder(), "run", "thin-shell-poisson", "--json");
+  const residuals = /residual by iteration: (.*)/.exec(stderr)[1].split(" ").map(Number);
+  expect(residuals).toHaveLength(JSON.parse(stdout).diagnostics.iterations + 1);
+  expect(residuals.at(-1) / residuals[0]).toBeLessThan(1.1e-8);
+});
+
 test("a failed run or check ends with status 1", () => {
   const folder = scratchFolder();
   expect(foehn(folder, "run", "boxcar", "--set", "time.step=2")).toMatchObject({ status: 1, stderr: expect.stringMatching(/error: Step 1.*Courant number is 1.5/) });

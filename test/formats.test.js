@@ -12,7 +12,7 @@ async function contentsOf(path) {
   return values;
 }
 
-test.for(["transport", "shallow-water", "plume", "all-scale"])("a %s run of format 1 is drawn, and resumes to what a new run gives", async (model) => {
+test.for(["transport", "shallow-water", "plume", "all-scale", "elliptic"])("a %s run of format 1 is drawn, and resumes to what a new run gives", async (model) => {
   const [old, fresh] = [scratchFolder(), scratchFolder()];
   cpSync(`${ROOT}/test/fixtures/format-1/${model}`, old, { recursive: true });
   expect((await plot(`${old}/output.nc`)).length).toBeGreaterThan(1000);
@@ -20,5 +20,6 @@ test.for(["transport", "shallow-water", "plume", "all-scale"])("a %s run of form
   await runCase(`${old}/case.toml`, { out: old, resume: true });
   await runCase(`${old}/case.toml`, { out: fresh });
   const [resumed, expected] = [await contentsOf(`${old}/output.nc`), await contentsOf(`${fresh}/output.nc`)];
-  for (const name of Object.keys(expected).filter((key) => !key.endsWith("_drift"))) expect(distance(resumed[name], expected[name]), name).toBeLessThan(1e-10);
+  // Drifts and residuals are round-off, which a later release may change.
+  for (const name of Object.keys(expected).filter((key) => !/_drift$|^residual/.test(key))) expect(distance(resumed[name], expected[name]), name).toBeLessThan(1e-10);
 });

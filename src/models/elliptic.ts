@@ -1,4 +1,5 @@
 import { type FoehnError, invalidOption } from "../base/errors.js";
+import { formatNumber } from "../base/text.js";
 import { type Field, Space } from "../grid/space.js";
 import type { StructuredGrid } from "../grid/structured.js";
 import { EllipticProblem } from "../numerics/elliptic/problem.js";
@@ -47,7 +48,8 @@ class Elliptic extends Model {
   }
 
   override get effort(): string {
-    return this.problem.gcr.effort;
+    const { effort, history, iterations } = this.problem.gcr;
+    return `${effort}\nLargest residual by iteration: ${Array.from(history.subarray(0, iterations + 1), (residual) => formatNumber(residual, 2)).join(" ")}`;
   }
 
   prepare(): number {

@@ -122,7 +122,7 @@ export abstract class Model {
     return undefined;
   }
 
-  /** @internal Where the wall time went, for a report. It is no part of the results. */
+  /** @internal What its solver did, for a report. It is no part of the results. */
   get effort(): string | undefined {
     return undefined;
   }

@@ -1,5 +1,6 @@
+import type { Check } from "../schema.js";
 import type { Settings } from "../settings.js";
-import { type BuiltInCase, checksOf, invariant, within } from "./checks.js";
+import { type BuiltInCase, checksOf, exact, invariant, within } from "./checks.js";
 
 const RADIUS = 6_371_220;
 
@@ -13,6 +14,23 @@ const PRECONDITIONERS: readonly (readonly [string, Settings])[] = [
 
 /** Longitudes, the sound's reach in a step in metres (0 for a Poisson problem), and the iterations of each preconditioner. */
 const RUNS = [[32, 0, [236, 209, 80, 37, 56]], [32, 340 * 1200, [25, 21, 18, 26, 54]], [64, 340 * 600, [44, 36, 33, 20, 36]]] as const;
+
+const ROUGH = { manufactured: "sin(7 * x^2)", density: "2 + sin(5 * x)", helmholtz: "0.3 + 0.2 * cos(3 * x)" };
+
+/** On a line the default preconditioner is one tridiagonal solve, so it must leave nothing to iterate on. */
+const lineSolves: Check[] = [["compact", "wall"], ["compact", "periodic"], ["collocated", "rigid"], ["collocated", "periodic"]].flatMap(([stencil, boundary]) =>
+  [3, 4, 5, 8, 47, 48, 128].flatMap((cells) =>
+    checksOf(`line of ${cells}, ${stencil}, ${boundary}`, { set: { grid: { shape: [cells], boundary }, define: {}, problem: { ...ROUGH, stencil }, solver: { maxIterations: 1 } } }, [
+      ["error after one iteration", "phi_max_error", exact(0, 1e-12, "a manufactured solution")],
+    ]),
+  ),
+);
+
+const withoutRestarts: Check[] = checksOf(
+  "12 unknowns, no restart",
+  { set: { grid: { shape: [4, 3], boundary: "rigid" }, define: {}, problem: { ...ROUGH, manufactured: "sin(7 * x^2 + y^2)", crossCoefficients: { xy: 0.5 } }, solver: { preconditioner: "none", restart: 12, tolerance: 1e-12 } } },
+  [["iterations beyond 12", "max(0, iterations - 12)", invariant("GCR ends within as many iterations as there are unknowns", 0, 0)]],
+);
 
 export const thinShellPoisson: BuiltInCase = {
   name: "thin-shell-poisson",
@@ -30,5 +48,5 @@ export const thinShellPoisson: BuiltInCase = {
         ["residual", "residual_max", invariant("the solver's tolerance", 0, 1e-8)],
       ]),
     ),
-  ),
+  ).concat(lineSolves, withoutRestarts),
 };
