@@ -153,3 +153,26 @@ export function exponentOf(a: vec): vec {
   number[0] = a;
   return (numberHalves[1] >>> 20) - 1023;
 }
+
+/** The addresses of links count words. */
+export const LINK: i32 = 1;
+
+/** @inline */
+export function linkAt(table: ptr, word: i32): ptr {
+  return 2 * table + word;
+}
+
+/** @inline */
+export function readLink(link: ptr, _index: i32): i32 {
+  return words[link | 0];
+}
+
+/** @inline */
+export function writeLink(link: ptr, _index: i32, value: i32): void {
+  words[link | 0] = value;
+}
+
+/** @inline */
+export function gather(field: ptr, link: ptr): vec {
+  return doubles[(field + words[link | 0]) | 0];
+}

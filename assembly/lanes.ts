@@ -153,3 +153,30 @@ export function exponentOf(a: vec): vec {
   const biased = SINGLE ? i32x4.shr_u(a, FRACTION_BITS) : i64x2.shr_u(a, FRACTION_BITS);
   return v128.or(biased, splat(INTEGER_SHIFT)) - splat(INTEGER_SHIFT + EXPONENT_BIAS);
 }
+
+// A link holds, for each lane, the distance from the start of a field to one of its values.
+
+/** Distance between neighbouring links. */
+export const LINK: i32 = 4 * LANES;
+
+/** The link that starts at a word of a table. @inline */
+export function linkAt(table: ptr, word: i32): ptr {
+  return table + 4 * word;
+}
+
+/** @inline */
+export function readLink(link: ptr, index: i32): i32 {
+  return load<i32>(<usize>(link + 4 * index));
+}
+
+/** @inline */
+export function writeLink(link: ptr, index: i32, value: i32): void {
+  store<i32>(<usize>(link + 4 * index), value);
+}
+
+/** @inline */
+export function gather(field: ptr, link: ptr): vec {
+  const two = v128.load_lane<real>(<usize>(field + readLink(link, 1)), v128.load_zero<real>(<usize>(field + readLink(link, 0))), 1);
+  if (!SINGLE) return two;
+  return v128.load_lane<f32>(<usize>(field + readLink(link, 3)), v128.load_lane<f32>(<usize>(field + readLink(link, 2)), two, 2), 3);
+}

@@ -45,7 +45,7 @@ function types(folder) {
 const PARTS = [
   [kernels, ["assembly", "asconfig.json"]],
   [assets, []],
-  [lib, ["src", "assembly/records.ts"]],
+  [lib, ["src", "assembly/records.ts", "assembly/mesh/records.ts"]],
   [types, ["src", "tsconfig.json"]],
 ];
 

@@ -6,17 +6,29 @@ export { type Backend, type Precision, type Runtime, type RuntimeOptions, create
 
 export { type BoxGridOptions, type Side, boxGrid } from "./grid/box.js";
 export type { AxisBoundary, Edge } from "./grid/boundary.js";
+export { type PolygonMeshOptions, polygonMesh } from "./grid/mesh/assemble.js";
+export type { Location, Mesh } from "./grid/mesh/mesh.js";
+export { type MeshQuality, meshQuality } from "./grid/mesh/quality.js";
+export { remap } from "./grid/mesh/remap.js";
+export type { TransformOptions } from "./grid/mesh/transform.js";
 export { type Axis, type CartesianGridOptions, type LonLatGridOptions, type StructuredGrid, cartesianGrid, lonLatGrid } from "./grid/structured.js";
 
 export type { Method, PreconditionerName, SolverOptions } from "./numerics/elliptic/options.js";
 export { type EllipticOptions, type EllipticSolution, type EllipticSolver, ellipticSolver } from "./numerics/elliptic/solver.js";
 export type { Definitions, FieldInput } from "./numerics/formula/scope.js";
+export type { LeastSquaresOptions } from "./numerics/mesh/scheme.js";
+export type { MeshWind } from "./numerics/mesh/wind.js";
 export type { SchemeOptions, VariableSign } from "./numerics/mpdata/scheme.js";
 export { type Mpdata, type MpdataOptions, mpdata } from "./numerics/mpdata/solver.js";
+export { type ErrorNorms, errorNorms } from "./numerics/norms.js";
 
 export { allScale } from "./models/all-scale/all-scale.js";
 export type { AllScaleOptions, AmbientOptions, Equations, Form, PressureOptions, Sounding } from "./models/all-scale/options.js";
-export type { Model, StartDate, Variable } from "./models/model.js";
+export { type MeshTracer, type MeshTransportOptions, type MeshTransportScheme, meshTransport } from "./models/mesh-transport/transport.js";
+export type { NormalModes } from "./models/mesh-water/normal-modes.js";
+export type { MeshWaterOptions, MeshWaterScheme } from "./models/mesh-water/options.js";
+export { type MeshShallowWater, type TruncationError, meshShallowWater } from "./models/mesh-water/water.js";
+export type { Grid, Model, StartDate, Variable } from "./models/model.js";
 export type { MissingPolicy } from "./models/plume/gaps.js";
 export { type PlumeOptions, plume } from "./models/plume/plume.js";
 export { type Wind, type WindFrame, analyticJet } from "./models/plume/wind.js";
@@ -31,6 +43,9 @@ export type { Snapshot } from "./simulation/snapshot.js";
 
 export type { FileInput } from "./io/bytes.js";
 export { loadCheckpoint, saveCheckpoint } from "./io/checkpoint.js";
+export { type IcosahedralOptions, icosahedralMesh } from "./io/mesh/icosahedral.js";
+export { readMesh } from "./io/mesh/read-mesh.js";
+export { type WriteMeshOptions, writeMesh } from "./io/mesh/write-mesh.js";
 export { type NetcdfFile, type NetcdfVariable, openNetcdf } from "./io/netcdf/file.js";
 export { type Output, type OutputOptions, netcdfOutput } from "./io/output.js";
 export { readSounding } from "./io/sounding/read-sounding.js";

@@ -64,3 +64,21 @@ export function interpolator(places: ArrayLike<number>, values: ArrayLike<number
     return values[low] + (values[high] - values[low]) * share;
   };
 }
+
+export function tabulate(count: number, value: (index: number) => number): Float64Array {
+  const values = new Float64Array(count);
+  for (let index = 0; index < count; index++) values[index] = value(index);
+  return values;
+}
+
+/** The sum of `count` terms, with its rounding errors carried along (Neumaier 1974). */
+export function sumOf(count: number, term: (index: number) => number): number {
+  let [total, lost] = [0, 0];
+  for (let index = 0; index < count; index++) {
+    const value = term(index);
+    const next = total + value;
+    lost += Math.abs(total) >= Math.abs(value) ? total - next + value : value - next + total;
+    total = next;
+  }
+  return total + lost;
+}

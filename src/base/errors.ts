@@ -3,6 +3,7 @@ const INPUT_CODES = [
   "invalid-array",
   "invalid-formula",
   "invalid-file",
+  "invalid-mesh",
   "ambiguous-input",
   "missing-data",
   "too-large",

@@ -3,13 +3,13 @@ import { extremes, sum } from "../base/arrays.js";
 import { invalidOption } from "../base/errors.js";
 import { quoted } from "../base/text.js";
 import { checkName } from "../base/validate.js";
-import { type Measurement, type Model, RESERVED_NAME } from "../models/model.js";
+import { type Grid, type Measurement, type Model, RESERVED_NAME } from "../models/model.js";
 import { steadyArray, substitute } from "../numerics/formula/expression.js";
 import { Scope } from "../numerics/formula/scope.js";
-import type { Case } from "./registry.js";
+import type { BuiltModel, Case } from "./registry.js";
 import type { REDUCTIONS } from "./schema.js";
 
-const REDUCE: Readonly<Record<(typeof REDUCTIONS)[number], (values: Float64Array, model: Model) => number>> = {
+const REDUCE: Readonly<Record<(typeof REDUCTIONS)[number], (values: Float64Array, model: Model<Grid>) => number>> = {
   min: (values) => extremes(values)[0],
   max: (values) => extremes(values)[1],
   sum,
@@ -19,19 +19,20 @@ const REDUCE: Readonly<Record<(typeof REDUCTIONS)[number], (values: Float64Array
 };
 
 /** Returns what measures the model's diagnostics and the case's. */
-export function measurer(model: Model, given: Case): () => Measurement[] {
+export function measurer({ model, analyse }: BuiltModel, given: Case): () => Measurement[] {
+  const own = (): Measurement[] => [...model.measure(), ...(analyse?.() ?? [])];
   const entries = Object.entries(given.diagnostics ?? {});
-  if (entries.length === 0) return () => model.measure();
-  const fields = model.variables.map(({ name }) => name);
+  if (entries.length === 0) return own;
+  const fields = model.variables.filter(({ location = "cell" }) => location === "cell").map(({ name }) => name);
   const scope = new Scope(model.grid, "define" in given ? given.define : {}, fields);
-  const taken = [...fields, ...scope.coordinates, ...model.measure().map(({ name }) => name)];
+  const taken = [...fields, ...scope.coordinates, ...own().map(({ name }) => name)];
   const formulas = entries.map(([name, { of }]) => {
     checkName(name);
     if (taken.includes(name) || RESERVED_NAME.test(name)) throw invalidOption(`diagnostics.${name}`, `The name ${quoted(name)} is taken in the output file. Choose another for the diagnostic.`);
     return scope.expression(`diagnostics.${name}`, of);
   });
   return () => [
-    ...model.measure(),
+    ...own(),
     ...entries.map(([name, { take, of, units = "1" }], index) => {
       const present = substitute(formulas[index], (found) => (fields.includes(found) ? steadyArray(model.getField(found)) : undefined));
       return { name, units, longName: `${take} of ${of}`, value: REDUCE[take](scope.sample(name, present, model.time), model) };

@@ -15,7 +15,7 @@ export async function withSimulation<T>(given: Case, options: RuntimeOptions, us
   let built: BuiltModel | undefined;
   try {
     built = await buildModel(runtime, given);
-    return await use({ simulation: simulation(built.model, { ...given.time, interval: outputOf(given).interval }), measure: measurer(built.model, given) });
+    return await use({ simulation: simulation(built.model, { ...given.time, interval: outputOf(given).interval }), measure: measurer(built, given) });
   } finally {
     built?.close?.();
     runtime.dispose();

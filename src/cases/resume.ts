@@ -5,7 +5,7 @@ import { isTable } from "../base/validate.js";
 import { readCheckpoint } from "../io/checkpoint.js";
 import { exists, stemOf } from "../io/files.node.js";
 import type { ClassicWriter } from "../io/netcdf/classic-writer.js";
-import type { Dataset, StoredVariable } from "../io/netcdf/dataset.js";
+import { type Dataset, type StoredVariable, readRecord } from "../io/netcdf/dataset.js";
 import { openDataset } from "../io/netcdf/open.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { mapPaths, outlineOf } from "./outline.js";
@@ -60,11 +60,6 @@ export function copyRecords(from: Dataset, to: ClassicWriter, { time, clock: { s
     return found;
   };
   const kept = [...variable("time").read().entries()].filter(([, seconds]) => seconds <= time && seconds === Math.round(seconds / interval) * interval);
-  for (const [record] of kept) {
-    to.append((name) => {
-      const { shape, read } = variable(name);
-      return read(shape.map((_, axis) => (axis === 0 ? record : 0)), shape.with(0, 1));
-    });
-  }
+  for (const [record] of kept) to.append((name) => readRecord(variable(name), record));
   return kept.at(-1)?.[1];
 }

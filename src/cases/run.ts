@@ -2,8 +2,8 @@ import { FoehnError, invalidOption } from "../base/errors.js";
 import { boolean, checkKeys, refuse } from "../base/validate.js";
 import { writeCheckpoint } from "../io/checkpoint.js";
 import { createSink, pathIn, replaceFile } from "../io/files.node.js";
-import { OutputWriter, chosenVariables } from "../io/output.js";
-import { plot } from "../plot/plot.js";
+import { OutputWriter, chosenVariables, placementOf } from "../io/output.js";
+import { plot, viewAttributes } from "../plot/plot.js";
 import type { RuntimeOptions } from "../runtime/runtime.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { type Prepared, diagnosticsOf, withSimulation } from "./prepare.js";
@@ -69,13 +69,14 @@ class Recorder {
 
   async open(resume: boolean): Promise<void> {
     const { folder, given, caseText, prepared: { simulation, measure } } = this;
-    const variables = chosenVariables(simulation.model, outputOf(given).variables);
-    const attributes = { title: given.name, summary: given.summary, comment: String(simulation), case: caseText };
+    const placement = placementOf(simulation.model, outputOf(given).remap);
+    const variables = chosenVariables(simulation.model, placement, outputOf(given).variables);
+    const attributes = { title: given.name, summary: given.summary, comment: String(simulation), case: caseText, ...viewAttributes(outputOf(given), simulation.model.grid.radius !== undefined) };
     if (resume) {
       const earlier = await earlierOutput(folder.output);
       try {
         replaceFile(folder.output, (sink) => {
-          this.output = new OutputWriter(sink, simulation.model, variables, attributes, measure);
+          this.output = new OutputWriter(sink, simulation.model, placement, variables, attributes, measure);
           this.lastRecord = earlier && copyRecords(earlier, this.output.file, simulation);
           earlier?.close();
         }, { keepOpen: true });
@@ -85,7 +86,7 @@ class Recorder {
       if (simulation.finished || this.lastRecord === undefined) this.record();
     } else {
       folder.claim();
-      this.output = new OutputWriter(createSink(folder.output), simulation.model, variables, attributes, measure);
+      this.output = new OutputWriter(createSink(folder.output), simulation.model, placement, variables, attributes, measure);
       this.record();
       await this.checkpoint();
     }

@@ -79,8 +79,10 @@ const check = z.strictObject({
   value: z.string(),
   expected: z.number(),
   tolerance: z.number(),
+  bound: z.enum(["lower", "upper"]).optional(),
   set: settings.optional(),
   other: settings.optional(),
+  reference: settings.optional(),
   full: z.boolean().optional(),
   cause: z.string().optional(),
 });
@@ -92,6 +94,11 @@ export const headKeys = {
   summary: z.string().optional(),
 };
 
+export const outputKeys = {
+  interval: duration.describe("Time between records; about 20 records by default"),
+  variables: z.array(z.string()).describe("The fields to write, of which the first is drawn; all by default"),
+};
+
 export const runKeys = {
   time: table({
     duration: duration.describe('Seconds, or text such as "90s", "6h" and "5d"'),
@@ -100,10 +107,7 @@ export const runKeys = {
     courant: z.number().describe("The Courant number of adaptive steps; 0.5 by default, or 0.25 if the flow uses a field"),
     maxStep: duration.describe("The longest adaptive step"),
   }),
-  output: table({
-    interval: duration.describe("Time between records; about 20 records by default"),
-    variables: z.array(z.string()).describe("The fields to write, of which the first is drawn; all by default"),
-  }).optional(),
+  output: table(outputKeys).optional(),
   diagnostics: z
     .record(z.string(), z.strictObject({ take: z.enum(REDUCTIONS), of: z.string(), units: z.string().optional() }))
     .optional()

@@ -3,6 +3,8 @@ import { parse } from "smol-toml";
 import { invalidOption } from "../base/errors.js";
 import { quoted } from "../base/text.js";
 import { isTable, refuse } from "../base/validate.js";
+import { C_GRID_KEYS, NODAL_WATER_KEYS } from "../models/mesh-water/options.js";
+import { LEAST_SQUARES_KEYS } from "../numerics/mesh/scheme.js";
 import { choicesOf, outlineAt, outlineOf } from "./outline.js";
 import type { Case } from "./registry.js";
 import { MOST_NESTING, plainData, validateCase } from "./validate.js";
@@ -21,9 +23,21 @@ const DISPLACES: Readonly<Record<string, readonly string[]>> = {
   "terrain.file": ["terrain.height"],
   "terrain.height": ["terrain.file"],
   "sounding.file": ["ambient"],
-  "flow.streamFunction": ["flow.u", "flow.v"],
-  "flow.u": ["flow.streamFunction"],
-  "flow.v": ["flow.streamFunction"],
+  ...Object.fromEntries(
+    ["flow", "initial"].flatMap((table) =>
+      Object.entries({ u: ["streamFunction", "normal"], v: ["streamFunction", "normal"], streamFunction: ["u", "v", "normal"], normal: ["u", "v", "streamFunction"] }).map(([key, others]) => [
+        `${table}.${key}`,
+        others.map((other) => `${table}.${other}`),
+      ]),
+    ),
+  ),
+  "initial.h": ["initial.surface"],
+  "initial.surface": ["initial.h"],
+  "exact.h": ["exact.steady"],
+  "mesh.file": ["mesh.level", "mesh.optimise", "mesh.density"],
+  "mesh.level": ["mesh.file", "mesh.dual", "mesh.renumber"],
+  "mesh.density": ["mesh.optimise"],
+  "scheme.method": [...C_GRID_KEYS, ...NODAL_WATER_KEYS, ...LEAST_SQUARES_KEYS].map((key) => `scheme.${key}`),
 };
 
 function assign(root: Record<string, unknown>, key: string, value: unknown): void {

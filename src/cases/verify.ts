@@ -1,15 +1,18 @@
 import { FoehnError } from "../base/errors.js";
 import { quoted, suggestion } from "../base/text.js";
 import { boolean, checkKeys } from "../base/validate.js";
+import { Mesh } from "../grid/mesh/mesh.js";
+import { remap } from "../grid/mesh/remap.js";
 import { evaluator, number, substitute } from "../numerics/formula/expression.js";
 import { formulaError, parseFormula } from "../numerics/formula/parse.js";
+import { errorNorms } from "../numerics/norms.js";
 import type { RuntimeOptions } from "../runtime/runtime.js";
 import { BUILT_IN } from "./built-in/index.js";
+import { diagnosticsOf, withSimulation } from "./prepare.js";
 import { resolveCase } from "./read.js";
 import type { Case } from "./registry.js";
-import { runCase } from "./run.js";
 import type { Check } from "./schema.js";
-import type { Settings } from "./settings.js";
+import { type Settings, applySettings } from "./settings.js";
 
 export interface VerifyOptions extends Pick<RuntimeOptions, "backend" | "threads"> {
   /** Also runs the long checks. */
@@ -25,6 +28,8 @@ export interface CheckResult {
   readonly value: number;
   readonly expected: number;
   readonly tolerance: number;
+  /** `expected` is only a lower or an upper bound. */
+  readonly bound?: Check["bound"];
   readonly source: string;
   readonly pass: boolean;
   /** A miss that the case states, with its likely cause, is "not reproduced". Any other has "failed". */
@@ -32,11 +37,38 @@ export interface CheckResult {
   readonly cause?: string;
 }
 
-type Numbers = Readonly<Record<string, number>>;
+const DIFFERENCE = /(?:other_)?(\w+)_(?:l1|l2|linf)_difference/g;
 
-async function valueOf(check: Check, run: (settings: Settings) => Promise<Numbers>): Promise<number> {
-  const other = check.other ? Object.entries(await run({ ...check.set, ...check.other })) : [];
-  const names = new Map([...Object.entries(await run(check.set ?? {})), ...other.map(([name, value]): [string, number] => [`other_${name}`, value])]);
+/** The end of a run. Fields are kept of a mesh only. */
+interface Outcome {
+  readonly numbers: Readonly<Record<string, number>>;
+  readonly mesh?: { grid: Mesh; areas: Float64Array; fields: ReadonlyMap<string, ArrayLike<number>> };
+}
+
+function outcomeOf(given: Case, options: RuntimeOptions, wanted: readonly string[]): Promise<Outcome> {
+  return withSimulation(given, options, async (prepared) => {
+    const { simulation, simulation: { model, model: { grid } } } = prepared;
+    await simulation.run();
+    const fields = new Map(model.variables.filter(({ name, location }) => !location && wanted.includes(name)).map(({ name }) => [name, model.getField(name)]));
+    const mesh = grid instanceof Mesh && fields.size > 0 ? { grid, areas: model.cellAreas(), fields } : undefined;
+    return { numbers: { ...diagnosticsOf(prepared), time: simulation.time, steps: simulation.steps }, mesh };
+  });
+}
+
+/** The norms of each field's difference from that of the reference, which is interpolated to its mesh. */
+function differences({ mesh }: Outcome, reference: Outcome | undefined): [string, number][] {
+  return [...(mesh?.fields ?? [])].flatMap(([name, values]) => {
+    const truth = reference?.mesh?.fields.get(name);
+    if (!mesh || !reference?.mesh || !truth) return [];
+    return Object.entries(errorNorms(values, remap(reference.mesh.grid, truth, mesh.grid), mesh.areas)).map(([norm, value]): [string, number] => [`${name}_${norm}_difference`, value]);
+  });
+}
+
+async function valueOf(check: Check, run: (settings: Settings) => Promise<Outcome>): Promise<number> {
+  const reference = check.reference && (await run({ ...check.set, ...check.reference }));
+  const numbersOf = (outcome: Outcome): [string, number][] => [...Object.entries(outcome.numbers), ...differences(outcome, reference)];
+  const other = check.other ? numbersOf(await run({ ...check.set, ...check.other })) : [];
+  const names = new Map([...numbersOf(await run(check.set ?? {})), ...other.map(([name, value]): [string, number] => [`other_${name}`, value])]);
   const label = `the check ${quoted(check.name)}`;
   const formula = substitute(parseFormula(label, check.value), (name) => {
     if (!names.has(name)) throw formulaError(label, `uses the unknown name ${quoted(name)}. ${suggestion(name, [...names.keys()])}`);
@@ -46,15 +78,16 @@ async function valueOf(check: Check, run: (settings: Settings) => Promise<Number
 }
 
 async function verifyCase(given: Case, { full, onResult, ...runtime }: VerifyOptions): Promise<CheckResult[]> {
-  const runs = new Map<string, Promise<Numbers>>();
-  const run = (set: Settings): Promise<Numbers> => {
-    const key = JSON.stringify(set);
-    if (!runs.has(key)) runs.set(key, runCase(given, { ...runtime, set }).then(({ diagnostics, time, steps }) => ({ ...diagnostics, time, steps })));
-    return runs.get(key) as Promise<Numbers>;
+  const runs = new Map<string, Promise<Outcome>>();
+  const compared = (given.checks ?? []).flatMap(({ value }) => [...value.matchAll(DIFFERENCE)].map(([, name]) => name));
+  const run = (set: Settings): Promise<Outcome> => {
+    const key = JSON.stringify(Object.entries(set).sort());
+    if (!runs.has(key)) runs.set(key, outcomeOf(applySettings({ ...given, checks: undefined }, set), runtime, compared));
+    return runs.get(key) as Promise<Outcome>;
   };
   const results: CheckResult[] = [];
   for (const check of (given.checks ?? []).filter((each) => full || !each.full)) {
-    const { name, kind, expected, tolerance, source } = check;
+    const { name, kind, expected, tolerance, source, bound } = check;
     const { value, failure } = await valueOf(check, run).then(
       (found) => ({ value: found, failure: undefined }),
       (error: unknown) => {
@@ -62,10 +95,10 @@ async function verifyCase(given: Case, { full, onResult, ...runtime }: VerifyOpt
         return { value: NaN, failure: error.message };
       },
     );
-    const pass = Math.abs(value - expected) <= tolerance;
+    const pass = (bound === undefined ? Math.abs(value - expected) : bound === "lower" ? expected - value : value - expected) <= tolerance;
     const status = pass ? "passed" : check.cause !== undefined && Number.isFinite(value) ? "not reproduced" : "failed";
     const cause = pass ? undefined : (failure ?? check.cause);
-    results.push({ case: given.name ?? "case", check: name, kind, value, expected, tolerance, source, pass, status, ...(cause === undefined ? {} : { cause }) });
+    results.push({ case: given.name ?? "case", check: name, kind, value, expected, tolerance, source, pass, status, ...(bound && { bound }), ...(cause === undefined ? {} : { cause }) });
     onResult?.(results[results.length - 1]);
   }
   return results;

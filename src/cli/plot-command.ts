@@ -3,7 +3,7 @@ import { type Command, Option } from "commander";
 import { listOf } from "../base/text.js";
 import { refuse } from "../base/validate.js";
 import { folderOf, isFolder, pathIn, refuseExisting, replaceFile } from "../io/files.node.js";
-import { PICTURE_FORMATS, type PlotOptions, plot } from "../plot/plot.js";
+import { PICTURE_FORMATS, type PlotOptions, VIEWS, plot } from "../plot/plot.js";
 import { namedNumbers, toPair } from "./flags.js";
 import { printable } from "./terminal.js";
 
@@ -24,8 +24,10 @@ export function addPlotCommand(program: Command): void {
     .option("--time <time>", "draw the record nearest to this time (default: the last)")
     .addOption(new Option("--scale <scale>", "of the values (default: log for a plume)").choices(["linear", "log"]))
     .option("--range <low,high>", "of the values", toPair("LOW,HIGH"))
-    .option("--slice <axis=value>", "the plane to draw in three dimensions, as in z=50", namedNumbers)
+    .option("--slice <axis=value>", "the plane to draw in three dimensions, as in z=50, or a line in two, as in lon=-90", namedNumbers)
     .option("--whole", "show the whole map, not only the plume")
+    .addOption(new Option("--view <view>", "of a sphere (default: the case's, or map)").choices(VIEWS))
+    .option("--centre <lon,lat>", "draw a globe with this in the middle", toPair("LON,LAT"))
     .option("--force", "replace the picture if it exists")
     .action(async (output: string, { out, gif, force, ...options }: PlotFlags) => {
       const file = isFolder(output) ? pathIn(output, "output.nc") : output;

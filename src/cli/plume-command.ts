@@ -24,6 +24,7 @@ interface PlumeFlags extends RunFlags {
   select?: Record<string, number>;
   missing?: MissingPolicy;
   refine?: number;
+  mesh?: string;
   interval?: string;
 }
 
@@ -36,6 +37,7 @@ function caseOf(flags: PlumeFlags): Case {
     model: "plume",
     wind: { files, level, time, steady, u, v, units, timeUnits, select, missing },
     grid: { refine },
+    mesh: flags.mesh === undefined ? undefined : Number.isFinite(Number(flags.mesh)) ? { level: Number(flags.mesh) } : { file: flags.mesh },
     release: { source, mass, duration: flags.release, halfLife, diffusivity },
     time: { duration: flags.duration },
     output: { interval },
@@ -63,6 +65,7 @@ export function addPlumeCommand(program: Command): void {
     .option("--select <name=value>", "choose along another dimension, as in month=7; may be repeated", namedNumbers)
     .addOption(new Option("--missing <policy>", "where the wind is missing in the plume's path (default: outside at the rim of a region, else stop)").choices(MISSING_POLICIES))
     .option("--refine <n>", "cells to each of the wind's along both axes (default: enough to reach 1 degree)", toNumber)
+    .option("--mesh <level|file>", "use a geodesic mesh, which has no poles: a level such as 6 (120 km), or a mesh file")
     .option("--interval <time>", "between records (default: about 20 records)");
   addRunFlags(command).action((flags: PlumeFlags) => runAndReport(caseOf(flags), flags));
 }

@@ -13,8 +13,9 @@ interface VerifyFlags {
   backend: Backend;
 }
 
-function lineOf({ status, check, kind, value, expected, tolerance, source, cause }: CheckResult): string {
-  const numbers = `${formatNumber(value, 9)} against ${formatNumber(expected, 9)} ± ${formatNumber(tolerance, 2)}`;
+function lineOf({ status, check, kind, value, expected, tolerance, bound, source, cause }: CheckResult): string {
+  const target = `${formatNumber(expected, 9)}${bound && tolerance === 0 ? "" : ` ± ${formatNumber(tolerance, 2)}`}${bound ? (bound === "lower" ? " or more" : " or less") : ""}`;
+  const numbers = `${formatNumber(value, 9)} against ${target}`;
   return `  ${status.padEnd(14)}  ${check}: ${numbers} (${kind}: ${source})${cause ? `\n${" ".repeat(18)}${cause}` : ""}`;
 }
 

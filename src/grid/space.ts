@@ -5,19 +5,28 @@ import type { Engine, Reals, Task } from "../runtime/engine.js";
 import type { Table, Workspace } from "../runtime/workspace.js";
 import { type Quantity, SCALAR, haloBoxes } from "./halo.js";
 import { Layout } from "./layout.js";
-import type { StructuredGrid } from "./structured.js";
+import type { Sites } from "./mesh/sites.js";
+import { StructuredGrid, cartesianGrid } from "./structured.js";
+
+/** Where values lie. */
+export type Places = StructuredGrid | Sites;
 
 /** A pointwise loop costs about this share of an MPDATA step over the same cells. */
 export const POINTWISE_COST = 1 / 8;
 
 /** Values on a grid, in kernel memory. */
 export class Field {
+  private readonly cell: number;
+  private readonly origin: number;
+
   constructor(
     /** Of the first real cell, in the engine's `reals`. */
     public index: number,
-    private readonly cell: number,
-    private readonly origin: number,
-  ) {}
+    readonly space: Space<Places>,
+  ) {
+    this.cell = space.engine.cell;
+    this.origin = space.layout.origin;
+  }
 
   /** Of the first real cell, for stencil kernels. */
   get address(): number {
@@ -46,7 +55,7 @@ export interface FaceField {
 export type HaloFiller = (field: Field) => void;
 
 /** A grid in a workspace. It makes fields, moves arrays in and out of them, fills their halos and reduces them. */
-export class Space {
+export class Space<Grid extends Places = StructuredGrid> {
   readonly engine: Engine;
   readonly layout: Layout;
   /** The address of the layout's record. */
@@ -61,12 +70,13 @@ export class Space {
   /** `cellsNeeded` foretells the owner's whole need, so that a problem that is too large is refused at once. */
   constructor(
     readonly workspace: Workspace,
-    readonly grid: StructuredGrid,
+    readonly grid: Grid,
     cellsNeeded: (layout: Layout, engine: Engine) => number,
   ) {
     const engine = (this.engine = workspace.engine);
-    const layout = (this.layout = new Layout(grid));
-    engine.heap.ensureRoom(cellsNeeded(layout, engine) * engine.bytesPerCell + 8 * layout.segments, `A grid of ${grid.shape.join(" x ")} cells`);
+    // The sites of a mesh lie in memory as one row.
+    const layout = (this.layout = new Layout(grid instanceof StructuredGrid ? grid : cartesianGrid({ shape: grid.shape })));
+    engine.heap.ensureRoom(cellsNeeded(layout, engine) * engine.bytesPerCell + 8 * layout.segments, `A ${grid instanceof StructuredGrid ? "grid" : "mesh"} of ${grid.shape.join(" x ")} cells`);
     this.record = workspace.record(layout.record(engine.cell)).address;
     this.partials = workspace.doubles(layout.segments);
     this.reduceTask = this.segmentTask("reduce");
@@ -222,6 +232,6 @@ export class Space {
   }
 
   private fieldAt(start: number): Field {
-    return new Field(start + this.layout.margin + this.layout.origin, this.engine.cell, this.layout.origin);
+    return new Field(start + this.layout.margin + this.layout.origin, this);
   }
 }

@@ -76,6 +76,16 @@ export class StructuredGrid {
     return areas;
   }
 
+  /** @internal What formulas call the entries of a position. */
+  get coordinates(): readonly string[] {
+    return this.axes.map(({ name }) => name);
+  }
+
+  /** @internal Numbers that formulas know by name. */
+  get constants(): Record<string, number> {
+    return Object.fromEntries(this.axes.map(({ name, spacing }) => [`d${name}`, spacing]));
+  }
+
   /** @internal The size of a cell whose metric is 1. */
   get cellSize(): number {
     if (this.radius === undefined) return this.axes.reduce((size, axis) => size * axis.spacing, 1);

@@ -1,5 +1,6 @@
 // Files on disk, with the system's errors put into words.
 import { closeSync, existsSync, fstatSync, fsyncSync, mkdirSync, openSync, readSync, renameSync, rmSync, statSync, writeSync } from "node:fs";
+import { homedir } from "node:os";
 import path from "node:path";
 import { FoehnError, invalidFile, messageOf } from "../base/errors.js";
 import { refuse } from "../base/validate.js";
@@ -114,4 +115,10 @@ export const stemOf = (file: string): string => path.parse(file).name;
 /** `file` as seen from where `folder` is seen. */
 export function pathIn(folder: string, file: string): string {
   return path.isAbsolute(file) ? file : path.join(folder, file);
+}
+
+/** For what can be made again. */
+export function cacheFolder(): string {
+  const { FOEHN_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  return FOEHN_CACHE || path.join(XDG_CACHE_HOME || LOCALAPPDATA || path.join(homedir(), ".cache"), "foehn");
 }

@@ -1,9 +1,12 @@
 import { FoehnError, invalidOption } from "../base/errors.js";
 import { quoted, suggestion, summary } from "../base/text.js";
+import type { Location, Mesh } from "../grid/mesh/mesh.js";
 import type { Field, Space } from "../grid/space.js";
 import type { StructuredGrid } from "../grid/structured.js";
 import { checkFinite } from "../numerics/health.js";
 import { describeEngine } from "../runtime/runtime.js";
+
+export type Grid = StructuredGrid | Mesh;
 
 /** @internal Names that output files and checkpoints use for something else. */
 export const RESERVED_NAME: RegExp = /^(time|cell_area|(x|y|z|lon|lat)_bounds|bounds|previous_flow_\d)$/;
@@ -17,6 +20,8 @@ export interface Variable {
   readonly logarithmic?: boolean;
   /** It never changes, so a file holds it once. */
   readonly steady?: boolean;
+  /** On a mesh; "cell" by default. */
+  readonly location?: Location;
 }
 
 export interface Measurement extends Variable {
@@ -41,7 +46,7 @@ export function remembered<Key extends string>(name: string, owner: Record<Key, 
 }
 
 /** Physics on a grid. A simulation steps it. */
-export abstract class Model {
+export abstract class Model<On extends Grid = StructuredGrid> {
   /** The fields that `getField` gives and output files hold. */
   abstract readonly variables: readonly Variable[];
   /** @internal Seconds since the start; the simulation sets it. */
@@ -51,14 +56,14 @@ export abstract class Model {
   /** @internal */
   abstract readonly courantLimit: number;
   /** @internal */
-  readonly space: Space;
+  readonly space: Space<On>;
 
   /** @internal */
-  constructor(space: Space) {
+  constructor(space: Space<On>) {
     this.space = space;
   }
 
-  get grid(): StructuredGrid {
+  get grid(): On {
     return this.space.grid;
   }
 
@@ -67,7 +72,7 @@ export abstract class Model {
     this.space.workspace.assertLive();
     const names = this.variables.map((variable) => variable.name);
     if (!names.includes(name)) throw invalidOption("name", `The model has no variable ${quoted(name)}. ${suggestion(String(name), names)}`);
-    return this.space.read(this.fieldOf(name));
+    return this.valuesOf(name);
   }
 
   /** The true length, area or volume of each cell. */
@@ -134,7 +139,13 @@ export abstract class Model {
 
   /** @internal */
   checkHealth(): void {
-    for (const { name, field } of this.prognostic) checkFinite(this.space, name, field, "Try a shorter time step, and check the formulas for sources and flow.");
+    for (const { name, field } of this.prognostic) checkFinite(name, field, "Try a shorter time step, and check the formulas for sources and flow.");
+  }
+
+  /** @internal */
+  protected valuesOf(name: string): Float64Array | Float32Array {
+    const field = this.fieldOf(name);
+    return field.space.read(field);
   }
 
   /** @internal */

@@ -12,22 +12,25 @@ import { readBuiltFile } from "../runtime/host.node.js";
 import { type Range, shareOf, titled, widened } from "./axes.js";
 import { ColourScale } from "./colours.js";
 import { type Extent, type Geography, drawField, lengthExtent } from "./field-figure.js";
+import { drawGlobe } from "./globe-figure.js";
 import { drawLines } from "./line-figure.js";
 import { viewAround } from "./map-view.js";
+import { type ViewOptions, viewAttributes } from "./plot.js";
 import { stacked } from "./svg.js";
 import { drawSection, drawWindMap } from "./terrain-figures.js";
 
 /** Under the greatest value of the last record that is drawn. */
 const DECADES = 3;
+const GLOBE_CENTRE = [0, 30];
 
-export interface FigureOptions {
+export interface FigureOptions extends ViewOptions {
   /** A field, or a diagnostic to draw against time. The first field by default. */
   variable?: string;
   /** By default "log" for a plume and "linear" for the rest. */
   scale?: "linear" | "log";
   /** The lowest and the highest value of the colour bar or the vertical axis. */
   range?: readonly number[];
-  /** For three dimensions, one coordinate, as in `{ z: 50 }`. By default the level of z that holds the largest value. */
+  /** One coordinate, as in `{ z: 50 }`, for a plane of three dimensions or a line of two. In three, by default the level of z that holds the largest value. */
   slice?: Readonly<Record<string, number>>;
   /** Shows all of a map, not only where a plume is. */
   whole?: boolean;
@@ -83,20 +86,21 @@ function chooseRange(ranges: readonly Range[], logarithmic: boolean, given: read
   return [last / 10 ** DECADES, highest];
 }
 
-/** Which axis of a field in three dimensions is held, and where. */
+/** Which axis of a field is held, and where. */
 function chooseSlice(dataset: Dataset, variable: StoredVariable, record: number, slice: FigureOptions["slice"]): { axis: number; index: number; caption: string } {
   const names = variable.dimensions.slice(1);
-  const [[name, value] = [names[0], undefined], surplus] = Object.entries(slice ?? {});
+  const [[name, given] = [names[0], undefined], surplus] = Object.entries(slice ?? {});
   if (surplus || !names.includes(name)) refuse("slice", slice, `one of ${listOf(names, "or")} with a value`);
   const axis = 1 + names.indexOf(name);
   const { faces, cells } = extentOf(dataset, name);
+  const value = name === "lon" && given !== undefined ? given - 360 * Math.floor((given - faces[0]) / 360) : given;
   if (value !== undefined && !(value >= faces[0] && value <= faces[1])) refuse(`slice.${name}`, value, `from ${formatNumber(faces[0])} to ${formatNumber(faces[1])}`);
   const largest = (): number => {
     const sizes = readSlab(variable, [1, 2, 3], [record]).map(Math.abs);
     return unflatten(Math.max(0, sizes.indexOf(extremes(sizes)[1])), variable.shape.slice(1))[0];
   };
   const index = value === undefined ? largest() : Math.min(cells - 1, Math.floor(shareOf(faces, value) * cells));
-  return { axis, index, caption: `, at ${name} = ${formatNumber(readValues(required(dataset, name))[index])} m` };
+  return { axis, index, caption: `, at ${name} = ${formatNumber(readValues(required(dataset, name))[index])}${name === "lon" || name === "lat" ? "°" : " m"}` };
 }
 
 /** For a box: a section through the summit along the axis nearer to the wind, and a map of the wind on the first level up. */
@@ -148,19 +152,21 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
   const rank = variable.shape.length - 1;
   const title = textAttribute(dataset, "title") || variable.name;
   const logarithmic = (options.scale ?? textAttribute(variable, "plot_scale")) === "log";
-  if (options.slice !== undefined && rank < 3) throw invalidOption("slice", `slice needs a field of three dimensions, and ${variable.name} has ${rank}.`);
+  if (options.slice !== undefined && rank < 2) throw invalidOption("slice", `slice needs a field of two or three dimensions, and ${variable.name} has ${rank}.`);
   if (options.whole && !variable.dimensions.includes("lon")) throw invalidOption("whole", `whole is for maps, and ${variable.name} is not on one.`);
 
   const height = variable.dimensions[1] === "z" ? dataset.variables.find(({ name, dimensions }) => name === "height" && dimensions[0] === "z") : undefined;
   const overview = height && rank === 3 && options.slice === undefined ? overviewOf(dataset, height, records) : undefined;
-  const slice = rank === 3 ? chooseSlice(dataset, variable, records[records.length - 1], overview?.slice ?? options.slice) : undefined;
+  const slice = rank === 3 || options.slice ? chooseSlice(dataset, variable, records[records.length - 1], overview?.slice ?? options.slice) : undefined;
   const kept = rank === 0 ? [0] : [...variable.shape.keys()].filter((axis) => axis > 0 && axis !== slice?.axis);
   const read = (record: number): Float64Array => readSlab(variable, kept, variable.shape.map((_, axis) => (axis === 0 ? record : (slice?.index ?? 0))));
-  const ranges = (rank === 1 ? [0, ...records] : records).map((record) => extremes(read(record)));
+  const ranges = (rank > 0 && kept.length === 1 ? [0, ...records] : records).map((record) => extremes(read(record)));
   const [low, high] = chooseRange(ranges, logarithmic, options.range);
   const plain = !logarithmic && options.range === undefined;
 
-  if (rank < 2) {
+  const asked = viewAttributes(options, variable.dimensions.includes("lon") && kept.length === 2);
+
+  if (kept.length === 1) {
     const margin = plain ? (high - low) / 20 : 0;
     const y = { title: titleOf(variable), range: [low - margin, high + margin] as const, logarithmic };
     if (rank === 0) {
@@ -168,10 +174,10 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
       const values = times.map((time) => time / seconds);
       return (record) => drawLines({ title, caption: variable.name, x: { title: titled("time", unit), values, range: widened(extremes(values)) }, y, values: read(0).subarray(0, record + 1) });
     }
-    const extent = extentOf(dataset, variable.dimensions[1]);
+    const extent = extentOf(dataset, variable.dimensions[kept[0]]);
     const inUnits = (metres: number): number => metres / (extent.unit ?? 1);
-    const x = { title: extent.title, values: readValues(required(dataset, variable.dimensions[1])).map(inUnits), range: [inUnits(extent.faces[0]), inUnits(extent.faces[1])] as const };
-    return (record) => drawLines({ title, caption: describeTime(dataset, times[record]), x, y, values: read(record), start: read(0) });
+    const x = { title: extent.title, values: readValues(required(dataset, variable.dimensions[kept[0]])).map(inUnits), range: [inUnits(extent.faces[0]), inUnits(extent.faces[1])] as const };
+    return (record) => drawLines({ title, caption: describeTime(dataset, times[record]) + (slice?.caption ?? ""), x, y, values: read(record), start: read(0) });
   }
 
   // Values of both signs get colours that part at 0.
@@ -188,10 +194,13 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
   }
   const geography = variable.dimensions.includes("lon") ? await geographyOf(dataset) : undefined;
   const [allOfY, allOfX] = kept.map((axis) => extentOf(dataset, variable.dimensions[axis]));
-  const [x, y] = geography && logarithmic && !options.whole ? narrowed(allOfX, allOfY, geography, low, records, read) : [allOfX, allOfY];
+  const onGlobe = (asked.plot_view ?? textAttribute(dataset, "plot_view")) === "globe";
+  const centre = [asked.plot_centre ?? [], numberAttribute(dataset, "plot_centre"), geography?.marker ?? []].find(({ length }) => length === 2) ?? GLOBE_CENTRE;
+  const [x, y] = geography && !onGlobe && logarithmic && !options.whole ? narrowed(allOfX, allOfY, geography, low, records, read) : [allOfX, allOfY];
   const remark = slice?.caption ?? (geography?.track.length ? "; dotted: the path of the centre of mass" : "");
   return (record) => {
     const map = geography && { ...geography, track: geography.track.slice(0, record + 1) };
-    return drawField({ title, caption: describeTime(dataset, times[record]) + remark, x, y, values: read(record), scale, scaleTitle: titleOf(variable), geography: map });
+    const figure = { title, caption: describeTime(dataset, times[record]) + remark, x, y, values: read(record), scale, scaleTitle: titleOf(variable), geography: map };
+    return map && onGlobe ? drawGlobe(figure, map, centre) : drawField(figure);
   };
 }

@@ -1,12 +1,29 @@
 import { type Duration, formatDuration, parseDuration } from "../base/duration.js";
 import { invalidOption } from "../base/errors.js";
-import { boolean, checkKeys, oneOf, refuse } from "../base/validate.js";
+import { boolean, checkKeys, finite, listOfLength, oneOf, refuse } from "../base/validate.js";
 import type { FileInput } from "../io/bytes.js";
+import { isMeshOutput, regularView } from "../io/mesh/regular-view.js";
 import { withDataset } from "../io/netcdf/open.js";
 import type { FigureOptions } from "./figures.js";
 
 export const PICTURE_FORMATS = ["png", "gif", "svg"] as const;
+export const VIEWS = ["map", "globe"] as const;
 const MOST_FRAMES = 200;
+
+export interface ViewOptions {
+  /** Of a sphere. By default the case's, or a map. */
+  view?: (typeof VIEWS)[number];
+  /** Draws a globe with this longitude and latitude in the middle. */
+  centre?: readonly number[];
+}
+
+/** @internal Checks a view, and returns the attributes with which an output file asks for it. */
+export function viewAttributes({ view, centre }: ViewOptions, onSphere: boolean): { plot_view?: string; plot_centre?: readonly number[] } {
+  if (view !== undefined) oneOf("view", view, VIEWS);
+  if (centre !== undefined && Math.abs(listOfLength("centre", centre, 2, "numbers").map((degrees) => finite("centre", degrees))[1]) > 90) refuse("centre", centre, "a longitude and then a latitude");
+  if (!onSphere && (view === "globe" || centre !== undefined)) throw invalidOption("view", "A globe needs a field on a sphere.");
+  return { plot_view: view ?? (centre && "globe"), plot_centre: centre };
+}
 
 export interface PlotOptions extends FigureOptions {
   /** "png" by default. A "gif" runs through the records. */
@@ -26,13 +43,14 @@ function recordAt(times: Float64Array, time: Duration | undefined): number {
 
 /** Draws the output of a run, and returns the bytes of the picture. */
 export async function plot(file: FileInput, options: PlotOptions = {}): Promise<Uint8Array> {
-  checkKeys("plot", options, ["format", "time", "variable", "scale", "range", "slice", "whole"]);
+  checkKeys("plot", options, ["format", "time", "variable", "scale", "range", "slice", "whole", "view", "centre"]);
   const format = oneOf("format", options.format ?? "png", PICTURE_FORMATS);
   if (options.scale !== undefined) oneOf("scale", options.scale, ["linear", "log"]);
   if (options.whole !== undefined) boolean("whole", options.whole);
   // The renderer and its font are loaded only by programs that draw.
   const [{ figuresOf, recordTimes }, { toGif, toPng }] = await Promise.all([import("./figures.js"), import("./render.js")]);
-  return withDataset(file, async (dataset) => {
+  return withDataset(file, async (stored) => {
+    const dataset = isMeshOutput(stored) ? regularView(stored) : stored;
     const last = recordAt(recordTimes(dataset), options.time);
     const frames = format === "gif" ? Math.min(last + 1, MOST_FRAMES) : 1;
     const records = Array.from({ length: frames }, (_, frame) => (frames === 1 ? last : Math.round((frame * last) / (frames - 1))));

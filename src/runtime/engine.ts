@@ -29,6 +29,8 @@ export class Engine {
   readonly bytesPerCell: number;
   /** The distance between the kernel addresses of neighbouring cells. */
   readonly cell: number;
+  /** Cells in a vector. */
+  readonly lanes: number;
   readonly epsilon: number;
   readonly largestNumber: number;
   /** Views of all memory. They are replaced when it grows, so they are never kept. */
@@ -49,6 +51,7 @@ export class Engine {
     const single = precision === "f32";
     this.bytesPerCell = single ? 4 : 8;
     this.cell = backend === "ts" ? 1 : this.bytesPerCell;
+    this.lanes = backend === "ts" ? 1 : 16 / this.bytesPerCell;
     this.epsilon = single ? 2 ** -23 : Number.EPSILON;
     this.largestNumber = single ? 3.4e38 : Number.MAX_VALUE;
     this.heap = new Heap((buffer) => {

@@ -39,8 +39,13 @@ export class Workspace {
   }
 
   record(values: ArrayLike<number>): Table {
-    const byte = this.allocate(4 * values.length);
-    this.engine.words.set(values, byte / 4);
+    const table = this.words(values.length);
+    this.engine.words.set(values, table.index);
+    return table;
+  }
+
+  words(count: number): Table {
+    const byte = this.allocate(4 * count);
     return { address: this.engine.addressOf(byte), index: byte / 4 };
   }
 

@@ -2,7 +2,7 @@ import { type Duration, formatDuration, toSeconds } from "../base/duration.js";
 import { FoehnError, invalidOption } from "../base/errors.js";
 import { formatNumber, summary } from "../base/text.js";
 import { checkKeys, positive, refuse, wholeNumber } from "../base/validate.js";
-import { Model } from "../models/model.js";
+import { type Grid, Model } from "../models/model.js";
 import { Clock } from "./clock.js";
 import { type Snapshot, hashOf, restoreSnapshot, takeSnapshot } from "./snapshot.js";
 
@@ -49,7 +49,7 @@ function defaultInterval(duration: number, step: number | undefined, steps: numb
 }
 
 /** Steps a model, and watches its health. */
-export class Simulation {
+export class Simulation<On extends Grid = Grid> {
   /** @internal */
   readonly clock: Clock;
   private readonly duration: number;
@@ -62,7 +62,7 @@ export class Simulation {
 
   /** @internal */
   constructor(
-    readonly model: Model,
+    readonly model: Model<On>,
     options: SimulationOptions,
   ) {
     if (!(model instanceof Model)) refuse("model", model, "a model, such as the result of transport");
@@ -160,7 +160,7 @@ export class Simulation {
   stateHash(): Promise<string> {
     const { model } = this;
     model.space.workspace.assertLive();
-    return hashOf(model.prognostic.map(({ field }) => model.space.read(field)));
+    return hashOf(model.prognostic.map(({ field }) => field.space.read(field)));
   }
 
   toString(): string {
@@ -209,6 +209,6 @@ export class Simulation {
   }
 }
 
-export function simulation(model: Model, options: SimulationOptions): Simulation {
+export function simulation<On extends Grid>(model: Model<On>, options: SimulationOptions): Simulation<On> {
   return new Simulation(model, options);
 }

@@ -1,6 +1,6 @@
 import { FoehnError } from "../base/errors.js";
 import type { Field } from "../grid/space.js";
-import type { Memory, Model } from "../models/model.js";
+import type { Grid, Memory, Model } from "../models/model.js";
 import { remembered } from "../models/model.js";
 import type { Clock, ClockState } from "./clock.js";
 
@@ -11,7 +11,7 @@ export interface Snapshot {
   readonly numbers: Readonly<Record<string, number>>;
 }
 
-function contentsOf(model: Model, { state }: Clock): Memory {
+function contentsOf(model: Model<Grid>, { state }: Clock): Memory {
   model.space.workspace.assertLive();
   const { fields, numbers } = model.memory();
   return {
@@ -20,26 +20,26 @@ function contentsOf(model: Model, { state }: Clock): Memory {
   };
 }
 
-export function takeSnapshot(model: Model, clock: Clock): Snapshot {
+export function takeSnapshot(model: Model<Grid>, clock: Clock): Snapshot {
   const { fields, numbers } = contentsOf(model, clock);
   return {
-    fields: Object.fromEntries(fields.map(([name, field]) => [name, model.space.read(field)])),
+    fields: Object.fromEntries(fields.map(([name, field]) => [name, field.space.read(field)])),
     numbers: Object.fromEntries(numbers.map(([name, get]) => [name, get()])),
   };
 }
 
 /** Changes nothing unless the whole snapshot fits the model. */
-export function restoreSnapshot(snapshot: Snapshot, model: Model, clock: Clock): void {
+export function restoreSnapshot(snapshot: Snapshot, model: Model<Grid>, clock: Clock): void {
   const { fields, numbers } = contentsOf(model, clock);
-  const { engine: { bytesPerCell, precision }, grid } = model.space;
+  const { bytesPerCell, precision } = model.space.engine;
   const misfit = (problem: string): FoehnError => new FoehnError("cannot-resume", {}, `The saved state does not fit this model: ${problem}.`);
-  for (const [name] of fields) {
+  for (const [name, { space: { grid } }] of fields) {
     const values = snapshot?.fields?.[name];
     if (values?.length !== grid.cells) throw misfit(`it has no field ${name} of ${grid.cells} cells`);
     if (values.BYTES_PER_ELEMENT !== bytesPerCell) throw misfit(`it was not computed in ${precision}`);
   }
   for (const [name] of numbers) if (!Number.isFinite(snapshot.numbers?.[name])) throw misfit(`it has no number ${name}`);
-  for (const [name, field] of fields) model.space.writeUnchecked(field, snapshot.fields[name]);
+  for (const [name, field] of fields) field.space.writeUnchecked(field, snapshot.fields[name]);
   for (const [name, , set] of numbers) set(snapshot.numbers[name]);
 }
 

@@ -3,7 +3,7 @@ import type { Case } from "../registry.js";
 import type { Check } from "../schema.js";
 
 export type BuiltInCase = Case & { name: string; summary: string; checks: Check[] };
-type Claim = Pick<Check, "kind" | "source" | "expected" | "tolerance" | "cause">;
+export type Claim = Pick<Check, "kind" | "source" | "expected" | "tolerance" | "bound" | "cause">;
 
 export const PAPER = "Jaruga et al. 2015";
 
@@ -49,13 +49,22 @@ export function invariant(source: string, expected: number = 0, tolerance: numbe
 export const CONSERVED: Claim = invariant("conservation");
 
 /** Checks on one run: each a name, a formula in the run's diagnostics, and a claim about its value. */
-export function checksOf(label: string, run: Pick<Check, "set" | "other" | "full">, claims: readonly (readonly [name: string, value: string, claim: Claim])[]): Check[] {
+export function checksOf(label: string, run: Pick<Check, "set" | "other" | "reference" | "full">, claims: readonly (readonly [name: string, value: string, claim: Claim])[]): Check[] {
   return claims.map(([name, value, claim]) => ({ name: `${label}: ${name}`, value, ...claim, ...run }));
 }
 
 /** A figure that is to be met within a share of itself. */
 export function within(share: number, expected: number, kind: Claim["kind"], source: string, cause?: string): Claim {
   return { kind, source, expected, tolerance: Math.abs(share * expected), cause };
+}
+
+/** A paper's finding in words, put as a bound. */
+export function atLeast(expected: number, source: string, cause?: string): Claim {
+  return { kind: "published", source, expected, tolerance: 0, bound: "lower", cause };
+}
+
+export function atMost(expected: number, source: string, cause?: string): Claim {
+  return { ...atLeast(expected, source, cause), bound: "upper" };
 }
 
 /** The divergence, recomputed from the final wind, is within the solver's tolerance. */

@@ -22,5 +22,9 @@ export const jetPlume: BuiltInCase = {
       ["minimum", "min(least, 0)", positive],
       ["mass aloft", "mass_aloft", exact((1 - 2 ** -5) / (5 * Math.LN2), 1e-12, "steady release with exponential decay")],
     ]),
+    ...checksOf("on a geodesic mesh", { set: { ...least, "mesh.level": 5, "release.diffusivity": 1e5 } }, [
+      ["mass budget", "mass_drift", CONSERVED],
+      ["minimum", "min(least, 0)", positive],
+    ]),
   ],
 };

@@ -6,8 +6,9 @@ import { plume } from "../../models/plume/plume.js";
 import { analyticJet } from "../../models/plume/wind.js";
 import { windGrid } from "../../models/plume/wind-grid.js";
 import type { Runtime } from "../../runtime/runtime.js";
+import { leastSquaresKeys, mesh, meshOf, meshRunKeys } from "../mesh.js";
 import type { BuiltModel } from "../registry.js";
-import { duration, filePath, headKeys, numbers, runKeys, scheme, table } from "../schema.js";
+import { duration, filePath, headKeys, numbers, schemeKeys, table } from "../schema.js";
 
 export const schema = z.strictObject({
   ...headKeys,
@@ -25,6 +26,7 @@ export const schema = z.strictObject({
     missing: z.enum(MISSING_POLICIES).describe("Where the wind is missing: stop, outside or interpolate; by default outside at the rim of a region, else stop"),
   }).optional(),
   grid: table({ refine: z.number().describe("Cells to each of the wind's along both axes; by default enough to reach 1 degree") }).optional(),
+  mesh: mesh.optional().describe("A geodesic mesh instead of the wind's grid, if any key is set"),
   release: z.strictObject({
     source: numbers.describe("Longitude and latitude in degrees"),
     mass: z.number().optional().describe("All that is released, in kg; 1 by default"),
@@ -32,18 +34,19 @@ export const schema = z.strictObject({
     halfLife: duration.optional().describe("No decay by default"),
     diffusivity: z.number().optional().describe("Horizontal eddy diffusivity in m2/s; 0 by default"),
   }),
-  scheme,
-  ...runKeys,
+  scheme: table({ ...schemeKeys, ...leastSquaresKeys }).optional().describe("The variant of MPDATA, or from order on that of swept areas on a mesh"),
+  ...meshRunKeys,
 });
 
 export async function build(runtime: Runtime, given: z.infer<typeof schema>): Promise<BuiltModel> {
   const { files, missing, ...options } = given.wind ?? {};
   const [idle] = Object.keys(given.wind ?? {});
   if (files === undefined && idle) throw invalidOption(`wind.${idle}`, `wind.${idle} needs a wind file: the built-in jet is steady and has one level. Give --wind FILE, or wind.files.`);
+  if (given.mesh && given.grid) throw invalidOption("grid.refine", "grid.refine is for the wind's own grid, not for a mesh. Give one of the two.");
   const wind: FileWind = files === undefined ? { ...analyticJet(), close: (): void => {} } : await readWind(files, options);
   try {
     const { duration: release, ...source } = given.release;
-    return { model: plume(runtime, windGrid(wind, given.grid), { wind, ...source, release, missing, scheme: given.scheme }), close: wind.close };
+    return { model: plume(runtime, given.mesh ? await meshOf(given.mesh) : windGrid(wind, given.grid), { wind, ...source, release, missing, scheme: given.scheme }), close: wind.close };
   } catch (error) {
     wind.close();
     throw error;

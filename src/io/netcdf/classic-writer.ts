@@ -4,14 +4,14 @@ import { type ByteSink, viewOf } from "../bytes.js";
 import { CLASSIC_TYPES, Tag, padded, recordSize } from "./classic-format.js";
 import { type Attribute } from "./dataset.js";
 
-type WritableType = "int16" | "float32" | "float64";
+type WritableType = "int16" | "int32" | "float32" | "float64";
 type AttributeTable = Readonly<Record<string, Attribute | undefined>>;
 
 export interface VariablePlan {
   readonly name: string;
   readonly type: WritableType;
   readonly dimensions: readonly string[];
-  /** Numbers are stored as doubles. */
+  /** Numbers are stored as doubles, or for an int32 variable as such. */
   readonly attributes?: AttributeTable;
   /** Of a variable that has no records. */
   readonly values?: ArrayLike<number>;
@@ -31,6 +31,7 @@ function encode(type: WritableType, values: ArrayLike<number>): Uint8Array {
   const view = viewOf(bytes);
   if (type === "float64") for (let k = 0; k < values.length; k++) view.setFloat64(8 * k, values[k]);
   else if (type === "float32") for (let k = 0; k < values.length; k++) view.setFloat32(4 * k, values[k]);
+  else if (type === "int32") for (let k = 0; k < values.length; k++) view.setInt32(4 * k, values[k]);
   else for (let k = 0; k < values.length; k++) view.setInt16(2 * k, values[k]);
   return bytes;
 }
@@ -48,10 +49,10 @@ function list(tag: Tag, items: readonly Uint8Array[][]): Uint8Array[] {
   return [word(items.length > 0 ? tag : 0), word(items.length), ...items.flat()];
 }
 
-function attributeList(table: AttributeTable = {}): Uint8Array[] {
+function attributeList(table: AttributeTable = {}, type: WritableType = "float64"): Uint8Array[] {
   const entries = Object.entries(table).filter((entry): entry is [string, Attribute] => entry[1] !== undefined);
   const contents = (value: Attribute): Uint8Array[] =>
-    typeof value === "string" ? [word(codeOf("text")), ...text(value)] : [word(codeOf("float64")), word(value.length), encode("float64", value)];
+    typeof value === "string" ? [word(codeOf("text")), ...text(value)] : [word(codeOf(type)), word(value.length), encode(type, value)];
   return list(Tag.Attributes, entries.map(([name, value]) => [...text(name), ...contents(value)]));
 }
 
@@ -104,7 +105,7 @@ export class ClassicWriter {
       const begin = this.begins.get(variable) ?? 0;
       const shape = [variable.dimensions.length, ...variable.dimensions.map((name) => names.indexOf(name))];
       const place = [codeOf(variable.type), padded(this.bytesOf(variable)), Math.floor(begin / 2 ** 32), begin % 2 ** 32];
-      return [...text(variable.name), ...shape.map(word), ...attributeList(variable.attributes), ...place.map(word)];
+      return [...text(variable.name), ...shape.map(word), ...attributeList(variable.attributes, variable.type === "int32" ? "int32" : "float64"), ...place.map(word)];
     };
     return joined([
       new TextEncoder().encode("CDF\x02"),

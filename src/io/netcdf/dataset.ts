@@ -34,6 +34,10 @@ export function allocateBox(file: string, variable: string, count: readonly numb
   throw new FoehnError("too-large", { file, variable, values }, `${file} needs ${values} values of ${variable} at once, and the limit is ${MOST_VALUES}.`);
 }
 
+export function readRecord({ shape, read }: StoredVariable, record: number): Float64Array {
+  return read(shape.map((_, axis) => (axis === 0 ? record : 0)), shape.with(0, 1));
+}
+
 export function variableNamed(dataset: Dataset, name: string): StoredVariable | undefined {
   return dataset.variables.find((variable) => variable.name === name) ?? dataset.variables.find((variable) => variable.name.toLowerCase() === name.toLowerCase());
 }

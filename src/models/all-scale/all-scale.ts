@@ -191,7 +191,7 @@ class AllScale extends Model {
       return [{ name: `${name}_total`, units: this.grid.shape.length > 2 ? "kg" : "kg m-1", longName: `mass integral of ${name}`, value: now }, ...(closed ? [drift] : [])];
     });
     return [
-      ...measureFlow(setting, (name) => this.valuesOf(name), flow.lastStep),
+      ...measureFlow(setting, (name) => this.derived(name), flow.lastStep),
       ...budgets,
       { name: "iterations", units: "1", longName: "iterations of the pressure solver in the last step", value: pressure.iterations },
       { name: "evaluations", units: "1", longName: "evaluations of the elliptic operator so far", value: pressure.evaluations },
@@ -220,7 +220,7 @@ class AllScale extends Model {
   }
 
   protected override fieldOf(name: string): Field {
-    this.space.writeUnchecked(this.advection.spare, this.valuesOf(name));
+    this.space.writeUnchecked(this.advection.spare, this.derived(name));
     return this.advection.spare;
   }
 
@@ -229,7 +229,7 @@ class AllScale extends Model {
     return density[flat] * (baroclinic ? theta[flat] / reference : 1);
   }
 
-  private valuesOf(name: string): Float64Array {
+  private derived(name: string): Float64Array {
     const { space, setting: { ambient, levels, form } } = this;
     const stored = (wanted: string): Float64Array | undefined => {
       const advectee = this.prognostic.find((candidate) => candidate.name === wanted);
@@ -238,8 +238,8 @@ class AllScale extends Model {
     if (name === "residual") return Float64Array.from(space.read(this.pressure.squaredResidual as Field), (squares) => Math.sqrt(squares / (this.pressure.solves || 1)));
     if (name === "height") return levels.heights;
     if (name === "rho") return stored(name) ?? ambient.density;
-    if (name === "theta") return this.valuesOf("theta_prime").map((value, flat) => value + ambient.theta[flat]);
-    if (name === "p_prime") return (this.gas ? this.valuesOf("phi") : withoutNullModes(this.grid, this.valuesOf("phi"))).map((value, flat) => value * this.pascalsPerPhi(flat));
+    if (name === "theta") return this.derived("theta_prime").map((value, flat) => value + ambient.theta[flat]);
+    if (name === "p_prime") return (this.gas ? this.derived("phi") : withoutNullModes(this.grid, this.derived("phi"))).map((value, flat) => value * this.pascalsPerPhi(flat));
     const values = stored(name) ?? new Float64Array(this.grid.cells);
     return (name === "u" || name === "v") && form.endsWith("is") ? values.map((value, flat) => value + ambient[name][flat]) : values;
   }
@@ -247,7 +247,7 @@ class AllScale extends Model {
   /** The mass integral of a tracer or of the air itself, and that of its magnitude. */
   private totalsOf(name: string): number[] {
     const { ambient: { theta, reference }, equations } = this.setting;
-    const [density, values] = [this.valuesOf("rho"), this.valuesOf(name)];
+    const [density, values] = [this.derived("rho"), this.derived(name)];
     const weight = (flat: number): number => (name === "rho" ? 1 : density[flat] * (equations === "pseudo-incompressible" ? theta[flat] / reference : 1));
     const parts = this.cellAreas().map((area, flat) => area * weight(flat) * values[flat]);
     return [sum(parts), sum(parts.map(Math.abs))];

@@ -2,8 +2,8 @@ import type { Field, Space } from "../../grid/space.js";
 import { DEGREE } from "../../grid/structured.js";
 import type { Task } from "../../runtime/engine.js";
 
-/** The largest share of a row that goes to its two neighbours in one substep. */
-const LARGEST_EXCHANGE = 0.5;
+/** The largest share of a row or a cell that goes to its neighbours in one substep. */
+export const LARGEST_EXCHANGE = 0.5;
 
 /** Horizontal diffusion with a constant coefficient on a longitude-latitude grid. */
 export class Diffusion {

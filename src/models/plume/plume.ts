@@ -2,20 +2,22 @@ import { type Duration, formatDuration, toSeconds } from "../../base/duration.js
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
 import { checkKeys, nonNegative, oneOf, positive, refuse } from "../../base/validate.js";
+import { Mesh } from "../../grid/mesh/mesh.js";
 import { type Field, Space } from "../../grid/space.js";
 import { type StructuredGrid, checkGrid } from "../../grid/structured.js";
-import { type Advectee, Advection } from "../../numerics/mpdata/advection.js";
-import { type SchemeOptions, describeScheme, resolveModelScheme } from "../../numerics/mpdata/scheme.js";
+import { MeshAdvection } from "../../numerics/mesh/advection.js";
+import { type LeastSquaresOptions, resolveLeastSquares } from "../../numerics/mesh/scheme.js";
+import { Advection } from "../../numerics/mpdata/advection.js";
+import { type SchemeOptions, resolveModelScheme } from "../../numerics/mpdata/scheme.js";
 import type { Task } from "../../runtime/engine.js";
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { Workspace } from "../../runtime/workspace.js";
-import { Integrator } from "../measures.js";
-import { type Measurement, type Memory, Model, type StartDate, type Variable, remembered } from "../model.js";
-import { Diffusion } from "./diffusion.js";
+import { type Grid, type Measurement, type Memory, Model, type StartDate, type Variable, remembered } from "../model.js";
+import type { Carrier } from "./carrier.js";
 import { MISSING_POLICIES, type MissingPolicy } from "./gaps.js";
-import { PointSource } from "./release.js";
+import { GridCarrier } from "./grid-carrier.js";
+import { MeshCarrier } from "./mesh-carrier.js";
 import type { Wind } from "./wind.js";
-import { WindFlow } from "./wind-flow.js";
 
 export interface PlumeOptions {
   wind: Wind;
@@ -30,7 +32,8 @@ export interface PlumeOptions {
   diffusivity?: number;
   /** By default an empty rim of a regional wind counts as outside, and any other gap stops the run. */
   missing?: MissingPolicy;
-  scheme?: SchemeOptions;
+  /** MPDATA's options on a grid, and those of swept areas on a mesh. */
+  scheme?: SchemeOptions & LeastSquaresOptions;
 }
 
 const TRACER: Variable = { name: "tracer", units: "kg m-2", longName: "mass of tracer per area", logarithmic: true };
@@ -39,57 +42,41 @@ const REACHED = 1e-4;
 /** A hundred times the largest values that are used for the atmosphere. */
 const LARGEST_DIFFUSIVITY = 1e8;
 
-class Plume extends Model {
+class Plume<On extends Grid> extends Model<On> {
   readonly variables: readonly Variable[] = [TRACER];
-  readonly prognostic: readonly Advectee[];
+  readonly prognostic: Model["prognostic"];
   readonly courantLimit: number;
-  /** Kilograms so far. What leaves through the edges is counted by the advectee. */
+  /** Kilograms so far. What leaves through the edges is counted by the carrier. */
   released: number = 0;
   decayed: number = 0;
   lostInGaps: number = 0;
-  private readonly tracer: Advectee;
   private readonly mass: number;
   private readonly releaseSeconds: number;
   /** Per second. */
   private readonly decayRate: number;
-  private readonly policy: MissingPolicy | undefined;
-  private readonly flow: WindFlow;
-  private readonly source: PointSource;
-  private readonly diffusion: Diffusion | undefined;
-  private readonly integrator: Integrator;
   private readonly clipNegative: Task<"clipNegative">;
 
   constructor(
-    private readonly advection: Advection,
+    private readonly carrier: Carrier<On>,
     private readonly options: PlumeOptions,
   ) {
-    const { space } = advection;
+    const { space, tracer, source, frames, cellSize } = carrier;
     super(space);
-    this.courantLimit = advection.scheme.courantLimit;
+    this.courantLimit = carrier.courantLimit;
     this.mass = positive("mass", options.mass ?? 1);
-    const peak = this.mass / space.grid.cellSize;
+    const peak = this.mass / cellSize;
     const [least, most] = space.engine.precision === "f32" ? [1e-22, 1e28] : [1e-200, 1e200];
     if (peak < least || peak > most) {
-      refuse("mass", this.mass, `between ${formatNumber(least * space.grid.cellSize, 1)} and ${formatNumber(most * space.grid.cellSize, 1)} kg on this grid in ${space.engine.precision}`);
+      refuse("mass", this.mass, `between ${formatNumber(least * cellSize, 1)} and ${formatNumber(most * cellSize, 1)} kg on this grid in ${space.engine.precision}`);
     }
     this.releaseSeconds = options.release === undefined ? 0 : toSeconds("release", options.release);
     this.decayRate = options.halfLife === undefined ? 0 : Math.LN2 / toSeconds("halfLife", options.halfLife);
-    this.policy = options.missing === undefined ? undefined : oneOf("missing", options.missing, MISSING_POLICIES);
-    const diffusivity = nonNegative("diffusivity", options.diffusivity ?? 0);
-    if (diffusivity > LARGEST_DIFFUSIVITY) refuse("diffusivity", diffusivity, `at most ${formatNumber(LARGEST_DIFFUSIVITY)} m2 s-1`);
-
-    this.source = new PointSource(space, options.source);
-    advection.setJacobian("The metric", space.grid.metric() as Float64Array);
-    this.tracer = advection.advectee(TRACER.name);
-    this.prognostic = [this.tracer];
-    this.flow = new WindFlow(advection, options.wind, this.policy);
-    if (this.flow.rim && this.source.touches(this.flow.rim)) {
+    this.prognostic = [{ name: TRACER.name, field: tracer }];
+    if (frames.rim && source.touches(frames.rim)) {
       throw new FoehnError("missing-data", { source: options.source }, "The wind is missing at the source. Move --source to where there is wind, or use --missing interpolate to fill the gap.");
     }
-    this.diffusion = diffusivity > 0 ? new Diffusion(space, diffusivity) : undefined;
-    this.integrator = new Integrator(space);
     this.clipNegative = space.blockTask("clipNegative");
-    if (this.releaseSeconds === 0) this.source.add(this.tracer.field, (this.released = this.mass));
+    if (this.releaseSeconds === 0) source.add(tracer, (this.released = this.mass));
   }
 
   override get startDate(): StartDate | undefined {
@@ -97,11 +84,11 @@ class Plume extends Model {
   }
 
   override get attributes(): Record<string, string | number[]> {
-    return { release_point: [this.source.lon, this.source.lat] };
+    return { release_point: [this.carrier.source.lon, this.carrier.source.lat] };
   }
 
   override checkDuration(seconds: number): void {
-    const { times } = this.flow;
+    const { times } = this.carrier.frames;
     const record = times[times.length - 1];
     if (times.length === 1 || seconds <= record * (1 + 1e-12)) return;
     throw new FoehnError(
@@ -112,31 +99,29 @@ class Plume extends Model {
   }
 
   prepare(dt: number): number {
-    return this.flow.prepare(this.time, dt);
+    return this.carrier.prepare(this.time, dt);
   }
 
   step(dt: number): void {
-    const { tracer, time } = this;
+    const { carrier, time } = this;
     this.checkDuration(time + dt);
     if (this.decayRate > 0) this.decay(dt);
     this.emit(time, time + dt / 2, time + dt);
     this.meetGaps();
-    this.flow.advect(tracer);
-    this.diffusion?.apply(tracer.field, this.advection.spare, dt);
-    this.clipNegative(tracer.field.start);
+    carrier.carry(dt);
+    this.clipNegative(carrier.tracer.start);
     this.emit(time + dt / 2, time + dt, time + dt);
   }
 
   courantError(advise: (factor: number) => string): FoehnError {
-    this.advection.courant();
-    return this.advection.courantError(advise);
+    return this.carrier.courantError(advise);
   }
 
   measure(): Measurement[] {
-    const { released, decayed, tracer, space } = this;
-    const aloft = this.integrator.total(tracer.field);
-    const left = tracer.outflow * space.grid.cellSize + this.lostInGaps;
-    const [lon, lat] = this.source.centreOf(tracer.field);
+    const { released, decayed, carrier, space, carrier: { tracer } } = this;
+    const aloft = carrier.total(tracer);
+    const left = carrier.counter.outflow * carrier.cellSize + this.lostInGaps;
+    const [lon, lat] = carrier.source.centreOf(tracer);
     const mass = (name: string, longName: string, value: number): Measurement => ({ name: `mass_${name}`, units: "kg", longName, value });
     return [
       mass("released", "mass released so far", released),
@@ -144,26 +129,26 @@ class Plume extends Model {
       mass("left", "mass that has left the domain", left),
       mass("decayed", "mass that has decayed", decayed),
       { name: "mass_drift", units: "1", longName: "relative error in the mass budget", value: (aloft + left + decayed - released) / (released || 1) },
-      { name: "tracer_max", units: TRACER.units, longName: `greatest ${TRACER.longName}`, value: space.largest(tracer.field) },
+      { name: "tracer_max", units: TRACER.units, longName: `greatest ${TRACER.longName}`, value: space.largest(tracer) },
       { name: "centre_east", units: "degree", longName: "longitude of the centre of mass", value: lon },
       { name: "centre_north", units: "degree", longName: "latitude of the centre of mass", value: lat },
     ];
   }
 
   describe(): [string, Record<string, string>] {
-    const { source, options: { wind, source: [lon] } } = this;
+    const { carrier: { source, frames, description }, options: { wind, diffusivity, source: [lon] } } = this;
     const release = [
       `${formatNumber(this.mass)} kg ${this.releaseSeconds > 0 ? `over ${formatDuration(this.releaseSeconds)}` : "at once"} at longitude ${lon}, latitude ${source.lat}`,
       this.decayRate > 0 && `half-life ${formatDuration(Math.LN2 / this.decayRate)}`,
-      this.diffusion && `diffusivity ${formatNumber(this.diffusion.diffusivity)} m2 s-1`,
+      diffusivity && `diffusivity ${formatNumber(diffusivity)} m2 s-1`,
     ];
-    const gaps: Record<string, string> = this.flow.rim ? { gaps: "the wind is missing along the rim of the grid; mass that gets there has left the domain (--missing)" } : {};
-    return ["Plume", { ...wind.description, ...gaps, release: release.filter(Boolean).join(", "), scheme: describeScheme(this.advection.scheme) }];
+    const gaps: Record<string, string> = frames.rim ? { gaps: "the wind is missing along the rim of the grid; mass that gets there has left the domain (--missing)" } : {};
+    return ["Plume", { ...wind.description, ...gaps, release: release.filter(Boolean).join(", "), scheme: description }];
   }
 
   memory(): Memory {
     const numbers = (["released", "decayed", "lostInGaps"] as const).map((key) => remembered(key, this, key));
-    return { fields: [], numbers: [...numbers, remembered("outflow", this.tracer, "outflow")] };
+    return { fields: [], numbers: [...numbers, remembered("outflow", this.carrier.counter, "outflow")] };
   }
 
   /**
@@ -176,26 +161,27 @@ class Plume extends Model {
     const kilograms = (this.mass * seconds) / this.releaseSeconds;
     const rate = this.decayRate;
     const surviving = rate > 0 ? (Math.exp(-rate * (stepEnd - from - seconds)) * -Math.expm1(-rate * seconds)) / (rate * seconds) : 1;
-    this.source.add(this.tracer.field, kilograms * surviving);
+    this.carrier.source.add(this.carrier.tracer, kilograms * surviving);
     this.released += kilograms;
     this.decayed += kilograms * (1 - surviving);
   }
 
   private decay(dt: number): void {
-    const { tracer: { field }, decayRate } = this;
-    this.decayed -= Math.expm1(-decayRate * dt) * this.integrator.total(field);
+    const { carrier, carrier: { tracer: field }, decayRate } = this;
+    this.decayed -= Math.expm1(-decayRate * dt) * carrier.total(field);
     this.space.scale(field, Math.exp(-decayRate * dt), field);
   }
 
   /** The tracer in those cells is left in the spare field. */
   private massIn(cells: Field): number {
-    this.space.multiply(this.advection.spare, 1, this.tracer.field, cells);
-    return this.integrator.total(this.advection.spare);
+    const { carrier } = this;
+    this.space.multiply(carrier.spare, 1, carrier.tracer, cells);
+    return carrier.total(carrier.spare);
   }
 
   private meetGaps(): void {
-    const { space, tracer: { field }, advection: { spare }, flow: { missingCells, rim } } = this;
-    const outside = this.policy === "outside" ? missingCells : rim;
+    const { space, carrier: { tracer: field, spare, frames: { missingCells, rim } } } = this;
+    const outside = this.options.missing === "outside" ? missingCells : rim;
     if (outside) {
       this.lostInGaps += this.massIn(outside);
       space.combine(field, 1, field, -1, spare);
@@ -212,16 +198,25 @@ class Plume extends Model {
   }
 }
 
-/** A release carried by the wind at one level. */
-export function plume(runtime: Runtime, grid: StructuredGrid, options: PlumeOptions): Model {
-  const engine = engineOf(runtime);
-  checkGrid(grid);
-  checkKeys("plume", options, ["wind", "source", "mass", "release", "halfLife", "diffusivity", "missing", "scheme"]);
-  if (grid.radius === undefined) throw invalidOption("grid", "A plume needs a grid from windGrid or lonLatGrid.");
+function onGrid(workspace: Workspace, grid: StructuredGrid, options: PlumeOptions): Carrier<StructuredGrid> {
   const scheme = resolveModelScheme(options.scheme ?? {}, grid, true);
   if (scheme.passes > 1 && !scheme.nonoscillatory) throw invalidOption("nonoscillatory", "A plume needs the nonoscillatory option, which keeps it from going negative.");
-  return Workspace.build(engine, (workspace) => {
-    const space = new Space(workspace, grid, (layout) => Advection.cellsNeeded(layout, engine, scheme, 14));
-    return new Plume(new Advection(space, scheme), options);
-  });
+  return new GridCarrier(new Advection(new Space(workspace, grid, (layout, engine) => Advection.cellsNeeded(layout, engine, scheme, 14)), scheme), options);
+}
+
+function onMesh(workspace: Workspace, mesh: Mesh, options: PlumeOptions): Carrier<Mesh> {
+  const scheme = resolveLeastSquares(options.scheme ?? {});
+  if (scheme.limiter !== "zalesak" && scheme.limiter !== "thuburn") throw invalidOption("limiter", 'A plume needs the limiter "zalesak" or "thuburn", which keeps it from going negative.');
+  return new MeshCarrier(new MeshAdvection(workspace, mesh, scheme, true, 30), options);
+}
+
+/** A release carried by the wind at one level, on a longitude-latitude grid or on a mesh. */
+export function plume<On extends Grid>(runtime: Runtime, grid: On, options: PlumeOptions): Model<On> {
+  const engine = engineOf(runtime);
+  if (!(grid instanceof Mesh)) checkGrid(grid);
+  checkKeys("plume", options, ["wind", "source", "mass", "release", "halfLife", "diffusivity", "missing", "scheme"]);
+  if (grid.radius === undefined) throw invalidOption("grid", "A plume needs a grid from windGrid or lonLatGrid, or a mesh on a sphere.");
+  if (options.missing !== undefined) oneOf("missing", options.missing, MISSING_POLICIES);
+  if (nonNegative("diffusivity", options.diffusivity ?? 0) > LARGEST_DIFFUSIVITY) refuse("diffusivity", options.diffusivity, `at most ${formatNumber(LARGEST_DIFFUSIVITY)} m2 s-1`);
+  return Workspace.build(engine, (workspace) => new Plume((grid instanceof Mesh ? onMesh(workspace, grid, options) : onGrid(workspace, grid, options)) as Carrier<On>, options));
 }

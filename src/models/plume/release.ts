@@ -1,69 +1,80 @@
 import { invalidOption } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
 import { finite, listOfLength } from "../../base/validate.js";
+import type { Mesh } from "../../grid/mesh/mesh.js";
+import { interpolation } from "../../grid/mesh/remap.js";
+import { UNIT_SPHERE, pointAt } from "../../grid/mesh/surface.js";
+import { ORIGIN, type Vector, plus, scaled } from "../../grid/mesh/vectors.js";
 import type { Field, Space } from "../../grid/space.js";
 import { DEGREE } from "../../grid/structured.js";
+import type { WindGeometry } from "./wind-grid.js";
 
-/** A point source, shared among the four nearest cells so that their centre of mass is at the point. */
+interface Share {
+  readonly offset: number;
+  readonly perKilogram: number;
+}
+
+/** A point source, shared among the nearest cells so that their centre of mass is at the point. */
 export class PointSource {
-  readonly lon: number;
-  readonly lat: number;
-  private readonly cells: { offset: number; perKilogram: number }[] = [];
-
+  /** `weighed` is a cell's position times a number that goes as its area. */
   constructor(
-    private readonly space: Space,
-    position: readonly number[],
-  ) {
-    const { grid, layout } = space;
-    const [lon, lat] = listOfLength("source", position, 2, "numbers, the longitude and the latitude").map((degrees) => finite("source", degrees));
-    const [[south, north], [west, east]] = [0, 1].map((axis) => [grid.faces(axis)[0], grid.faces(axis)[grid.shape[axis]]]);
-    const slack = 1e-9;
-    this.lon = lon - 360 * Math.floor((lon - west + slack) / 360);
-    this.lat = lat;
-    if (Math.abs(lon) > 360 || lat < south - slack || lat > north + slack || this.lon > east + slack) {
-      const range = (low: number, high: number): string => `${formatNumber(low, 6)} to ${formatNumber(high, 6)}`;
-      throw invalidOption(
-        "source",
-        `The source at longitude ${lon}, latitude ${lat} is outside the grid, which covers longitudes ${range(west, east)} and latitudes ${range(south, north)}. Set --source LON,LAT within it, longitude first.`,
-      );
-    }
-    const [rows, columns] = [lat, this.lon].map((degrees, axis) => {
-      const { first, spacing, cells } = grid.axes[axis];
-      const place = (degrees - first) / spacing;
-      const low = Math.floor(place);
-      const inside = (index: number): number => (grid.boundary[axis][0] === "periodic" ? (index + cells) % cells : Math.max(0, Math.min(cells - 1, index)));
-      return [[inside(low), low + 1 - place], [inside(low + 1), place - low]];
-    });
-    for (const [row, rowShare] of rows) {
-      const area = grid.cellSize * Math.cos(grid.centres(0)[row] * DEGREE);
-      for (const [column, share] of columns) this.cells.push({ offset: row * layout.strides[0] + column, perKilogram: (rowShare * share) / area });
-    }
-  }
+    readonly lon: number,
+    readonly lat: number,
+    private readonly cells: readonly Share[],
+    private readonly weighed: (cell: number) => Vector,
+  ) {}
 
   /** The longitude and latitude over a tracer's centre of mass, or the source's if there is no mass. */
-  centreOf(tracer: Field): [number, number] {
-    const { grid } = this.space;
-    const values = this.space.read(tracer);
-    const lons = grid.centres(1).map((lon) => lon * DEGREE);
-    let [x, y, z] = [0, 0, 0];
-    grid.centres(0).forEach((lat, row) => {
-      const [cosine, sine] = [Math.cos(lat * DEGREE), Math.sin(lat * DEGREE)];
-      for (let column = 0; column < lons.length; column++) {
-        const mass = values[row * lons.length + column] * cosine;
-        if (mass === 0) continue;
-        x += mass * cosine * Math.cos(lons[column]);
-        y += mass * cosine * Math.sin(lons[column]);
-        z += mass * sine;
-      }
-    });
-    return x === 0 && y === 0 && z === 0 ? [this.lon, this.lat] : [Math.atan2(y, x) / DEGREE, Math.atan2(z, Math.hypot(x, y)) / DEGREE];
+  centreOf(tracer: Field): number[] {
+    let moment = ORIGIN;
+    tracer.space.read(tracer).forEach((value, cell) => value !== 0 && (moment = plus(moment, this.weighed(cell), value)));
+    const largest = Math.max(...moment.map(Math.abs));
+    return largest === 0 ? [this.lon, this.lat] : UNIT_SPHERE.position(scaled(moment, 1 / largest));
   }
 
-  touches(mask: Field): boolean {
-    return this.cells.some(({ offset, perKilogram }) => perKilogram > 0 && this.space.engine.reals[mask.index + offset] > 0);
+  touches({ space: { engine }, index }: Field): boolean {
+    return this.cells.some(({ offset, perKilogram }) => perKilogram > 0 && engine.reals[index + offset] > 0);
   }
 
-  add(tracer: Field, kilograms: number): void {
-    for (const { offset, perKilogram } of this.cells) this.space.engine.reals[tracer.index + offset] += kilograms * perKilogram;
+  add({ space: { engine }, index }: Field, kilograms: number): void {
+    for (const { offset, perKilogram } of this.cells) engine.reals[index + offset] += kilograms * perKilogram;
   }
+}
+
+/** The longitude is brought to lie at or east of `west`. */
+function placeWithin(position: readonly number[], [west, east]: readonly number[], [south, north]: readonly number[], region: string): [number, number] {
+  const [given, lat] = listOfLength("source", position, 2, "numbers, the longitude and the latitude").map((degrees) => finite("source", degrees));
+  const slack = 1e-9;
+  const lon = given - 360 * Math.floor((given - west + slack) / 360);
+  if (Math.abs(given) <= 360 && lat >= south - slack && lat <= north + slack && lon <= east + slack) return [lon, lat];
+  const range = (low: number, high: number): string => `${formatNumber(low, 6)} to ${formatNumber(high, 6)}`;
+  throw invalidOption(
+    "source",
+    `The source at longitude ${given}, latitude ${lat} is outside the ${region}, which covers longitudes ${range(west, east)} and latitudes ${range(south, north)}. Set --source LON,LAT within it, longitude first.`,
+  );
+}
+
+export function sourceOnGrid({ grid, layout }: Space, position: readonly number[]): PointSource {
+  const [latRange, lonRange] = [0, 1].map((axis) => [grid.faces(axis)[0], grid.faces(axis)[grid.shape[axis]]]);
+  const [lon, lat] = placeWithin(position, lonRange, latRange, "grid");
+  const [rows, columns] = [lat, lon].map((degrees, axis) => {
+    const { first, spacing, cells } = grid.axes[axis];
+    const place = (degrees - first) / spacing;
+    const low = Math.floor(place);
+    const inside = (index: number): number => (grid.boundary[axis][0] === "periodic" ? (index + cells) % cells : Math.max(0, Math.min(cells - 1, index)));
+    return [[inside(low), low + 1 - place], [inside(low + 1), place - low]];
+  });
+  const [[latCosines, latSines], [lonCosines, lonSines]] = [0, 1].map((axis) => [Math.cos, Math.sin].map((wave) => grid.centres(axis).map((degrees) => wave(degrees * DEGREE))));
+  const shares = rows.flatMap(([row, rowShare]) => columns.map(([column, share]) => ({ offset: row * layout.strides[0] + column, perKilogram: (rowShare * share) / (grid.cellSize * latCosines[row]) })));
+  return new PointSource(lon, lat, shares, (cell) => {
+    const [row, column] = [Math.floor(cell / grid.shape[1]), cell % grid.shape[1]];
+    return [latCosines[row] ** 2 * lonCosines[column], latCosines[row] ** 2 * lonSines[column], latCosines[row] * latSines[row]];
+  });
+}
+
+export function sourceOnMesh({ grid: mesh }: Space<Mesh>, position: readonly number[], { lonRange, latRange }: WindGeometry): PointSource {
+  const [lon, lat] = placeWithin(position, lonRange, latRange, "wind");
+  const shares: Share[] = [];
+  interpolation(mesh, 1, () => pointAt(lon, lat)).each(0, (offset, share) => shares.push({ offset, perKilogram: share / mesh.areas()[offset] }));
+  return new PointSource(lon, lat, shares, (cell) => scaled(mesh.at(cell), mesh.areas()[cell]));
 }

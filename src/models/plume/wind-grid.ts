@@ -1,6 +1,8 @@
 import { bracketOf } from "../../base/arrays.js";
 import { FoehnError } from "../../base/errors.js";
 import { checkKeys, wholeNumber } from "../../base/validate.js";
+import type { Sites } from "../../grid/mesh/sites.js";
+import { Sparse } from "../../grid/mesh/sparse.js";
 import { type StructuredGrid, lonLatGrid } from "../../grid/structured.js";
 import { type Wind, checkWind } from "./wind.js";
 
@@ -31,17 +33,20 @@ function sortedNodes(name: string, parts: readonly number[]): Nodes {
 const gapsOf = (degrees: readonly number[]): number[] => degrees.slice(1).map((value, k) => value - degrees[k]);
 const largest = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b), 0);
 
-/** A wind's coordinates in one form, however they were stored: rising, without repeats, and from 180° W if global. */
+/** @internal A wind's coordinates in one form, however they were stored: rising, without repeats, and from 180° W if global. */
 export class WindGeometry {
   readonly lat: Nodes;
   readonly lon: Nodes;
   readonly wraps: boolean;
+  /** Entries in a row of the wind's arrays. */
+  readonly width: number;
   /** What the wind covers. A last row within one spacing of a pole, as on a Gaussian grid, covers the pole. */
   readonly latRange: readonly [number, number];
   readonly lonRange: readonly [number, number];
 
   constructor(wind: Wind) {
     checkWind(wind);
+    this.width = wind.lon.length;
     const turn = 360 * PARTS;
     this.lat = sortedNodes("latitude", Array.from(wind.lat, (lat) => Math.round(Math.max(-90, Math.min(90, lat)) * PARTS)));
     const around = sortedNodes("longitude", Array.from(wind.lon, (lon) => (((Math.round(lon * PARTS) + turn / 2) % turn) + turn) % turn - turn / 2));
@@ -71,6 +76,23 @@ export class WindGeometry {
   /** `lon` moved by whole turns to lie at or east of the wind's western edge. */
   unwrap(lon: number): number {
     return lon - 360 * Math.floor((lon - this.lonRange[0] + 1e-9) / 360);
+  }
+
+  covers(lon: number, lat: number): boolean {
+    return lat >= this.latRange[0] - 1e-9 && lat <= this.latRange[1] + 1e-9 && this.unwrap(lon) <= this.lonRange[1] + 1e-9;
+  }
+
+  /** Bilinear, from the wind's nodes to the sites of a mesh. Beyond a region it takes the nearest edge. */
+  interpolation(sites: Sites): Sparse {
+    const middle = (this.lonRange[0] + this.lonRange[1]) / 2;
+    return new Sparse(sites.cells, (site, add) => {
+      const [lon, lat] = sites.surface.position(sites.at(site));
+      const [row, column] = [this.latBracket(lat), bracket(this.lon, lon - 360 * Math.round((lon - middle) / 360))];
+      for (const [j, share] of [[row.low, 1 - row.highWeight], [row.high, row.highWeight]]) {
+        add(j * this.width + column.low, share * (1 - column.highWeight));
+        add(j * this.width + column.high, share * column.highWeight);
+      }
+    });
   }
 
   latBracket(lat: number): Bracket {

@@ -127,7 +127,7 @@ class FlowOfFields implements Flow {
 /** A maximum skips a NaN, and a formula can make one. */
 function finiteCourant(advection: Advection): number {
   const courant = advection.courant();
-  checkFinite(advection.space, "The flow", advection.spare, "Check its formulas.");
+  checkFinite("The flow", advection.spare, "Check its formulas.");
   return courant;
 }
 

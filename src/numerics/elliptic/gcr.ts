@@ -81,7 +81,7 @@ export class Gcr {
       next.norm = space.dot(next.lq, next.lq);
       const beta = -space.dot(residual, next.lq) / next.norm;
       if (!Number.isFinite(beta)) {
-        checkFinite(space, "The elliptic problem", residual, "Try a shorter time step, and check its fields.");
+        checkFinite("The elliptic problem", residual, "Try a shorter time step, and check its fields.");
         throw this.failure("has stalled", tolerance);
       }
       largest = history[++this.iterations] = space.descend(phi, next.q, residual, next.lq, beta);

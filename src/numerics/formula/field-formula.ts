@@ -1,5 +1,5 @@
 import { BLOCK, INSTRUCTION_WORDS, Operand, Operation } from "../../../assembly/records.js";
-import { type Field, POINTWISE_COST, type Space } from "../../grid/space.js";
+import { type Field, POINTWISE_COST, type Places, type Space } from "../../grid/space.js";
 import type { Task } from "../../runtime/engine.js";
 import type { Table } from "../../runtime/workspace.js";
 import { type Expression, type Point, call, evaluator, functionOf, memoised, nameFinder, number, substitute } from "./expression.js";
@@ -36,8 +36,8 @@ export class FieldFormula {
   private readonly run: Task<"evaluateFormula">;
 
   constructor(
-    private readonly space: Space,
-    scope: Scope,
+    private readonly space: Space<Places>,
+    scope: Scope<Places>,
     label: string,
     root: Expression,
     fields: ReadonlyMap<string, Field>,

@@ -1,8 +1,10 @@
+import { unflatten } from "../../base/arrays.js";
 import { type FoehnError, invalidOption } from "../../base/errors.js";
 import { quoted, suggestion } from "../../base/text.js";
 import { checkArray, checkName, finite, isTable, refuse } from "../../base/validate.js";
+import type { Places } from "../../grid/space.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
-import { type Expression, evaluator, memoised, named, number, steadyArray, substitute } from "./expression.js";
+import { type Expression, evaluator, memoised, nameFinder, named, number, steadyArray, substitute } from "./expression.js";
 import { formulaError, parseFormula } from "./parse.js";
 
 /** A number, a formula, a flat array, or a function that gives the array for a time in seconds. */
@@ -31,24 +33,24 @@ function checkSize(label: string, root: Expression): void {
   if (depth > MOST_DEPTH) throw tooDeep();
 }
 
-/** The names that formulas on one grid may use. */
-export class Scope {
+/** @internal The names that formulas on one grid may use. */
+export class Scope<Grid extends Places = StructuredGrid> {
   readonly coordinates: readonly string[];
   private readonly meanings: Map<string, Expression> = new Map();
   private readonly pending: Map<string, number | string>;
   private readonly resolving: Set<string> = new Set();
 
   constructor(
-    readonly grid: StructuredGrid,
+    readonly grid: Grid,
     definitions: Definitions = {},
     readonly fields: readonly string[] = [],
   ) {
     if (!isTable(definitions)) refuse("define", definitions, "a table of numbers and formulas");
     this.pending = new Map(Object.entries(definitions));
     if (this.pending.size > MOST_DEFINITIONS) throw invalidOption("define", `define has ${this.pending.size} entries, and the limit is ${MOST_DEFINITIONS}.`);
-    this.coordinates = grid.axes.map(({ name }) => name);
+    this.coordinates = grid.coordinates;
     for (const name of [...this.coordinates, "t"]) this.meanings.set(name, named(name));
-    for (const { name, spacing } of grid.axes) this.meanings.set(`d${name}`, number(spacing));
+    for (const [name, value] of Object.entries(grid.constants)) this.meanings.set(name, number(value));
     this.meanings.set("pi", number(Math.PI)).set("deg", number(DEGREE));
     const taken = new Set([...this.meanings.keys(), ...KEYWORDS]);
     for (const name of [...fields, ...this.pending.keys()]) {
@@ -81,11 +83,28 @@ export class Scope {
     });
     const evaluate = evaluator(expression, this.coordinates);
     const point = { position: new Float64Array(0) as Float64Array, time, flat: -1 };
-    return this.grid.sample((position) => {
+    const value = (position: Float64Array): number => {
       point.position = position;
       point.flat++;
       return evaluate(point);
-    }, faceAxis);
+    };
+    return faceAxis < 0 ? this.grid.sample(value) : this.grid.sample(value, faceAxis);
+  }
+
+  /** As `sample`, and an error names the first place where the value is not finite. */
+  finiteSample(label: string, expression: Expression, time: number = 0): Float64Array {
+    const values = this.sample(label, expression, time);
+    const flat = values.findIndex((value) => !Number.isFinite(value));
+    if (flat >= 0) throw formulaError(label, `gives ${values[flat]} in ${this.grid.describeCell(unflatten(flat, this.grid.shape))}.`);
+    return values;
+  }
+
+  /** Returns what gives an input's finite values at any time. It keeps the last, which must not be changed. */
+  history(label: string, input: FieldInput): (time: number) => Float64Array {
+    const expression = this.expression(label, input);
+    const steady = !nameFinder()(expression).has("t");
+    let [last, values] = [0, this.finiteSample(label, expression)];
+    return (time) => (steady || time === last ? values : (values = this.finiteSample(label, expression, (last = time))));
   }
 
   /** The values of an input at the start, at cell centres. */

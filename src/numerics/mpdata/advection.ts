@@ -1,12 +1,12 @@
 import { HALO, Scheme } from "../../../assembly/records.js";
 import { unflatten } from "../../base/arrays.js";
 import { FoehnError } from "../../base/errors.js";
-import { formatNumber } from "../../base/text.js";
 import { checkArray } from "../../base/validate.js";
 import type { Quantity } from "../../grid/halo.js";
 import type { Layout } from "../../grid/layout.js";
 import type { FaceField, Field, HaloFiller, Space } from "../../grid/space.js";
 import type { Engine, Task } from "../../runtime/engine.js";
+import { courantError } from "../health.js";
 import { type ResolvedScheme, reachOf, schemeBits } from "./scheme.js";
 import { sweepRecord, tileGrid } from "./tiles.js";
 
@@ -100,14 +100,7 @@ export class Advection {
 
   /** The error for Courant numbers in `spare` that pass the limit; `advise` gets the factor by which they must shrink. */
   courantError(advise: (factor: number) => string): FoehnError {
-    const { space, scheme: { courantLimit: limit } } = this;
-    const courant = space.largest(this.spare);
-    const cell = space.find(this.spare, (value) => !(value < courant)) ?? [];
-    return new FoehnError(
-      "courant-exceeded",
-      { courant, limit, cell },
-      `The Courant number is ${formatNumber(courant)} in ${space.grid.describeCell(cell)}, over the limit of ${limit}. ${advise(limit / courant)}`,
-    );
+    return courantError(this.spare, 1, this.scheme.courantLimit, advise);
   }
 
   /** Makes room for `advectDensity`. */

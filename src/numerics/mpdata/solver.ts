@@ -113,7 +113,7 @@ class MpdataSolver implements Mpdata {
     }
     this.steps += steps;
     for (const { name, field } of advectees) {
-      checkFinite(space, name, field, `That is after step ${this.steps}. Try a shorter time step, or the nonoscillatory option.`);
+      checkFinite(name, field, `That is after step ${this.steps}. Try a shorter time step, or the nonoscillatory option.`);
     }
   }
 

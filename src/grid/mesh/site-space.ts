@@ -1,0 +1,88 @@
+import { GROUP } from "../../../assembly/mesh/records.js";
+import type { Engine, Task } from "../../runtime/engine.js";
+import type { Workspace } from "../../runtime/workspace.js";
+import { type Field, Space } from "../space.js";
+import type { Sites } from "./sites.js";
+import type { Sparse } from "./sparse.js";
+
+/** Fills the row of one element, which starts as zeros. */
+type RowFiller = (element: number, row: Float64Array) => void;
+
+/** out = factor A x, plus `base` if there is one. `out` must not be `x`. */
+export type SparseKernel = (out: Field, x: Field, factor?: number, base?: Field) => void;
+
+/** A kernel that walks round each element costs about this share of an MPDATA step. */
+const STENCIL_COST = 1;
+
+/** The cells, edges or vertices of a mesh in a workspace, with the tables that kernels on them read. */
+export class SiteSpace<On extends Sites = Sites> extends Space<On> {
+  /** The last group is filled with copies of the last element, whose results fall in the halo. */
+  private readonly padded: number;
+
+  /** `realsPerSite` foretells the owner's whole need. */
+  constructor(workspace: Workspace, sites: On, realsPerSite: number = 0) {
+    super(workspace, sites, () => realsPerSite * sites.cells);
+    this.padded = Math.ceil(sites.cells / GROUP) * GROUP;
+  }
+
+  task<Name extends keyof Engine["kernels"]>(name: Name, cost: number = STENCIL_COST): Task<Name> {
+    return this.engine.task(name, this.padded / GROUP, this.grid.cells * cost);
+  }
+
+  /** A field whose halo is fit to divide by. */
+  steadyField(values: ArrayLike<number>): Field {
+    return this.fieldOf(values, values[values.length - 1]);
+  }
+
+  /** Where an entry of an element's row lies in a table, in cells or words. */
+  entry(element: number, width: number, slot: number): number {
+    const lane = element % this.engine.lanes;
+    return (element - lane) * width + slot * this.engine.lanes + lane;
+  }
+
+  /** The address of a new table with `width` reals for each element. */
+  weights(width: number, fill?: RowFiller): number {
+    const index = this.workspace.cells(this.padded * width);
+    if (fill) this.pack(this.engine.reals, index, width, 1, fill);
+    return (index * this.engine.cell) | 0;
+  }
+
+  /** The address of a new table of links. `fill` gives indices into fields. */
+  links(width: number, fill: RowFiller): number {
+    const { address, index } = this.workspace.words(this.padded * width);
+    this.pack(this.engine.words, index, width, this.engine.cell, fill);
+    return address;
+  }
+
+  /** The columns of a matrix with a row for each element. A short row repeats its first. */
+  linksOf({ start, columns }: Sparse, width: number): number {
+    return this.links(width, (element, row) => {
+      for (let k = 0; k < width; k++) row[k] = columns[start[element] + (start[element] + k < start[element + 1] ? k : 0)];
+    });
+  }
+
+  weightsOf({ start, weights }: Sparse, width: number): number {
+    return this.weights(width, (element, row) => {
+      for (let entry = start[element]; entry < start[element + 1]; entry++) row[entry - start[element]] = weights[entry];
+    });
+  }
+
+  kernelOf(matrix: Sparse): SparseKernel {
+    const { width } = matrix;
+    const [links, weights, run] = [this.linksOf(matrix, width), this.weightsOf(matrix, width), this.task("applySparse", width / 6)];
+    return (out, x, factor = 1, base): void => run(out.address, x.address, links, weights, width, factor, base ? base.address : 0);
+  }
+
+  private pack(memory: Int32Array | Float32Array | Float64Array, index: number, width: number, factor: number, fill: RowFiller): void {
+    const [row, { lanes }] = [new Float64Array(width), this.engine];
+    for (let element = 0; element < this.padded; element++) {
+      if (element < this.grid.cells) fill(element, row.fill(0));
+      for (let slot = 0, at = index + this.entry(element, width, 0); slot < width; slot++, at += lanes) memory[at] = row[slot] * factor;
+    }
+  }
+}
+
+/** The address of a record whose words are given by slot. */
+export function recordOf(workspace: Workspace, size: number, words: Readonly<Record<number, number | undefined>>): number {
+  return workspace.record(Array.from({ length: size }, (_, slot) => words[slot] ?? 0)).address;
+}

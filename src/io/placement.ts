@@ -1,0 +1,102 @@
+// How a file describes where its fields lie: CF axes for a grid, and UGRID for a mesh.
+import { extremes, tabulate, transposed } from "../base/arrays.js";
+import { FoehnError } from "../base/errors.js";
+import type { Location, Mesh } from "../grid/mesh/mesh.js";
+import { interpolationTo } from "../grid/mesh/remap.js";
+import { type StructuredGrid, cartesianGrid, lonLatGrid } from "../grid/structured.js";
+import type { FilePlan, VariablePlan } from "./netcdf/classic-writer.js";
+
+export interface Placement extends FilePlan {
+  /** The dimensions and attributes of a field; undefined if there is no place for it. */
+  fieldAt(location: Location): Pick<VariablePlan, "dimensions" | "attributes"> | undefined;
+  /** A model's array in the file's order. */
+  arranged(values: ArrayLike<number>): ArrayLike<number>;
+}
+
+const AXES = {
+  x: { units: "m", axis: "X", long_name: "x" },
+  y: { units: "m", axis: "Y", long_name: "y" },
+  z: { units: "m", axis: "Z", long_name: "z", positive: "up" },
+  lon: { units: "degrees_east", axis: "X", long_name: "longitude", standard_name: "longitude" },
+  lat: { units: "degrees_north", axis: "Y", long_name: "latitude", standard_name: "latitude" },
+} as const;
+
+/** A tenth of a degree fits. */
+const MOST_REMAPPED_CELLS = 2 ** 23;
+
+const planetOf = ({ radius }: Mesh | StructuredGrid): FilePlan["attributes"] => (radius === undefined ? {} : { planet_radius: [radius] });
+
+export function gridPlacement(grid: StructuredGrid, areas: ArrayLike<number>): Placement {
+  // CF orders dimensions as z, y, x, which is the reverse of the arrays of a grid that starts with x.
+  const order = grid.axes[0].name === "x" ? [...grid.shape.keys()].reverse() : [...grid.shape.keys()];
+  const [rank, dimensions] = [grid.shape.length, order.map((axis) => grid.axes[axis].name)];
+  const arranged = (values: ArrayLike<number>): Float64Array => transposed(values, grid.shape, order);
+  const axes = grid.axes.flatMap(({ name, cells }, axis): VariablePlan[] => {
+    const faces = grid.faces(axis);
+    return [
+      { name, type: "float64", dimensions: [name], attributes: { ...AXES[name], bounds: `${name}_bounds` }, values: grid.centres(axis) },
+      { name: `${name}_bounds`, type: "float64", dimensions: [name, "bounds"], values: tabulate(2 * cells, (k) => faces[(k + 1) >> 1]) },
+    ];
+  });
+  const attributes = { units: ["m", "m2", "m3"][rank - 1], long_name: `cell ${["length", "area", "volume"][rank - 1]}`, standard_name: rank === 2 ? "cell_area" : undefined };
+  return {
+    dimensions: { ...Object.fromEntries(grid.axes.map(({ name, cells }) => [name, cells])), bounds: 2 },
+    attributes: { Conventions: "CF-1.8", ...planetOf(grid) },
+    variables: [...axes, { name: "cell_area", type: "float64", dimensions, attributes, values: arranged(areas) }],
+    fieldAt: (location) => (location === "cell" ? { dimensions, attributes: { cell_measures: [undefined, "area: cell_area", "volume: cell_area"][rank - 1] } } : undefined),
+    arranged,
+  };
+}
+
+export function meshPlacement(mesh: Mesh, areas: ArrayLike<number>): Placement {
+  const { topology, period, topology: { mostSides } } = mesh;
+  const axes = period ? (["x", "y"] as const) : (["lon", "lat"] as const);
+  const [dimensionOf, ugridName] = [{ cell: "mesh_face", edge: "mesh_edge", vertex: "mesh_node" }, { cell: "face", edge: "edge", vertex: "node" }];
+  const namesAt = (location: Location): string[] => axes.map((axis) => (location === "cell" ? axis : `${dimensionOf[location]}_${axis}`));
+  const coordinates = (["cell", "edge", "vertex"] as const).flatMap((location) =>
+    namesAt(location).map((name, k): VariablePlan => ({ name, type: "float64", dimensions: [dimensionOf[location]], attributes: { ...AXES[axes[k]], axis: undefined }, values: mesh.sample((position) => position[k], location) })),
+  );
+  const links = (name: string, role: string, dimensions: string[], values: Float64Array, fill?: number[]): VariablePlan => ({ name, type: "int32", dimensions, values, attributes: { cf_role: role, start_index: [0], _FillValue: fill } });
+  const corner = (cell: number, k: number): number => (k < topology.sides(cell) ? topology.corners[topology.start[cell] + k] : -1);
+  const fieldAt: Placement["fieldAt"] = (location) => ({
+    dimensions: [dimensionOf[location]],
+    attributes: { mesh: "mesh", location: ugridName[location], coordinates: namesAt(location).join(" "), cell_measures: location === "cell" ? "area: cell_area" : undefined },
+  });
+  const description = {
+    cf_role: "mesh_topology",
+    long_name: mesh.origin,
+    topology_dimension: [2],
+    node_coordinates: namesAt("vertex").join(" "),
+    edge_coordinates: namesAt("edge").join(" "),
+    face_coordinates: namesAt("cell").join(" "),
+    face_node_connectivity: "mesh_face_nodes",
+    edge_node_connectivity: "mesh_edge_nodes",
+    face_dimension: "mesh_face",
+    edge_dimension: "mesh_edge",
+  };
+  return {
+    dimensions: { mesh_face: mesh.cells, mesh_edge: mesh.edges, mesh_node: mesh.vertices, mesh_corner: mostSides, bounds: 2 },
+    attributes: { Conventions: "CF-1.8 UGRID-1.0", ...planetOf(mesh), ...(period ? { x_period: [period[0]], y_period: [period[1]] } : {}) },
+    variables: [
+      { name: "mesh", type: "int32", dimensions: [], attributes: description, values: [0] },
+      ...coordinates,
+      links("mesh_face_nodes", "face_node_connectivity", ["mesh_face", "mesh_corner"], tabulate(mesh.cells * mostSides, (at) => corner(Math.floor(at / mostSides), at % mostSides)), [-1]),
+      links("mesh_edge_nodes", "edge_node_connectivity", ["mesh_edge", "bounds"], tabulate(2 * mesh.edges, (at) => topology.edgeVertex(at >> 1, at & 1))),
+      { name: "cell_area", type: "float64", dimensions: ["mesh_face"], attributes: { ...fieldAt("cell")?.attributes, cell_measures: undefined, units: "m2", long_name: "cell area", standard_name: "cell_area" }, values: areas },
+    ],
+    fieldAt,
+    arranged: (values) => values,
+  };
+}
+
+/** A mesh's fields, interpolated to a regular grid whose cells are about `spacing` degrees wide, or metres on a plane. */
+export function regularPlacement(mesh: Mesh, spacing: number): Placement {
+  const { period, radius } = mesh;
+  const shape = (period ?? [180, 360]).map((length) => Math.max(2, Math.round(length / spacing)));
+  if (radius !== undefined) shape[1] = 2 * shape[0];
+  if (shape[0] * shape[1] > MOST_REMAPPED_CELLS) throw new FoehnError("too-large", { spacing }, `A regular grid with a spacing of ${spacing} has ${shape.join(" x ")} cells, and the limit is ${MOST_REMAPPED_CELLS}.`);
+  const lowest = (axis: number): number => extremes(mesh.sample((position) => position[axis], "vertex"))[0];
+  const grid = period ? cartesianGrid({ shape, bounds: period.map((length, axis) => [lowest(axis), lowest(axis) + length]) }) : lonLatGrid({ shape, radius });
+  const [weights, placement] = [interpolationTo(mesh, grid), gridPlacement(grid, grid.cellAreas())];
+  return { ...placement, arranged: (values) => placement.arranged(weights.apply(values)) };
+}
