@@ -1,21 +1,12 @@
 // The elliptic kernels and the all-scale model.
-import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
 import { allScale, boxGrid, createRuntime, runCase, simulation } from "foehn";
-import { compileC, median, outside, race, timed } from "./contenders.js";
+import { compileC, internals, median, outside, race, timed } from "./contenders.js";
 import { figure, printTable } from "./tables.js";
 
-/** The kernels' owners, which the package does not export. */
-async function internals() {
-  const outfile = new URL("../dist/bench/internals.js", import.meta.url);
-  const files = ["grid/space", "numerics/elliptic/collocated", "numerics/elliptic/tridiagonal", "runtime/runtime", "runtime/workspace"];
-  const stdin = { contents: files.map((file) => `export * from "../src/${file}.js";`).join(""), resolveDir: fileURLToPath(new URL(".", import.meta.url)) };
-  await build({ stdin, outfile: fileURLToPath(outfile), bundle: true, format: "esm", platform: "node", packages: "external" });
-  return import(outfile.href);
-}
+const OWNERS = ["grid/space", "numerics/elliptic/collocated", "numerics/elliptic/tridiagonal", "runtime/runtime", "runtime/workspace"];
 
 export async function elliptic() {
-  const { Space, CollocatedOperator, Tridiagonal, Workspace, createRuntime: create, engineOf } = await internals();
+  const { Space, CollocatedOperator, Tridiagonal, Workspace, createRuntime: create, engineOf } = await internals(OWNERS);
   const [c, lapack] = [compileC("elliptic"), compileC("elliptic", "-DLAPACK", "-llapack")];
   const rows = [];
   for (const n of [32, 64]) {

@@ -2,6 +2,7 @@
 import { execSync, spawnSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
 import { cartesianGrid, createRuntime, mpdata } from "foehn";
 import { typedArraySolver } from "./typed-arrays.js";
 
@@ -56,6 +57,14 @@ export function compileC(name, ...flags) {
   if (spawnSync(process.env.CC ?? "cc", ["-O3", "-o", program, source, "-lm", ...flags]).status === 0) return JSON.stringify(program);
   console.error(`${name}.c ${flags.join(" ")} could not be compiled, so it is skipped.`);
   return undefined;
+}
+
+/** What files of the source export, and the package does not. */
+export async function internals(files) {
+  const outfile = new URL(`../dist/bench/internals-${files.length}.js`, import.meta.url);
+  const stdin = { contents: files.map((file) => `export * from "../src/${file}.js";`).join(""), resolveDir: fileURLToPath(new URL(".", import.meta.url)) };
+  await build({ stdin, outfile: fileURLToPath(outfile), bundle: true, format: "esm", platform: "node", packages: "external" });
+  return import(outfile.href);
 }
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -1,4 +1,4 @@
-// npm run bench -- [--peer COMMAND] [PART]...   Prints Markdown tables; docs/performance.md gives the method.
+// npm run bench -- [--peer COMMAND] [--sphere-peer COMMAND] [PART]...   Prints Markdown tables; docs/performance.md gives the method.
 import { execFileSync } from "node:child_process";
 import { Session } from "node:inspector/promises";
 import { availableParallelism, cpus } from "node:os";
@@ -7,10 +7,11 @@ import { parseArgs } from "node:util";
 import { listCases, runCase } from "foehn";
 import { allScaleStep, elliptic } from "./all-scale.js";
 import { SCHEMES, byHand, compileC, foehn, median, outside, problemOf, race } from "./contenders.js";
+import { sphere } from "./sphere.js";
 import { figure, printTable } from "./tables.js";
 
 const SHAPES = [[256, 256], [1024, 1024], [64, 64, 64], [128, 128, 128]];
-const { values: { peer }, positionals } = parseArgs({ options: { peer: { type: "string" } }, allowPositionals: true });
+const { values: { peer, "sphere-peer": spherePeer }, positionals } = parseArgs({ options: { peer: { type: "string" }, "sphere-peer": { type: "string" } }, allowPositionals: true });
 
 const nameOf = (shape) => `${shape[0]}${shape.length === 2 ? "²" : "³"}`;
 const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
@@ -111,7 +112,7 @@ async function cases() {
   printTable(["Case", "Cells", "Steps", "Seconds", "M cell-steps/s", "Of a step, in kernels"], rows);
 }
 
-const PARTS = { mpdata, scaling, startup, elliptic, "all-scale": () => allScaleStep(peer), cases };
+const PARTS = { mpdata, scaling, startup, elliptic, "all-scale": () => allScaleStep(peer), sphere: () => sphere(spherePeer), cases };
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`There is no part "${unknown}". Choose from ${Object.keys(PARTS).join(", ")}.`);
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);

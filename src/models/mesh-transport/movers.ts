@@ -50,14 +50,14 @@ function flowOf(wind: WindFields, components: readonly Field[], courantOf: (dt: 
   };
 }
 
-export function sweptAreaMover(workspace: Workspace, mesh: Mesh, scheme: LeastSquaresScheme, { tracers: count, flow, define }: Load): Mover {
+export function sweptAreaMover(workspace: Workspace, mesh: Mesh, scheme: LeastSquaresScheme, { tracers: count, flow, define }: Load): Mover & { advection: MeshAdvection } {
   const advection = new MeshAdvection(workspace, mesh, scheme, flow.streamFunction === undefined, count);
   const { cells, edges, normal, tangential, courants } = advection;
   const plan = new WindPlan(mesh, edges.grid, [normalComponent(mesh), { direction: (edge) => mesh.tangent(edge, edges.grid) }], "flow", flow, define);
   const tracers = Array.from({ length: count }, () => cells.field());
   const density = flow.streamFunction === undefined ? cells.steadyField(new Float64Array(mesh.cells).fill(1)) : undefined;
   return {
-    cells, areas: mesh.areas(), tracers, density, courants, courantLimit: scheme.courantLimit, description: describeLeastSquares(scheme),
+    advection, cells, areas: mesh.areas(), tracers, density, courants, courantLimit: scheme.courantLimit, description: describeLeastSquares(scheme),
     ...flowOf(new WindFields(plan, edges, [normal, tangential]), [normal, tangential], (dt) => advection.prepare(dt)),
     step(): void {
       if (density) advection.carryDensity(density, true);
