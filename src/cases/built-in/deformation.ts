@@ -4,14 +4,14 @@ import { MITTAL, RADIUS, SKAMAROCK, SOLID_BODY, TURNING, angleOf, atLevel, bellO
 
 const L2 = "tracer_l2_error";
 
-/** The wind reaches 77 m/s, and cells of level 6 are 120 km apart. */
+/** The wind reaches 51.5 m/s, and cells of level 6 are 120 km apart. */
 const vortices = (level: number, limiter: string, courant: number): Settings => ({
   ...atLevel(level),
   "mesh.optimise": "none",
   "scheme.gradient": "triangles",
   "scheme.limiter": limiter,
   "scheme.courantLimit": 1.2,
-  "time.step": (courant * 120e3 * 2 ** (6 - level)) / 77.2,
+  "time.step": (courant * 120e3 * 2 ** (6 - level)) / 51.5,
 });
 
 export const movingVortices: BuiltInCase = {
@@ -34,7 +34,7 @@ export const movingVortices: BuiltInCase = {
   time: { duration: "12d" },
   output: { interval: "1d", centre: [-90, 10] },
   checks: [
-    ...checksOf("tilted, at mid-run", { set: { ...atLevel(3), "define.alpha": 45, "time.duration": "6d" }, other: atLevel(4) }, [
+    ...checksOf("tilted, after 2 days, while the front is resolved", { set: { ...atLevel(3), "define.alpha": 45, "time.duration": "2d" }, other: atLevel(4) }, [
       ["order from level 3 to 4", orderOf(L2), { ...exact(1.5, 0, "the analytic vortices"), bound: "lower" }],
       ["drift of the total", "tracer_drift", CONSERVED],
     ]),
@@ -67,8 +67,8 @@ export const blosseyDurran: BuiltInCase = {
   time: { duration: "6d" },
   output: { interval: "12h", centre: [0, 90] },
   checks: [
-    ...checksOf("at the greatest shear", { set: atLevel(4), other: atLevel(5) }, [
-      ["order from level 4 to 5", orderOf(L2), { ...exact(1, 0, "the analytic spiral, which level 4 barely resolves"), bound: "lower" }],
+    ...checksOf("after a day, while the spiral is resolved", { set: { ...atLevel(4), "time.duration": "1d" }, other: atLevel(5) }, [
+      ["order from level 4 to 5", orderOf(L2), { ...exact(1.5, 0, "the analytic spiral"), bound: "lower" }],
       ["drift of the total", "tracer_drift", CONSERVED],
     ]),
     ...[1, 2, 4].flatMap((order) =>

@@ -24,9 +24,9 @@ export const galewskyJet: BuiltInCase = {
       ["south of the jet", "h_max", exact(10_158.18617, 1e-6, "quadrature of the balance")],
       ["north of the jet", "h_min", exact(9071.207938, 1e-6, "quadrature of the balance")],
     ]),
-    ...checksOf("level 4, 2 days", { set: { ...atLevel(4), "time.duration": "2d" } }, [
+    ...checksOf("level 4, 2 days", { set: { ...atLevel(4), "time.duration": "2d" }, other: { "scheme.edgePv": "mean" } }, [
       ["drift of the mass", "h_drift", invariant("conservation", 0, 1e-13)],
-      ["change of potential enstrophy", "enstrophy_change", atMost(0, PEIXOTO)],
+      ["potential enstrophy with APVM less that without", "enstrophy_change - other_enstrophy_change", atMost(0, PEIXOTO)],
     ]),
     ...checksOf("unperturbed, 15 days", { set: { ...UNPERTURBED, ...TRISK, "time.duration": "15d" }, other: C_GRIDS["consistent, HR95"], full: true }, [
       ["doublings of the error from the consistent scheme to TRiSK", orderOf("h_l2_error"), { kind: "published", source: PEIXOTO, expected: 0, tolerance: 1 }],

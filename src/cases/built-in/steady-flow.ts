@@ -33,7 +33,7 @@ const cGridChecks: Check[] = [
 ];
 
 /** With APVM or CLUST the consistent scheme lasts a year. */
-const yearChecks: Check[] = ["apvm", "clust"].flatMap((edgePv) =>
+const yearChecks: Check[] = ["apvm", "apvm-perot", "clust"].flatMap((edgePv) =>
   checksOf(`consistent, ${edgePv}, a year`, { set: { ...C_GRIDS["consistent, HR95"], "scheme.edgePv": edgePv, "time.duration": "365d" }, full: true }, [["greatest speed over the first", "speed_max / 38.61", atMost(1.5, PEIXOTO)], MASS]),
 );
 

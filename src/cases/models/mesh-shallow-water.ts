@@ -35,7 +35,7 @@ export const schema = z.strictObject({
     kineticEnergy: z.enum(SWITCHES.kineticEnergy).describe("trisk or perot"),
     tangentialWind: z.enum(SWITCHES.tangentialWind).describe("In the Coriolis term: trisk, perot or triangles"),
     kites: z.enum(SWITCHES.kites).describe("In TRiSK's weights: overlap (the default) or midpoint"),
-    edgePv: z.enum(SWITCHES.edgePv).describe("mean (the default), distance, apvm, apvm-mpas or clust"),
+    edgePv: z.enum(SWITCHES.edgePv).describe("mean (the default), distance, apvm, apvm-perot or clust"),
     upwinding: z.number().describe("The steps that APVM looks upstream (0.5), or CLUST's blend (0.25)"),
     conserve: z.enum(SWITCHES.conserve).describe("The form of the PV flux: energy (the default) or enstrophy"),
     ...nodalKeys,

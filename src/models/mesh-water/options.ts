@@ -15,7 +15,7 @@ export const SWITCHES = {
   kineticEnergy: ["trisk", "perot"],
   tangentialWind: ["trisk", "perot", "triangles"],
   kites: ["overlap", "midpoint"],
-  edgePv: ["mean", "distance", "apvm", "apvm-mpas", "clust"],
+  edgePv: ["mean", "distance", "apvm", "apvm-perot", "clust"],
   conserve: ["energy", "enstrophy"],
 } as const;
 

@@ -9,11 +9,13 @@ import type { CGridScheme } from "./options.js";
 function ingredients(geometry: CGridGeometry, form: CGridScheme["edgePv"]): Sparse[] {
   const { mesh, mesh: { topology, surface }, points } = geometry;
   const overEnds = (visit: (edge: number, end: number, add: AddEntry) => void): Sparse => new Sparse(mesh.edges, (edge, add) => [0, 1].forEach((end) => visit(edge, end, add)));
-  if (form === "apvm") {
+  // Peixoto's form. Its gradient does not see PV that alternates between neighbouring vertices, so it leaves that undamped.
+  if (form === "apvm-perot") {
     const directions = [(edge: number): Vector => mesh.normal(edge), (edge: number): Vector => mesh.tangent(edge, points)];
     return directions.map((direction) => overEnds((edge, end, add) => geometry.addSlope(topology.edgeVertex(edge, end), scaled(direction(edge), 0.5), add)));
   }
-  if (form === "apvm-mpas") {
+  // As in MPAS (Ringler et al. 2010).
+  if (form === "apvm") {
     const mean = geometry.cellMean();
     return [
       overEnds((edge, end, add) => mean.each(topology.edgeCell(edge, end), add, (2 * end - 1) / mesh.spacings()[edge])),
