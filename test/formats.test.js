@@ -7,12 +7,12 @@ import { distance, scratchFolder } from "./support/tools.js";
 
 async function contentsOf(path) {
   const file = await openNetcdf(path);
-  const values = Object.fromEntries(file.variables.map(({ name }) => [name, file.read(name)]));
+  const values = Object.fromEntries(file.variables.map(({ name }) => [name, file.read(name).map((value) => (name.endsWith("_nodes") && Number.isNaN(value) ? -1 : value))]));
   file.close();
   return values;
 }
 
-test.for(["transport", "shallow-water", "plume", "all-scale", "elliptic"])("a %s run of format 1 is drawn, and resumes to what a new run gives", async (model) => {
+test.for(["transport", "shallow-water", "plume", "all-scale", "elliptic", "mesh-transport", "mesh-shallow-water"])("a %s run of format 1 is drawn, and resumes to what a new run gives", async (model) => {
   const [old, fresh] = [scratchFolder(), scratchFolder()];
   cpSync(`${ROOT}/test/fixtures/format-1/${model}`, old, { recursive: true });
   expect((await plot(`${old}/output.nc`)).length).toBeGreaterThan(1000);

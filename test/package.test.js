@@ -75,7 +75,7 @@ test("every export and flag that was promised is still there, and none is added 
   const surface = [
     `values: ${Object.keys(library).sort().join(" ")}`,
     `types: ${names.filter((name) => !(name in library)).sort().join(" ")}`,
-    ...["list", "show", "run", "plume", "verify", "plot"].map((command) => `foehn ${command} ${flags(command)}`),
+    ...["list", "show", "run", "plume", "mesh", "verify", "plot"].map((command) => `foehn ${command} ${flags(command)}`),
   ];
   await expect(`${surface.join("\n")}\n`).toMatchFileSnapshot("fixtures/surface.txt");
 });

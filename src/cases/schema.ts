@@ -104,7 +104,7 @@ export const runKeys = {
     duration: duration.describe('Seconds, or text such as "90s", "6h" and "5d"'),
     steps: z.number().describe("Ends the run after this step instead"),
     step: duration.describe("A fixed time step; without it steps adapt to the flow"),
-    courant: z.number().describe("The Courant number of adaptive steps; 0.5 by default, or 0.25 if the flow uses a field"),
+    courant: z.number().describe("The Courant number of adaptive steps; by default 0.5, 0.25 if the flow uses a field, and 0.8 or 0.9 on a mesh"),
     maxStep: duration.describe("The longest adaptive step"),
   }),
   output: table(outputKeys).optional(),

@@ -74,6 +74,10 @@ function cellsAlong({ cells, faces, shown }: Extent, pixels: number, period: num
 export const markerAt = ([left, top]: readonly number[]): string => element("path", { d: `M${left} ${top - 8}l7 12h-14Z`, fill: "#00b5d8", stroke: INK });
 export const routeThrough = (d: string): string => element("path", { d, fill: "none", stroke: "#007f99", "stroke-width": 2, "stroke-dasharray": "1 5", "stroke-linecap": "round" });
 
+/** A pale edge keeps the coast visible on dark colours. */
+export const coastThrough = (d: string): string =>
+  element("path", { d, fill: "none", stroke: "white", "stroke-width": 2, "stroke-opacity": 0.45, "stroke-linejoin": "round" }) + element("path", { d, fill: "none", stroke: "#444444", "stroke-width": 0.8 });
+
 /** What a map has under its field, and over it. */
 function mapLayers({ x }: FieldFigure, { land, marker, track }: Geography, box: Box, axes: readonly Axis[], place: Place): [string, string] {
   const turns = [-720, -360, 0, 360, 720];
@@ -86,12 +90,10 @@ function mapLayers({ x }: FieldFigure, { land, marker, track }: Geography, box: 
   const meridians = axes[0].ticks.map(({ share }) => stroke([0, 1].map((end) => [box.x + share * box.width, box.y + end * box.height])));
   const parallels = axes[1].ticks.map(({ share }) => stroke([0, 1].map((end) => [box.x + end * box.width, box.y + (1 - share) * box.height])));
   const markers = turns.filter((turn) => marker[0] + turn >= x.shown[0] && marker[0] + turn <= x.shown[1]).map((turn) => markerAt(place(marker[0] + turn, marker[1])));
-  // A pale edge keeps the coast visible on dark colours.
-  const halo = element("path", { d, fill: "none", stroke: "white", "stroke-width": 2, "stroke-opacity": 0.45, "stroke-linejoin": "round" });
   const route = turns.map((turn) => pathThrough(track.map(([lon, lat]) => place(lon + turn, lat)))).join("");
   return [
     element("rect", { ...box, fill: "#f3f8fb" }) + element("path", { d, fill: "#e3e0d8", "fill-rule": "evenodd" }),
-    element("g", { "stroke-opacity": 0.12 }, ...meridians, ...parallels) + halo + element("path", { d, fill: "none", stroke: "#444444", "stroke-width": 0.8 }) + routeThrough(route) + markers.join(""),
+    element("g", { "stroke-opacity": 0.12 }, ...meridians, ...parallels) + coastThrough(d) + routeThrough(route) + markers.join(""),
   ];
 }
 

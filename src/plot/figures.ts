@@ -49,8 +49,14 @@ export function recordTimes(dataset: Dataset): Float64Array {
   return times;
 }
 
+/** A field that is stored once, as if it were in every record. */
+function repeated(variable: StoredVariable): StoredVariable {
+  return { ...variable, dimensions: ["time", ...variable.dimensions], shape: [1, ...variable.shape], read: (start, count) => variable.read(start?.slice(1), count?.slice(1)) };
+}
+
 function chooseVariable(dataset: Dataset, name: string | undefined): StoredVariable {
-  const drawable = dataset.variables.filter((variable) => variable.dimensions[0] === "time" && variable.name !== "time" && variable.shape.length <= 4);
+  const changing = dataset.variables.filter((variable) => variable.dimensions[0] === "time" && variable.name !== "time" && variable.shape.length <= 4);
+  const drawable = [...changing, ...dataset.variables.filter((variable) => variable.dimensions[0] !== "time" && variable.attributes.has("cell_measures")).map(repeated)];
   const variable = name === undefined ? drawable[0] : variableNamed({ ...dataset, variables: drawable }, name);
   if (!variable) throw invalidOption("variable", `${dataset.name} has no variable ${quoted(name ?? "")} to draw. ${suggestion(name ?? "", drawable.map((known) => known.name))}`);
   return variable;

@@ -2,7 +2,7 @@
 import { UNIT_SPHERE, pointAt } from "../grid/mesh/surface.js";
 import { dot, plus, scaled } from "../grid/mesh/vectors.js";
 import { MARGIN, degreeTicks, heading, shareOf } from "./axes.js";
-import { type Extent, type FieldFigure, type Geography, markerAt, routeThrough } from "./field-figure.js";
+import { type Extent, type FieldFigure, type Geography, coastThrough, markerAt, routeThrough } from "./field-figure.js";
 import { INK, element, label, page, pathThrough, raster } from "./svg.js";
 
 const SIZE = 620;
@@ -54,7 +54,7 @@ export function drawGlobe({ title, caption, x, y, values, scale, scaleTitle }: F
     heading(title, caption),
     element("circle", { ...disc, fill: "#f3f8fb" }) + image,
     element("path", { d: graticule.map(visible).join(""), fill: "none", stroke: INK, "stroke-opacity": 0.2 }),
-    element("path", { d: coasts, fill: "none", stroke: "#444444", "stroke-width": 0.7, "stroke-opacity": 0.8 }),
+    coastThrough(coasts),
     routeThrough(visible(track)) + (source ? markerAt(source) : ""),
     element("circle", { ...disc, fill: "none", stroke: INK }) + tags.join(""),
     scale.bar({ x: box.x + SIZE + 30, y: box.y + 60, width: 18, height: SIZE - 120 }, scaleTitle),

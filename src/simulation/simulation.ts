@@ -13,7 +13,7 @@ export interface SimulationOptions {
   steps?: number;
   /** A fixed time step. It is shortened where it does not divide the time between records. */
   step?: Duration;
-  /** Without `step`, steps adapt to keep the Courant number at this value. By default 0.5, or 0.25 for a flow that follows the fields. */
+  /** Without `step`, steps adapt to keep the Courant number at this value. By default 0.5, 0.25 for a flow that follows the fields, and 0.8 or 0.9 on a mesh. */
   courant?: number;
   /** The longest adaptive step. */
   maxStep?: Duration;

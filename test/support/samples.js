@@ -1,6 +1,8 @@
 // What the conformance suite needs to know of each registered model: small cases with adaptive steps that reach its
 // parts (or, if it is `steady`, with no time), a setting that makes it too large, and a change for every key of its schema that is the model's own.
 import { writeFileSync } from "node:fs";
+import { icosahedralMesh, writeMesh } from "../../src/index.js";
+import { hexagons } from "./meshes.js";
 import { scratchFile } from "./tools.js";
 import { range, writeFields } from "./winds.js";
 
@@ -35,7 +37,51 @@ const soundingFile = scratchFile("sounding.csv");
 writeFileSync(soundingFile, "z,theta,u,v\n0,290,3,1\n9000,330,9,0\n");
 const hill = { terrain: { height: "size * 60 * exp(-(x / 900)^2)" }, define: { size: 3 }, ambient: { buoyancyFrequency: 0.01, u: "8 + z / 500" }, initial: { theta: "5 * (x > 0 and z < 900)" }, tracers: { dye: "x > 0" } };
 
+const [meshFile, planeFile] = [scratchFile("mesh.nc"), scratchFile("plane.nc")];
+writeMesh(meshFile, await icosahedralMesh({ level: 1 }));
+writeMesh(planeFile, hexagons(5, 6, 0.1));
+const mesh = {
+  ...{ "mesh.level": 1, "mesh.optimise": "spring", "mesh.density": "2 + z", "mesh.file": meshFile, "mesh.dual": true, "mesh.renumber": true, "mesh.radius": 5e6, "mesh.rotate": [9, 0, 0] },
+  ...{ "output.remap": 30, "output.view": "globe", "output.centre": [0, 0] },
+};
+const leastSquares = { "scheme.order": 3, "scheme.limiter": "none", "scheme.gradient": "triangles", "scheme.centre": "weight" };
+const nodal = { "scheme.gradientFactor": 1, "scheme.printedWeights": true };
+const waves = { mesh: { level: 2 }, define: { size: 3 }, initial: { h: "3000 + 99 * size * x * z", u: "30 * cos(lat * deg)" }, time: { duration: 2e5 } };
+
 export const SAMPLES = {
+  "mesh-transport": {
+    cases: [
+      { mesh: { level: 2 }, define: { size: 3 }, flow: { u: "(30 + 9 * sin(t / 1e5 + size * x)) * cos(lat * deg)", v: "9 * x" }, fields: { tracer: { initial: "2 + x * z" }, other: { initial: "y > 0" } }, time: { duration: 1e6 } },
+      { mesh: { level: 2, optimise: "none" }, flow: { u: "30 * cos(lat * deg)" }, fields: { tracer: { initial: "2 + x" } }, scheme: { method: "nodal" }, time: { duration: 1e6 } },
+      { mesh: { file: planeFile }, flow: { u: 1, v: 0.3 }, fields: { tracer: { initial: "x > 2" } }, scheme: { limiter: "dukowicz-kodis" }, time: { duration: 9 } },
+      { mesh: { level: 2, optimise: "hr95" }, flow: { streamFunction: "2e8 * (x + z * cos(t / 1e6))" }, fields: { tracer: { initial: "y > 0" } }, scheme: { order: 4, limiter: "thuburn" }, time: { duration: 1e6 } },
+    ],
+    tooLarge: { "mesh.level": 12 },
+    changes: {
+      ...mesh,
+      ...leastSquares,
+      ...nodal,
+      ...{ "define.size": 2, "flow.u": 1, "flow.v": 0, "flow.streamFunction": "1e8 * x", "flow.normal": 1, "scheme.method": "nodal", "scheme.courantLimit": 0.3, "analysis.mesh": true, "analysis.mirror": 0 },
+      ...{ "fields.tracer.initial": 1, "fields.tracer.exact": 1, "fields.tracer.units": "K" },
+    },
+  },
+  "mesh-shallow-water": {
+    cases: [
+      waves,
+      { ...waves, mesh: { level: 2, optimise: "hr95" }, water: { bottom: "300 * y" }, scheme: { method: "consistent", edgePv: "apvm" } },
+      { mesh: { file: planeFile }, water: { gravity: 1, coriolis: 0.5 }, initial: { h: "1 + (x > 2) / 9" }, scheme: { tangentialWind: "triangles", edgePv: "clust" }, time: { duration: 12 } },
+      { ...waves, scheme: { method: "nodal" } },
+    ],
+    tooLarge: { "mesh.level": 12 },
+    changes: {
+      ...mesh,
+      ...nodal,
+      ...{ "define.size": 2, "water.gravity": 3, "water.bottom": "99 * x", "water.coriolis": 0, "exact.steady": true, "exact.h": 1, "analysis.mesh": true, "analysis.truncation": true, "analysis.modes": true },
+      ...{ "initial.h": 999, "initial.surface": 999, "initial.balancedDepth": 999, "initial.u": 1, "initial.v": 1, "initial.streamFunction": "1e8 * x", "initial.normal": 1 },
+      ...{ "scheme.method": "nodal", "scheme.velocityPoints": "voronoi", "scheme.edgeDepth": "barycentric", "scheme.vertexDepth": "barycentric", "scheme.kineticEnergy": "perot", "scheme.tangentialWind": "perot" },
+      ...{ "scheme.kites": "midpoint", "scheme.edgePv": "distance", "scheme.upwinding": 1, "scheme.conserve": "enstrophy", "scheme.damping": "1h" },
+    },
+  },
   transport: {
     cases: [
       {
@@ -81,10 +127,13 @@ export const SAMPLES = {
     cases: [
       { wind: { files: windFile(), missing: "interpolate" }, grid: { refine: 2 }, release: { source: [10, 65], duration: "9h", halfLife: "2d", diffusivity: 1e5 }, time: { duration: "30h" } },
       { wind: { files: writeFields({ lat: { values: range(40, 80, 5) }, lon: { values: range(0, 40, 5) } }, { ...winds, u: { value: () => 20 } }), missing: "outside" }, grid: { refine: 2 }, release: { source: [20, 55] }, time: { duration: "30h" } },
+      { wind: { files: windFile(), missing: "interpolate" }, mesh: { level: 4 }, release: { source: [10, 88], duration: "9h", halfLife: "2d", diffusivity: 1e5 }, time: { duration: "30h" } },
     ],
     tooLarge: { "grid.refine": 4000 },
     changes: {
       ...scheme,
+      ...mesh,
+      ...leastSquares,
       "wind.files": windFile({ ...winds, u: { value: () => 3 } }),
       "wind.level": 850,
       "wind.time": "6h",

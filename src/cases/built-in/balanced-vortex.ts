@@ -1,5 +1,5 @@
 import type { Settings } from "../settings.js";
-import { type BuiltInCase, atLeast, atMost, checksOf, exact, invariant } from "./checks.js";
+import { type BuiltInCase, atLeast, checksOf, exact, invariant } from "./checks.js";
 import { C_GRIDS, PEIXOTO, PLANET, RADIUS, atLevel, overOther } from "./sphere.js";
 
 const [F, GEOPOTENTIAL] = [1.4584e-4, 1e5];
