@@ -5,13 +5,26 @@ import typescript from "typescript-eslint";
 /** Each folder of src/ may import from those before it only. */
 const LAYERS = ["base", "runtime", "grid", "numerics", "physics", "models", "simulation", "assimilation", "io", "plot", "cases", "cli"];
 
+/** The layers whose numbers end as pixels. */
+const DRAWING = ["plot"];
+
 const NO_NODE = { group: ["node:*"], message: "Only cli/ and files named *.node.ts may use Node's modules." };
+
+const OWN_MATH = "Engines differ in the last bit of this. Use base/math.ts.";
+const INEXACT_MATH = [
+  { selector: "MemberExpression[object.name='Math'][property.name=/^(a?(sin|cos|tan)h?|atan2|exp|expm1|log\\w*|pow|cbrt|hypot)$/]", message: OWN_MATH },
+  { selector: "BinaryExpression[operator='**']:not([left.value=2]):not([right.value=2])", message: OWN_MATH },
+];
 
 function layerRules(layer, index) {
   const later = { regex: `^(\\.\\./)+(${[...LAYERS.slice(index + 1), "index"].join("|")})(/|\\.js$)`, message: `${layer}/ may import from earlier layers only.` };
   const restrict = (...patterns) => ({
     "no-restricted-imports": ["error", { patterns }],
-    "no-restricted-syntax": ["error", { selector: `ImportExpression > Literal[value=/${later.regex.replaceAll("/", "\\u002F")}/]`, message: later.message }],
+    "no-restricted-syntax": [
+      "error",
+      { selector: `ImportExpression > Literal[value=/${later.regex.replaceAll("/", "\\u002F")}/]`, message: later.message },
+      ...(DRAWING.includes(layer) ? [] : INEXACT_MATH),
+    ],
   });
   return [
     { files: [`src/${layer}/**/*.ts`], rules: { ...restrict(later, NO_NODE), "no-restricted-globals": ["error", "process", "Buffer", "document", "window"] } },

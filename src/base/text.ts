@@ -7,8 +7,8 @@ export function formatNumber(value: number, digits: number = 4): string {
 }
 
 export function formatBytes(bytes: number): string {
-  const power = Math.min(4, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
-  return `${formatNumber(bytes / 1024 ** power, 3)} ${["bytes", "KiB", "MiB", "GiB", "TiB"][power]}`;
+  const power = [1, 2, 3, 4].filter((n) => bytes >= 2 ** (10 * n)).length;
+  return `${formatNumber(bytes / 2 ** (10 * power), 3)} ${["bytes", "KiB", "MiB", "GiB", "TiB"][power]}`;
 }
 
 /** "a, b or c". A long list is cut in the middle. */

@@ -1,5 +1,6 @@
 import { product, strideOf } from "../base/arrays.js";
 import { invalidOption } from "../base/errors.js";
+import { cos, sin } from "../base/math.js";
 import { formatNumber } from "../base/text.js";
 import { checkKeys, finite, listOfLength, positive, refuse, wholeNumber } from "../base/validate.js";
 import { type AxisBoundary, type Edge, type Ends, resolveBoundary } from "./boundary.js";
@@ -89,12 +90,12 @@ export class StructuredGrid {
   /** @internal The size of a cell whose metric is 1. */
   get cellSize(): number {
     if (this.radius === undefined) return this.axes.reduce((size, axis) => size * axis.spacing, 1);
-    return 2 * this.radius * this.width(1) * Math.sin((this.axes[0].spacing * DEGREE) / 2);
+    return 2 * this.radius * this.width(1) * sin((this.axes[0].spacing * DEGREE) / 2);
   }
 
   /** @internal The cosine of latitude on a sphere. */
   metric(): Float64Array | undefined {
-    return this.radius === undefined ? undefined : this.sample(([lat]) => Math.cos(lat * DEGREE));
+    return this.radius === undefined ? undefined : this.sample(([lat]) => cos(lat * DEGREE));
   }
 
   /** @internal The spacing of an axis in metres; for longitude, at the equator. */

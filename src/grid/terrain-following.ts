@@ -1,5 +1,6 @@
 import { extremes, strideOf, unflatten } from "../base/arrays.js";
 import { FoehnError } from "../base/errors.js";
+import { hypot, pow } from "../base/math.js";
 import { formatNumber } from "../base/text.js";
 import type { StructuredGrid } from "./structured.js";
 
@@ -40,7 +41,7 @@ export class Levels {
     if (highest - lowest > HIGHEST * (lid - lowest) || highest >= lid) {
       refuse(ground.indexOf(highest), `is ${formatNumber(highest)} m high, ${highest >= lid ? "which reaches" : "too near"} the lid at ${formatNumber(lid)} m,`, `Raise the lid to ${formatNumber(lowest + 3 * Math.max(highest - lowest, spacing), 3)} m or more.`);
     }
-    const shareAt = (level: number): number => (stretch === 1 ? level / (count - 1) : (stretch ** (level / (count - 1)) - 1) / (stretch - 1));
+    const shareAt = (level: number): number => (stretch === 1 ? level / (count - 1) : (pow(stretch, level / (count - 1)) - 1) / (stretch - 1));
     this.heights = new Float64Array(grid.cells).map((_, flat) => {
       const floor = ground[flat % ground.length];
       return floor + shareAt(Math.floor(flat / ground.length)) * (lid - floor);
@@ -48,7 +49,7 @@ export class Levels {
     const even = stretch === 1 && lowest === first && highest === first;
     this.thickness = even ? new Float64Array(grid.cells).fill(1) : derivative(grid, this.heights, 0);
     this.slopes = [grid.shape.length - 1, 1].map((axis, k) => (lowest === highest || k >= grid.shape.length - 1 ? undefined : derivative(grid, this.heights, axis)));
-    const steepness = ground.map((_, column) => Math.hypot(this.slopes[0]?.[column] ?? 0, this.slopes[1]?.[column] ?? 0));
+    const steepness = ground.map((_, column) => hypot(this.slopes[0]?.[column] ?? 0, this.slopes[1]?.[column] ?? 0));
     const [, steepest] = extremes(steepness);
     if (steepest > STEEPEST) {
       refuse(steepness.indexOf(steepest), `has a slope of ${formatNumber(steepest, 3)}, over the limit of ${STEEPEST},`, "Smooth it, use fewer nodes, or check its units and that periodic sides meet at one height.");

@@ -1,3 +1,4 @@
+import { pow } from "../../base/math.js";
 import type { Settings } from "../settings.js";
 import { type BuiltInCase, atLeast, checksOf, exact, invariant } from "./checks.js";
 import { C_GRIDS, PEIXOTO, PLANET, RADIUS, atLevel, overOther } from "./sphere.js";
@@ -33,7 +34,7 @@ export const balancedVortex: BuiltInCase = {
     ]),
     ...[1, 2].flatMap((level) =>
       checksOf(`TRiSK at rest, level ${level}`, { set: rest("TRiSK, SCVT", level), full: level > 1 }, [
-        ["stationary modes", "modes_stationary", exact(20 * 4 ** level, 0, "one geostrophic mode for each vertex")],
+        ["stationary modes", "modes_stationary", exact(20 * pow(4, level), 0, "one geostrophic mode for each vertex")],
         ["growth rate", "modes_growth", invariant("conservation of energy", 0, 1e-12)],
       ]),
     ),

@@ -1,3 +1,4 @@
+import { atan } from "../../base/math.js";
 import { type BuiltInCase, checksOf, exact, solenoidal, within } from "./checks.js";
 
 const LINEAR = "linear Boussinesq theory";
@@ -33,7 +34,7 @@ export const inertiaGravityWave: BuiltInCase = {
     ...checksOf("with rotation, at 2.5 km", { set: { ...largeScale, "grid.nx": 2400, "time.step": 60 }, full: true }, [["least theta", "theta_prime_min", within(0.05, -2.387e-3, "exact", LINEAR)]]),
     ...checksOf("uniform wind under rotation", { set: inertial, other: { "time.steps": 1 } }, [
       ["change of amplitude", "hypot(east, north) / hypot(other_east, other_north) - 1", exact(0, 1e-12, TRAPEZOIDAL)],
-      ["turn in five steps", "atan2(north, east) - atan2(other_north, other_east)", exact(-10 * Math.atan(0.01), 1e-12, TRAPEZOIDAL)],
+      ["turn in five steps", "atan2(north, east) - atan2(other_north, other_east)", exact(-10 * atan(0.01), 1e-12, TRAPEZOIDAL)],
     ]),
     ...[["compressible", 6], ["acoustic", 0.6]].flatMap(([equations, step]) =>
       checksOf(String(equations), { set: { "physics.equations": equations, "time.step": step }, full: equations === "acoustic" }, [

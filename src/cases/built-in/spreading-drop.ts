@@ -1,3 +1,4 @@
+import { cosh, hypot, log, sinh } from "../../base/math.js";
 import type { Check } from "../schema.js";
 import type { Settings } from "../settings.js";
 import { type BuiltInCase, PAPER, VARIANTS, checksOf, published, reference } from "./checks.js";
@@ -6,9 +7,9 @@ const DURATION = 3;
 
 /** The half-width of the drop on a line is cosh²(s/2), where s + sinh s = 4t (Schär and Smolarkiewicz 1996). */
 function halfWidthOnLine(time: number): number {
-  let s = Math.asinh(4 * time);
-  for (let iteration = 0; iteration < 20; iteration++) s -= (s + Math.sinh(s) - 4 * time) / (1 + Math.cosh(s));
-  return Math.cosh(s / 2) ** 2;
+  let s = log(4 * time + hypot(4 * time, 1));
+  for (let iteration = 0; iteration < 20; iteration++) s -= (s + sinh(s) - 4 * time) / (1 + cosh(s));
+  return cosh(s / 2) ** 2;
 }
 
 const errors = (exact: string): Settings => ({

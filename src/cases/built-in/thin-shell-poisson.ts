@@ -43,7 +43,7 @@ export const thinShellPoisson: BuiltInCase = {
   time: { steps: 1, step: 1 },
   checks: RUNS.flatMap(([columns, reach, counts]) =>
     PRECONDITIONERS.flatMap(([name, solver], k) =>
-      checksOf(`${columns} longitudes, ${reach ? "Helmholtz" : "Poisson"}, ${name}`, { set: { ...solver, "grid.shape": [columns, columns / 2, 12], "problem.helmholtz": reach && reach ** -2 } }, [
+      checksOf(`${columns} longitudes, ${reach ? "Helmholtz" : "Poisson"}, ${name}`, { set: { ...solver, "grid.shape": [columns, columns / 2, 12], "problem.helmholtz": reach && 1 / reach ** 2 } }, [
         ["iterations", "iterations", within(0.2, counts[k], "cross-check", "a separate implementation")],
         ["residual", "residual_max", invariant("the solver's tolerance", 0, 1e-8)],
       ]),

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { extremes } from "../../base/arrays.js";
+import { hypot } from "../../base/math.js";
 import type { NormalModes } from "../../models/mesh-water/normal-modes.js";
 import { SWITCHES, WATER_METHODS } from "../../models/mesh-water/options.js";
 import { type TruncationError, meshShallowWater } from "../../models/mesh-water/water.js";
@@ -63,7 +64,7 @@ function modeMeasurements({ frequencies, growthRates }: NormalModes, cells: numb
   const firstWave = frequencies.length - (2 * cells - 2);
   const rate = (name: string, longName: string, value: number): Measurement => ({ name: `modes_${name}`, units: "s-1", longName, value });
   return [
-    { name: "modes_stationary", units: "1", longName: "number of modes that stand still", value: frequencies.filter((frequency, k) => Math.hypot(frequency, growthRates[k]) < STATIONARY).length },
+    { name: "modes_stationary", units: "1", longName: "number of modes that stand still", value: frequencies.filter((frequency, k) => hypot(frequency, growthRates[k]) < STATIONARY).length },
     rate("slow", "highest frequency below those of the waves", frequencies[firstWave - 1]),
     rate("first_wave", "frequency of the lowest wave", frequencies[firstWave]),
     rate("second_wave", "frequency of the next degree", frequencies[firstWave + 6]),

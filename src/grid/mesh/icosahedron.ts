@@ -1,4 +1,5 @@
 // The one generator of geodesic meshes: an icosahedron that is bisected, and optimised after each bisection.
+import { atan, pow } from "../../base/math.js";
 import { DEGREE } from "../structured.js";
 import { type Density, relaxToDensity } from "./density.js";
 import type { Mesh } from "./mesh.js";
@@ -18,12 +19,12 @@ export interface Triangulation {
   readonly triangles: Int32Array;
 }
 
-export const cellsAtLevel = (level: number): number => 10 * 4 ** level + 2;
+export const cellsAtLevel = (level: number): number => 10 * pow(4, level) + 2;
 const connected = ({ points, triangles }: Triangulation): Topology => new Topology(trianglesOf(triangles), points.length / 3);
 
 /** With a node at each pole, and one on the meridian 0 in the north. */
 function icosahedron(): Triangulation {
-  const lat = Math.atan(0.5) / DEGREE;
+  const lat = atan(0.5) / DEGREE;
   const belt = (k: number): number => 2 + (k % 10);
   return {
     points: vectorsOf(12, (node) => (node < 2 ? [0, 0, 1 - 2 * node] : pointAt(36 * (node - 2), node % 2 === 0 ? lat : -lat))),

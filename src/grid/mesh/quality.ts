@@ -1,4 +1,5 @@
 import { extremes, sumOf, tabulate } from "../../base/arrays.js";
+import { pow } from "../../base/math.js";
 import { type Mesh, checkMesh } from "./mesh.js";
 import { ORIGIN, dot, norm, plus, unit } from "./vectors.js";
 
@@ -62,7 +63,7 @@ export function meshQuality(mesh: Mesh): MeshQuality {
     meanSpacing,
     spacingRatio: inner.length > 0 ? nearest / farthest : 1,
     midpointGap: largest(gaps),
-    gapCost: sumOf(gaps.length, (k) => gaps[k] ** 4),
+    gapCost: sumOf(gaps.length, (k) => pow(gaps[k], 4)),
     centroidOffset: largest(tabulate(cells, (cell) => centroidOffset(mesh, cell))),
     skewness: largest(onInner((edge) => skewnessOf(mesh, edge))),
   };

@@ -1,4 +1,5 @@
 // What a mesh lies on. Schemes are set up in these words alone, so each works on a sphere and on a plane.
+import { atan2, cos, sin } from "../../base/math.js";
 import { DEGREE } from "../structured.js";
 import { ORIGIN, type Vector, across, cross, dot, norm, plus, scaled, unit } from "./vectors.js";
 
@@ -71,11 +72,11 @@ export class Sphere extends Surface {
   }
 
   distance(a: Vector, b: Vector): number {
-    return this.scale * Math.atan2(norm(cross(a, plus(b, a, -1))), dot(a, b));
+    return this.scale * atan2(norm(cross(a, plus(b, a, -1))), dot(a, b));
   }
 
   area(a: Vector, b: Vector, c: Vector): number {
-    return 2 * this.scale ** 2 * Math.atan2(dot(a, cross(plus(b, a, -1), plus(c, a, -1))), 1 + dot(a, b) + dot(b, c) + dot(c, a));
+    return 2 * this.scale ** 2 * atan2(dot(a, cross(plus(b, a, -1), plus(c, a, -1))), 1 + dot(a, b) + dot(b, c) + dot(c, a));
   }
 
   circumcentre(a: Vector, b: Vector, c: Vector): Vector {
@@ -83,20 +84,20 @@ export class Sphere extends Surface {
   }
 
   position([x, y, z]: Vector): number[] {
-    return [Math.atan2(y, x) / DEGREE, Math.atan2(z, Math.sqrt(x * x + y * y)) / DEGREE, x, y, z];
+    return [atan2(y, x) / DEGREE, atan2(z, Math.sqrt(x * x + y * y)) / DEGREE, x, y, z];
   }
 
   /** At a pole, that of the longitude which `position` gives. */
   east([x, y]: Vector): Vector {
     const length = Math.sqrt(x * x + y * y);
-    return length > 0 ? [-y / length, x / length, 0] : [0, Math.cos(Math.atan2(y, x)), 0];
+    return length > 0 ? [-y / length, x / length, 0] : [0, cos(atan2(y, x)), 0];
   }
 }
 
 export const UNIT_SPHERE: Sphere = new Sphere(1);
 
 export function pointAt(lon: number, lat: number): Vector {
-  return [Math.cos(lat * DEGREE) * Math.cos(lon * DEGREE), Math.cos(lat * DEGREE) * Math.sin(lon * DEGREE), Math.sin(lat * DEGREE)];
+  return [cos(lat * DEGREE) * cos(lon * DEGREE), cos(lat * DEGREE) * sin(lon * DEGREE), sin(lat * DEGREE)];
 }
 
 /** The shortest of a difference's periodic images. A period of 0 means none. */

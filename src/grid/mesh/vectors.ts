@@ -1,4 +1,5 @@
 // Vectors of three components, for setting up. Long lists of them are flat arrays.
+import { cos, sin } from "../../base/math.js";
 
 export type Vector = readonly [number, number, number];
 
@@ -31,7 +32,7 @@ export function vectorsOf(count: number, make: (index: number) => Vector): Float
 export function turned(a: Vector, axis: number, radians: number): Vector {
   const [first, second] = [(axis + 1) % 3, (axis + 2) % 3];
   const result: [number, number, number] = [a[0], a[1], a[2]];
-  result[first] = a[first] * Math.cos(radians) - a[second] * Math.sin(radians);
-  result[second] = a[first] * Math.sin(radians) + a[second] * Math.cos(radians);
+  result[first] = a[first] * cos(radians) - a[second] * sin(radians);
+  result[second] = a[first] * sin(radians) + a[second] * cos(radians);
   return result;
 }

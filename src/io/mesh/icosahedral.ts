@@ -29,7 +29,7 @@ export interface IcosahedralOptions extends PlacingOptions {
 }
 
 /** Rises when the generator gives other nodes. */
-const GENERATOR_VERSION = 1;
+const GENERATOR_VERSION = 2;
 /** Below this level making a mesh is as quick as reading it. */
 const FIRST_CACHED_LEVEL = 5;
 const TITLES: Readonly<Record<Optimisation, string>> = { scvt: "SCVT", hr95: "HR95", spring: "spring", none: "bisected" };

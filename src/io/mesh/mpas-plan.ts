@@ -1,5 +1,6 @@
 // A Voronoi mesh with the variables of the MPAS mesh specification 1.0. A sphere has radius 1, as that expects.
 import { extremes, tabulate } from "../../base/arrays.js";
+import { atan2 } from "../../base/math.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
 import type { Sites } from "../../grid/mesh/sites.js";
 import { dot } from "../../grid/mesh/vectors.js";
@@ -52,7 +53,7 @@ export function mpasPlan(mesh: Mesh): FilePlan {
       list("areaTriangle", "nVertices", (vertex) => geometry.triangleAreas[vertex] / scale ** 2),
       list("dcEdge", "nEdges", (edge) => mesh.spacings()[edge] / scale),
       list("dvEdge", "nEdges", (edge) => mesh.lengths()[edge] / scale),
-      list("angleEdge", "nEdges", (edge) => Math.atan2(dot(mesh.normal(edge), surface.north(crossings.at(edge))), dot(mesh.normal(edge), surface.east(crossings.at(edge))))),
+      list("angleEdge", "nEdges", (edge) => atan2(dot(mesh.normal(edge), surface.north(crossings.at(edge))), dot(mesh.normal(edge), surface.east(crossings.at(edge))))),
       list("meshDensity", "nCells", (cell) => (smallest / mesh.areas()[cell]) ** 2),
     ],
   };

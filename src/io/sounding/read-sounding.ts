@@ -1,5 +1,6 @@
 import { interpolator } from "../../base/arrays.js";
 import { FoehnError, invalidFile } from "../../base/errors.js";
+import { cos, exp, pow, sin } from "../../base/math.js";
 import { quoted } from "../../base/text.js";
 import { DEGREE } from "../../grid/structured.js";
 import type { Sounding } from "../../models/all-scale/options.js";
@@ -15,7 +16,7 @@ const ZERO_CELSIUS = 273.15;
 const STANDARD_TEMPERATURE = 288.15;
 
 /** The International Standard Atmosphere's, for a table without pressures. */
-const standardPressure = (height: number): number => 101325 * (1 - 2.25577e-5 * height) ** 5.25588;
+const standardPressure = (height: number): number => 101325 * pow(1 - 2.25577e-5 * height, 5.25588);
 
 /** Rising, also if the file falls throughout. Of two levels at one height the first counts. */
 function inOrder(file: string, rows: Table["rows"]): Table["rows"] {
@@ -46,7 +47,7 @@ function soundingOf(file: string, { units, rows: all }: Table): Sounding {
     if (!anchor) return standardPressure(height);
     const known = [temperature, anchor.temperature && kelvin("temperature", anchor.temperature)].filter((value): value is number => Boolean(value));
     const mean = known.length > 0 ? (known[0] + known[known.length - 1]) / 2 : STANDARD_TEMPERATURE;
-    return (anchor.pressure as number) * pascals * Math.exp((GRAVITY * (metres * (anchor.height as number) - height)) / (GAS_CONSTANT * mean));
+    return (anchor.pressure as number) * pascals * exp((GRAVITY * (metres * (anchor.height as number) - height)) / (GAS_CONSTANT * mean));
   };
 
   const thermal: { height: number; theta: number; pressure: number; temperature: number }[] = [];
@@ -56,11 +57,11 @@ function soundingOf(file: string, { units, rows: all }: Table): Sounding {
     if (level.u !== undefined && level.v !== undefined) winds.push({ height, u: level.u * factor("u", speedOfUnit), v: level.v * factor("v", speedOfUnit) });
     else if (level.speed !== undefined && level.direction !== undefined) {
       const speed = level.speed * factor("speed", speedOfUnit);
-      winds.push({ height, u: -speed * Math.sin(level.direction * DEGREE), v: -speed * Math.cos(level.direction * DEGREE) });
+      winds.push({ height, u: -speed * sin(level.direction * DEGREE), v: -speed * cos(level.direction * DEGREE) });
     }
     if (level.theta === undefined && level.temperature === undefined) continue;
     const temperature = level.temperature === undefined ? NaN : kelvin("temperature", level.temperature);
-    const hydrostatic = last ? last.pressure * Math.exp((-2 * GRAVITY * (height - last.height)) / (GAS_CONSTANT * (temperature + last.temperature))) : fromAbove(height, temperature);
+    const hydrostatic = last ? last.pressure * exp((-2 * GRAVITY * (height - last.height)) / (GAS_CONSTANT * (temperature + last.temperature))) : fromAbove(height, temperature);
     const pressure = level.pressure === undefined ? hydrostatic : level.pressure * pascals;
     const theta = level.theta === undefined ? temperature / exnerOf(pressure) : kelvin("theta", level.theta);
     if (!(theta > 100 && theta < 1e5)) throw invalidFile(file, `has an impossible temperature or pressure in line ${level.line}.`);

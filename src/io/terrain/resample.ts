@@ -2,6 +2,7 @@
 import { extremes, sum } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { fillHoles } from "../../base/holes.js";
+import { cos, sin } from "../../base/math.js";
 import { formatBytes, formatNumber } from "../../base/text.js";
 import { checkKeys, finite, listOfLength, nonNegative, wholeNumber } from "../../base/validate.js";
 import { DEGREE, EARTH_RADIUS, type StructuredGrid, checkGrid } from "../../grid/structured.js";
@@ -25,7 +26,7 @@ export function localCoordinates({ x, y, units }: Terrain, centre?: readonly num
   const [east, north] = listOfLength("centre", centre ?? middle, 2, "coordinates").map((value) => finite("centre", value));
   const metres = units === "degrees" ? EARTH_RADIUS * DEGREE : 1;
   const origin = units === "degrees" ? east - 360 * Math.round((east - middle[0]) / 360) : east;
-  const local: [Float64Array, Float64Array] = [x.map((value) => (value - origin) * metres * (units === "degrees" ? Math.cos(north * DEGREE) : 1)), y.map((value) => (value - north) * metres)];
+  const local: [Float64Array, Float64Array] = [x.map((value) => (value - origin) * metres * (units === "degrees" ? cos(north * DEGREE) : 1)), y.map((value) => (value - north) * metres)];
   if (local.every((line) => line[0] <= 0 && line[line.length - 1] >= 0)) return local;
   const [xs, ys] = [x, y].map((line) => `${formatNumber(line[0], 8)} to ${formatNumber(line[line.length - 1], 8)}`);
   throw invalidOption("centre", `The centre (${east}, ${north}) is outside the terrain, which runs from ${xs} and from ${ys} in ${units}. Set terrain.centre within it.`);
@@ -79,5 +80,5 @@ export function terrainOnGrid(terrain: Terrain, grid: StructuredGrid, options: P
   const inward = heights.map((_, flat) => Math.min(...lines.map((line, axis) => line[axis === 0 ? flat % xs.length : Math.floor(flat / xs.length)]).flatMap((place, axis) => [place - lines[axis][0], lines[axis][lines[axis].length - 1] - place])));
   const rim = heights.filter((_, flat) => inward[flat] === 0);
   const level = sum(rim) / rim.length;
-  return heights.map((height, flat) => (inward[flat] < taper ? level + (height - level) * Math.sin((Math.PI * inward[flat]) / (2 * taper)) ** 2 : height));
+  return heights.map((height, flat) => (inward[flat] < taper ? level + (height - level) * sin((Math.PI * inward[flat]) / (2 * taper)) ** 2 : height));
 }

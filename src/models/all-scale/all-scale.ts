@@ -1,6 +1,7 @@
 import { FlowSlot } from "../../../assembly/records.js";
 import { extremes, sum } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
+import { hypot } from "../../base/math.js";
 import { formatNumber, quoted } from "../../base/text.js";
 import { checkKeys, checkName, isTable, nonNegative, oneOf, refuse, wholeNumber } from "../../base/validate.js";
 import { type Field, Space } from "../../grid/space.js";
@@ -107,7 +108,7 @@ class AllScale extends Model {
 
     const spacings = grid.axes.map(({ spacing }, axis) => spacing * (axis === 0 ? extremes(levels.thickness)[0] : 1));
     const soundSpeed = Math.sqrt(XI * HEAT_CAPACITY * extremes(ambient.exner.map((exner, flat) => exner * ambient.theta[flat]))[1]);
-    this.soundRate = setting.equations === "acoustic" ? soundSpeed * Math.hypot(...spacings.map((spacing) => 1 / spacing)) : 0;
+    this.soundRate = setting.equations === "acoustic" ? soundSpeed * hypot(...spacings.map((spacing) => 1 / spacing)) : 0;
     this.fallRate = Math.sqrt((setting.gravity * grid.width(0)) / ambient.reference) / Math.max(grid.width(0), Math.min(...spacings.slice(1)));
     const fastest = Math.max(1, ...this.wind.map(({ field }) => space.largestMagnitude(field)), ...[ambient.u, ambient.v].map((wind) => extremes(wind.map(Math.abs))[1]));
     this.pressure.project(spare, oneOf("start", options.start ?? "potential-flow", STARTS) === "potential-flow", Math.max(...spacings) / fastest);

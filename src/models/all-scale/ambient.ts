@@ -1,6 +1,7 @@
 // The ambient atmosphere at the model's nodes.
 import { extremes, interpolator } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
+import { exp } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
 import { checkArray, checkKeys, nonNegative, positive, refuse } from "../../base/validate.js";
 import type { StructuredGrid } from "../../grid/structured.js";
@@ -47,7 +48,7 @@ function formulaProfile(options: AmbientOptions, scope: Scope, base: number, gra
   if (options.buoyancyFrequency === undefined) return { theta, u, v, base, pressure };
   if (typeof options.theta === "string") throw invalidOption("ambient.buoyancyFrequency", "ambient.buoyancyFrequency and a formula for ambient.theta both set the stratification. Give one.");
   const stability = nonNegative("ambient.buoyancyFrequency", options.buoyancyFrequency) ** 2 / positive("gravity", gravity);
-  return { theta: (z) => theta(base) * (boussinesq ? 1 + stability * (z - base) : Math.exp(stability * (z - base))), u, v, base, pressure };
+  return { theta: (z) => theta(base) * (boussinesq ? 1 + stability * (z - base) : exp(stability * (z - base))), u, v, base, pressure };
 }
 
 export class Ambient {

@@ -1,4 +1,5 @@
 import { FlowSlot, HALO } from "../../../assembly/records.js";
+import { pow } from "../../base/math.js";
 import type { Field, HaloFiller } from "../../grid/space.js";
 import type { CollocatedOperator } from "../../numerics/elliptic/collocated.js";
 import type { Advectee, Advection } from "../../numerics/mpdata/advection.js";
@@ -35,7 +36,7 @@ export class Gas {
     this.fillHalo = space.haloFiller(HALO);
     this.fillHalo((this.jacobian = forces.slots[FlowSlot.Metric + 2]));
     this.density = advection.advectee("rho");
-    space.write(this.density.field, "The initial density", ambient.density.map((rho, flat) => (rho * (1 + phi[flat] / ambientPhi[flat]) ** (1 / XI)) / (1 + theta[flat] / ambient.theta[flat])));
+    space.write(this.density.field, "The initial density", ambient.density.map((rho, flat) => (rho * pow(1 + phi[flat] / ambientPhi[flat], 1 / XI)) / (1 + theta[flat] / ambient.theta[flat])));
     advection.allowDensity();
     advection.jacobian = this.jacobian;
     this.gasLaw = space.blockTask("gasLaw", 1);

@@ -1,4 +1,5 @@
 import { FlowSlot } from "../../../assembly/records.js";
+import { pow } from "../../base/math.js";
 import type { Field, HaloFiller, Space } from "../../grid/space.js";
 import type { Task } from "../../runtime/engine.js";
 import type { Forces } from "./forces.js";
@@ -36,7 +37,7 @@ export class Mixing {
     const filled = (value: (jacobian: number) => number): Field => space.fieldOf(thickness.map(value));
     this.base = options.viscosity ?? 0;
     [this.viscosity, this.across, this.upward] = [0, 1, 2].map(() => filled(() => this.base));
-    this.lengthSquared = constant > 0 ? filled((jacobian) => (constant * Math.min((jacobian * grid.cellSize) ** (1 / grid.shape.length), FLATTEST * jacobian * grid.width(0))) ** 2) : undefined;
+    this.lengthSquared = constant > 0 ? filled((jacobian) => (constant * Math.min(pow(jacobian * grid.cellSize, 1 / grid.shape.length), FLATTEST * jacobian * grid.width(0))) ** 2) : undefined;
     this.perThickness = filled((jacobian) => 1 / jacobian ** 2);
     this.stiffness = filled((jacobian) => grid.axes.reduce((sum, { spacing }, axis) => sum + 2 / (spacing * (axis === 0 ? jacobian : 1)) ** 2, 0));
     this.fillHalo = space.haloFiller(1);

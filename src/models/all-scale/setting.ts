@@ -1,5 +1,6 @@
 // All that the options fix before the first step, as arrays.
 import { invalidOption } from "../../base/errors.js";
+import { cos } from "../../base/math.js";
 import { checkArray, checkKeys, finite, nonNegative, oneOf, positive } from "../../base/validate.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import { Levels } from "../../grid/terrain-following.js";
@@ -79,7 +80,7 @@ export class Setting {
     const [top, sides, rate] = [nonNegative("absorber.top", options.top ?? 0), nonNegative("absorber.sides", options.sides ?? 0), positive("absorber.rate", options.rate)];
     if (top === 0 && sides === 0) throw invalidOption("absorber", "The absorber has no layer. Give its top or its sides a thickness.");
     const { grid: { axes, boundary }, levels: { heights, lid } } = this;
-    const ramp = (distance: number, thickness: number): number => (distance < thickness ? Math.cos((Math.PI * distance) / (2 * thickness)) ** 2 : 0);
+    const ramp = (distance: number, thickness: number): number => (distance < thickness ? cos((Math.PI * distance) / (2 * thickness)) ** 2 : 0);
     const fromSides = this.grid.sample((position) =>
       Math.min(...axes.slice(1).map(({ first, cells, spacing }, k) => Math.min(position[k + 1] - first, first + (cells - Number(boundary[k + 1][0] !== "periodic")) * spacing - position[k + 1]))),
     );

@@ -1,5 +1,6 @@
 // The weights of the C-grid's operators (Peixoto 2016, section 3).
 import { tabulate } from "../../base/arrays.js";
+import { asin } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
 import { DEGREE } from "../../grid/structured.js";
 import { type Mesh, polygonArea, requireTriangles } from "../../grid/mesh/mesh.js";
@@ -30,7 +31,7 @@ export class CGridGeometry {
     requireTriangles(mesh, user);
     for (let edge = 0; edge < mesh.edges; edge++) {
       if (skewnessOf(mesh, edge) <= MOST_SKEWNESS) continue;
-      const problem = mesh.lengths()[edge] > 0 ? `is ${formatNumber(Math.asin(skewnessOf(mesh, edge)) / DEGREE, 2)}° from a right angle to the line between its cells` : "has no length";
+      const problem = mesh.lengths()[edge] > 0 ? `is ${formatNumber(asin(skewnessOf(mesh, edge)) / DEGREE, 2)}° from a right angle to the line between its cells` : "has no length";
       throw badMesh("edge", edge, `${user} needs a Voronoi mesh, and ${mesh.midpoints().describeCell([edge])} ${problem}.`);
     }
     this.points = scheme.velocityPoints === "voronoi" ? mesh.midpoints() : mesh.crossings();

@@ -1,6 +1,7 @@
 // What the user has given, as values on the mesh and, where it is formulas, as smooth fields.
 import { sumOf } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
+import { atan2, hypot, sin, tan } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
 import { checkKeys, positive } from "../../base/validate.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
@@ -114,16 +115,16 @@ export class Problem {
     if (radius === undefined || !u || !f || !zonal(u) || !zonal(f)) throw invalidOption("initial.balancedDepth", "balancedDepth needs a sphere, and formulas for u and coriolis that depend on the latitude alone.");
     const slope = (angle: number): number => {
       const point = pointAt(0, angle / DEGREE);
-      return (-u(point) * (radius * f(point) + u(point) * Math.tan(angle))) / this.gravity;
+      return (-u(point) * (radius * f(point) + u(point) * tan(angle))) / this.gravity;
     };
     const over = (from: number, width: number, integrand: (angle: number) => number): number => GAUSS_POINTS.reduce((sum, [place, weight]) => sum + weight * width * integrand(from + place * width), 0);
     const [width, sums] = [Math.PI / PANELS, [0]];
     const startOf = (panel: number): number => panel * width - Math.PI / 2;
     for (let panel = 0; panel < PANELS; panel++) sums.push(sums[panel] + over(startOf(panel), width, slope));
     // The mean over the sphere, by parts.
-    const offset = mean - sumOf(PANELS, (panel) => over(startOf(panel), width, (angle) => (slope(angle) * (1 - Math.sin(angle))) / 2));
+    const offset = mean - sumOf(PANELS, (panel) => over(startOf(panel), width, (angle) => (slope(angle) * (1 - sin(angle))) / 2));
     return ([x, y, z]) => {
-      const angle = Math.atan2(z, Math.hypot(x, y));
+      const angle = atan2(z, hypot(x, y));
       const panel = Math.min(PANELS - 1, Math.floor((angle + Math.PI / 2) / width));
       return offset + sums[panel] + over(startOf(panel), angle - startOf(panel), slope);
     };

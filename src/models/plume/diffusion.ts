@@ -1,3 +1,4 @@
+import { cos } from "../../base/math.js";
 import type { Field, Space } from "../../grid/space.js";
 import { DEGREE } from "../../grid/structured.js";
 import type { Task } from "../../runtime/engine.js";
@@ -17,9 +18,9 @@ export class Diffusion {
     readonly diffusivity: number,
   ) {
     const { grid, workspace, engine } = space;
-    const faces = grid.faces(0).map((lat) => Math.cos(lat * DEGREE) / grid.width(0) ** 2);
+    const faces = grid.faces(0).map((lat) => cos(lat * DEGREE) / grid.width(0) ** 2);
     const rows = Array.from(grid.centres(0), (lat, j) => {
-      const cosine = Math.cos(lat * DEGREE);
+      const cosine = cos(lat * DEGREE);
       return [faces[j] / cosine, faces[j + 1] / cosine, 1 / (grid.width(1) * cosine) ** 2];
     });
     const table = workspace.doubles(3 * rows.length);

@@ -1,4 +1,5 @@
 import { type FoehnError, invalidOption } from "../../base/errors.js";
+import { cos } from "../../base/math.js";
 import type { FaceField, Field, Space } from "../../grid/space.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import type { Advectee, Advection } from "../../numerics/mpdata/advection.js";
@@ -116,14 +117,14 @@ export class GridCarrier implements Carrier<StructuredGrid> {
     const [lats, lons, latFaces, lonFaces] = [grid.centres(0), grid.centres(1), grid.faces(0), grid.faces(1)];
 
     const northward = this.interpolate(v, latFaces, lons);
-    latFaces.forEach((lat, j) => scaleRow(northward, j, lons.length, Math.cos(lat * DEGREE) / grid.width(0)));
+    latFaces.forEach((lat, j) => scaleRow(northward, j, lons.length, cos(lat * DEGREE) / grid.width(0)));
     space.writeUnchecked(slot.rate.components[0], northward, grid.faceShape(0));
 
     const eastward = this.interpolate(u, lats, lonFaces);
     const zonal = eastward.slice();
     lats.forEach((lat, j) => {
       scaleRow(eastward, j, lonFaces.length, directShare(lat) / grid.width(1));
-      scaleRow(zonal, j, lonFaces.length, (1 - directShare(lat)) / (Math.cos(lat * DEGREE) * grid.width(1)));
+      scaleRow(zonal, j, lonFaces.length, (1 - directShare(lat)) / (cos(lat * DEGREE) * grid.width(1)));
     });
     space.writeUnchecked(slot.rate.components[1], eastward, grid.faceShape(1));
     space.writeUnchecked(slot.zonal, zonal, grid.faceShape(1));

@@ -1,5 +1,6 @@
 import { type Duration, formatDuration, toSeconds } from "../../base/duration.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
+import { exp, expm1 } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
 import { checkKeys, nonNegative, oneOf, positive, refuse } from "../../base/validate.js";
 import { Mesh } from "../../grid/mesh/mesh.js";
@@ -160,7 +161,7 @@ class Plume<On extends Grid> extends Model<On> {
     if (seconds <= 0) return;
     const kilograms = (this.mass * seconds) / this.releaseSeconds;
     const rate = this.decayRate;
-    const surviving = rate > 0 ? (Math.exp(-rate * (stepEnd - from - seconds)) * -Math.expm1(-rate * seconds)) / (rate * seconds) : 1;
+    const surviving = rate > 0 ? (exp(-rate * (stepEnd - from - seconds)) * -expm1(-rate * seconds)) / (rate * seconds) : 1;
     this.carrier.source.add(this.carrier.tracer, kilograms * surviving);
     this.released += kilograms;
     this.decayed += kilograms * (1 - surviving);
@@ -168,8 +169,8 @@ class Plume<On extends Grid> extends Model<On> {
 
   private decay(dt: number): void {
     const { carrier, carrier: { tracer: field }, decayRate } = this;
-    this.decayed -= Math.expm1(-decayRate * dt) * carrier.total(field);
-    this.space.scale(field, Math.exp(-decayRate * dt), field);
+    this.decayed -= expm1(-decayRate * dt) * carrier.total(field);
+    this.space.scale(field, exp(-decayRate * dt), field);
   }
 
   /** The tracer in those cells is left in the spare field. */

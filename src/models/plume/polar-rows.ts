@@ -1,4 +1,5 @@
 import { HALO, Scheme } from "../../../assembly/records.js";
+import { cos } from "../../base/math.js";
 import { SCALAR, haloBoxes } from "../../grid/halo.js";
 import { Layout } from "../../grid/layout.js";
 import type { Field, HaloFiller } from "../../grid/space.js";
@@ -15,7 +16,7 @@ const SUBSTEP_COURANT = 0.8;
 
 /** The share of the eastward wind that the two-dimensional step carries at a latitude. The polar rows carry the rest. */
 export function directShare(lat: number): number {
-  return Math.min(1, Math.cos(lat * DEGREE) / NARROWEST);
+  return Math.min(1, cos(lat * DEGREE) / NARROWEST);
 }
 
 /** Zonal transport poleward of 60°, in substeps of each row's own. Half a step of it goes before the main step and half after. */
@@ -36,7 +37,7 @@ export class PolarRows {
     const { grid, engine, workspace } = space;
     const latitudes = grid.centres(0);
     this.rows = [...latitudes.keys()].filter((row) => directShare(latitudes[row]) < 1);
-    this.cosines = this.rows.map((row) => Math.cos(latitudes[row] * DEGREE));
+    this.cosines = this.rows.map((row) => cos(latitudes[row] * DEGREE));
     this.courant = space.field();
     this.fillCourantHalo = space.haloFiller(HALO - 1, { kind: "advector", axis: 1 });
     this.substeps = workspace.record(this.rows.map(() => 1));

@@ -1,4 +1,5 @@
 import { invalidOption } from "../../base/errors.js";
+import { cos, sin } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
 import { finite, listOfLength } from "../../base/validate.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
@@ -64,7 +65,7 @@ export function sourceOnGrid({ grid, layout }: Space, position: readonly number[
     const inside = (index: number): number => (grid.boundary[axis][0] === "periodic" ? (index + cells) % cells : Math.max(0, Math.min(cells - 1, index)));
     return [[inside(low), low + 1 - place], [inside(low + 1), place - low]];
   });
-  const [[latCosines, latSines], [lonCosines, lonSines]] = [0, 1].map((axis) => [Math.cos, Math.sin].map((wave) => grid.centres(axis).map((degrees) => wave(degrees * DEGREE))));
+  const [[latCosines, latSines], [lonCosines, lonSines]] = [0, 1].map((axis) => [cos, sin].map((wave) => grid.centres(axis).map((degrees) => wave(degrees * DEGREE))));
   const shares = rows.flatMap(([row, rowShare]) => columns.map(([column, share]) => ({ offset: row * layout.strides[0] + column, perKilogram: (rowShare * share) / (grid.cellSize * latCosines[row]) })));
   return new PointSource(lon, lat, shares, (cell) => {
     const [row, column] = [Math.floor(cell / grid.shape[1]), cell % grid.shape[1]];

@@ -1,3 +1,4 @@
+import { cos, exp, sin } from "../../base/math.js";
 import { checkArray, refuse } from "../../base/validate.js";
 import { DEGREE } from "../../grid/structured.js";
 import type { StartDate } from "../model.js";
@@ -45,10 +46,10 @@ export function analyticJet(): Wind {
     for (let flat = 0; flat < u.length; flat++) {
       const [phi, phase] = [lat[Math.floor(flat / lon.length)] * DEGREE, 4 * lon[flat % lon.length] * DEGREE - 2];
       // The stream function is that of a straight jet, taken at this displaced latitude.
-      const displaced = phi - meander * Math.sin(2 * phi) ** 2 * Math.sin(phase);
-      const speed = Math.cos(displaced) * (9 + 38 * Math.exp(-(((Math.abs(displaced) / DEGREE - 50) / 13) ** 2)));
-      u[flat] = speed * (1 - 2 * meander * Math.sin(4 * phi) * Math.sin(phase));
-      v[flat] = speed * 16 * meander * Math.sin(phi) ** 2 * Math.cos(phi) * Math.cos(phase);
+      const displaced = phi - meander * sin(2 * phi) ** 2 * sin(phase);
+      const speed = cos(displaced) * (9 + 38 * exp(-(((Math.abs(displaced) / DEGREE - 50) / 13) ** 2)));
+      u[flat] = speed * (1 - 2 * meander * sin(4 * phi) * sin(phase));
+      v[flat] = speed * 16 * meander * sin(phi) ** 2 * cos(phi) * cos(phase);
     }
     return { u, v };
   };

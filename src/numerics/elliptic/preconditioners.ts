@@ -2,6 +2,7 @@
 // Each is written as a correction, q += M (P q - r), so that from q = 0 the first needs no stencil.
 import { extremes } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
+import { pow } from "../../base/math.js";
 import { listOf } from "../../base/text.js";
 import { oneOf, positive, refuse, wholeNumber } from "../../base/validate.js";
 import type { Field, Space } from "../../grid/space.js";
@@ -55,7 +56,7 @@ class LineSweep implements Preconditioner {
       const tau = options.pseudoStep ?? (name === "adi-xyz" ? 1 : 0.5) / largest(explicitAxes);
       const each = name === "adi-xyz" ? tau / 2 : tau;
       shiftAt = (): number => 1 / each;
-      this.factor = -(name === "adi-xz" ? 2 * tau : tau) / each ** solvers.length;
+      this.factor = -(name === "adi-xz" ? 2 * tau : tau) / pow(each, solvers.length);
     }
     for (const { axis, lines } of solvers) lines.factor(lower[axis], diagonalOf([axis]).map((value, flat) => value + shiftAt(flat)), upper[axis]);
   }

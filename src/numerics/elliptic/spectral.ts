@@ -1,4 +1,5 @@
 import { strideOf } from "../../base/arrays.js";
+import { sin } from "../../base/math.js";
 import type { Field, Space } from "../../grid/space.js";
 import type { Preconditioner } from "./preconditioners.js";
 import { type StencilWeights, verticalAxis } from "./stencil.js";
@@ -44,7 +45,7 @@ export class Spectral implements Preconditioner {
       const links = 2 * (shape[axis] - Number(boundary[axis][0] !== "periodic"));
       const eigenvalues = Array.from({ length: shape[axis] }, (_, mode) => {
         const turns = (this.reach * mode) % transform.period;
-        return turns === 0 ? 0 : (4 * Math.sin((Math.PI * turns) / transform.period) ** 2 * shape[axis]) / links;
+        return turns === 0 ? 0 : (4 * sin((Math.PI * turns) / transform.period) ** 2 * shape[axis]) / links;
       });
       const [modeOf, weights] = [indexAlong(axis), levelled(lower[axis].map((value, flat) => value + upper[axis][flat]))];
       for (let flat = 0; flat < cells; flat++) diagonal[flat] += weights[flat] * eigenvalues[modeOf(flat)];

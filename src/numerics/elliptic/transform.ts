@@ -1,3 +1,4 @@
+import { cos, sin } from "../../base/math.js";
 import type { Field, Space } from "../../grid/space.js";
 import type { Task } from "../../runtime/engine.js";
 import { Lines } from "./lines.js";
@@ -31,7 +32,7 @@ export class Transform {
       engine.doubles.set(values, index);
       return address;
     };
-    const turn = (share: number): number[] => [Math.cos(2 * Math.PI * share), -Math.sin(2 * Math.PI * share)];
+    const turn = (share: number): number[] => [cos(2 * Math.PI * share), -sin(2 * Math.PI * share)];
     const lines = new Lines(space, axis);
     const shared = [cells, workspace.record([...radicesOf(period), 0]).address, table((k) => turn(k / period))];
     const record = (mirror: number, before: number, after: number): number => {

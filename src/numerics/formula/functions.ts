@@ -1,4 +1,5 @@
 import { Operation } from "../../../assembly/records.js";
+import { acos, asin, atan, atan2, cos, cosh, exp, log, log10, pow, sin, sinh, tan, tanh } from "../../base/math.js";
 
 export interface FormulaFunction {
   readonly arity: number;
@@ -13,7 +14,7 @@ export function erf(x: number): number {
   if (Math.abs(x) >= 6) return Math.sign(x);
   let sum = x;
   for (let n = 1, term = x; Math.abs(term) > 1e-18 * Math.abs(sum); n++) sum += term *= (2 * x * x) / (2 * n + 1);
-  return (2 / Math.sqrt(Math.PI)) * Math.exp(-x * x) * sum;
+  return (2 / Math.sqrt(Math.PI)) * exp(-x * x) * sum;
 }
 
 const unary = (apply: (a: number) => number, kernel: Operation | string): FormulaFunction => ({ arity: 1, apply, kernel });
@@ -32,7 +33,7 @@ export const FUNCTIONS: ReadonlyMap<string, FormulaFunction> = new Map(
     "-": binary((a, b) => a - b, Operation.Subtract),
     "*": binary((a, b) => a * b, Operation.Multiply),
     "/": binary((a, b) => a / b, Operation.Divide),
-    "^": binary((a, b) => a ** b, "b == 0 ? 1 : exp(b * log(floor(b) == b ? abs(a) : a)) * (a < 0 ? 1 - 2 * mod(b, 2) : 1)"),
+    "^": binary(pow, "b == 0 ? 1 : exp(b * log(floor(b) == b ? abs(a) : a)) * (a < 0 ? 1 - 2 * mod(b, 2) : 1)"),
     "<": binary((a, b) => Number(a < b), Operation.Below),
     ">": binary((a, b) => Number(a > b), "b < a"),
     "<=": binary((a, b) => Number(a <= b), "(a < b) + (a == b)"),
@@ -54,19 +55,19 @@ export const FUNCTIONS: ReadonlyMap<string, FormulaFunction> = new Map(
     max: binary((a, b) => Math.max(a, b), Operation.Max),
     sqrt: unary(Math.sqrt, Operation.Sqrt),
     hypot: binary((a, b) => Math.sqrt(a * a + b * b), "sqrt(a * a + b * b)"),
-    exp: unary(Math.exp, Operation.Exp),
-    log: unary(Math.log, Operation.Log),
-    log10: unary(Math.log10, `log(a) / ${Math.LN10}`),
-    sin: unary(Math.sin, Operation.Sin),
-    cos: unary(Math.cos, Operation.Cos),
-    tan: unary(Math.tan, "sin(a) / cos(a)"),
-    asin: unary(Math.asin, "atan(a / sqrt((1 - a) * (1 + a)))"),
-    acos: unary(Math.acos, "2 * atan(sqrt((1 - a) / (1 + a)))"),
-    atan: unary(Math.atan, Operation.Atan),
-    atan2: binary(Math.atan2, `b == 0 ? sign(a) * ${Math.PI / 2} : atan(a / b) + (b < 0) * (a < 0 ? -1 : 1) * ${Math.PI}`),
-    sinh: unary(Math.sinh, "(exp(a) - exp(-a)) / 2"),
-    cosh: unary(Math.cosh, "(exp(a) + exp(-a)) / 2"),
-    tanh: unary(Math.tanh, "1 - 2 / (exp(2 * a) + 1)"),
+    exp: unary(exp, Operation.Exp),
+    log: unary(log, Operation.Log),
+    log10: unary(log10, `log(a) / ${Math.LN10}`),
+    sin: unary(sin, Operation.Sin),
+    cos: unary(cos, Operation.Cos),
+    tan: unary(tan, "sin(a) / cos(a)"),
+    asin: unary(asin, "atan(a / sqrt((1 - a) * (1 + a)))"),
+    acos: unary(acos, "2 * atan(sqrt((1 - a) / (1 + a)))"),
+    atan: unary(atan, Operation.Atan),
+    atan2: binary(atan2, `b == 0 ? sign(a) * ${Math.PI / 2} : atan(a / b) + (b < 0) * (a < 0 ? -1 : 1) * ${Math.PI}`),
+    sinh: unary(sinh, "(exp(a) - exp(-a)) / 2"),
+    cosh: unary(cosh, "(exp(a) + exp(-a)) / 2"),
+    tanh: unary(tanh, "1 - 2 / (exp(2 * a) + 1)"),
     erf: unary(erf, `sign(a) * (1 - exp(-a * a) * ${ERF_FIT})`),
   }),
 );
