@@ -3,10 +3,11 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 /** Each folder of src/ may import from those before it only. */
-const LAYERS = ["base", "runtime", "grid", "numerics", "physics", "models", "simulation", "assimilation", "io", "plot", "cases", "cli"];
+const LAYERS = ["base", "runtime", "grid", "numerics", "physics", "models", "simulation", "assimilation", "io", "plot", "cases", "view", "playground", "cli"];
 
+const PAGES = ["view", "playground"];
 /** The layers whose numbers end as pixels. */
-const DRAWING = ["plot"];
+const DRAWING = ["plot", ...PAGES];
 
 const NO_NODE = { group: ["node:*"], message: "Only cli/ and files named *.node.ts may use Node's modules." };
 
@@ -27,7 +28,8 @@ function layerRules(layer, index) {
     ],
   });
   return [
-    { files: [`src/${layer}/**/*.ts`], rules: { ...restrict(later, NO_NODE), "no-restricted-globals": ["error", "process", "Buffer", "document", "window"] } },
+    { files: [`src/${layer}/**/*.ts`], rules: { ...restrict(later, NO_NODE), "no-restricted-globals": ["error", "process", "Buffer", ...(PAGES.includes(layer) ? [] : ["document", "window"])] } },
+    { files: [`src/${layer}/**/*.browser.ts`], rules: { "no-restricted-globals": ["error", "process", "Buffer"] } },
     { files: [layer === "cli" ? "src/cli/**/*.ts" : `src/${layer}/**/*.node.ts`], rules: { ...restrict(later), "no-restricted-globals": "off" } },
   ];
 }
@@ -54,5 +56,7 @@ export default [
     ignores: ["assembly/lanes.ts"],
     rules: { "no-restricted-syntax": ["error", { selector: "Identifier[name=/^(v128|[fi]\\d+x\\d+)$/]", message: "Only lanes.ts names SIMD instructions." }] },
   },
+  // Text from links and files stays text.
+  { files: ["src/**/*.ts"], rules: { "no-restricted-properties": ["error", ...["innerHTML", "outerHTML", "insertAdjacentHTML"].map((property) => ({ property }))] } },
   ...LAYERS.flatMap(layerRules),
 ];

@@ -37,6 +37,9 @@ async function lib(folder) {
   });
 }
 
+const web = async (folder) => (await import("./browser.js")).buildWeb(folder);
+const bundler = async (folder) => (await import("./browser.js")).buildForBundlers(folder);
+
 function types(folder) {
   const options = ["--noEmit", "false", "--emitDeclarationOnly", "--noCheck", "--outDir", folder];
   execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), ...options], { stdio: "inherit" });
@@ -46,6 +49,8 @@ const PARTS = [
   [kernels, ["assembly", "asconfig.json"]],
   [assets, []],
   [lib, ["src", "assembly/records.ts", "assembly/mesh/records.ts"]],
+  [web, ["src", "assembly"]],
+  [bundler, ["src", "assembly"]],
   [types, ["src", "tsconfig.json"]],
 ];
 

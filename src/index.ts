@@ -38,11 +38,13 @@ export type { FlowOptions } from "./models/transport/flow.js";
 export type { SourceScheme } from "./models/transport/sources.js";
 export { type TransportField, type TransportOptions, transport } from "./models/transport/transport.js";
 
+export type { Addition } from "./simulation/additions.js";
 export { type RunOptions, type Simulation, type SimulationOptions, simulation } from "./simulation/simulation.js";
 export type { Snapshot } from "./simulation/snapshot.js";
 
 export type { FileInput } from "./io/bytes.js";
 export { loadCheckpoint, saveCheckpoint } from "./io/checkpoint.js";
+export { readFile, removeFile, writeFile } from "./io/files.js";
 export { type IcosahedralOptions, icosahedralMesh } from "./io/mesh/icosahedral.js";
 export { readMesh } from "./io/mesh/read-mesh.js";
 export { type WriteMeshOptions, writeMesh } from "./io/mesh/write-mesh.js";

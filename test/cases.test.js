@@ -87,9 +87,9 @@ test("limits of size and nesting hold", async () => {
   await refusal(() => readCase(saved(`${'{"a":'.repeat(5000)}1${"}".repeat(5000)}`)), "invalid-option", /more than 16 deep/);
 });
 
-test("settings are read as a shell leaves them", () => {
+test("settings are read as a shell leaves them", async () => {
   const typed = ["grid.shape=4,5", "grid.boundary=[open,wall]", "flow.u=max(x,1)", "flow.v=.5", "time.duration=5d", "name=2026", "scheme.thirdOrder=true", "output.variables=a", "time.step="];
-  expect(Object.values(parseSettings(clean, typed))).toEqual([[4, 5], ["open", "wall"], "max(x,1)", 0.5, "5d", "2026", true, ["a"], ""]);
+  expect(Object.values(await parseSettings(clean, typed))).toEqual([[4, 5], ["open", "wall"], "max(x,1)", 0.5, "5d", "2026", true, ["a"], ""]);
 });
 
 test("a setting replaces what would contradict it, and a misspelt one is refused", async () => {

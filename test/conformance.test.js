@@ -7,13 +7,13 @@ import { outlineOf } from "../src/cases/outline.js";
 import { MODELS, buildModel } from "../src/cases/registry.js";
 import { createRuntime, listCases, loadCheckpoint, openNetcdf, runCase, saveCheckpoint, simulation } from "../src/index.js";
 import { SAMPLES } from "./support/samples.js";
-import { distance, refusal, scratchFile, scratchFolder } from "./support/tools.js";
+import { distance, largest, refusal, scratchFile, scratchFolder } from "./support/tools.js";
 
 v8.setFlagsFromString("--expose-gc");
 const collectGarbage = vm.runInNewContext("gc");
 
 const SHARED_CHANGES = { "time.duration": 0.1, "time.steps": 2, "time.step": 1e-3, "time.courant": 0.1, "time.maxStep": 1e-3, "output.interval": 1e-3, "output.variables": ["unknown"] };
-const NOT_OPTIONS = ["version", "name", "summary", "model", "diagnostics", "checks", "define"];
+const NOT_OPTIONS = ["version", "name", "summary", "model", "diagnostics", "checks", "define", "additions"];
 
 function keysOf({ properties, additionalProperties }, path = []) {
   if (NOT_OPTIONS.includes(path.join("."))) return [];
@@ -108,6 +108,28 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
       }),
     );
 
+    test.for(samples)("sample %# takes additions, keeps its budgets with them, and resumes to the same bits", async (given) => {
+      const set = { "time.steps": 8 };
+      const [additions, byHand] = await withModel(given, async (model) => {
+        const run = simulation(model, { ...given.time, ...given.output, steps: 8 });
+        const made = [0, 3].flatMap((step) => model.addable.map((to) => ({ step, to, field: `${largest(model.getField(to)) / 500 || 0.01} * (2 + sin(${model.grid.coordinates[0]}))` })));
+        for (const { step, to, field } of made) {
+          run.advance(step - run.steps);
+          run.add(to, field);
+        }
+        await refusal(() => run.add("unknown", 1), "invalid-option", /nothing can be added to "unknown". This model takes "/);
+        await refusal(() => run.add(model.addable[0], "1 / 0"), model.grid.axes?.[0].name === "z" ? "invalid-array" : "invalid-formula", /Infinity|not finite/);
+        run.advance(8);
+        return [made, await run.stateHash()];
+      });
+      const [whole, out] = [await runCase({ ...given, additions }, { set }), scratchFolder()];
+      expect(whole.stateHash).toBe(byHand);
+      expect(whole.stateHash).not.toBe((await runCase(given, { set })).stateHash);
+      for (const [key, drift] of Object.entries(whole.diagnostics)) if (key.endsWith("_drift")) expect(Math.abs(drift), key).toBeLessThan(1e-13);
+      await runCase({ ...given, additions }, { out, set: { "time.steps": 3 } });
+      expect(await runCase({ ...given, additions }, { out, set, resume: true })).toMatchObject({ stateHash: byHand, diagnostics: whole.diagnostics });
+    });
+
     test("stops at a Courant number over the limit, and leaves its files readable", async () => {
       const out = scratchFolder();
       const set = { "time.step": first.time.duration, "output.interval": first.time.duration };
@@ -131,7 +153,7 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
 
   test("every option changes something or is refused", async () => {
     const all = { ...SHARED_CHANGES, ...changes };
-    expect(keysOf(outlineOf(name)).filter((key) => !(key in all))).toEqual([]);
+    expect(keysOf(await outlineOf(name)).filter((key) => !(key in all))).toEqual([]);
     const outcome = (set, written) => {
       const out = written ? scratchFolder() : undefined;
       return runCase(first, { set: { ...("time.duration" in set ? {} : { "time.steps": 8 }), ...set }, out }).then(

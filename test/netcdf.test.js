@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { FoehnError, cartesianGrid, netcdfOutput, openNetcdf, runCase, simulation, transport } from "../src/index.js";
-import { openSource } from "../src/io/files.node.js";
+import { openSource } from "../src/io/files.js";
 import { formatDate, parseDate, timeScale } from "../src/io/netcdf/calendar.js";
 import { readClassic } from "../src/io/netcdf/classic-reader.js";
 import { dataFile, netcdfTool, python } from "./support/outside.js";

@@ -12,7 +12,7 @@ export interface CaseSummary {
 
 export async function listCases(): Promise<CaseSummary[]> {
   const { BUILT_IN } = await import("./built-in/index.js");
-  return BUILT_IN.map(({ name, model, summary }) => ({ name, model, summary }));
+  return (await Promise.all(Object.values(BUILT_IN).map((load) => load()))).map(({ name, model, summary }) => ({ name, model, summary }));
 }
 
 /** A built-in case by name, or the case in a TOML, JSON, output or checkpoint file. */

@@ -1,14 +1,15 @@
 // The parts of the case schema that the models on meshes share.
-import { z } from "zod";
+import * as z from "zod";
 import { invalidOption } from "../base/errors.js";
-import { OPTIMISATIONS } from "../grid/mesh/icosahedron.js";
+import { BYTES_PER_CELL } from "../grid/mesh/assemble.js";
+import { OPTIMISATIONS, cellsAtLevel } from "../grid/mesh/icosahedron.js";
 import type { Mesh } from "../grid/mesh/mesh.js";
 import { meshQuality } from "../grid/mesh/quality.js";
-import { icosahedralMesh } from "../io/mesh/icosahedral.js";
-import { readMesh } from "../io/mesh/read-mesh.js";
+import { HIGHEST_LEVEL, icosahedralMesh } from "../io/mesh/icosahedral.js";
 import type { Measurement } from "../models/model.js";
 import { CONSTRAINTS, GRADIENTS, LIMITERS } from "../numerics/mesh/scheme.js";
-import { VIEWS } from "../plot/plot.js";
+import { VIEWS } from "../plot/views.js";
+import { type Runtime, engineOf } from "../runtime/runtime.js";
 import { field, filePath, numbers, outputKeys, runKeys, table } from "./schema.js";
 
 export const mesh = table({
@@ -53,10 +54,13 @@ export const nodalKeys = {
   printedWeights: z.boolean().describe("Nodal: the paper's other weights in the divergence and the curl"),
 };
 
-export function meshOf({ file, level, optimise, density, dual, renumber, ...placing }: MeshSpec = {}): Promise<Mesh> {
+/** A mesh lies outside the runtime's memory, and is still held to its limit. */
+export async function meshOf({ file, level, optimise, density, dual, renumber, ...placing }: MeshSpec = {}, runtime?: Runtime): Promise<Mesh> {
   const [idle] = Object.entries(file === undefined ? { dual, renumber } : { level, optimise, density }).filter(([, value]) => value !== undefined).map(([key]) => key);
   if (idle) throw invalidOption(`mesh.${idle}`, `mesh.${idle} is for a mesh that is ${file === undefined ? "read from a file" : "made, not read from a file"}.`);
-  return file === undefined ? icosahedralMesh({ level, optimise, density, ...placing }) : readMesh(file, { dual, renumber, ...placing });
+  if (file !== undefined) return (await import("../io/mesh/read-mesh.js")).readMesh(file, { dual, renumber, ...placing });
+  if (runtime && level !== undefined && level <= HIGHEST_LEVEL) engineOf(runtime).heap.ensureRoom(cellsAtLevel(level) * BYTES_PER_CELL, `A mesh of level ${level}`);
+  return icosahedralMesh({ level, optimise, density, ...placing });
 }
 
 export const analysisKeys = { mesh: z.boolean().describe("Records the mesh's spacing and how far it is from regular") };

@@ -1,5 +1,5 @@
 // A model's schema as plain data, for messages, comments and finding paths.
-import { z } from "zod";
+import * as z from "zod";
 import { listOf, quoted } from "../base/text.js";
 import { isTable } from "../base/validate.js";
 import { MODELS, type ModelName } from "./registry.js";
@@ -20,8 +20,9 @@ export interface Outline {
 
 const outlines = new Map<ModelName, Outline>();
 
-export function outlineOf(model: ModelName): Outline {
-  if (!outlines.has(model)) outlines.set(model, z.toJSONSchema(MODELS[model].schema) as Outline);
+export async function outlineOf(model: ModelName): Promise<Outline> {
+  const { schema } = await MODELS[model]();
+  if (!outlines.has(model)) outlines.set(model, z.toJSONSchema(schema) as Outline);
   return outlines.get(model) as Outline;
 }
 

@@ -1,24 +1,44 @@
 import type { Measurement } from "../models/model.js";
-import { type RuntimeOptions, createRuntime } from "../runtime/runtime.js";
+import { type Runtime, type RuntimeOptions, createRuntime } from "../runtime/runtime.js";
+import type { Addition } from "../simulation/additions.js";
 import { type Simulation, simulation } from "../simulation/simulation.js";
 import { measurer } from "./diagnostics.js";
+import { fieldInput } from "./fields.js";
 import { type BuiltModel, type Case, buildModel, outputOf } from "./registry.js";
 
 export interface Prepared {
+  readonly runtime: Runtime;
   readonly simulation: Simulation;
   readonly measure: () => Measurement[];
+  /** Frees the runtime, and closes the model's files. */
+  readonly close: () => void;
 }
 
-/** Builds a case on a runtime of its own, lends it to `use`, and frees all of it. */
-export async function withSimulation<T>(given: Case, options: RuntimeOptions, use: (prepared: Prepared) => Promise<T>): Promise<T> {
+/** Builds a case on a runtime of its own. */
+export async function prepare(given: Case, options: RuntimeOptions): Promise<Prepared> {
   const runtime = await createRuntime(options);
   let built: BuiltModel | undefined;
-  try {
-    built = await buildModel(runtime, given);
-    return await use({ simulation: simulation(built.model, { ...given.time, interval: outputOf(given).interval }), measure: measurer(built, given) });
-  } finally {
+  const close = (): void => {
     built?.close?.();
     runtime.dispose();
+  };
+  try {
+    const { model } = (built = await buildModel(runtime, given));
+    const additions: Addition[] = [];
+    for (const each of ("additions" in given && given.additions) || []) additions.push({ ...each, field: await fieldInput(`additions[${additions.length}]`, model.grid, each.field) });
+    return { runtime, simulation: simulation(model, { ...given.time, interval: outputOf(given).interval, additions }), measure: measurer(built, given), close };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
+
+export async function withSimulation<T>(given: Case, options: RuntimeOptions, use: (prepared: Prepared) => Promise<T>): Promise<T> {
+  const prepared = await prepare(given, options);
+  try {
+    return await use(prepared);
+  } finally {
+    prepared.close();
   }
 }
 

@@ -1,22 +1,26 @@
 // The models that cases can name. The conformance suite runs over all of them.
-import type { z } from "zod";
+import type * as z from "zod";
 import type { Grid, Measurement, Model } from "../models/model.js";
-import type { ViewOptions } from "../plot/plot.js";
+import type { ViewOptions } from "../plot/views.js";
 import type { Runtime } from "../runtime/runtime.js";
-import * as allScale from "./models/all-scale.js";
-import * as elliptic from "./models/elliptic.js";
-import * as meshShallowWater from "./models/mesh-shallow-water.js";
-import * as meshTransport from "./models/mesh-transport.js";
-import * as plume from "./models/plume.js";
-import * as shallowWater from "./models/shallow-water.js";
-import * as transport from "./models/transport.js";
 
-export const MODELS = { transport, "shallow-water": shallowWater, plume, elliptic, "all-scale": allScale, "mesh-transport": meshTransport, "mesh-shallow-water": meshShallowWater };
+/** Each is loaded when a case first names it, so that a page fetches only its own. */
+export const MODELS = {
+  transport: () => import("./models/transport.js"),
+  "shallow-water": () => import("./models/shallow-water.js"),
+  plume: () => import("./models/plume.js"),
+  elliptic: () => import("./models/elliptic.js"),
+  "all-scale": () => import("./models/all-scale.js"),
+  "mesh-transport": () => import("./models/mesh-transport.js"),
+  "mesh-shallow-water": () => import("./models/mesh-shallow-water.js"),
+};
 
 export type ModelName = keyof typeof MODELS;
 
+type Registered = Awaited<ReturnType<(typeof MODELS)[ModelName]>>;
+
 /** A run as plain data: the same in TOML, in JSON and in a script. */
-export type Case = z.infer<(typeof MODELS)[ModelName]["schema"]>;
+export type Case = z.infer<Registered["schema"]>;
 
 export interface BuiltModel {
   readonly model: Model<Grid>;
@@ -26,8 +30,8 @@ export interface BuiltModel {
   readonly close?: () => void;
 }
 
-export function buildModel(runtime: Runtime, given: Case): Promise<BuiltModel> {
-  return MODELS[given.model].build(runtime, given as never);
+export async function buildModel(runtime: Runtime, given: Case): Promise<BuiltModel> {
+  return (await MODELS[given.model]()).build(runtime, given as never);
 }
 
 export function outputOf(given: Case): ViewOptions & { interval?: number | string; variables?: string[]; remap?: number } {

@@ -3,7 +3,7 @@ import { FoehnError, messageOf } from "../base/errors.js";
 import { quoted } from "../base/text.js";
 import { isTable } from "../base/validate.js";
 import { readCheckpoint } from "../io/checkpoint.js";
-import { exists, stemOf } from "../io/files.node.js";
+import { exists, stemOf } from "../io/files.js";
 import type { ClassicWriter } from "../io/netcdf/classic-writer.js";
 import { type Dataset, type StoredVariable, readRecord } from "../io/netcdf/dataset.js";
 import { openDataset } from "../io/netcdf/open.js";
@@ -22,9 +22,9 @@ function leavesOf(value: unknown, path: string = ""): [string, string][] {
   return isTable(value) ? Object.entries(value).flatMap(([key, item]) => leavesOf(item, path ? `${path}.${key}` : key)) : [[path, JSON.stringify(value)]];
 }
 
-function checkSameCase(file: string, saved: Case, given: Case): void {
+async function checkSameCase(file: string, saved: Case, given: Case): Promise<void> {
   // Files count by name, so that a run can be resumed from another folder.
-  const [before, now] = [saved, given].map((found) => new Map(leavesOf(mapPaths(found, outlineOf(found.model), stemOf))));
+  const [before, now] = await Promise.all([saved, given].map(async (found) => new Map(leavesOf(mapPaths(found, await outlineOf(found.model), stemOf)))));
   const key = ["model", ...before.keys(), ...now.keys()].find((known) => before.get(known) !== now.get(known));
   if (key === undefined) return;
   const [was, is] = [before, now].map((leaves) => (leaves.has(key) ? quoted(JSON.parse(leaves.get(key) as string)) : "not set"));
@@ -35,7 +35,7 @@ export async function restoreRun(file: string, given: Case, simulation: Simulati
   if (!exists(file)) throw cannotResume(`There is no ${file} to resume from. Leave --resume out to start anew, or name the run's folder with --out.`);
   const { snapshot, caseText } = await readCheckpoint(file);
   if (caseText === "") throw cannotResume(`${file} was saved through the library, and holds no case to resume.`);
-  checkSameCase(file, parseCase(caseText, `The case in ${file}`), given);
+  await checkSameCase(file, await parseCase(caseText, `The case in ${file}`), given);
   simulation.restore(snapshot);
   if (simulation.overrun) throw cannotResume(`${file} is at step ${simulation.steps}, past the end that is asked for. Set a later end, or start anew with --force.`);
 }

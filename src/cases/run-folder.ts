@@ -1,5 +1,5 @@
 import { FoehnError } from "../base/errors.js";
-import { exists, isFolder, moveFile, pathIn, removeFile } from "../io/files.node.js";
+import { exists, isFolder, moveFile, pathIn, removeFile } from "../io/files.js";
 
 /** The files of one run. Results that it replaces are only set aside until it is known that the input was good. */
 export class RunFolder {

@@ -1,18 +1,19 @@
 import { FoehnError, invalidOption } from "../base/errors.js";
 import { boolean, checkKeys, refuse } from "../base/validate.js";
 import { writeCheckpoint } from "../io/checkpoint.js";
-import { createSink, pathIn, replaceFile } from "../io/files.node.js";
-import { OutputWriter, chosenVariables, placementOf } from "../io/output.js";
-import { plot, viewAttributes } from "../plot/plot.js";
-import type { RuntimeOptions } from "../runtime/runtime.js";
+import { createSink, pathIn, replaceFile } from "../io/files.js";
+import type { OutputWriter } from "../io/output.js";
+import { plot } from "../plot/plot.js";
+import { RUNTIME_KEYS, type RuntimeOptions } from "../runtime/runtime.js";
 import type { Simulation } from "../simulation/simulation.js";
+import { outputOpener, storedText } from "./case-output.js";
+import { fileNameOf } from "./file-name.js";
 import { type Prepared, diagnosticsOf, withSimulation } from "./prepare.js";
 import { resolveCase } from "./read.js";
-import { type Case, outputOf } from "./registry.js";
+import type { Case } from "./registry.js";
 import { copyRecords, earlierOutput, restoreRun } from "./resume.js";
 import { RunFolder } from "./run-folder.js";
 import { type Settings, applySettings } from "./settings.js";
-import { caseToToml } from "./text.js";
 
 const LEAST_CHECKPOINT_MILLISECONDS = 2000;
 /** Checkpoints take at most about one part in this many of a run. */
@@ -48,35 +49,29 @@ export interface RunResult {
   readonly diagnostics: Readonly<Record<string, number>>;
 }
 
-export function defaultFolder({ name = "case" }: Case): string {
-  return pathIn("out", name.replace(/[^\p{L}\p{N}_-]+/gu, "-").slice(0, 100) || "case");
-}
+export const defaultFolder = (given: Case): string => pathIn("out", fileNameOf(given));
 
 /** Writes a run's records and checkpoints. */
 class Recorder {
   private output: OutputWriter | undefined;
   private lastRecord: number | undefined;
   private nextCheckpoint: number = 0;
-  private readonly caseText: string;
 
   constructor(
     private readonly folder: RunFolder,
     private readonly given: Case,
+    private readonly caseText: string,
     private readonly prepared: Prepared,
-  ) {
-    this.caseText = caseToToml({ ...given, checks: undefined }, false);
-  }
+  ) {}
 
   async open(resume: boolean): Promise<void> {
-    const { folder, given, caseText, prepared: { simulation, measure } } = this;
-    const placement = placementOf(simulation.model, outputOf(given).remap);
-    const variables = chosenVariables(simulation.model, placement, outputOf(given).variables);
-    const attributes = { title: given.name, summary: given.summary, comment: String(simulation), case: caseText, ...viewAttributes(outputOf(given), simulation.model.grid.radius !== undefined) };
+    const { folder, prepared: { simulation } } = this;
+    const openOutput = outputOpener(this.given, this.caseText, this.prepared);
     if (resume) {
       const earlier = await earlierOutput(folder.output);
       try {
         replaceFile(folder.output, (sink) => {
-          this.output = new OutputWriter(sink, simulation.model, placement, variables, attributes, measure);
+          this.output = openOutput(sink);
           this.lastRecord = earlier && copyRecords(earlier, this.output.file, simulation);
           earlier?.close();
         }, { keepOpen: true });
@@ -86,7 +81,7 @@ class Recorder {
       if (simulation.finished || this.lastRecord === undefined) this.record();
     } else {
       folder.claim();
-      this.output = new OutputWriter(createSink(folder.output), simulation.model, placement, variables, attributes, measure);
+      this.output = openOutput(createSink(folder.output));
       this.record();
       await this.checkpoint();
     }
@@ -130,7 +125,7 @@ async function step(given: Case, prepared: Prepared, options: RunCaseOptions, re
 
 async function runInFolder(folder: RunFolder, given: Case, prepared: Prepared, options: RunCaseOptions): Promise<RunResult> {
   if (options.resume) await restoreRun(folder.checkpoint, given, prepared.simulation);
-  const recorder = new Recorder(folder, given, prepared);
+  const recorder = new Recorder(folder, given, await storedText(given), prepared);
   let result: RunResult;
   try {
     await recorder.open(options.resume ?? false);
@@ -151,15 +146,15 @@ async function runInFolder(folder: RunFolder, given: Case, prepared: Prepared, o
 }
 
 export async function runCase(source: Case | string, options: RunCaseOptions = {}): Promise<RunResult> {
-  checkKeys("runCase", options, ["set", "out", "force", "resume", "signal", "onStart", "onProgress", "backend", "precision", "threads", "grain"]);
-  const { out, backend, precision, threads, grain } = options;
+  checkKeys("runCase", options, ["set", "out", "force", "resume", "signal", "onStart", "onProgress", ...RUNTIME_KEYS]);
+  const { out, backend, precision, threads, memoryLimit, grain } = options;
   const [force, resume] = (["force", "resume"] as const).map((key) => boolean(key, options[key] ?? false));
   if (out !== undefined && (typeof out !== "string" || out === "")) refuse("out", out, "the path of a folder");
   if (force && resume) throw invalidOption("resume", "--resume continues a run and --force replaces it. Give one of the two.");
   if (resume && out === undefined) throw invalidOption("resume", "resume needs out, the folder of the run.");
-  const given = applySettings(await resolveCase(source), options.set);
+  const given = await applySettings(await resolveCase(source), options.set);
   const folder = out === undefined ? undefined : new RunFolder(out);
-  return withSimulation(given, { backend, precision, threads, grain }, (prepared) => {
+  return withSimulation(given, { backend, precision, threads, memoryLimit, grain }, (prepared) => {
     if (!force && !resume) folder?.refuseIfUsed();
     return folder ? runInFolder(folder, given, prepared, options) : step(given, prepared, options);
   });

@@ -1,8 +1,11 @@
 // The parts of the case schema that models share. It settles types; the library's own checks settle ranges.
-import { z } from "zod";
+import * as z from "zod";
 import { EDGES } from "../grid/boundary.js";
 import { METHODS, PRECONDITIONERS } from "../numerics/elliptic/options.js";
 import { VARIABLE_SIGNS } from "../numerics/mpdata/scheme.js";
+
+// Otherwise it tries to compile its checks, which a page's policy may forbid.
+z.config({ jitless: true });
 
 /** Rises when a case file of an earlier version needs a migration to mean the same. */
 export const CASE_VERSION = 1;
@@ -108,6 +111,10 @@ export const runKeys = {
     maxStep: duration.describe("The longest adaptive step"),
   }),
   output: table(outputKeys).optional(),
+  additions: z
+    .array(z.strictObject({ step: z.number(), to: z.string(), field }))
+    .optional()
+    .describe("Each adds a field to a variable at the end of a step"),
   diagnostics: z
     .record(z.string(), z.strictObject({ take: z.enum(REDUCTIONS), of: z.string(), units: z.string().optional() }))
     .optional()

@@ -55,14 +55,14 @@ function assign(root: Record<string, unknown>, key: string, value: unknown): voi
   owner[leaf] = value;
 }
 
-export function applySettings(given: Case, settings: Settings = {}): Case {
+export async function applySettings(given: Case, settings: Settings = {}): Promise<Case> {
   if (!isTable(settings)) refuse("set", settings, "a table of dotted keys and values");
   const data = plainData(given) as Record<string, unknown>;
   if (!isTable(data)) return validateCase(given);
   for (const key of Object.keys(settings)) if (Object.hasOwn(DISPLACES, key) && settings[key] !== "") for (const other of DISPLACES[key]) assign(data, other, undefined);
   for (const [key, value] of Object.entries(settings)) {
     // Removing a misspelt key must not pass for a change, so it is set, and refused as unknown.
-    const known = choicesOf(outlineAt(outlineOf(validateCase(given).model), key.split("."))).length > 0;
+    const known = choicesOf(outlineAt(await outlineOf((await validateCase(given)).model), key.split("."))).length > 0;
     assign(data, key, value === "" && known ? undefined : plainData(value));
   }
   return validateCase(data);
@@ -78,12 +78,13 @@ function tomlValue(text: string): unknown {
 }
 
 /** Reads "key=value" as typed on a command line, where text needs no quotes and a list no brackets. */
-export function parseSettings(given: Case, assignments: readonly string[]): Settings {
+export async function parseSettings(given: Case, assignments: readonly string[]): Promise<Settings> {
+  const outline = await outlineOf(given.model);
   const entries = assignments.map((assignment): [string, unknown] => {
     const equals = assignment.indexOf("=");
     if (equals < 1) refuse("--set", assignment, "KEY=VALUE, as in time.steps=10");
     const [key, text] = [assignment.slice(0, equals).trim(), assignment.slice(equals + 1).trim()];
-    const types = choicesOf(outlineAt(outlineOf(given.model), key.split("."))).flatMap(({ type }) => type ?? []);
+    const types = choicesOf(outlineAt(outline, key.split("."))).flatMap(({ type }) => type ?? []);
     const item = (word: string): unknown => tomlValue(word) ?? (word !== "" && Number.isFinite(Number(word)) ? Number(word) : word);
     const value = item(text);
     if (text === "" || Array.isArray(value)) return [key, value];

@@ -1,6 +1,6 @@
 // Cases to and from TOML and JSON.
 import { TomlError, parse } from "smol-toml";
-import { invalidFile, messageOf } from "../base/errors.js";
+import { FoehnError, invalidFile, messageOf } from "../base/errors.js";
 import { quoted } from "../base/text.js";
 import { isTable } from "../base/validate.js";
 import { type Outline, outlineAt, outlineOf } from "./outline.js";
@@ -18,7 +18,7 @@ const HINTS: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** `name` is what messages call the text. */
-export function parseCase(text: string, name: string): Case {
+export async function parseCase(text: string, name: string): Promise<Case> {
   const json = text.trimStart().startsWith("{") || /\.json$/i.test(name);
   let data: unknown;
   try {
@@ -31,7 +31,8 @@ export function parseCase(text: string, name: string): Case {
     const line = text.split("\n")[error.line - 1] ?? "";
     const cause = error.message.split("\n")[0].replace("Invalid TOML document: ", "");
     const hint = /redefine/.test(cause) ? undefined : HINTS.find(([pattern]) => pattern.test(line.slice(0, 1000)))?.[1];
-    throw invalidFile(name, `is not valid TOML at line ${error.line}, column ${error.column} (${cause}): ${quoted(line.trim())}. ${hint ?? ""}`.trim());
+    const message = `${name} is not valid TOML at line ${error.line}, column ${error.column} (${cause}): ${quoted(line.trim())}. ${hint ?? ""}`;
+    throw new FoehnError("invalid-file", { file: name, line: error.line }, message.trim());
   }
   return validateCase(data);
 }
@@ -39,7 +40,8 @@ export function parseCase(text: string, name: string): Case {
 const textOf = (text: string): string => JSON.stringify(text).replaceAll("\x7f", "\\u007f");
 const keyOf = (key: string): string => (/^[\w-]+$/.test(key) ? key : textOf(key));
 
-function inline(value: unknown): string {
+/** A value as TOML. */
+export function inline(value: unknown): string {
   if (typeof value === "string") return textOf(value);
   if (Array.isArray(value)) return `[${value.map(inline).join(", ")}]`;
   if (isTable(value)) return `{ ${Object.entries(value).map(([key, item]) => `${keyOf(key)} = ${inline(item)}`).join(", ")} }`;
@@ -57,8 +59,8 @@ function tableLines(table: Record<string, unknown>, outline: Outline, commented:
 }
 
 /** TOML that gives the same case back. With comments it also lists the keys that are not set. */
-export function caseToToml(given: Case, commented: boolean): string {
-  const outline = outlineOf(given.model);
+export async function caseToToml(given: Case, commented: boolean): Promise<string> {
+  const outline = await outlineOf(given.model);
   const data = given as Record<string, unknown>;
   const sections = Object.entries(outline.properties ?? {}).filter(([, { type }]) => type === "object" || type === "array");
   const head = Object.fromEntries(Object.entries(data).filter(([key]) => !sections.some(([name]) => name === key)));

@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { type FoehnError, invalidOption } from "../base/errors.js";
 import { listOf, quoted, suggestion } from "../base/text.js";
 import { isTable, refuse } from "../base/validate.js";
@@ -58,12 +58,13 @@ export function modelOf(data: Record<string, unknown>): ModelName {
 }
 
 /** A checked copy of a case, with its version filled in and without tables that say nothing. */
-export function validateCase(given: unknown): Case {
+export async function validateCase(given: unknown): Promise<Case> {
   const data = plainData(given);
   if (!isTable(data)) refuse("A case", given, "a table");
   const model = modelOf(data);
-  const result = MODELS[model].schema.safeParse(data);
-  if (!result.success) throw errorOf(mainIssue(result.error.issues), data, outlineOf(model));
-  const says = ([key, value]: [string, unknown]): boolean => !isTable(value) || Object.keys(value).length > 0 || Boolean(outlineOf(model).required?.includes(key));
+  const [{ schema }, outline] = [await MODELS[model](), await outlineOf(model)];
+  const result = schema.safeParse(data);
+  if (!result.success) throw errorOf(mainIssue(result.error.issues), data, outline);
+  const says = ([key, value]: [string, unknown]): boolean => !isTable(value) || Object.keys(value).length > 0 || Boolean(outline.required?.includes(key));
   return { version: CASE_VERSION, ...Object.fromEntries(Object.entries(result.data).filter(says)) } as Case;
 }

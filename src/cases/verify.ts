@@ -82,7 +82,7 @@ async function verifyCase(given: Case, { full, onResult, ...runtime }: VerifyOpt
   const compared = (given.checks ?? []).flatMap(({ value }) => [...value.matchAll(DIFFERENCE)].map(([, name]) => name));
   const run = (set: Settings): Promise<Outcome> => {
     const key = JSON.stringify(Object.entries(set).sort());
-    if (!runs.has(key)) runs.set(key, outcomeOf(applySettings({ ...given, checks: undefined }, set), runtime, compared));
+    if (!runs.has(key)) runs.set(key, applySettings({ ...given, checks: undefined }, set).then((changed) => outcomeOf(changed, runtime, compared)));
     return runs.get(key) as Promise<Outcome>;
   };
   const results: CheckResult[] = [];
@@ -107,7 +107,7 @@ async function verifyCase(given: Case, { full, onResult, ...runtime }: VerifyOpt
 export async function verify(sources: readonly (Case | string)[] = [], options: VerifyOptions = {}): Promise<CheckResult[]> {
   checkKeys("verify", options, ["full", "onResult", "backend", "threads"]);
   boolean("full", options.full ?? false);
-  const cases = await Promise.all(([sources].flat().length > 0 ? [sources].flat() : BUILT_IN).map(resolveCase));
+  const cases = await Promise.all(([sources].flat().length > 0 ? [sources].flat() : Object.keys(BUILT_IN)).map(resolveCase));
   const bare = cases.find(({ checks = [] }) => checks.length === 0);
   if (bare) throw new FoehnError("missing-data", { case: bare.name }, `The case ${bare.name} has no [[checks]]. "foehn show boxcar --checks" shows how they are written.`);
   const results: CheckResult[] = [];

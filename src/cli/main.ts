@@ -6,6 +6,7 @@ import { addCaseCommands } from "./case-commands.js";
 import { addMeshCommand } from "./mesh-command.js";
 import { addPlotCommand } from "./plot-command.js";
 import { addPlumeCommand } from "./plume-command.js";
+import { addServeCommand } from "./serve-command.js";
 import { Status, printable } from "./terminal.js";
 import { addVerifyCommand } from "./verify-command.js";
 
@@ -13,7 +14,7 @@ import { addVerifyCommand } from "./verify-command.js";
 for (const stream of [process.stdout, process.stderr]) stream.on("error", (error: NodeJS.ErrnoException) => error.code === "EPIPE" || process.exit(Status.Failed));
 
 const program = new Command("foehn").description("Numerical methods of weather and planetary models.").version(VERSION).exitOverride();
-for (const add of [addPlumeCommand, addCaseCommands, addVerifyCommand, addPlotCommand, addMeshCommand]) add(program);
+for (const add of [addPlumeCommand, addCaseCommands, addVerifyCommand, addPlotCommand, addMeshCommand, addServeCommand]) add(program);
 
 try {
   await program.parseAsync();

@@ -5,7 +5,7 @@ import { positive } from "../base/validate.js";
 import type { MeshSpec } from "../cases/mesh.js";
 import { OPTIMISATIONS } from "../grid/mesh/icosahedron.js";
 import { meshQuality } from "../grid/mesh/quality.js";
-import { refuseExisting, replaceFile } from "../io/files.node.js";
+import { refuseExisting, replaceFile } from "../io/files.js";
 import { regularView, writeDataset } from "../io/mesh/regular-view.js";
 import { MESH_FORMATS, type WriteMeshOptions, writeMesh } from "../io/mesh/write-mesh.js";
 import { withDataset } from "../io/netcdf/open.js";

@@ -2,8 +2,9 @@ import { extname } from "node:path";
 import { type Command, Option } from "commander";
 import { listOf } from "../base/text.js";
 import { refuse } from "../base/validate.js";
-import { folderOf, isFolder, pathIn, refuseExisting, replaceFile } from "../io/files.node.js";
-import { PICTURE_FORMATS, type PlotOptions, VIEWS, plot } from "../plot/plot.js";
+import { folderOf, isFolder, pathIn, refuseExisting, replaceFile } from "../io/files.js";
+import { PICTURE_FORMATS, type PlotOptions, plot } from "../plot/plot.js";
+import { VIEWS } from "../plot/views.js";
 import { namedNumbers, toPair } from "./flags.js";
 import { printable } from "./terminal.js";
 

@@ -3,7 +3,7 @@ import { constants } from "node:os";
 import { type Command, Option } from "commander";
 import { formatNumber } from "../base/text.js";
 import type { Case } from "../cases/registry.js";
-import { pathIn } from "../io/files.node.js";
+import { pathIn } from "../io/files.js";
 import type { Backend, Precision } from "../runtime/runtime.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { addRuntimeFlags, repeated } from "./flags.js";
@@ -53,7 +53,7 @@ function watchSignals(): AbortSignal {
 export async function runAndReport(base: Case, flags: RunFlags): Promise<void> {
   const signal = watchSignals();
   const [{ defaultFolder, runCase }, { applySettings, parseSettings }] = await Promise.all([import("../cases/run.js"), import("../cases/settings.js")]);
-  const given = applySettings(base, parseSettings(base, flags.set ?? []));
+  const given = await applySettings(base, await parseSettings(base, flags.set ?? []));
   const { force, resume, threads, backend, precision, out = defaultFolder(given) } = flags;
   let line: ProgressLine | undefined;
   let running: Simulation | undefined;

@@ -29,3 +29,26 @@ export function startsWith(bytes: Uint8Array, signature: string): boolean {
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
+
+/** @internal A file that grows in memory. */
+export class MemoryFile implements ByteSink {
+  size: number = 0;
+  private bytes: Uint8Array = new Uint8Array(0);
+
+  read(start: number, end: number): Uint8Array<ArrayBuffer> {
+    return this.bytes.slice(start, end);
+  }
+
+  write(offset: number, bytes: Uint8Array): void {
+    const end = offset + bytes.length;
+    if (end > this.bytes.length) {
+      const larger = new Uint8Array(Math.max(end, Math.ceil(1.5 * this.bytes.length)));
+      larger.set(this.bytes);
+      this.bytes = larger;
+    }
+    this.bytes.set(bytes, offset);
+    this.size = Math.max(this.size, end);
+  }
+
+  close(): void {}
+}

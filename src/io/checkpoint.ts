@@ -4,7 +4,7 @@ import { VERSION } from "../base/version.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { type Snapshot, hashOf } from "../simulation/snapshot.js";
 import type { FileInput } from "./bytes.js";
-import { replaceFile } from "./files.node.js";
+import { replaceFile } from "./files.js";
 import { ClassicWriter, type VariablePlan } from "./netcdf/classic-writer.js";
 import { numberAttribute, textAttribute } from "./netcdf/dataset.js";
 import { withDataset } from "./netcdf/open.js";

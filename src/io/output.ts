@@ -6,7 +6,7 @@ import { VERSION } from "../base/version.js";
 import { Mesh } from "../grid/mesh/mesh.js";
 import { type Grid, type Measurement, Model, type Variable } from "../models/model.js";
 import type { ByteSink } from "./bytes.js";
-import { createSink } from "./files.node.js";
+import { createSink } from "./files.js";
 import { ClassicWriter, type FilePlan, type VariablePlan } from "./netcdf/classic-writer.js";
 import { type Placement, gridPlacement, meshPlacement, regularPlacement } from "./placement.js";
 

@@ -1,9 +1,8 @@
 // How a file describes where its fields lie: CF axes for a grid, and UGRID for a mesh.
-import { extremes, tabulate, transposed } from "../base/arrays.js";
-import { FoehnError } from "../base/errors.js";
+import { tabulate, transposed } from "../base/arrays.js";
 import type { Location, Mesh } from "../grid/mesh/mesh.js";
-import { interpolationTo } from "../grid/mesh/remap.js";
-import { type StructuredGrid, cartesianGrid, lonLatGrid } from "../grid/structured.js";
+import { interpolationTo, regularGridOver } from "../grid/mesh/remap.js";
+import type { StructuredGrid } from "../grid/structured.js";
 import type { FilePlan, VariablePlan } from "./netcdf/classic-writer.js";
 
 export interface Placement extends FilePlan {
@@ -20,9 +19,6 @@ const AXES = {
   lon: { units: "degrees_east", axis: "X", long_name: "longitude", standard_name: "longitude" },
   lat: { units: "degrees_north", axis: "Y", long_name: "latitude", standard_name: "latitude" },
 } as const;
-
-/** A tenth of a degree fits. */
-const MOST_REMAPPED_CELLS = 2 ** 23;
 
 const planetOf = ({ radius }: Mesh | StructuredGrid): FilePlan["attributes"] => (radius === undefined ? {} : { planet_radius: [radius] });
 
@@ -89,14 +85,9 @@ export function meshPlacement(mesh: Mesh, areas: ArrayLike<number>): Placement {
   };
 }
 
-/** A mesh's fields, interpolated to a regular grid whose cells are about `spacing` degrees wide, or metres on a plane. */
+/** A mesh's fields, interpolated to a regular grid. */
 export function regularPlacement(mesh: Mesh, spacing: number): Placement {
-  const { period, radius } = mesh;
-  const shape = (period ?? [180, 360]).map((length) => Math.max(2, Math.round(length / spacing)));
-  if (radius !== undefined) shape[1] = 2 * shape[0];
-  if (shape[0] * shape[1] > MOST_REMAPPED_CELLS) throw new FoehnError("too-large", { spacing }, `A regular grid with a spacing of ${spacing} has ${shape.join(" x ")} cells, and the limit is ${MOST_REMAPPED_CELLS}.`);
-  const lowest = (axis: number): number => extremes(mesh.sample((position) => position[axis], "vertex"))[0];
-  const grid = period ? cartesianGrid({ shape, bounds: period.map((length, axis) => [lowest(axis), lowest(axis) + length]) }) : lonLatGrid({ shape, radius });
+  const grid = regularGridOver(mesh, spacing);
   const [weights, placement] = [interpolationTo(mesh, grid), gridPlacement(grid, grid.cellAreas())];
   return { ...placement, arranged: (values) => placement.arranged(weights.apply(values)) };
 }

@@ -1,5 +1,6 @@
 import type { Field, Space } from "../grid/space.js";
 import type { Advectee, Advection } from "../numerics/mpdata/advection.js";
+import { type SumCheck, addTo } from "./inlet.js";
 import type { Measurement, Memory, Variable } from "./model.js";
 import { remembered } from "./model.js";
 
@@ -27,6 +28,8 @@ export class Integrator {
 
 /** The extremes and the total of an advected field, and how well the total is conserved. */
 export class Budget {
+  /** The integral of what has been added since the start. */
+  added: number = 0;
   private readonly initialTotal: number;
   /** The integral of the magnitude at the start, which serves as a scale also where the total is near 0. */
   private readonly scale: number;
@@ -47,7 +50,14 @@ export class Budget {
 
   get numbers(): Memory["numbers"] {
     const { name } = this.variable;
-    return [remembered(`${name}_outflow`, this.advectee, "outflow")];
+    return [remembered(`${name}_outflow`, this.advectee, "outflow"), remembered(`${name}_added`, this, "added", 0)];
+  }
+
+  add(label: string, values: Float64Array, check: SumCheck): void {
+    const { integrator, advectee: { field } } = this;
+    const before = integrator.total(field);
+    addTo(field, label, values, check);
+    this.added += integrator.total(field) - before;
   }
 
   measure(): Measurement[] {
@@ -65,7 +75,7 @@ export class Budget {
       measurements.push({ name: `${name}_outflow`, units: totalUnits, longName: `net ${longName} carried out of the domain`, value: outflow });
     }
     if (this.conserved && !space.grid.boundary.flat().includes("open")) {
-      const drift = (total + outflow - this.initialTotal) / (Math.max(this.scale, Math.abs(total), Math.abs(outflow)) || 1);
+      const drift = (total + outflow - this.initialTotal - this.added) / (Math.max(this.scale, Math.abs(total), Math.abs(outflow)) || 1);
       measurements.push({ name: `${name}_drift`, units: "1", longName: `relative error in the budget of ${longName}`, value: drift });
     }
     return measurements;

@@ -5,6 +5,7 @@ import type { Field, Space } from "../grid/space.js";
 import type { StructuredGrid } from "../grid/structured.js";
 import { checkFinite } from "../numerics/health.js";
 import { describeEngine } from "../runtime/runtime.js";
+import type { Inlet } from "./inlet.js";
 
 export type Grid = StructuredGrid | Mesh;
 
@@ -34,15 +35,15 @@ export interface StartDate {
   readonly calendar: string;
 }
 
-/** @internal All that the next step reads: fields, and numbers that are properties of objects. */
+/** @internal All that the next step reads: fields, and numbers that are properties of objects. A number with an `absent` value may be missing from a checkpoint. */
 export interface Memory {
   readonly fields: readonly (readonly [string, Field])[];
-  readonly numbers: readonly (readonly [name: string, get: () => number, set: (value: number) => void])[];
+  readonly numbers: readonly (readonly [name: string, get: () => number, set: (value: number) => void, absent?: number])[];
 }
 
 /** @internal */
-export function remembered<Key extends string>(name: string, owner: Record<Key, number>, key: Key): Memory["numbers"][number] {
-  return [name, (): number => owner[key], (value): void => void (owner[key] = value)];
+export function remembered<Key extends string>(name: string, owner: Record<Key, number>, key: Key, absent?: number): Memory["numbers"][number] {
+  return [name, (): number => owner[key], (value): void => void (owner[key] = value), absent];
 }
 
 /** Physics on a grid. A simulation steps it. */
@@ -65,6 +66,11 @@ export abstract class Model<On extends Grid = StructuredGrid> {
 
   get grid(): On {
     return this.space.grid;
+  }
+
+  /** The variables that a simulation can add to. */
+  get addable(): string[] {
+    return this.inlets().map(({ name }) => name);
   }
 
   /** A copy of a variable, flat and in C order. The first variable by default. */
@@ -113,6 +119,11 @@ export abstract class Model<On extends Grid = StructuredGrid> {
 
   /** @internal What a checkpoint holds besides the prognostic fields. */
   abstract memory(): Memory;
+
+  /** @internal */
+  inlets(): Inlet[] {
+    return [];
+  }
 
   /** @internal Refuses a run that would outlast the model's input. */
   checkDuration(_seconds: number): void {}

@@ -11,6 +11,7 @@ import { type SchemeOptions, describeScheme, resolveModelScheme } from "../numer
 import type { Task } from "../runtime/engine.js";
 import { type Runtime, engineOf } from "../runtime/runtime.js";
 import { Workspace } from "../runtime/workspace.js";
+import { type Inlet, staysAbove } from "./inlet.js";
 import { Budget, Integrator } from "./measures.js";
 import { type Measurement, type Memory, Model, type Variable, remembered } from "./model.js";
 
@@ -68,7 +69,7 @@ class ShallowWater extends Model {
   constructor(
     private readonly advection: Advection,
     options: ShallowWaterOptions,
-    scope: Scope,
+    private readonly scope: Scope,
     h: Float64Array,
   ) {
     const { space } = advection;
@@ -153,8 +154,14 @@ class ShallowWater extends Model {
     return ["Shallow water", { water, scheme: describeScheme(this.advection.scheme) }];
   }
 
+  override inlets(): Inlet[] {
+    // Transport leaves a dry bed below 0 by round-off.
+    const floor = (): number => Math.min(0, extremes(this.getField("h"))[0]);
+    return [{ name: DEPTH.name, scope: this.scope, add: (label, values) => this.budget.add(label, values, staysAbove("the depth", floor())) }];
+  }
+
   memory(): Memory {
-    return { fields: this.flow.memory, numbers: [remembered("last_step", this.flow, "lastStep")] };
+    return { fields: this.flow.memory, numbers: [remembered("last_step", this.flow, "lastStep"), remembered("h_added", this.budget, "added", 0)] };
   }
 
   protected override fieldOf(name: string): Field {

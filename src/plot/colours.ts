@@ -1,8 +1,9 @@
 import { interpolateInferno, interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
-import { type Range, linearTicks, logTicks, outline, shareOf, sideAxis } from "./axes.js";
-import { type Box, raster } from "./svg.js";
+import { type Range, type Tick, linearTicks, logTicks, shareOf } from "./ticks.js";
 
-const SHADES = 256;
+/** Of a logarithmic scale, under the greatest value. */
+export const DECADES = 3;
+export const SHADES = 256;
 const CLEAR = [0, 0, 0, 0];
 
 /** The colour maps give "#rrggbb" or "rgb(r, g, b)". */
@@ -13,7 +14,7 @@ function channelsOf(colour: string): number[] {
 
 /** Colours for values. Below a logarithmic range there is none, so that a map shows through. */
 export class ColourScale {
-  private readonly shades: number[][];
+  readonly shades: number[][];
 
   constructor(
     readonly range: Range,
@@ -24,17 +25,20 @@ export class ColourScale {
   }
 
   colourOf(value: number): readonly number[] {
-    const [low, high] = this.range;
-    if (Number.isNaN(value) || (this.logarithmic && value < low)) return CLEAR;
-    return this.shade(this.logarithmic ? Math.log(value / low) / Math.log(high / low) : shareOf(this.range, value));
+    return Number.isNaN(value) || (this.logarithmic && value < this.range[0]) ? CLEAR : this.shade(this.shareOf(value));
   }
 
-  bar(box: Box, title: string): string {
-    const ticks = this.logarithmic ? logTicks(this.range) : linearTicks(this.range);
-    return raster(box, (_, row) => this.shade(1 - row / box.height)) + outline(box) + sideAxis(box, { title, ticks }, 1);
+  /** From 0 to 1 over the range. */
+  shareOf(value: number): number {
+    const { range } = this;
+    return this.logarithmic ? Math.log(value / range[0]) / Math.log(range[1] / range[0]) : shareOf(range, value);
   }
 
-  private shade(share: number): readonly number[] {
+  ticks(most?: number): Tick[] {
+    return this.logarithmic ? logTicks(this.range) : linearTicks(this.range, most);
+  }
+
+  shade(share: number): readonly number[] {
     return this.shades[Math.max(0, Math.min(SHADES - 1, Math.floor(share * SHADES)))];
   }
 }

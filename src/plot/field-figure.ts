@@ -1,27 +1,13 @@
-import { DEGREE } from "../grid/structured.js";
-import { type Axis, MARGIN, type Range, degreeTicks, frame, heading, linearTicks, shareOf, stroke, titled } from "./axes.js";
+import { MARGIN, colourBar, frame, heading, stroke } from "./axes.js";
 import type { ColourScale } from "./colours.js";
+import { type Extent, lengthTicks, parallelScale } from "./extent.js";
+import { LAND_COLOUR, SEA_COLOUR } from "./land.js";
 import { type Box, INK, clipped, element, page, pathThrough, raster } from "./svg.js";
+import { type Axis, type Range, degreeTicks, shareOf } from "./ticks.js";
 
 const LARGEST = { width: 860, height: 520 };
 /** A long, thin domain is stretched to at least this. */
 const SMALLEST = 300;
-
-/** Evenly spaced cells between two end faces, and the part of them that is shown. */
-export interface Extent {
-  readonly title: string;
-  readonly cells: number;
-  readonly faces: Range;
-  readonly shown: Range;
-  /** What the labels count in; 1 by default. */
-  readonly unit?: number;
-}
-
-/** An extent in metres, which is labelled in kilometres if it is long. */
-export function lengthExtent(name: string, cells: number, faces: Range): Extent {
-  const unit = faces[1] - faces[0] > 5000 ? 1000 : 1;
-  return { title: titled(name, unit > 1 ? "km" : "m"), cells, faces, shown: faces, unit };
-}
 
 export interface Geography {
   /** Closed rings of longitude and latitude in turn. */
@@ -50,11 +36,6 @@ export interface FieldFigure {
 }
 
 const span = ([low, high]: Range): number => high - low;
-
-/** A map is true to scale along its middle latitude, or along 60° if that is nearer to the equator. */
-export function parallelScale([south, north]: Range): number {
-  return Math.max(0.5, Math.cos(((south + north) / 2) * DEGREE));
-}
 
 function boxOf({ x, y, geography }: FieldFigure): Box {
   const aspect = (span(x.shown) / span(y.shown)) * (geography ? parallelScale(y.shown) : 1);
@@ -92,7 +73,7 @@ function mapLayers({ x }: FieldFigure, { land, marker, track }: Geography, box: 
   const markers = turns.filter((turn) => marker[0] + turn >= x.shown[0] && marker[0] + turn <= x.shown[1]).map((turn) => markerAt(place(marker[0] + turn, marker[1])));
   const route = turns.map((turn) => pathThrough(track.map(([lon, lat]) => place(lon + turn, lat)))).join("");
   return [
-    element("rect", { ...box, fill: "#f3f8fb" }) + element("path", { d, fill: "#e3e0d8", "fill-rule": "evenodd" }),
+    element("rect", { ...box, fill: SEA_COLOUR }) + element("path", { d, fill: LAND_COLOUR, "fill-rule": "evenodd" }),
     element("g", { "stroke-opacity": 0.12 }, ...meridians, ...parallels) + coastThrough(d) + routeThrough(route) + markers.join(""),
   ];
 }
@@ -103,11 +84,10 @@ export function drawField(figure: FieldFigure): string {
   const [columns, rows] = [cellsAlong(x, box.width, geography ? 360 : 0), cellsAlong(y, box.height, 0).reverse()];
   const image = raster(box, (column, row) => scale.colourOf(columns[column] < 0 || rows[row] < 0 ? NaN : values[rows[row] * x.cells + columns[column]]));
   const [across, up] = [box.width / 75, box.height / 45];
-  const ticksOf = ({ shown: [low, high], unit = 1 }: Extent, most: number): Axis["ticks"] => linearTicks([low / unit, high / unit], most);
   const place: Place = (east, north) => [box.x + shareOf(x.shown, east) * box.width, box.y + (1 - shareOf(y.shown, north)) * box.height];
   const axes = [
-    { title: x.title, ticks: geography ? degreeTicks(x.shown, "WE", across) : ticksOf(x, across) },
-    { title: y.title, ticks: geography ? degreeTicks(y.shown, "SN", up) : ticksOf(y, up) },
+    { title: x.title, ticks: geography ? degreeTicks(x.shown, "WE", across) : lengthTicks(x, across) },
+    { title: y.title, ticks: geography ? degreeTicks(y.shown, "SN", up) : lengthTicks(y, up) },
   ];
   const [under, over] = geography ? mapLayers(figure, geography, box, axes, place) : ["", figure.overlay?.(place) ?? ""];
   return page(
@@ -116,6 +96,6 @@ export function drawField(figure: FieldFigure): string {
     heading(figure.title, figure.caption),
     clipped(box, under, image, over),
     frame(box, axes[0], axes[1]),
-    scale.bar({ ...box, x: box.x + box.width + 20, width: 18 }, figure.scaleTitle),
+    colourBar(scale, { ...box, x: box.x + box.width + 20, width: 18 }, figure.scaleTitle),
   );
 }

@@ -4,24 +4,20 @@ import { formatDuration } from "../base/duration.js";
 import { invalidFile, invalidOption } from "../base/errors.js";
 import { formatNumber, listOf, quoted, suggestion } from "../base/text.js";
 import { refuse } from "../base/validate.js";
-import { EARTH_RADIUS } from "../grid/structured.js";
 import { calendarNamed, formatDate, timeScale } from "../io/netcdf/calendar.js";
 import { readSlab, readValues } from "../io/netcdf/cf.js";
 import { type Dataset, type StoredVariable, numberAttribute, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
-import { readBuiltFile } from "../runtime/host.node.js";
-import { type Range, shareOf, titled, widened } from "./axes.js";
-import { ColourScale } from "./colours.js";
-import { type Extent, type Geography, drawField, lengthExtent } from "./field-figure.js";
+import { ColourScale, DECADES } from "./colours.js";
+import { type Extent, lengthExtent } from "./extent.js";
+import { type Geography, drawField } from "./field-figure.js";
 import { drawGlobe } from "./globe-figure.js";
+import { landOn } from "./land.js";
 import { drawLines } from "./line-figure.js";
 import { viewAround } from "./map-view.js";
-import { type ViewOptions, viewAttributes } from "./plot.js";
 import { stacked } from "./svg.js";
 import { drawSection, drawWindMap } from "./terrain-figures.js";
-
-/** Under the greatest value of the last record that is drawn. */
-const DECADES = 3;
-const GLOBE_CENTRE = [0, 30];
+import { type Range, balanced, shareOf, titled, widened } from "./ticks.js";
+import { GLOBE_CENTRE, type ViewOptions, viewAttributes } from "./views.js";
 
 export interface FigureOptions extends ViewOptions {
   /** A field, or a diagnostic to draw against time. The first field by default. */
@@ -125,9 +121,7 @@ function overviewOf(dataset: Dataset, height: StoredVariable, records: readonly 
 }
 
 async function geographyOf(dataset: Dataset): Promise<Geography> {
-  const [radius = EARTH_RADIUS] = numberAttribute(dataset, "planet_radius");
-  const onEarth = Math.abs(radius / EARTH_RADIUS - 1) < 0.01;
-  const land = onEarth ? (JSON.parse(new TextDecoder().decode(await readBuiltFile("assets/land.json"))) as number[][]) : [];
+  const land = await landOn(numberAttribute(dataset, "planet_radius")[0]);
   const marker = numberAttribute(dataset, "release_point");
   // The centre of a continuous release is not on its path.
   const instant = Boolean(variableNamed(dataset, "mass_released")?.read()[0]);
@@ -186,9 +180,7 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
     return (record) => drawLines({ title, caption: describeTime(dataset, times[record]) + (slice?.caption ?? ""), x, y, values: read(record), start: read(0) });
   }
 
-  // Values of both signs get colours that part at 0.
-  const reach = Math.max(-low, high);
-  const scale = new ColourScale(plain && Math.min(-low, high) > reach / 4 ? [-reach, reach] : [low, high], logarithmic);
+  const scale = new ColourScale(plain ? balanced([low, high]) : [low, high], logarithmic);
   if (height && slice?.axis !== 1) {
     const name = variable.dimensions[kept[1]];
     const [places, heights] = [readValues(required(dataset, name)), readSlab(height, kept.map((axis) => axis - 1), height.shape.map(() => slice?.index ?? 0))];

@@ -1,5 +1,5 @@
-import type { Range } from "./axes.js";
-import { type Extent, parallelScale } from "./field-figure.js";
+import { type Extent, parallelScale } from "./extent.js";
+import type { Range } from "./ticks.js";
 
 const ASPECT = 1.9;
 const LEAST_DEGREES = 16;

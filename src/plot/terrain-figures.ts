@@ -1,10 +1,11 @@
 // Pictures of fields on levels that follow the ground.
 import { extremes, interpolator, unflatten } from "../base/arrays.js";
 import { formatNumber } from "../base/text.js";
-import { type Range, linearTicks, titled, widened } from "./axes.js";
 import { ColourScale } from "./colours.js";
-import { type Extent, type FieldFigure, type Place, drawField, lengthExtent } from "./field-figure.js";
+import { type Extent, lengthExtent } from "./extent.js";
+import { type FieldFigure, type Place, drawField } from "./field-figure.js";
 import { INK, element, pathThrough } from "./svg.js";
+import { type Range, linearTicks, titled, widened } from "./ticks.js";
 
 /** Points along each side of a picture, between which nodes are interpolated. */
 const SAMPLES = 440;

@@ -1,6 +1,6 @@
 import { FoehnError } from "../base/errors.js";
-import { Heap } from "./heap.js";
-import { builtFile, readBuiltFile, startWorker } from "./host.node.js";
+import { Heap, type Reservation } from "./heap.js";
+import { startWorker } from "./host.node.js";
 import { type KernelCode, type Kernels, startKernels } from "./kernels.js";
 import type { Backend, Precision } from "./runtime.js";
 import { type RangeKernel, Team } from "./team.js";
@@ -13,15 +13,6 @@ export type Task<Name extends keyof Kernels> = Kernels[Name] extends (begin: num
     ? never
     : (...rest: Rest) => void
   : never;
-
-const compiled = new Map<Precision, Promise<WebAssembly.Module>>();
-
-function kernelCode(backend: Backend, precision: Precision): Promise<KernelCode> {
-  if (backend === "ts") return Promise.resolve(builtFile("kernels/ts.js").href);
-  const module = compiled.get(precision) ?? readBuiltFile(`kernels/${precision}.wasm`).then((bytes) => WebAssembly.compile(bytes));
-  compiled.set(precision, module);
-  return module;
-}
 
 /** The inside of a runtime: its memory, kernels and threads. */
 export class Engine {
@@ -47,6 +38,7 @@ export class Engine {
     readonly precision: Precision,
     readonly threads: number,
     readonly grain: number,
+    reservation: Reservation,
   ) {
     const single = precision === "f32";
     this.bytesPerCell = single ? 4 : 8;
@@ -54,7 +46,7 @@ export class Engine {
     this.lanes = backend === "ts" ? 1 : 16 / this.bytesPerCell;
     this.epsilon = single ? 2 ** -23 : Number.EPSILON;
     this.largestNumber = single ? 3.4e38 : Number.MAX_VALUE;
-    this.heap = new Heap((buffer) => {
+    this.heap = new Heap(reservation, (buffer) => {
       this.reals = single ? new Float32Array(buffer) : new Float64Array(buffer);
       this.doubles = new Float64Array(buffer);
       this.words = new Int32Array(buffer);
@@ -63,9 +55,8 @@ export class Engine {
     });
   }
 
-  async start(): Promise<void> {
+  async start(code: KernelCode): Promise<void> {
     const { threads, heap: { memory } } = this;
-    const code = await kernelCode(this.backend, this.precision);
     this.kernels = await startKernels(code, memory, 0);
     if (threads === 1) return;
     const control = Team.controlBlock(threads);

@@ -13,17 +13,28 @@ export interface Block {
   readonly bytes: number;
 }
 
-/** Asks for 4 GiB of address space, and for less where that is refused. */
-function reserveMemory(pages: number = MOST_PAGES): { memory: WebAssembly.Memory; capacity: number } {
-  try {
-    return { memory: new WebAssembly.Memory({ initial: 1, maximum: pages, shared: true }), capacity: pages * PAGE };
-  } catch (error) {
-    if (pages > FEWEST_PAGES) return reserveMemory(pages / 2);
-    throw error;
+export const MOST_BYTES: number = MOST_PAGES * PAGE;
+
+export interface Reservation {
+  readonly memory: WebAssembly.Memory;
+  readonly capacity: number;
+  readonly shared: boolean;
+}
+
+/** Asks for that much address space. Where it is refused, it asks for less, and at last for memory that is not shared. */
+export function reserveMemory(bytes: number, shared: boolean): Reservation {
+  for (let pages = Math.ceil(bytes / PAGE); ; pages = Math.ceil(pages / 2)) {
+    try {
+      return { memory: new WebAssembly.Memory({ initial: 1, maximum: pages, shared }), capacity: pages * PAGE, shared };
+    } catch {
+      if (pages > FEWEST_PAGES) continue;
+      if (shared) return reserveMemory(bytes, false);
+      throw new FoehnError("too-large", {}, "There is no memory left for another runtime. Dispose of some, or close other pages.");
+    }
   }
 }
 
-/** One shared WebAssembly memory and its allocator. Kernels never allocate. */
+/** One WebAssembly memory and its allocator. Kernels never allocate. */
 export class Heap {
   readonly memory: WebAssembly.Memory;
   readonly capacity: number;
@@ -32,8 +43,11 @@ export class Heap {
   private readonly gaps: Block[];
   private everUsed: number = RESERVED;
 
-  constructor(private readonly onGrowth: (buffer: ArrayBufferLike) => void) {
-    ({ memory: this.memory, capacity: this.capacity } = reserveMemory());
+  constructor(
+    { memory, capacity }: Reservation,
+    private readonly onGrowth: (buffer: ArrayBufferLike) => void,
+  ) {
+    [this.memory, this.capacity] = [memory, capacity];
     this.gaps = [{ start: RESERVED, bytes: this.capacity - RESERVED }];
   }
 
@@ -81,7 +95,7 @@ export class Heap {
     const free = this.capacity - RESERVED - this.bytesInUse;
     return new FoehnError(
       "too-large",
-      { bytes, free },
+      { bytes, free, capacity: this.capacity },
       `${what} needs ${formatBytes(bytes)} of memory, and ${formatBytes(free)} are free in this runtime. Use fewer cells, or f32 precision.`,
     );
   }

@@ -1,4 +1,4 @@
-// What the runtime needs from Node.
+// What the runtime needs from Node. In a browser, host.browser.ts stands in.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
@@ -17,6 +17,9 @@ export function builtFile(name: string): URL {
   return new URL(`../../dist/${name}`, import.meta.url);
 }
 
+/** What `import` takes for a built file. */
+export const builtModule = (name: string): Promise<string> => Promise.resolve(builtFile(name).href);
+
 export function readBuiltFile(name: string): Promise<Uint8Array<ArrayBuffer>> {
   return Promise.resolve(readFileSync(builtFile(name)));
 }
@@ -28,6 +31,15 @@ export function readPackageFile(specifier: string): Promise<Uint8Array<ArrayBuff
 export function processorCount(): number {
   return availableParallelism();
 }
+
+export const sharesMemory = (): boolean => true;
+/** Whether this thread may block. */
+export const MAY_SLEEP: boolean = true;
+
+export const sha256 = async (bytes: Uint8Array<ArrayBuffer>): Promise<Uint8Array> => new Uint8Array(await crypto.subtle.digest("SHA-256", bytes));
+
+/** Lets timers, signals and messages in. */
+export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
 /** Resolves when the worker is ready. From then on it does not keep the process alive. */
 export async function startWorker(setup: WorkerSetup): Promise<void> {

@@ -10,7 +10,7 @@ export type KernelCode = WebAssembly.Module | string;
 export async function startKernels(code: KernelCode, memory: WebAssembly.Memory, thread: number): Promise<Kernels> {
   const kernels: Kernels =
     typeof code === "string"
-      ? ((await import(code)) as { createKernels: () => Kernels }).createKernels()
+      ? ((await import(/* @vite-ignore */ /* webpackIgnore: true */ code)) as { createKernels: () => Kernels }).createKernels()
       : ((await instantiate(code, { env: { memory } })).instance.exports as unknown as Kernels);
   kernels.attach?.(memory.buffer);
   kernels.setThread(thread);

@@ -2,6 +2,10 @@ import { invalidOption } from "../base/errors.js";
 import { counted, formatBytes } from "../base/text.js";
 import { checkKeys, oneOf, refuse, wholeNumber } from "../base/validate.js";
 import { Engine } from "./engine.js";
+import { MOST_BYTES, reserveMemory } from "./heap.js";
+import { sharesMemory } from "./host.node.js";
+import { kernelCode } from "./kernel-code.js";
+import type { KernelCode } from "./kernels.js";
 
 export type Backend = "wasm" | "ts";
 export type Precision = "f64" | "f32";
@@ -9,6 +13,10 @@ export type Precision = "f64" | "f32";
 const MOST_THREADS = 256;
 /** A fork and join cost about as much as stepping a few hundred cells. */
 const GRAIN = 4096;
+const LEAST_MEMORY = 2 ** 20;
+
+const NO_SIMD = "WebAssembly SIMD is not available here, so the kernels run as JavaScript in f64: the same results, several times slower.";
+const NO_SHARING = "Threads need shared memory, which a page has only if it is cross-origin isolated. This runtime has one thread, and gives the same results.";
 
 export interface RuntimeOptions {
   /** WebAssembly SIMD (the default), or the same kernels as JavaScript. */
@@ -17,6 +25,8 @@ export interface RuntimeOptions {
   precision?: Precision;
   /** 1 by default. The number of threads changes no bit of any result. */
   threads?: number;
+  /** The most bytes that its solvers and models may hold, from 1 MiB to 4 GiB, which is the default. */
+  memoryLimit?: number;
   /** @internal Tests lower it to put small grids on several threads. */
   grain?: number;
 }
@@ -26,6 +36,8 @@ export interface Runtime {
   readonly backend: Backend;
   readonly precision: Precision;
   readonly threads: number;
+  /** Says why the backend, precision or threads are not those that were asked for. */
+  readonly notices: readonly string[];
   /** Memory held by the solvers and models that have not been disposed. */
   readonly bytesInUse: number;
   /** Ends the threads. Nothing built on the runtime can be used afterwards. */
@@ -35,20 +47,34 @@ export interface Runtime {
 
 const engines = new WeakMap<Runtime, Engine>();
 
+/** @internal */
+export const RUNTIME_KEYS = ["backend", "precision", "threads", "memoryLimit", "grain"] as const;
+
 export async function createRuntime(options: RuntimeOptions = {}): Promise<Runtime> {
-  checkKeys("createRuntime", options, ["backend", "precision", "threads", "grain"]);
+  checkKeys("createRuntime", options, RUNTIME_KEYS);
   const backend = oneOf("backend", options.backend ?? "wasm", ["wasm", "ts"]);
   const precision = oneOf("precision", options.precision ?? "f64", ["f64", "f32"]);
   const threads = wholeNumber("threads", options.threads ?? 1, 1, MOST_THREADS);
+  const grain = wholeNumber("grain", options.grain ?? GRAIN, 1);
   if (backend === "ts" && precision === "f32") {
     throw invalidOption("precision", 'The "ts" backend computes in f64 only. Use the "wasm" backend for f32.');
   }
-  const engine = new Engine(backend, precision, threads, wholeNumber("grain", options.grain ?? GRAIN, 1));
-  await engine.start();
+  const reservation = reserveMemory(wholeNumber("memoryLimit", options.memoryLimit ?? MOST_BYTES, LEAST_MEMORY, MOST_BYTES), sharesMemory());
+  const { shared } = reservation;
+  const code = await kernelCode(backend, precision, shared);
+  if (!code) console.warn(`foehn: ${NO_SIMD}`);
+  const engine = new Engine(code ? backend : "ts", code ? precision : "f64", shared ? threads : 1, grain, reservation);
+  try {
+    await engine.start(code ?? ((await kernelCode("ts", "f64", shared)) as KernelCode));
+  } catch (error) {
+    engine.dispose();
+    throw error;
+  }
   const runtime: Runtime = {
-    backend,
-    precision,
-    threads,
+    backend: engine.backend,
+    precision: engine.precision,
+    threads: engine.threads,
+    notices: [...(code ? [] : [NO_SIMD]), ...(engine.threads < threads ? [NO_SHARING] : [])],
     get bytesInUse(): number {
       return engine.disposed ? 0 : engine.heap.bytesInUse;
     },

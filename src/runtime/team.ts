@@ -1,6 +1,7 @@
 // Fork-join over a shared control block. A job is cut into chunks; each thread claims its own and then steals from the
 // others. The caller waits for chunks, never for threads, so a sleeping or descheduled worker costs nothing.
 import { FoehnError, messageOf } from "../base/errors.js";
+import { MAY_SLEEP } from "./host.node.js";
 import type { Kernels } from "./kernels.js";
 
 /** A kernel's range, followed by up to `MOST_ARGUMENTS` numbers. */
@@ -70,7 +71,7 @@ export class Team {
     if (Atomics.load(words, Word.Sleepers) > 0) Atomics.notify(words, Word.Epoch);
     this.work();
     for (let spins = 0, pending; (pending = Atomics.load(words, Word.Pending)) !== 0; spins++) {
-      if (spins > SPINS) this.sleep(Word.Pending, pending);
+      if (spins > SPINS && MAY_SLEEP) this.sleep(Word.Pending, pending);
     }
     const length = Atomics.exchange(words, Word.Failed, 0);
     if (length > 0) {

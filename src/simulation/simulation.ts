@@ -3,6 +3,9 @@ import { FoehnError, invalidOption } from "../base/errors.js";
 import { formatNumber, summary } from "../base/text.js";
 import { checkKeys, positive, refuse, wholeNumber } from "../base/validate.js";
 import { type Grid, Model } from "../models/model.js";
+import type { FieldInput } from "../numerics/formula/scope.js";
+import { nextTurn } from "../runtime/host.node.js";
+import { type Addition, adder, scheduleOf } from "./additions.js";
 import { Clock } from "./clock.js";
 import { type Snapshot, hashOf, restoreSnapshot, takeSnapshot } from "./snapshot.js";
 
@@ -19,6 +22,8 @@ export interface SimulationOptions {
   maxStep?: Duration;
   /** Time between records. By default a run has about 20. */
   interval?: Duration;
+  /** What is added to the fields on the way. */
+  additions?: readonly Addition[];
 }
 
 export interface RunOptions {
@@ -53,10 +58,11 @@ export class Simulation<On extends Grid = Grid> {
   /** @internal */
   readonly clock: Clock;
   private readonly duration: number;
-  private readonly lastStep: number;
+  private lastStep: number;
   private readonly fixedStep: number | undefined;
   private readonly courant: number;
   private readonly maxStep: number;
+  private readonly additions: ReadonlyMap<number, readonly (() => void)[]>;
   private started: boolean = false;
   private failure: Error | undefined;
 
@@ -66,7 +72,7 @@ export class Simulation<On extends Grid = Grid> {
     options: SimulationOptions,
   ) {
     if (!(model instanceof Model)) refuse("model", model, "a model, such as the result of transport");
-    checkKeys("simulation", options, ["duration", "steps", "step", "courant", "maxStep", "interval"]);
+    checkKeys("simulation", options, ["duration", "steps", "step", "courant", "maxStep", "interval", "additions"]);
     const seconds = (key: "duration" | "step" | "maxStep" | "interval"): number | undefined => (options[key] === undefined ? undefined : toSeconds(key, options[key]));
     this.duration = seconds("duration") ?? Infinity;
     this.lastStep = options.steps === undefined ? Infinity : wholeNumber("steps", options.steps, 0);
@@ -79,6 +85,7 @@ export class Simulation<On extends Grid = Grid> {
     if (this.fixedStep !== undefined && adaptiveKey) throw invalidOption(adaptiveKey, `${adaptiveKey} steers an adaptive step, and step fixes it. Give one of the two.`);
     if (model.time > 0) throw invalidOption("model", "This model has been stepped by another simulation. Build a new one.");
     if (this.lastStep === Infinity) model.checkDuration(this.duration);
+    this.additions = scheduleOf(model, options.additions ?? []);
 
     const allowed = this.fixedStep ?? this.firstStep();
     const unbounded = this.duration === Infinity && this.fixedStep === undefined;
@@ -88,6 +95,7 @@ export class Simulation<On extends Grid = Grid> {
       throw invalidOption("duration", `A run of ${formatDuration(this.duration)} in steps of ${formatNumber(Math.min(allowed, interval))} s would never end. Check the units of both.`);
     }
     this.clock = new Clock(interval, allowed < Infinity ? allowed : interval / STEPS_AT_REST, this.duration);
+    this.makeAdditions();
   }
 
   /** Seconds since the start. */
@@ -138,9 +146,21 @@ export class Simulation<On extends Grid = Grid> {
       if (this.clock.onRecord || this.finished) await onRecord?.(this);
       if (performance.now() < sliceEnd && !this.finished) continue;
       await onProgress?.(this);
-      await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
+      await nextTurn();
       sliceEnd = performance.now() + SLICE_MILLISECONDS;
     }
+  }
+
+  /** Adds a field to one of the model's `addable` variables, as an addition at the present step would. */
+  add(to: string, field: FieldInput): void {
+    this.model.space.workspace.assertLive();
+    if (this.failure) throw this.failure;
+    adder(this.model, "The addition", to, field)();
+  }
+
+  /** @internal Moves the end to this step, as the option `steps` does. */
+  runOnTo(step: number): void {
+    this.lastStep = step;
   }
 
   /** A copy of everything that the next step reads. */
@@ -206,6 +226,11 @@ export class Simulation<On extends Grid = Grid> {
     model.checkHealth();
     clock.tick();
     model.time = clock.time;
+    this.makeAdditions();
+  }
+
+  private makeAdditions(): void {
+    this.additions.get(this.steps)?.forEach((add) => add());
   }
 }
 

@@ -2,6 +2,7 @@ import { FoehnError } from "../base/errors.js";
 import type { Field } from "../grid/space.js";
 import type { Grid, Memory, Model } from "../models/model.js";
 import { remembered } from "../models/model.js";
+import { sha256 } from "../runtime/host.node.js";
 import type { Clock, ClockState } from "./clock.js";
 
 /** The state of a simulation as plain data. */
@@ -38,14 +39,14 @@ export function restoreSnapshot(snapshot: Snapshot, model: Model<Grid>, clock: C
     if (values?.length !== grid.cells) throw misfit(`it has no field ${name} of ${grid.cells} cells`);
     if (values.BYTES_PER_ELEMENT !== bytesPerCell) throw misfit(`it was not computed in ${precision}`);
   }
-  for (const [name] of numbers) if (!Number.isFinite(snapshot.numbers?.[name])) throw misfit(`it has no number ${name}`);
+  for (const [name, , , absent] of numbers) if (!Number.isFinite(snapshot.numbers?.[name] ?? absent)) throw misfit(`it has no number ${name}`);
   for (const [name, field] of fields) field.space.writeUnchecked(field, snapshot.fields[name]);
-  for (const [name, , set] of numbers) set(snapshot.numbers[name]);
+  for (const [name, , set, absent] of numbers) set(snapshot.numbers[name] ?? absent);
 }
 
 /** SHA-256 of the arrays' bytes, one after another. */
 export async function hashOf(arrays: readonly ArrayBufferView[]): Promise<string> {
   const bytes = new Uint8Array(arrays.reduce((total, array) => total + array.byteLength, 0));
   arrays.reduce((offset, array) => (bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), offset), offset + array.byteLength), 0);
-  return Array.from(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+  return Array.from(await sha256(bytes), (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

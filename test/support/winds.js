@@ -1,4 +1,4 @@
-import { createSink } from "../../src/io/files.node.js";
+import { createSink } from "../../src/io/files.js";
 import { ClassicWriter } from "../../src/io/netcdf/classic-writer.js";
 import { indicesOf } from "./textbook.js";
 import { scratchFile } from "./tools.js";

@@ -1,28 +1,31 @@
-import { balancedVortex } from "./balanced-vortex.js";
-import { boussinesqBubble } from "./boussinesq-bubble.js";
-import { boxcar } from "./boxcar.js";
 import type { BuiltInCase } from "./checks.js";
-import { blosseyDurran, movingVortices, nairLauritzen } from "./deformation.js";
-import { densityCurrent } from "./density-current.js";
-import { galewskyJet } from "./galewsky-jet.js";
-import { gaussianConvergence } from "./gaussian-convergence.js";
-import { inertiaGravityWave } from "./inertia-gravity-wave.js";
-import { jetPlume } from "./jet-plume.js";
-import { agnesiRidge, schaerRidge } from "./mountain-waves.js";
-import { overThePole } from "./over-the-pole.js";
-import { revolvingSphere } from "./revolving-sphere.js";
-import { rotatingCone } from "./rotating-cone.js";
-import { cosineBell, slottedCylinder } from "./solid-body.js";
-import { spreadingDrop } from "./spreading-drop.js";
-import { thinLayer, williamson2 } from "./steady-flow.js";
-import { terrainFlow } from "./terrain-flow.js";
-import { thinShellPoisson } from "./thin-shell-poisson.js";
-import { translatingOscillator } from "./translating-oscillator.js";
-import { williamson5, williamson6 } from "./williamson-waves.js";
 
-export const BUILT_IN: readonly BuiltInCase[] = [
-  ...[boxcar, gaussianConvergence, rotatingCone, revolvingSphere, overThePole, translatingOscillator, spreadingDrop, jetPlume],
-  ...[thinShellPoisson, boussinesqBubble, densityCurrent, inertiaGravityWave, agnesiRidge, schaerRidge, terrainFlow],
-  ...[cosineBell, slottedCylinder, movingVortices, blosseyDurran, nairLauritzen],
-  ...[williamson2, thinLayer, williamson5, williamson6, galewskyJet, balancedVortex],
-];
+/** By name. Each is loaded when it is asked for, so that a page fetches only its own. */
+export const BUILT_IN: Readonly<Record<string, () => Promise<BuiltInCase>>> = {
+  boxcar: async () => (await import("./boxcar.js")).boxcar,
+  "gaussian-convergence": async () => (await import("./gaussian-convergence.js")).gaussianConvergence,
+  "rotating-cone": async () => (await import("./rotating-cone.js")).rotatingCone,
+  "revolving-sphere": async () => (await import("./revolving-sphere.js")).revolvingSphere,
+  "over-the-pole": async () => (await import("./over-the-pole.js")).overThePole,
+  "translating-oscillator": async () => (await import("./translating-oscillator.js")).translatingOscillator,
+  "spreading-drop": async () => (await import("./spreading-drop.js")).spreadingDrop,
+  "jet-plume": async () => (await import("./jet-plume.js")).jetPlume,
+  "thin-shell-poisson": async () => (await import("./thin-shell-poisson.js")).thinShellPoisson,
+  "boussinesq-bubble": async () => (await import("./boussinesq-bubble.js")).boussinesqBubble,
+  "density-current": async () => (await import("./density-current.js")).densityCurrent,
+  "inertia-gravity-wave": async () => (await import("./inertia-gravity-wave.js")).inertiaGravityWave,
+  "agnesi-ridge": async () => (await import("./mountain-waves.js")).agnesiRidge,
+  "schaer-ridge": async () => (await import("./mountain-waves.js")).schaerRidge,
+  "terrain-flow": async () => (await import("./terrain-flow.js")).terrainFlow,
+  "cosine-bell": async () => (await import("./solid-body.js")).cosineBell,
+  "slotted-cylinder": async () => (await import("./solid-body.js")).slottedCylinder,
+  "moving-vortices": async () => (await import("./deformation.js")).movingVortices,
+  "blossey-durran": async () => (await import("./deformation.js")).blosseyDurran,
+  "nair-lauritzen": async () => (await import("./deformation.js")).nairLauritzen,
+  "williamson-2": async () => (await import("./steady-flow.js")).williamson2,
+  "thin-layer": async () => (await import("./steady-flow.js")).thinLayer,
+  "williamson-5": async () => (await import("./williamson-waves.js")).williamson5,
+  "williamson-6": async () => (await import("./williamson-waves.js")).williamson6,
+  "galewsky-jet": async () => (await import("./galewsky-jet.js")).galewskyJet,
+  "balanced-vortex": async () => (await import("./balanced-vortex.js")).balancedVortex,
+};

@@ -8,7 +8,7 @@ const positive = invariant("a plume is never negative", 0, 0);
 
 export const jetPlume: BuiltInCase = {
   name: "jet-plume",
-  summary: "A release over Iceland carried by an analytic jet stream; set wind.files for real winds",
+  summary: "A release over Iceland carried by an analytic jet stream; set wind.files for real winds (Jaruga et al. 2015)",
   model: "plume",
   release: { source: ICELAND },
   time: { duration: "5d" },

@@ -4,7 +4,7 @@ const small = { "grid.nx": 25, "grid.ny": 25, "grid.nz": 17, "time.duration": "1
 
 export const terrainFlow: BuiltInCase = {
   name: "terrain-flow",
-  summary: "The wind over a hill; set terrain.file and sounding.file for your own",
+  summary: "The wind over a hill; set terrain.file and sounding.file for your own (Smolarkiewicz et al. 2019)",
   model: "all-scale",
   grid: { nx: 61, ny: 61, nz: 31, sides: "open", stretch: 10 },
   terrain: { height: "700 * exp(-(x / 1100)^2 - (y / 1500)^2)" },

@@ -1,10 +1,8 @@
-import { z } from "zod";
+import * as z from "zod";
 import { extremes } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
 import { SIDES, boxGrid } from "../../grid/box.js";
 import type { StructuredGrid } from "../../grid/structured.js";
-import { readSounding } from "../../io/sounding/read-sounding.js";
-import { readTerrain } from "../../io/terrain/read-terrain.js";
 import { localCoordinates, terrainOnGrid } from "../../io/terrain/resample.js";
 import { allScale } from "../../models/all-scale/all-scale.js";
 import { type AllScaleOptions, EQUATIONS, FORMS, STARTS, STOPPING_RULES } from "../../models/all-scale/options.js";
@@ -103,7 +101,7 @@ async function boxAndGround({ grid: { stretch: _stretch, ...given }, terrain = {
   const { height, file, variable, units, ...placement } = terrain;
   const stray = Object.keys(terrain).find((key) => (key === "height") === (file !== undefined));
   if (stray) throw invalidOption(`terrain.${stray}`, `terrain.${stray} ${file === undefined ? "needs" : "does not go with"} terrain.file.`);
-  const read = file === undefined ? undefined : await readTerrain(file, { variable, units });
+  const read = file === undefined ? undefined : await (await import("../../io/terrain/read-terrain.js")).readTerrain(file, { variable, units });
   const [x, y] = (read ? localCoordinates(read, placement.centre) : [0, 1].map(() => [-DEFAULT_REACH, DEFAULT_REACH])).map((line) => [Math.max(-LONGEST_REACH, line[0]), Math.min(LONGEST_REACH, line[line.length - 1])]);
   const boxTo = (heights: number[]): StructuredGrid => boxGrid({ x, y: given.ny === undefined ? undefined : y, z: heights, ...given });
   const ground = read && terrainOnGrid(read, boxTo([0, LEAST_DEPTH]), placement);
@@ -123,7 +121,7 @@ function absorberOf({ axes, boundary }: StructuredGrid, given: AllScaleCase["abs
 
 export async function build(runtime: Runtime, given: AllScaleCase): Promise<BuiltModel> {
   if (given.sounding && given.sounding.file === undefined) throw invalidOption("sounding.file", "sounding.aboveGround needs sounding.file.");
-  const read = given.sounding?.file === undefined ? undefined : await readSounding(given.sounding.file);
+  const read = given.sounding?.file === undefined ? undefined : await (await import("../../io/sounding/read-sounding.js")).readSounding(given.sounding.file);
   const top = (lowest: number): number => (read ? read.heights[read.heights.length - 1] + (given.sounding?.aboveGround ? lowest - read.heights[0] : 0) : Infinity);
   const { grid, ground } = await boxAndGround(given, top);
   const sounding = read && given.sounding?.aboveGround ? { ...read, heights: read.heights.map((height) => height - read.heights[0] + grid.axes[0].first) } : read;

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type CartesianGridOptions, cartesianGrid } from "../../grid/structured.js";
 import { ellipticModel } from "../../models/elliptic.js";
 import { STENCILS } from "../../numerics/elliptic/problem.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { extremes } from "../../base/arrays.js";
 import { hypot } from "../../base/math.js";
 import type { NormalModes } from "../../models/mesh-water/normal-modes.js";
@@ -74,7 +74,7 @@ function modeMeasurements({ frequencies, growthRates }: NormalModes, cells: numb
 }
 
 export async function build(runtime: Runtime, given: z.infer<typeof schema>): Promise<BuiltModel> {
-  const grid = await meshOf(given.mesh);
+  const grid = await meshOf(given.mesh, runtime);
   const initial = await withFields("initial", grid, given.initial, ["h", "surface", "u", "v"]);
   const water = await withFields("water", grid, given.water ?? {}, ["bottom", "coriolis"]);
   const model = meshShallowWater(runtime, grid, { initial, ...water, exact: await withFields("exact", grid, given.exact ?? {}, ["h"]), define: given.define, scheme: given.scheme });

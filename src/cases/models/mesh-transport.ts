@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { invalidOption } from "../../base/errors.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
 import { interpolation } from "../../grid/mesh/remap.js";
@@ -44,7 +44,7 @@ function asymmetries(model: Model<Mesh>, names: readonly string[], lon: number):
 }
 
 export async function build(runtime: Runtime, given: z.infer<typeof schema>): Promise<BuiltModel> {
-  const grid = await meshOf(given.mesh);
+  const grid = await meshOf(given.mesh, runtime);
   const fields: Record<string, MeshTracer> = {};
   for (const [name, entry] of Object.entries(given.fields)) fields[name] = await withFields(`fields.${name}`, grid, entry, ["initial", "exact"]);
   const model = meshTransport(runtime, grid, { fields, flow: await withFields("flow", grid, given.flow ?? {}, ["u", "v"]), define: given.define, scheme: given.scheme });

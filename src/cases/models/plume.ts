@@ -1,6 +1,6 @@
-import { z } from "zod";
+import * as z from "zod";
 import { invalidOption } from "../../base/errors.js";
-import { type FileWind, readWind } from "../../io/wind/read-wind.js";
+import type { FileWind } from "../../io/wind/read-wind.js";
 import { MISSING_POLICIES } from "../../models/plume/gaps.js";
 import { plume } from "../../models/plume/plume.js";
 import { analyticJet } from "../../models/plume/wind.js";
@@ -43,10 +43,10 @@ export async function build(runtime: Runtime, given: z.infer<typeof schema>): Pr
   const [idle] = Object.keys(given.wind ?? {});
   if (files === undefined && idle) throw invalidOption(`wind.${idle}`, `wind.${idle} needs a wind file: the built-in jet is steady and has one level. Give --wind FILE, or wind.files.`);
   if (given.mesh && given.grid) throw invalidOption("grid.refine", "grid.refine is for the wind's own grid, not for a mesh. Give one of the two.");
-  const wind: FileWind = files === undefined ? { ...analyticJet(), close: (): void => {} } : await readWind(files, options);
+  const wind: FileWind = files === undefined ? { ...analyticJet(), close: (): void => {} } : await (await import("../../io/wind/read-wind.js")).readWind(files, options);
   try {
     const { duration: release, ...source } = given.release;
-    return { model: plume(runtime, given.mesh ? await meshOf(given.mesh) : windGrid(wind, given.grid), { wind, ...source, release, missing, scheme: given.scheme }), close: wind.close };
+    return { model: plume(runtime, given.mesh ? await meshOf(given.mesh, runtime) : windGrid(wind, given.grid), { wind, ...source, release, missing, scheme: given.scheme }), close: wind.close };
   } catch (error) {
     wind.close();
     throw error;

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type CartesianGridOptions, cartesianGrid } from "../../grid/structured.js";
 import { PREDICTORS, shallowWater } from "../../models/shallow-water.js";
 import type { Runtime } from "../../runtime/runtime.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { invalidOption } from "../../base/errors.js";
 import { type CartesianGridOptions, type LonLatGridOptions, type StructuredGrid, cartesianGrid, lonLatGrid } from "../../grid/structured.js";
 import { SOURCE_SCHEMES } from "../../models/transport/sources.js";

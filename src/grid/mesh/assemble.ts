@@ -13,7 +13,7 @@ import { type Vector, vectorAt, vectorsOf } from "./vectors.js";
 export const MOST_CELLS = 3_000_000;
 export const MOST_SIDES = 64;
 /** Of a mesh with its geometry and a model on it, roughly. */
-const BYTES_PER_CELL = 1500;
+export const BYTES_PER_CELL = 1500;
 /** Corners in single precision can fold a side by this share of the cell's area. */
 const FOLD = 1e-4;
 

@@ -1,10 +1,15 @@
 // Linear interpolation between the centres of a mesh's cells.
+import { extremes } from "../../base/arrays.js";
+import { FoehnError } from "../../base/errors.js";
 import { checkArray, refuse } from "../../base/validate.js";
-import { StructuredGrid } from "../structured.js";
+import { StructuredGrid, cartesianGrid, lonLatGrid } from "../structured.js";
 import { Mesh, checkMesh, requireClosed } from "./mesh.js";
 import { Sparse } from "./sparse.js";
 import { pointAt } from "./surface.js";
 import { type Vector, cross, dot } from "./vectors.js";
+
+/** A tenth of a degree fits. */
+const MOST_REMAPPED_CELLS = 2 ** 23;
 
 /** @internal Its rows are the points, which are found fastest if each is near the last. No value leaves the range of the three that make it. */
 export function interpolation(mesh: Mesh, count: number, pointOf: (index: number) => Vector): Sparse {
@@ -53,6 +58,16 @@ export function interpolationTo(mesh: Mesh, target: Mesh | StructuredGrid): Spar
     const [row, column] = [rows[Math.floor(flat / columns.length)], columns[flat % columns.length]];
     return mesh.radius === undefined ? [row, column, 0] : pointAt(column, row);
   });
+}
+
+/** @internal Its cells are about `spacing` degrees wide, or metres on a plane. */
+export function regularGridOver(mesh: Mesh, spacing: number): StructuredGrid {
+  const { period, radius } = mesh;
+  const shape = (period ?? [180, 360]).map((length) => Math.max(2, Math.round(length / spacing)));
+  if (radius !== undefined) shape[1] = 2 * shape[0];
+  if (shape[0] * shape[1] > MOST_REMAPPED_CELLS) throw new FoehnError("too-large", { spacing }, `A regular grid with a spacing of ${spacing} has ${shape.join(" x ")} cells, and the limit is ${MOST_REMAPPED_CELLS}.`);
+  const lowest = (axis: number): number => extremes(mesh.sample((position) => position[axis], "vertex"))[0];
+  return period ? cartesianGrid({ shape, bounds: period.map((length, axis) => [lowest(axis), lowest(axis) + length]) }) : lonLatGrid({ shape, radius });
 }
 
 /** Values on a mesh, at the cell centres of another mesh or of a grid. It is linear and bounded, and does not conserve. */

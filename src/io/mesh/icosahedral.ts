@@ -14,8 +14,7 @@ import { evaluator } from "../../numerics/formula/expression.js";
 import { formulaError } from "../../numerics/formula/parse.js";
 import { Scope } from "../../numerics/formula/scope.js";
 import { hashOf } from "../../simulation/snapshot.js";
-import { readCheckpoint, writeCheckpoint } from "../checkpoint.js";
-import { cacheFolder, pathIn } from "../files.node.js";
+import { cacheFolder, pathIn } from "../files.js";
 
 export interface IcosahedralOptions extends PlacingOptions {
   /** Bisections, from 0 to 9. Level 5, the default, has 10,242 cells 240 km apart, and each further one four times as many. */
@@ -30,6 +29,8 @@ export interface IcosahedralOptions extends PlacingOptions {
 
 /** Rises when the generator gives other nodes. */
 const GENERATOR_VERSION = 2;
+/** @internal */
+export const HIGHEST_LEVEL = 9;
 /** Below this level making a mesh is as quick as reading it. */
 const FIRST_CACHED_LEVEL = 5;
 const TITLES: Readonly<Record<Optimisation, string>> = { scvt: "SCVT", hr95: "HR95", spring: "spring", none: "bisected" };
@@ -47,6 +48,7 @@ function densityOf(formula: string): Density {
 
 /** A cache that is damaged, or cannot be read or written, only costs time. */
 async function cached(folder: string, recipe: string, make: () => Triangulation): Promise<Triangulation> {
+  const { readCheckpoint, writeCheckpoint } = await import("../checkpoint.js");
   const file = pathIn(folder, `mesh-${(await hashOf([new TextEncoder().encode(recipe)])).slice(0, 20)}.nc`);
   const ignore = (error: unknown): undefined => {
     if (!(error instanceof FoehnError)) throw error;

@@ -1,7 +1,7 @@
 import { boolean, checkKeys, oneOf } from "../../base/validate.js";
 import { VERSION } from "../../base/version.js";
 import { type Mesh, checkMesh } from "../../grid/mesh/mesh.js";
-import { refuseExisting, replaceFile } from "../files.node.js";
+import { refuseExisting, replaceFile } from "../files.js";
 import { ClassicWriter } from "../netcdf/classic-writer.js";
 import { meshPlacement } from "../placement.js";
 import { mpasPlan } from "./mpas-plan.js";

@@ -5,7 +5,7 @@ import { type ByteSource, viewOf } from "../bytes.js";
 import { decodeLoosely } from "../text.js";
 import { truncated } from "./classic-reader.js";
 import { type Attribute, type Dataset, type StoredVariable, allocateBox } from "./dataset.js";
-import { openHdf5 } from "./hdf5.node.js";
+import { openHdf5 } from "./hdf5-file.js";
 
 const MOST_GROUP_DEPTH = 8;
 const MOST_OBJECTS = 100_000;

@@ -1,26 +1,6 @@
 import type * as H5 from "h5wasm";
-import type { ByteSource } from "../bytes.js";
 
-export interface Hdf5File {
-  readonly library: typeof H5;
-  open(): H5.File;
-  release(): void;
-}
-
-let copies = 0;
-
-/** Loads the HDF5 library on first use: the build that reads a file in place, or the one that reads from memory. */
-export async function openHdf5(source: ByteSource): Promise<Hdf5File> {
-  const library = source.path === undefined ? await import("h5wasm") : await import("h5wasm/node");
-  const module = await library.ready;
-  // Otherwise it prints its errors and goes on.
-  module.activate_throwing_error_handler();
-  const path = source.path ?? `copy-${copies++}.nc`;
-  let copied = source.path === undefined;
-  if (copied) module.FS.writeFile(path, source.read(0, source.size));
-  const release = (): void => {
-    if (copied) module.FS.unlink(path);
-    copied = false;
-  };
-  return { library, open: () => new library.File(path, "r"), release };
+/** The build that reads a file in place, or the one that reads from memory. */
+export async function loadHdf5(inPlace: boolean): Promise<typeof H5> {
+  return inPlace ? import("h5wasm/node") : import("h5wasm");
 }

@@ -1,9 +1,8 @@
 import { invalidFile } from "../../base/errors.js";
 import { type ByteSource, type FileInput, startsWith } from "../bytes.js";
-import { openSource } from "../files.node.js";
+import { openSource } from "../files.js";
 import { readClassic, truncated } from "./classic-reader.js";
 import type { Dataset } from "./dataset.js";
-import { readHdf5 } from "./hdf5-reader.js";
 
 /** What people bring by mistake, by its first bytes. */
 const FOREIGN: readonly (readonly [signature: string, advice: string])[] = [
@@ -16,13 +15,13 @@ const FOREIGN: readonly (readonly [signature: string, advice: string])[] = [
   ["<", "is a web page or XML, not NetCDF. The download may have failed."],
 ];
 
-function readSource(source: ByteSource): Dataset | Promise<Dataset> {
+async function readSource(source: ByteSource): Promise<Dataset> {
   if (source.size === 0) throw invalidFile(source.name, "is empty.");
   const head = source.read(0, 32);
   if (startsWith(head, "CDF") && [1, 2, 5].includes(head[3])) return readClassic(source, head[3]);
   // HDF5 may begin with a block of the user's own, of 512 bytes times a power of two.
   for (let offset = 0; offset < source.size; offset = Math.max(512, 2 * offset)) {
-    if (startsWith(source.read(offset, 8), "\x89HDF\r\n\x1a\n")) return readHdf5(source, offset);
+    if (startsWith(source.read(offset, 8), "\x89HDF\r\n\x1a\n")) return (await import("./hdf5-reader.js")).readHdf5(source, offset);
   }
   if (source.size < 8 && (startsWith(head, "CDF") || startsWith(head, "\x89HDF"))) throw truncated(source);
   throw invalidFile(source.name, FOREIGN.find(([signature]) => startsWith(head, signature))?.[1] ?? "is not a NetCDF file.");

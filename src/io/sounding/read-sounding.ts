@@ -6,7 +6,7 @@ import { DEGREE } from "../../grid/structured.js";
 import type { Sounding } from "../../models/all-scale/options.js";
 import { GAS_CONSTANT, GRAVITY, exnerOf } from "../../physics/air.js";
 import type { FileInput } from "../bytes.js";
-import { openSource } from "../files.node.js";
+import { openSource } from "../files.js";
 import { readText } from "../text.js";
 import { metresIn, speedOfUnit } from "../units.js";
 import { type Quantity, type Table, tableOf } from "./tables.js";

@@ -3,7 +3,7 @@ import { FoehnError, invalidFile, invalidOption } from "../../base/errors.js";
 import { formatNumber, listOf, quoted, suggestion } from "../../base/text.js";
 import { checkKeys, oneOf } from "../../base/validate.js";
 import { type FileInput, startsWith } from "../bytes.js";
-import { openSource } from "../files.node.js";
+import { openSource } from "../files.js";
 import { baseName, coordinatesOf, isNumeric, readSlab } from "../netcdf/cf.js";
 import { type Dataset, textAttribute, variableNamed } from "../netcdf/dataset.js";
 import { withDataset } from "../netcdf/open.js";

@@ -13,6 +13,7 @@ import { describeScheme, resolveModelScheme } from "../../numerics/mpdata/scheme
 import { HEAT_CAPACITY, XI } from "../../physics/air.js";
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { Workspace } from "../../runtime/workspace.js";
+import { type Inlet, addTo, staysAbove } from "../inlet.js";
 import { type Measurement, type Memory, Model, RESERVED_NAME, type Variable, remembered } from "../model.js";
 import { Forces } from "./forces.js";
 import { Gas } from "./gas.js";
@@ -49,7 +50,9 @@ class AllScale extends Model {
   /** Rates that bound the step besides the wind's: of sound, and per √K that of a buoyant cell, which is lower if the cell is flat. */
   private readonly soundRate: number;
   private readonly fallRate: number;
-  private readonly initialTotals: ReadonlyMap<string, readonly number[]>;
+  private readonly tracers: readonly string[];
+  /** Mass integrals: at the start, of the magnitude then, and of what has been added since. */
+  private readonly budgets: readonly { name: string; first: number; size: number; added: number }[];
 
   constructor(
     private readonly advection: Advection,
@@ -112,7 +115,11 @@ class AllScale extends Model {
     this.fallRate = Math.sqrt((setting.gravity * grid.width(0)) / ambient.reference) / Math.max(grid.width(0), Math.min(...spacings.slice(1)));
     const fastest = Math.max(1, ...this.wind.map(({ field }) => space.largestMagnitude(field)), ...[ambient.u, ambient.v].map((wind) => extremes(wind.map(Math.abs))[1]));
     this.pressure.project(spare, oneOf("start", options.start ?? "potential-flow", STARTS) === "potential-flow", Math.max(...spacings) / fastest);
-    this.initialTotals = new Map([...(this.gas ? ["rho"] : []), ...Object.keys(tracers)].map((name) => [name, this.totalsOf(name)]));
+    this.tracers = Object.keys(tracers);
+    this.budgets = [...(this.gas ? ["rho"] : []), ...this.tracers].map((name) => {
+      const [first, size] = this.totalsOf(name);
+      return { name, first, size, added: 0 };
+    });
   }
 
   override cellAreas(): Float64Array {
@@ -186,9 +193,9 @@ class AllScale extends Model {
   measure(): Measurement[] {
     const { pressure, setting, flow } = this;
     const closed = !this.grid.boundary.flat().includes("open");
-    const budgets = [...this.initialTotals].flatMap(([name, [first, size]]): Measurement[] => {
+    const budgets = this.budgets.flatMap(({ name, first, size, added }): Measurement[] => {
       const [now] = this.totalsOf(name);
-      const drift = { name: `${name}_drift`, units: "1", longName: `relative error in the budget of ${name}`, value: (now - first) / (size || 1) };
+      const drift = { name: `${name}_drift`, units: "1", longName: `relative error in the budget of ${name}`, value: (now - first - added) / (size + Math.abs(added) || 1) };
       return [{ name: `${name}_total`, units: this.grid.shape.length > 2 ? "kg" : "kg m-1", longName: `mass integral of ${name}`, value: now }, ...(closed ? [drift] : [])];
     });
     return [
@@ -211,18 +218,43 @@ class AllScale extends Model {
     }];
   }
 
+  override inlets(): Inlet[] {
+    return ["theta_prime", ...this.tracers].map((name) => ({
+      name,
+      scope: this.setting,
+      add: (label, values): void => {
+        const before = this.budgets.map((budget) => this.totalsOf(budget.name)[0]);
+        if (name === "theta_prime") this.warm(label, values);
+        else addTo(super.fieldOf(name), label, values);
+        this.budgets.forEach((budget, index) => (budget.added += this.totalsOf(budget.name)[0] - before[index]));
+      },
+    }));
+  }
+
   memory(): Memory {
     const { pressure, flow } = this;
     const kept = pressure.squaredResidual ? [["residual", pressure.squaredResidual] as const] : [];
     return {
       fields: [...kept, ...this.forced.map(({ name, forcing }): [string, Field] => [`forcing_${name}`, forcing]), ...flow.now.map((field, axis): [string, Field] => [`flow_${axis}`, field]), ...flow.memory],
-      numbers: [remembered("last_step", flow, "lastStep"), ...(["iterations", "evaluations", "preparedHalf", "preparedStep", "scale", "solves"] as const).map((key) => remembered(key, pressure, key))],
+      numbers: [
+        remembered("last_step", flow, "lastStep"),
+        ...(["iterations", "evaluations", "preparedHalf", "preparedStep", "scale", "solves"] as const).map((key) => remembered(key, pressure, key)),
+        ...this.budgets.map((budget) => remembered(`${budget.name}_added`, budget, "added", 0)),
+      ],
     };
   }
 
   protected override fieldOf(name: string): Field {
     this.space.writeUnchecked(this.advection.spare, this.derived(name));
     return this.advection.spare;
+  }
+
+  /** Compressible air is warmed at constant pressure, so that no sound starts. */
+  private warm(label: string, kelvins: Float64Array): void {
+    const before = this.derived("theta");
+    const after = before.map((theta, flat) => theta + kelvins[flat]);
+    addTo(this.theta, label, kelvins, () => staysAbove("the potential temperature", 1)(label, after));
+    if (this.gas) this.space.writeUnchecked(this.gas.density.field, this.derived("rho").map((rho, flat) => (rho * before[flat]) / after[flat]));
   }
 
   private pascalsPerPhi(flat: number): number {

@@ -62,10 +62,16 @@ export class Setting {
 
   /** An input at the nodes, with z as their true height. */
   values(label: string, input: FieldInput): Float64Array {
+    return this.sampler(label, input)(0);
+  }
+
+  sampler(label: string, input: FieldInput): (time: number) => Float64Array {
     const expression = substitute(this.scope.expression(label, input), (name) => (name === "z" ? steadyArray(this.levels.heights) : undefined));
-    const values = this.scope.sample(label, expression);
-    checkArray(label, values, this.grid.shape, Number.MAX_VALUE);
-    return values;
+    return (time) => {
+      const values = this.scope.sample(label, expression, time);
+      checkArray(label, values, this.grid.shape, Number.MAX_VALUE);
+      return values;
+    };
   }
 
   private ground(terrain: NonNullable<AllScaleOptions["terrain"]>): Float64Array {

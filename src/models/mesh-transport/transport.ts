@@ -12,7 +12,8 @@ import type { MeshWind } from "../../numerics/mesh/wind.js";
 import { errorNorms } from "../../numerics/norms.js";
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { Workspace } from "../../runtime/workspace.js";
-import { budgetMeasurer, errorMeasurements, errorVariable, ratio } from "../mesh-measures.js";
+import { type Inlet, addTo } from "../inlet.js";
+import { MeshBudget, errorMeasurements, errorVariable, ratio } from "../mesh-measures.js";
 import { type Measurement, type Memory, Model, RESERVED_NAME, type Variable, remembered } from "../model.js";
 import { type Mover, nodalMover, sweptAreaMover } from "./movers.js";
 
@@ -46,7 +47,7 @@ interface Tracer {
   readonly variable: Variable;
   readonly field: Field;
   readonly range: number;
-  readonly budget: ReturnType<typeof budgetMeasurer>;
+  readonly budget: MeshBudget;
   readonly exact?: (time: number) => Float64Array;
 }
 
@@ -59,6 +60,7 @@ class MeshTransport extends Model<Mesh> {
   lastCourant: number = 0;
   private prepared: number = 0;
   private readonly tracers: readonly Tracer[];
+  private readonly scope: Scope<Mesh>;
 
   constructor(
     private readonly mover: Mover,
@@ -66,13 +68,13 @@ class MeshTransport extends Model<Mesh> {
   ) {
     const { cells, areas, density } = mover;
     super(cells);
-    const scope = new Scope(cells.grid, define, Object.keys(fields));
+    const scope = (this.scope = new Scope(cells.grid, define, Object.keys(fields)));
     this.courantLimit = mover.courantLimit;
     this.tracers = Object.entries(fields).map(([name, { initial = 0, exact, units = "1" }], index) => {
       const [variable, field, label] = [{ name, units, longName: name }, mover.tracers[index], `fields.${name}.initial`];
       cells.write(field, label, scope.history(label, initial)(0));
       const [least, greatest] = extremes(cells.read(field));
-      return { variable, field, range: greatest - least, budget: budgetMeasurer(variable, areas, cells.read(field)), exact: exact === undefined ? undefined : scope.history(`fields.${name}.exact`, exact) };
+      return { variable, field, range: greatest - least, budget: new MeshBudget(variable, areas, cells.read(field)), exact: exact === undefined ? undefined : scope.history(`fields.${name}.exact`, exact) };
     });
     this.prognostic = [...this.tracers.map(({ variable: { name }, field }) => ({ name, field })), ...(density ? [{ name: DENSITY.name, field: density }] : [])];
     this.variables = [...this.tracers.map(({ variable }) => variable), ...(density ? [DENSITY] : []), ...this.tracers.filter(({ exact }) => exact).map(({ variable }) => errorVariable(variable))];
@@ -102,15 +104,14 @@ class MeshTransport extends Model<Mesh> {
   }
 
   measure(): Measurement[] {
-    const { space, mover, mover: { areas, density } } = this;
-    const air = density && space.read(density);
-    const masses = air && areas.map((area, cell) => area * air[cell]);
+    const { space, mover, mover: { areas } } = this;
+    const masses = this.masses();
     const ofTracer = ({ variable: { name }, field, range, budget, exact }: Tracer): Measurement[] => {
       const [values, truth] = [space.read(field), exact?.(this.time)];
-      if (!truth) return budget(values, masses);
+      if (!truth) return budget.measure(values, masses);
       const [[least, greatest], [trueLeast, trueGreatest]] = [extremes(values), extremes(truth)];
       return [
-        ...budget(values, masses),
+        ...budget.measure(values, masses),
         ...errorMeasurements(name, name, errorNorms(values, truth, areas)),
         ratio(`${name}_overshoot`, `error of the greatest ${name} over its first range`, (greatest - trueGreatest) / (range || 1)),
         ratio(`${name}_undershoot`, `error of the least ${name} over its first range`, (least - trueLeast) / (range || 1)),
@@ -127,14 +128,32 @@ class MeshTransport extends Model<Mesh> {
     return ["Transport", { fields: listOf(this.tracers.map(({ variable }) => variable.name)), scheme: this.mover.description }];
   }
 
+  override inlets(): Inlet[] {
+    return this.tracers.map(({ variable: { name }, field, budget }) => ({
+      name,
+      scope: this.scope,
+      add: (label, values): void => {
+        addTo(field, label, values);
+        budget.noteAdded(values, this.masses());
+      },
+    }));
+  }
+
   memory(): Memory {
-    return { fields: [], numbers: [remembered("last_step", this, "lastStep"), remembered("last_courant", this, "lastCourant")] };
+    return { fields: [], numbers: [remembered("last_step", this, "lastStep"), remembered("last_courant", this, "lastCourant"), ...this.tracers.map(({ budget }) => budget.number)] };
   }
 
   protected override valuesOf(name: string): Float64Array | Float32Array {
     const tracer = this.tracers.find(({ variable }) => errorVariable(variable).name === name);
     const truth = tracer?.exact?.(this.time);
     return tracer && truth ? this.space.read(tracer.field).map((value, cell) => value - truth[cell]) : super.valuesOf(name);
+  }
+
+  /** Of the air in each cell, where its density changes. */
+  private masses(): Float64Array | undefined {
+    const { areas, density } = this.mover;
+    const air = density && this.space.read(density);
+    return air && areas.map((area, cell) => area * air[cell]);
   }
 }
 

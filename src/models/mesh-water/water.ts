@@ -8,7 +8,8 @@ import { courantError } from "../../numerics/health.js";
 import { errorNorms, normsOf, relativeNorms } from "../../numerics/norms.js";
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { Workspace } from "../../runtime/workspace.js";
-import { budgetMeasurer, errorMeasurements, errorVariable, integral, ratio } from "../mesh-measures.js";
+import { type Inlet, addTo, staysAbove } from "../inlet.js";
+import { MeshBudget, errorMeasurements, errorVariable, integral, ratio } from "../mesh-measures.js";
 import { type Measurement, type Memory, Model, type Variable } from "../model.js";
 import { CGrid } from "./c-grid.js";
 import type { Core, View } from "./core.js";
@@ -51,7 +52,7 @@ export class MeshShallowWater extends Model<Mesh> {
   /** The height of the surface of the same water at rest. */
   private readonly level: number;
   private readonly first: { view: View; sums: number[] };
-  private readonly budget: ReturnType<typeof budgetMeasurer>;
+  private readonly budget: MeshBudget;
   private readonly exactDepth: ((time: number) => Float64Array) | undefined;
   private readonly steadyPv: (() => Float64Array) | undefined;
   /** The view is kept until the state changes. */
@@ -66,7 +67,7 @@ export class MeshShallowWater extends Model<Mesh> {
     const view = this.view();
     this.level = integral(core.areas, (cell) => view.h[cell] + problem.bottom[cell]) / integral(core.areas, () => 1);
     this.first = { view, sums: this.sums(view) };
-    this.budget = budgetMeasurer(DEPTH, core.areas, view.h);
+    this.budget = new MeshBudget(DEPTH, core.areas, view.h);
     checkKeys("exact", exact, ["h", "steady"]);
     const steady = boolean("exact.steady", exact.steady ?? false);
     if (steady && exact.h !== undefined) throw invalidOption("exact.h", "exact.steady takes the first depth as the exact one. Give it or exact.h.");
@@ -146,7 +147,7 @@ export class MeshShallowWater extends Model<Mesh> {
     const windErrors = (): Measurement[] =>
       errorMeasurements("wind", "the wind", relativeNorms((cell) => norm(plus(windAt(view, cell), windAt(first.view, cell), -1)), (cell) => norm(windAt(first.view, cell)), areas));
     return [
-      ...this.budget(view.h),
+      ...this.budget.measure(view.h),
       { name: "speed_max", units: "m s-1", longName: "greatest speed", value: extremes(view.h.map((_, cell) => norm(windAt(view, cell))))[1] },
       ...["kinetic_energy", "energy", "available_energy", "enstrophy"].map(change),
       { name: "coriolis_work", units: "m3 s-3", longName: "mean work of the Coriolis term", value: view.coriolisWork / integral(areas, () => 1) },
@@ -161,9 +162,19 @@ export class MeshShallowWater extends Model<Mesh> {
   }
 
   /** @internal */
+  override inlets(): Inlet[] {
+    const add: Inlet["add"] = (label, values) => {
+      addTo(this.fieldOf(DEPTH.name), label, values, staysAbove("the depth", Number.MIN_VALUE));
+      this.budget.noteAdded(values);
+      this.seen = undefined;
+    };
+    return [{ name: DEPTH.name, scope: this.problem.scope, add }];
+  }
+
+  /** @internal */
   memory(): Memory {
     this.seen = undefined;
-    return { fields: [], numbers: [] };
+    return { fields: [], numbers: [this.budget.number] };
   }
 
   /** @internal */

@@ -6,6 +6,7 @@ import { checkKeys, nonNegative, oneOf, positive, refuse } from "../../base/vali
 import { Mesh } from "../../grid/mesh/mesh.js";
 import { type Field, Space } from "../../grid/space.js";
 import { type StructuredGrid, checkGrid } from "../../grid/structured.js";
+import { Scope } from "../../numerics/formula/scope.js";
 import { MeshAdvection } from "../../numerics/mesh/advection.js";
 import { type LeastSquaresOptions, resolveLeastSquares } from "../../numerics/mesh/scheme.js";
 import { Advection } from "../../numerics/mpdata/advection.js";
@@ -13,6 +14,7 @@ import { type SchemeOptions, resolveModelScheme } from "../../numerics/mpdata/sc
 import type { Task } from "../../runtime/engine.js";
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { Workspace } from "../../runtime/workspace.js";
+import { type Inlet, addTo, staysAbove } from "../inlet.js";
 import { type Grid, type Measurement, type Memory, Model, type StartDate, type Variable, remembered } from "../model.js";
 import type { Carrier } from "./carrier.js";
 import { MISSING_POLICIES, type MissingPolicy } from "./gaps.js";
@@ -145,6 +147,16 @@ class Plume<On extends Grid> extends Model<On> {
     ];
     const gaps: Record<string, string> = frames.rim ? { gaps: "the wind is missing along the rim of the grid; mass that gets there has left the domain (--missing)" } : {};
     return ["Plume", { ...wind.description, ...gaps, release: release.filter(Boolean).join(", "), scheme: description }];
+  }
+
+  override inlets(): Inlet[] {
+    const { carrier, carrier: { tracer } } = this;
+    const add: Inlet["add"] = (label, values) => {
+      const before = carrier.total(tracer);
+      addTo(tracer, label, values, staysAbove("the tracer", 0));
+      this.released += carrier.total(tracer) - before;
+    };
+    return [{ name: TRACER.name, scope: new Scope(this.grid), add }];
   }
 
   memory(): Memory {

@@ -9,6 +9,7 @@ import { type Advectee, Advection } from "../../numerics/mpdata/advection.js";
 import { type SchemeOptions, checkSign, describeScheme, resolveModelScheme } from "../../numerics/mpdata/scheme.js";
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { Workspace } from "../../runtime/workspace.js";
+import type { Inlet } from "../inlet.js";
 import { Budget, Integrator, measureError } from "../measures.js";
 import { type Measurement, type Memory, Model, RESERVED_NAME, type Variable } from "../model.js";
 import { type Flow, type FlowOptions, createFlow, mayDiverge } from "./flow.js";
@@ -119,6 +120,11 @@ class Transport extends Model {
   describe(): [string, Record<string, string>] {
     const sources = this.sources ? `, with ${this.sources.scheme} sources` : "";
     return ["Transport", { fields: listOf(this.scope.fields) + sources, flow: this.flow.description, scheme: describeScheme(this.advection.scheme) }];
+  }
+
+  override inlets(): Inlet[] {
+    const { scope, budgets, advection: { scheme, space: { engine } } } = this;
+    return this.variables.map(({ name }, index) => ({ name, scope, add: (label, values) => budgets[index].add(label, values, (_, sum) => checkSign(`With ${label}, ${name}`, sum, scheme, engine.epsilon)) }));
   }
 
   memory(): Memory {

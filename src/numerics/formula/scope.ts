@@ -107,6 +107,12 @@ export class Scope<Grid extends Places = StructuredGrid> {
     return (time) => (steady || time === last ? values : (values = this.finiteSample(label, expression, (last = time))));
   }
 
+  /** Checks an input now, and evaluates it when asked. */
+  sampler(label: string, input: FieldInput): (time: number) => Float64Array {
+    const expression = this.expression(label, input);
+    return (time) => this.finiteSample(label, expression, time);
+  }
+
   /** The values of an input at the start, at cell centres. */
   values(label: string, input: FieldInput): Float64Array {
     return this.sample(label, this.expression(label, input));

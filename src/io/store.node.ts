@@ -3,8 +3,7 @@ import { closeSync, existsSync, fstatSync, fsyncSync, mkdirSync, openSync, readS
 import { homedir } from "node:os";
 import path from "node:path";
 import { FoehnError, invalidFile, messageOf } from "../base/errors.js";
-import { refuse } from "../base/validate.js";
-import { type ByteSink, type ByteSource, type FileInput, memorySource } from "./bytes.js";
+import type { ByteSink, ByteSource } from "./bytes.js";
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: "it does not exist",
@@ -35,9 +34,7 @@ const reading = <T>(file: string, action: () => T): T => attempt(action, (reason
 const creating = <T>(file: string, action: () => T): T => attempt(action, (reason) => invalidFile(file, `cannot be created: ${reason}.`));
 const writing = <T>(file: string, action: () => T): T => attempt(action, (reason) => new FoehnError("write-failed", { file }, `${file} cannot be written: ${reason}.`));
 
-export function openSource(file: FileInput): ByteSource {
-  if (file instanceof Uint8Array) return memorySource(file);
-  if (typeof file !== "string") refuse("A file", file, "a path or a Uint8Array");
+export function openStored(file: string): ByteSource {
   const status = reading(file, () => statSync(file));
   if (!status.isFile()) throw invalidFile(file, status.isDirectory() ? "is a folder, not a file." : "is not a regular file. Save it to one first.");
   let descriptor = reading(file, () => openSync(file, "r"));
@@ -64,13 +61,7 @@ export function openSource(file: FileInput): ByteSource {
   };
 }
 
-export function refuseExisting(file: string): void {
-  if (exists(file)) throw new FoehnError("output-exists", { file }, `${file} exists. Use --force to replace it, or --out to write elsewhere.`);
-}
-
-/** A new file, in a folder that is made if need be. A `durable` one is on the disk once it is closed. */
-export function createSink(file: string, { replace = false, durable = false } = {}): ByteSink {
-  if (!replace) refuseExisting(file);
+export function openSink(file: string, { replace, durable }: { replace: boolean; durable: boolean }): ByteSink {
   let descriptor = creating(file, () => (mkdirSync(path.dirname(file), { recursive: true }), openSync(file, replace ? "w" : "wx")));
   return {
     write(offset, bytes): void {
@@ -84,26 +75,11 @@ export function createSink(file: string, { replace = false, durable = false } = 
   };
 }
 
-/** Fills a new file and then puts it in the place of `file`, so that a reader finds the old one or the new one whole. */
-export function replaceFile(file: string, fill: (sink: ByteSink) => void, { keepOpen = false } = {}): void {
-  const draft = `${file}.partial`;
-  const sink = createSink(draft, { replace: true, durable: true });
-  try {
-    fill(sink);
-    if (!keepOpen) sink.close();
-    moveFile(draft, file);
-  } catch (error) {
-    sink.close();
-    removeFile(draft);
-    throw error;
-  }
-}
-
 export function moveFile(from: string, to: string): void {
   writing(to, () => renameSync(from, to));
 }
 
-export function removeFile(file: string): void {
+export function deleteStored(file: string): void {
   writing(file, () => rmSync(file, { force: true }));
 }
 
@@ -118,7 +94,7 @@ export function pathIn(folder: string, file: string): string {
 }
 
 /** For what can be made again. */
-export function cacheFolder(): string {
+export function cacheFolder(): string | false {
   const { FOEHN_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   return FOEHN_CACHE || path.join(XDG_CACHE_HOME || LOCALAPPDATA || path.join(homedir(), ".cache"), "foehn");
 }

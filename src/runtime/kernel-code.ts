@@ -1,0 +1,31 @@
+// Finds and compiles a build of the kernels.
+import { builtModule, readBuiltFile } from "./host.node.js";
+import type { KernelCode } from "./kernels.js";
+import type { Backend, Precision } from "./runtime.js";
+
+/** The import of the memory, up to the flags of its limits. */
+const MEMORY_IMPORT = new TextEncoder().encode("\x03env\x06memory\x02");
+const SHARED_FLAG = 2;
+
+const compiled = new Map<string, Promise<WebAssembly.Module>>();
+
+/** The kernels use no atomics, so one flag is all that ties them to shared memory. */
+function unshared(bytes: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
+  const start = bytes.findIndex((_, at) => MEMORY_IMPORT.every((byte, k) => bytes[at + k] === byte));
+  bytes[start + MEMORY_IMPORT.length] &= ~SHARED_FLAG;
+  return bytes;
+}
+
+/** Undefined where the engine has no SIMD, or the page's policy forbids WebAssembly. */
+export async function kernelCode(backend: Backend, precision: Precision, shared: boolean): Promise<KernelCode | undefined> {
+  if (backend === "ts") return builtModule("kernels/ts.js");
+  const key = `${precision} ${shared}`;
+  if (!compiled.has(key)) compiled.set(key, readBuiltFile(`kernels/${precision}.wasm`).then((bytes) => WebAssembly.compile(shared ? bytes : unshared(bytes))));
+  try {
+    return await compiled.get(key);
+  } catch (error) {
+    compiled.delete(key);
+    if (error instanceof WebAssembly.CompileError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,119 @@
+// What lies under and over the values of a picture: land, coasts, axes and the colour bar.
+import { lengthTicks } from "../plot/extent.js";
+import { LAND_COLOUR, SEA_COLOUR } from "../plot/land.js";
+import { type Point, graticule, ringPoints } from "../plot/orthographic.js";
+import { type Axis, degreeTicks, linearTicks } from "../plot/ticks.js";
+import type { Stage } from "./stage.js";
+
+type Pen = CanvasRenderingContext2D;
+
+export const FONT = "system-ui, sans-serif";
+
+export function pathOf(lines: readonly (readonly Point[])[]): Path2D {
+  const path = new Path2D();
+  for (const line of lines) line.forEach(([left, top], k) => (k === 0 ? path.moveTo(left, top) : path.lineTo(left, top)));
+  return path;
+}
+
+export function outlineOf({ box, globe }: Stage): Path2D {
+  const path = new Path2D();
+  if (globe) path.arc(globe.disc.cx, globe.disc.cy, globe.disc.r, 0, 2 * Math.PI);
+  else path.rect(box.x, box.y, box.width, box.height);
+  return path;
+}
+
+export function stroke(pen: Pen, path: Path2D, strokeStyle: string, lineWidth: number = 1, globalAlpha: number = 1): void {
+  Object.assign(pen, { strokeStyle, lineWidth, globalAlpha, lineJoin: "round" }).stroke(path);
+  pen.globalAlpha = 1;
+}
+
+function coastsOf(stage: Stage): Path2D {
+  const { globe, ranges: [[west, east]], scene: { land } } = stage;
+  const rings = land.map(ringPoints);
+  if (globe) return pathOf(rings.flatMap((ring) => globe.visible(ring)));
+  const turned = [-360, 0, 360, 720].flatMap((turn) => rings.filter((ring) => ring.some(([lon]) => lon + turn > west && lon + turn < east)).map((ring) => ring.map(([lon, lat]) => [lon + turn, lat])));
+  return pathOf(turned.map((ring) => ring.map((point) => stage.place(point) as Point)));
+}
+
+/** It shows where a logarithmic scale leaves the picture clear. */
+export function drawUnder(pen: Pen, stage: Stage): void {
+  pen.clip(outlineOf(stage));
+  Object.assign(pen, { fillStyle: SEA_COLOUR }).fill(outlineOf(stage));
+  if (stage.kind === "map") Object.assign(pen, { fillStyle: LAND_COLOUR }).fill(coastsOf(stage), "evenodd");
+}
+
+function axesOf({ kind, box, ranges, scene: { sheet: { x, y }, title } }: Stage): Axis[] {
+  const [across, up] = [Math.max(2, box.width / 70), Math.max(2, box.height / 40)];
+  if (kind === "map") return [{ title: "", ticks: degreeTicks(ranges[0], "WE", across) }, { title: "", ticks: degreeTicks(ranges[1], "SN", up) }];
+  return [{ title: x.title, ticks: lengthTicks(x, across) }, y ? { title: y.title, ticks: lengthTicks(y, up) } : { title, ticks: linearTicks(ranges[1], up) }];
+}
+
+function write(pen: Pen, text: string, left: number, top: number, textAlign: CanvasTextAlign = "center"): void {
+  Object.assign(pen, { textAlign }).fillText(text, left, top);
+}
+
+function drawAxes(pen: Pen, stage: Stage, ink: string): void {
+  const { x, y, width, height } = stage.box;
+  const [across, up] = axesOf(stage);
+  const marks: Point[][] = [];
+  for (const { share, text } of across.ticks) {
+    marks.push([[x + share * width, y + height], [x + share * width, y + height + 4]]);
+    write(pen, text, x + share * width, y + height + 14);
+  }
+  for (const { share, text } of up.ticks) {
+    marks.push([[x - 4, y + (1 - share) * height], [x, y + (1 - share) * height]]);
+    write(pen, text, x - 7, y + (1 - share) * height, "right");
+  }
+  stroke(pen, pathOf(marks), ink, 1, 0.5);
+  write(pen, across.title, x + width / 2, y + height + 31);
+  pen.save();
+  pen.translate(Math.max(9, x - 20 - Math.max(0, ...up.ticks.map(({ text }) => pen.measureText(text).width))), y + height / 2);
+  pen.rotate(-Math.PI / 2);
+  write(pen, up.title, 0, 0);
+  pen.restore();
+}
+
+function drawColourBar(pen: Pen, { kind, box, width: room, scene: { scale, title } }: Stage): void {
+  const width = Math.min(room - 64, Math.max(260, Math.min(420, box.width)));
+  const left = Math.max(32, Math.min(room - 32 - width, box.x + (box.width - width) / 2));
+  const top = box.y + box.height + (kind === "globe" ? 32 : kind === "map" ? 50 : 68);
+  write(pen, title, left + width / 2, top - 11);
+  for (const { share, text } of scale.ticks(Math.max(3, width / 56))) {
+    pen.fillRect(left + share * (width - 1), top + 10, 1, 4);
+    write(pen, text, left + share * width, top + 23);
+  }
+  const ramp = pen.createLinearGradient(left, 0, left + width, 0);
+  for (let stop = 0; stop <= 32; stop++) ramp.addColorStop(stop / 32, `rgb(${scale.shade(stop / 32).slice(0, 3).join(" ")})`);
+  Object.assign(pen, { fillStyle: ramp }).fillRect(left, top, width, 10);
+}
+
+function drawGeography(pen: Pen, stage: Stage): void {
+  const { globe, scene: { marker, bare } } = stage;
+  if (globe) stroke(pen, pathOf(graticule().flatMap((line) => globe.visible(line))), "#000", 1, 0.14);
+  const coasts = coastsOf(stage);
+  // A pale edge keeps the coast visible on dark colours.
+  stroke(pen, coasts, "#fff", bare ? 1 : 2, 0.35);
+  stroke(pen, coasts, "#333", bare ? 0.5 : 0.8, 0.8);
+  const source = marker && stage.place(stage.unwrapped(marker));
+  if (!source) return;
+  const triangle = new Path2D(`M${source[0]} ${source[1] - 7}l6 10h-12Z`);
+  Object.assign(pen, { fillStyle: "#00b5d8" }).fill(triangle);
+  stroke(pen, triangle, "#222");
+}
+
+export function drawOver(pen: Pen, stage: Stage, ink: string): void {
+  const { kind, box, scene: { bare, sheet: { ground, radius } } } = stage;
+  pen.save();
+  pen.clip(outlineOf(stage));
+  if (radius !== undefined) drawGeography(pen, stage);
+  if (ground) {
+    const outline = Array.from(ground, (height, column): Point => [box.x + (column / (ground.length - 1)) * box.width, (stage.place([0, height]) as Point)[1]]);
+    Object.assign(pen, { fillStyle: "#6b6259" }).fill(pathOf([[[box.x, box.y + box.height], ...outline, [box.x + box.width, box.y + box.height]]]));
+  }
+  pen.restore();
+  if (!bare || kind === "globe") stroke(pen, outlineOf(stage), ink, 1, 0.35);
+  if (bare) return;
+  Object.assign(pen, { fillStyle: ink, font: `12px ${FONT}`, textBaseline: "middle" });
+  if (kind !== "globe") drawAxes(pen, stage, ink);
+  if (kind !== "line") drawColourBar(pen, stage);
+}

@@ -1,0 +1,103 @@
+// The picture of a view: the latest frame, its scale, and what lies under the pointer.
+import { formatDuration } from "../base/duration.js";
+import { formatNumber } from "../base/text.js";
+import type { Variable } from "../models/model.js";
+import { ColourScale } from "../plot/colours.js";
+import type { Point } from "../plot/orthographic.js";
+import { type Range, superscripted, titled } from "../plot/ticks.js";
+import { Painter } from "./painter.js";
+import { scaleFor } from "./scale.js";
+import type { Frame } from "./session.js";
+import { type Sheet, cellAt } from "./sheet.js";
+import type { Scene, Stage } from "./stage.js";
+
+/** What is drawn. */
+export interface Subject extends Pick<Scene, "land" | "marker"> {
+  readonly sheet: Sheet;
+  readonly variable: Variable;
+}
+
+export interface Manner extends Pick<Scene, "centre" | "bare"> {
+  /** Without it the scale follows the values. */
+  readonly range?: Range;
+  readonly rough?: boolean;
+}
+
+/** A point of the picture. */
+export interface Reading {
+  /** By name: x, y and z in metres, or lon and lat in degrees. */
+  readonly position: Readonly<Record<string, number>>;
+  readonly value: number;
+}
+
+function describePlace([name, value]: readonly [string, number]): string {
+  if (name === "lon" || name === "lat") return `${Math.abs(value).toFixed(1)}°${(name === "lon" ? "WE" : "SN")[Number(value >= 0)]}`;
+  return `${name} = ${Math.abs(value) >= 5000 ? `${formatNumber(value / 1000, 3)} km` : `${formatNumber(value, 3)} m`}`;
+}
+
+export class Display {
+  readonly painter: Painter;
+  private shown: { subject: Subject; frame: Frame } | undefined;
+  private scene: Scene | undefined;
+  private automatic: ColourScale | undefined;
+
+  constructor(canvas: HTMLCanvasElement) {
+    this.painter = new Painter(canvas);
+  }
+
+  get stage(): Stage | undefined {
+    return this.painter.stage;
+  }
+
+  get subject(): Subject | undefined {
+    return this.shown?.subject;
+  }
+
+  /** The variable and the time, in words. */
+  get caption(): string {
+    return this.shown ? `${this.shown.subject.variable.longName} after ${formatDuration(this.shown.frame.time)}${this.cut}` : "";
+  }
+
+  private get cut(): string {
+    const cut = this.shown?.frame.cut;
+    return cut ? `, at ${describePlace([cut.name, cut.value])}` : "";
+  }
+
+  take(subject: Subject, frame: Frame): void {
+    if (subject.variable.name !== this.subject?.variable.name) this.automatic = undefined;
+    this.shown = { subject, frame };
+  }
+
+  draw({ range, centre, bare, rough }: Manner, cursor?: { at: Point; radius: number }): void {
+    if (!this.shown) return;
+    const { subject: { sheet, variable, land, marker }, frame: { values } } = this.shown;
+    const [last, logarithmic] = [this.scene, Boolean(variable.logarithmic)];
+    const fixed = range && (last?.scale.range.join() === range.join() && last.scale.logarithmic === logarithmic ? last.scale : new ColourScale(range, logarithmic));
+    const scene: Scene = { sheet, land, marker, centre, bare, title: titled(variable.longName, variable.units) + this.cut, scale: fixed ?? (this.automatic = scaleFor(values, logarithmic, this.automatic)) };
+    if (!last || Object.entries(scene).some(([key, value]) => value !== last[key as keyof Scene])) this.scene = scene;
+    this.painter.draw(this.scene as Scene, values, { rough, cursor });
+  }
+
+  readingAt(pixel: Point): Reading | undefined {
+    const point = this.stage?.at(...pixel);
+    if (!point || !this.shown) return undefined;
+    const { subject: { sheet: { x, y, radius } }, frame: { values, cut } } = this.shown;
+    const position = { [x.name]: radius === undefined ? point[0] : point[0] - 360 * Math.round(point[0] / 360), ...(y && { [y.name]: point[1] }), ...(cut && { [cut.name]: cut.value }) };
+    const value = values[(y ? cellAt(y, point[1]) * x.cells : 0) + cellAt(x, point[0])];
+    return Number.isNaN(value) ? undefined : { position, value };
+  }
+
+  describe({ position, value }: Reading): string {
+    const units = this.subject?.variable.units ?? "1";
+    return `${formatNumber(value)}${units === "1" ? "" : ` ${superscripted(units)}`} at ${Object.entries(position).map(describePlace).join(", ")}`;
+  }
+
+  picture(title: string): Promise<Blob> | undefined {
+    return this.shown && this.scene && this.painter.picture(this.scene, this.shown.frame.values, title, this.caption);
+  }
+
+  clear(): void {
+    this.shown = this.scene = this.automatic = undefined;
+    this.painter.clear();
+  }
+}
