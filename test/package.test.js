@@ -41,6 +41,8 @@ test("the packed tarball gives the command, the library and its typings", () => 
   writeFileSync(
     `${folder}/use.ts`,
     `import { type Case, cartesianGrid, createRuntime, mpdata, runCase } from "foehn";
+import "foehn/view";
+document.createElement("foehn-view").addEventListener("foehn-frame", ({ detail }) => detail.time.toFixed());
 const field: ArrayLike<number> = mpdata(await createRuntime(), cartesianGrid({ shape: [4] }), { passes: 3 }).getField();
 const mine: Case = { model: "plume", release: { source: [0, field[0]] }, time: { duration: "1d" } };
 await runCase(mine);
@@ -69,13 +71,21 @@ test("the example case passes its check", () => {
 });
 
 test("every export and flag that was promised is still there, and none is added by accident", async () => {
-  const names = [...readFileSync(`${ROOT}/src/index.ts`, "utf8").matchAll(/^export (?:type )?\{(.*)\}/gm)].flatMap(([, list]) => list.split(",").map((name) => name.replace("type ", "").trim()));
+  const namesIn = (file) => [...readFileSync(`${ROOT}/${file}`, "utf8").matchAll(/^export (?:type )?\{(.*)\}/gm)].flatMap(([, list]) => list.split(",").map((name) => name.replace("type ", "").trim()));
+  const names = namesIn("src/index.ts");
+  const { FoehnView } = await import(pathToFileURL(`${ROOT}/dist/bundler/view.js`).href);
+  const typings = readFileSync(`${ROOT}/dist/types/src/view/element.d.ts`, "utf8");
+  const members = [...typings.slice(typings.indexOf("class FoehnView")).matchAll(/^ {4}(?:get |readonly )?(?!constructor)(\w+)[(:]/gm)].map(([, name]) => name);
   const library = await import(pathToFileURL(`${ROOT}/dist/lib/index.js`).href);
   const flags = (command) => [...foehn(ROOT, command, "--help").stdout.matchAll(/^ {2}(--[\w-]+)/gm)].map(([, flag]) => flag).join(" ");
   const surface = [
     `values: ${Object.keys(library).sort().join(" ")}`,
     `types: ${names.filter((name) => !(name in library)).sort().join(" ")}`,
-    ...["list", "show", "run", "plume", "mesh", "verify", "plot"].map((command) => `foehn ${command} ${flags(command)}`),
+    `foehn/view: ${namesIn("src/view/index.ts").sort().join(" ")}`,
+    `foehn-view attributes: ${[...FoehnView.observedAttributes].sort().join(" ")}`,
+    `foehn-view members: ${members.sort().join(" ")}`,
+    `foehn-view events: ${[...typings.matchAll(/"(foehn-\w+)":/g)].map(([, name]) => name).join(" ")}`,
+    ...["list", "show", "run", "plume", "mesh", "verify", "plot", "serve"].map((command) => `foehn ${command} ${flags(command)}`),
   ];
   await expect(`${surface.join("\n")}\n`).toMatchFileSnapshot("fixtures/surface.txt");
 });

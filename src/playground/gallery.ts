@@ -22,7 +22,7 @@ export async function galleryPage(chooseFiles: () => void): Promise<Page> {
   const card = ({ name, summary }: (typeof cases)[number]): HTMLElement => {
     const [{ physics, papers }, canvas] = [splitSummary(summary), make("canvas", { "aria-hidden": "true" })];
     thumbnails.add(canvas, name);
-    return make("li", {}, make("a", { class: "card", href: `#v=${LINK_VERSION}&case=${name}` }, canvas, make("h3", {}, spaced(name)), make("p", {}, `${physics}.`), make("cite", {}, papers)));
+    return make("li", {}, make("a", { class: "card", href: `#v=${LINK_VERSION}&case=${name}` }, canvas, make("h3", {}, name), make("p", {}, `${physics}.`), make("cite", {}, papers)));
   };
   const sections = [...headings].map((heading) => make("section", {}, make("h2", {}, heading), make("ul", { class: "cards" }, ...cases.filter(({ model }) => headingOf(model) === heading).map(card))));
   const lead = make(

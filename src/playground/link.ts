@@ -52,7 +52,7 @@ export async function linkOf({ case: given, shown }: Experiment): Promise<string
   const [text, namesake] = [await textOf(given), await builtIn(given.name ?? "").catch(() => undefined)];
   if (text.length > MOST_CASE_BYTES / 4) return undefined;
   const source = namesake && (await textOf(namesake)) === text ? ["case", given.name as string] : ["data", await packed(text)];
-  const link = `#${new URLSearchParams([["v", String(LINK_VERSION)], ...SHOWN.flatMap((key) => (shown[key] === undefined ? [] : [[key, shown[key]]])), source])}`;
+  const link = `#${new URLSearchParams([["v", String(LINK_VERSION)], ...SHOWN.flatMap((key) => (shown[key] === undefined ? [] : [[key, shown[key]]])), source])}`.replaceAll("+", "%20");
   return link.length > MOST_LINK_CHARACTERS ? undefined : link;
 }
 

@@ -8,6 +8,7 @@ const PROGRESS = 0.62;
 const MOST_SECONDS = 2;
 const SLICE_MILLISECONDS = 60;
 const MESH_LEVEL = 5;
+const TROPICS = 24;
 
 export class Thumbnails {
   private readonly waiting: Set<HTMLCanvasElement> = new Set();
@@ -51,7 +52,8 @@ export class Thumbnails {
     const coarser = "mesh" in given && (given.mesh?.level ?? 0) > MESH_LEVEL;
     const { centre, marker } = await run.open({ source: given, set: coarser ? { "mesh.level": MESH_LEVEL } : {} }, []);
     let frame = await run.show();
-    const manner = { bare: true, centre: centre ?? marker };
+    // What moves along the equator soon leaves the front of a globe.
+    const manner = { bare: true, centre: [centre, marker].find((place) => place && Math.abs(place[1]) > TROPICS) };
     for (; frame.progress < PROGRESS && frame.wallSeconds < MOST_SECONDS; frame = await run.player.advance({ progress: PROGRESS, milliseconds: SLICE_MILLISECONDS })) display.draw(manner);
     display.draw(manner);
   }

@@ -14,7 +14,7 @@ import { Editor } from "./editor.js";
 import { type Experiment, SHOWN, linkOf } from "./link.js";
 import { type Page, download, tabs } from "./page.js";
 import { Toolbar } from "./toolbar.js";
-import { spaced, splitSummary } from "./words.js";
+import { splitSummary } from "./words.js";
 
 /** What a case may take before the visitor is asked. */
 const MEBIBYTES = 512;
@@ -56,15 +56,15 @@ export class Workbench implements Page {
       make("button", { type: "button", "aria-label": `Download ${label}`, click: () => contents().then((blob) => download(`${fileNameOf(this.given)}.${ending}`, blob), (error: unknown) => tell(messageOf(error))) }, label);
     const downloads = [save("Case", "toml", async () => new Blob([await this.editor.textOf(this.given)])), save("NetCDF", "nc", () => view.output()), save("PNG", "png", () => view.picture())];
     const share = make("button", { type: "button", class: "primary", click: () => this.share() }, "Copy link");
-    const actions = make("div", { class: "actions" }, share, this.eraser, make("div", { class: "group downloads" }, make("span", { class: "hint" }, "Download"), ...downloads));
+    const actions = make("div", { class: "actions" }, share, this.eraser, this.tip, make("div", { class: "group downloads" }, make("span", { class: "hint" }, "Download"), ...downloads));
     const panels = tabs({ Settings: this.controls.element, "Case file": this.editor.element, Diagnostics: this.diagnostics.element }, () => (this.diagnostics.draw(), this.showHash()));
-    this.element = make("div", { class: "workbench" }, this.heading, make("div", { class: "stage" }, this.toolbar.element, view, this.tip, actions), panels);
+    this.element = make("div", { class: "workbench" }, this.heading, make("div", { class: "stage" }, this.toolbar.element, view, actions), panels);
     this.showHeading();
     void this.run(given, false);
   }
 
   get title(): string {
-    return spaced(this.given.name ?? "case");
+    return this.given.name ?? "case";
   }
 
   leave(): void {

@@ -9,7 +9,7 @@ import type { Opening } from "./session.js";
 /** A change of one of these starts the run anew. */
 export const OF_THE_RUN = ["case", "src", "set", "threads", "precision", "backend", "memory-limit", "record"];
 export const OF_THE_FIELD = ["variable", "slice"];
-export const OF_THE_PICTURE = ["range", "view", "centre", "bare", "paint", "pace"];
+export const OF_THE_PICTURE = ["range", "view", "centre", "bare", "paint", "strength", "pace", "loop"];
 
 const MOST_DEFAULT_THREADS = 4;
 

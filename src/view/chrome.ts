@@ -13,7 +13,7 @@ canvas { position: absolute; width: 100%; height: 100%; border-radius: 6px; outl
 canvas.turns { cursor: grab; touch-action: pan-y; }
 canvas.paints { cursor: crosshair; touch-action: none; }
 :focus-visible { outline: 2px solid var(--accent); }
-.probe { position: absolute; top: 4px; left: 50%; translate: -50%; width: max-content; max-width: 90%; padding: 3px 10px; border-radius: 12px; background: #15202bd9; color: #fff; font-size: 13px; pointer-events: none; }
+.probe { position: absolute; top: 16px; left: 50%; translate: -50%; width: max-content; max-width: 90%; padding: 3px 10px; border-radius: 12px; background: #15202bd9; color: #fff; font-size: 13px; pointer-events: none; }
 .status { position: absolute; inset: 0; display: grid; place-items: center; padding: 16px; overflow: auto; }
 .status p { margin: 0; opacity: 0.75; }
 .failure { max-width: 34em; padding: 14px 18px; border-radius: 8px; border-left: 4px solid #d9534f; background: #2a1618; color: #fbecec; overflow-wrap: anywhere; }

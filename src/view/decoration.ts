@@ -2,6 +2,7 @@
 import { lengthTicks } from "../plot/extent.js";
 import { LAND_COLOUR, SEA_COLOUR } from "../plot/land.js";
 import { type Point, graticule, ringPoints } from "../plot/orthographic.js";
+import type { Box } from "../plot/svg.js";
 import { type Axis, degreeTicks, linearTicks } from "../plot/ticks.js";
 import type { Stage } from "./stage.js";
 
@@ -48,9 +49,19 @@ function axesOf({ kind, box, ranges, scene: { sheet: { x, y }, title } }: Stage)
   return [{ title: x.title, ticks: lengthTicks(x, across) }, y ? { title: y.title, ticks: lengthTicks(y, up) } : { title, ticks: linearTicks(ranges[1], up) }];
 }
 
-function write(pen: Pen, text: string, left: number, top: number, textAlign: CanvasTextAlign = "center"): void {
-  Object.assign(pen, { textAlign }).fillText(text, left, top);
+function write(pen: Pen, text: string, left: number, top: number, textAlign: CanvasTextAlign = "center", room?: number): void {
+  Object.assign(pen, { textAlign }).fillText(text, left, top, room);
 }
+
+function writeUpward(pen: Pen, text: string, left: number, top: number, room: number): void {
+  pen.save();
+  pen.translate(left, top);
+  pen.rotate(-Math.PI / 2);
+  write(pen, text, 0, 0, "center", room);
+  pen.restore();
+}
+
+const widest = (pen: Pen, ticks: Axis["ticks"]): number => Math.max(0, ...ticks.map(({ text }) => pen.measureText(text).width));
 
 function drawAxes(pen: Pen, stage: Stage, ink: string): void {
   const { x, y, width, height } = stage.box;
@@ -66,25 +77,38 @@ function drawAxes(pen: Pen, stage: Stage, ink: string): void {
   }
   stroke(pen, pathOf(marks), ink, 1, 0.5);
   write(pen, across.title, x + width / 2, y + height + 31);
-  pen.save();
-  pen.translate(Math.max(9, x - 20 - Math.max(0, ...up.ticks.map(({ text }) => pen.measureText(text).width))), y + height / 2);
-  pen.rotate(-Math.PI / 2);
-  write(pen, up.title, 0, 0);
-  pen.restore();
+  writeUpward(pen, up.title, Math.max(9, x - 20 - widest(pen, up.ticks)), y + height / 2, stage.height);
 }
 
-function drawColourBar(pen: Pen, { kind, box, width: room, scene: { scale, title } }: Stage): void {
-  const width = Math.min(room - 64, Math.max(260, Math.min(420, box.width)));
-  const left = Math.max(32, Math.min(room - 32 - width, box.x + (box.width - width) / 2));
-  const top = box.y + box.height + (kind === "globe" ? 32 : kind === "map" ? 50 : 68);
-  write(pen, title, left + width / 2, top - 11);
-  for (const { share, text } of scale.ticks(Math.max(3, width / 56))) {
-    pen.fillRect(left + share * (width - 1), top + 10, 1, 4);
-    write(pen, text, left + share * width, top + 23);
-  }
-  const ramp = pen.createLinearGradient(left, 0, left + width, 0);
+function fillRamp(pen: Pen, { scene: { scale } }: Stage, { x, y, width, height }: Box): void {
+  const ramp = width > height ? pen.createLinearGradient(x, 0, x + width, 0) : pen.createLinearGradient(0, y + height, 0, y);
   for (let stop = 0; stop <= 32; stop++) ramp.addColorStop(stop / 32, `rgb(${scale.shade(stop / 32).slice(0, 3).join(" ")})`);
-  Object.assign(pen, { fillStyle: ramp }).fillRect(left, top, width, 10);
+  Object.assign(pen, { fillStyle: ramp }).fillRect(x, y, width, height);
+}
+
+function drawBarBelow(pen: Pen, stage: Stage): void {
+  const { kind, box, width: room, scene: { scale, title } } = stage;
+  const width = Math.min(room - 64, Math.max(260, Math.min(420, box.width)));
+  const x = Math.max(32, Math.min(room - 32 - width, box.x + (box.width - width) / 2));
+  const y = box.y + box.height + (kind === "globe" ? 32 : kind === "map" ? 48 : 66);
+  write(pen, title, x + width / 2, y - 11, "center", room - 16);
+  for (const { share, text } of scale.ticks(Math.max(3, width / 56))) {
+    pen.fillRect(x + share * (width - 1), y + 10, 1, 4);
+    write(pen, text, x + share * width, y + 23);
+  }
+  fillRamp(pen, stage, { x, y, width, height: 10 });
+}
+
+function drawBarBeside(pen: Pen, stage: Stage): void {
+  const { box, height: room, scene: { scale, title } } = stage;
+  const height = Math.min(box.height, 420);
+  const [x, y, ticks] = [box.x + box.width + 22, box.y + (box.height - height) / 2, scale.ticks(Math.max(3, height / 40))];
+  for (const { share, text } of ticks) {
+    pen.fillRect(x + 12, y + (1 - share) * (height - 1), 4, 1);
+    write(pen, text, x + 19, y + (1 - share) * height, "left");
+  }
+  writeUpward(pen, title, Math.min(stage.width - 8, x + 32 + widest(pen, ticks)), y + height / 2, room);
+  fillRamp(pen, stage, { x, y, width: 12, height });
 }
 
 function drawGeography(pen: Pen, stage: Stage): void {
@@ -115,5 +139,5 @@ export function drawOver(pen: Pen, stage: Stage, ink: string): void {
   if (bare) return;
   Object.assign(pen, { fillStyle: ink, font: `12px ${FONT}`, textBaseline: "middle" });
   if (kind !== "globe") drawAxes(pen, stage, ink);
-  if (kind !== "line") drawColourBar(pen, stage);
+  if (stage.bar) (stage.bar === "below" ? drawBarBelow : drawBarBeside)(pen, stage);
 }

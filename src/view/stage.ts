@@ -9,11 +9,13 @@ import type { Sheet } from "./sheet.js";
 /** A long, thin domain is stretched to this. */
 const WIDEST = 2.6;
 const MARGINS = {
-  globe: { left: 8, right: 8, top: 10, bottom: 66 },
-  map: { left: 48, right: 18, top: 10, bottom: 84 },
-  plane: { left: 62, right: 22, top: 10, bottom: 102 },
-  line: { left: 72, right: 22, top: 14, bottom: 46 },
+  globe: { left: 8, right: 8, top: 10, bottom: 8 },
+  map: { left: 48, right: 18, top: 10, bottom: 24 },
+  plane: { left: 62, right: 20, top: 10, bottom: 42 },
+  line: { left: 72, right: 22, top: 14, bottom: 42 },
 };
+/** What a colour bar takes beside a picture, and below it. */
+const BAR = { beside: 96, below: 58 };
 
 /** All of a picture but its values. */
 export interface Scene {
@@ -34,6 +36,8 @@ const span = ([low, high]: Range): number => high - low;
 export class Stage {
   readonly kind: keyof typeof MARGINS;
   readonly box: Box;
+  /** Where the colour bar leaves the picture larger. */
+  readonly bar: keyof typeof BAR | undefined;
   readonly globe: Orthographic | undefined;
   readonly ranges: readonly [Range, Range];
 
@@ -46,12 +50,18 @@ export class Stage {
     const kind = (this.kind = !y ? "line" : radius === undefined ? "plane" : centre ? "globe" : "map");
     const pad = kind === "globe" ? 6 : 0;
     const { left, right, top, bottom } = bare ? { left: pad, right: pad, top: pad, bottom: pad } : MARGINS[kind];
-    const room = { width: Math.max(8, width - left - right), height: Math.max(8, height - top - bottom) };
     const toScale = y ? (span(x.faces) / span(y.faces)) * (kind === "map" ? parallelScale(y.faces) : 1) : NaN;
-    const aspect = kind === "globe" ? 1 : !y || bare ? room.width / room.height : Math.max(1 / WIDEST, Math.min(WIDEST, toScale));
-    const across = Math.round(Math.min(room.width, room.height * aspect));
-    const up = Math.round(across / aspect);
-    const box = (this.box = { x: left + Math.round((room.width - across) / 2), y: top + Math.round((room.height - up) / 2), width: across, height: up });
+    const fitted = (beside: number, below: number): Box => {
+      const room = { width: Math.max(8, width - left - right - beside), height: Math.max(8, height - top - bottom - below) };
+      const aspect = kind === "globe" ? 1 : !y ? room.width / room.height : Math.max(1 / WIDEST, Math.min(bare ? room.width / room.height : WIDEST, toScale));
+      const across = Math.round(Math.min(room.width, room.height * aspect));
+      const up = Math.round(across / aspect);
+      return { x: left + Math.round((room.width - across) / 2), y: top + Math.round((room.height - up) / 2), width: across, height: up };
+    };
+    const [beside, below] = [fitted(BAR.beside, 0), fitted(0, BAR.below)];
+    this.bar = bare || !y ? undefined : beside.width > below.width ? "beside" : "below";
+    const box = (this.box = this.bar ? { beside, below }[this.bar] : fitted(0, 0));
+    const { width: across, height: up } = box;
     this.globe = kind === "globe" && centre ? new Orthographic(centre, { cx: box.x + across / 2, cy: box.y + up / 2, r: across / 2 }) : undefined;
     const margin = span(scale.range) / 12;
     this.ranges = [x.faces, y?.faces ?? [scale.range[0] - margin, scale.range[1] + margin]];

@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const DATA = process.env.FOEHN_DATA ?? path.join(ROOT, "../shared/data");
 
-function need(context, present, what) {
+export function need(context, present, what) {
   if (!present && process.env.CI) throw new Error(`CI needs ${what}.`);
   context.skip(!present, `needs ${what}`);
 }

@@ -1,0 +1,122 @@
+// The parts of the view and the playground that need no browser.
+import { readFileSync } from "node:fs";
+import { deflateSync } from "node:zlib";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { applySettings } from "../src/cases/settings.js";
+import { listCases, readCase, runCase } from "../src/index.js";
+import { lineOf } from "../src/playground/editor.js";
+import { experimentIn, linkOf } from "../src/playground/link.js";
+import { Orthographic } from "../src/plot/orthographic.js";
+import { withKeys } from "../src/view/client.js";
+import { scaleFor } from "../src/view/scale.js";
+import { Session } from "../src/view/session.js";
+import { ROOT } from "./support/outside.js";
+import { SAMPLES } from "./support/samples.js";
+import { refusal } from "./support/tools.js";
+
+const SEEDED = { seed: 5, numRuns: 60 };
+const unchecked = async (name) => applySettings({ ...(await readCase(name)), checks: undefined });
+
+async function shown(source, set, ...choice) {
+  const session = new Session();
+  const description = await session.open({ source, set });
+  return { session, description, ...(await session.show(...choice)) };
+}
+
+const centreOf = ({ faces: [low, high], cells }, index) => low + ((index + 0.5) * (high - low)) / cells;
+
+function largestMiss({ x, y }, { values }, truth) {
+  return values.reduce((most, value, flat) => (Number.isNaN(value) ? most : Math.max(most, Math.abs(value - truth(centreOf(x, flat % x.cells), centreOf(y, Math.floor(flat / x.cells)))))), 0);
+}
+
+test.for([
+  ["a plane", "rotating-cone", { "fields.tracer.initial": "x + 2 * y" }, [], (x, y) => x + 2 * y, 1e-4],
+  ["a slice across x", "revolving-sphere", { "fields.tracer.initial": "y + 2 * z" }, [undefined, { x: 30 }], (y, z) => y + 2 * z, 1e-4],
+  ["a map", "over-the-pole", { "fields.tracer.initial": "200 + lon + 2 * lat" }, [], (lon, lat) => 200 + lon + 2 * lat, 1e-4],
+  ["a mesh", "cosine-bell", { "mesh.level": 4, "fields.tracer.initial": "y" }, [], (lon, lat) => Math.sin((lon * Math.PI) / 180) * Math.cos((lat * Math.PI) / 180), 2e-3],
+  ["a section over terrain", "terrain-flow", { "grid.nx": 21, "grid.ny": 11, "initial.theta": "z / 1000 + x / 5000" }, ["theta_prime"], (x, z) => z / 1000 + x / 5000, 0.051],
+])("%s puts each value where it belongs", async ([, name, set, choice, truth, tolerance]) => {
+  const { session, sheet } = await shown(name, set, ...choice);
+  expect(largestMiss(sheet, session.advance({ steps: 0 }), truth)).toBeLessThan(tolerance);
+});
+
+test("every built-in case can be drawn and painted, and its case then repeats the run, also beyond the end", async () => {
+  for (const { name, model } of await listCases()) {
+    const coarse = { ...((await readCase(name)).mesh && { "mesh.level": 3 }), ...(name === "terrain-flow" && { "grid.nx": 15, "grid.ny": 15 }) };
+    const { session, sheet, description: { addable: [to] } } = await shown(name, { ...coarse, "time.steps": 2 });
+    expect(session.advance({}).values.some(Number.isFinite), name).toBe(true);
+    if (SAMPLES[model].steady) continue;
+    const [before, sides] = [await session.state(), [sheet.x, sheet.y ?? sheet.x].map(({ faces }) => faces)];
+    const painted = session.paint({ to, at: sides.map(([low, high]) => 0.4 * low + 0.6 * high), radii: sides.map(([low, high]) => (high - low) / 10) });
+    expect((await session.state()).stateHash, name).not.toBe(before.stateHash);
+    expect(session.advance({}).steps).toBe(4);
+    expect((await runCase(painted)).stateHash, name).toBe((await session.state()).stateHash);
+  }
+});
+
+test.for(Object.keys(SAMPLES))("%s refuses to pass a memory limit, before it takes the memory", async (model) => {
+  const { cases: [first], tooLarge } = SAMPLES[model];
+  const sizes = [tooLarge, ...("mesh" in first ? [{ "mesh.level": 8 }] : [])];
+  for (const set of sizes) {
+    const before = process.memoryUsage().arrayBuffers;
+    await refusal(() => runCase({ model, ...first }, { set, memoryLimit: 2 ** 26 }), "too-large", /needs [\d.]+ [MGT]iB/);
+    expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(2 ** 26);
+  }
+});
+
+test("a scale covers its values, and stays while they keep to it", () => {
+  const field = fc.array(fc.integer({ min: -1e6, max: 1e6 }), { minLength: 1, maxLength: 4 }).map((values) => Float32Array.from(values, (value) => value / 1000));
+  fc.assert(fc.property(field, field, (first, values) => {
+    const scale = scaleFor(values, false, scaleFor(first, false));
+    const [[low, high], slack] = [scale.range, 0.021 * (scale.range[1] - scale.range[0])];
+    expect(values.every((value) => value >= low - slack && value <= high + slack) && low < high).toBe(true);
+    const settled = scaleFor(values, false, scale);
+    expect(scaleFor(values, false, settled)).toBe(settled);
+  }), { ...SEEDED, numRuns: 1000 });
+});
+
+test("a globe finds the place that it drew at a pixel", () => {
+  const place = fc.tuple(fc.integer({ min: -180, max: 180 }), fc.integer({ min: -89, max: 89 }));
+  fc.assert(fc.property(place, place, (centre, [lon, lat]) => {
+    const globe = new Orthographic(centre, { cx: 50, cy: 70, r: 40 });
+    const pixel = globe.place([lon, lat], 0.01);
+    fc.pre(pixel !== undefined);
+    const [east, north] = globe.at(...pixel);
+    expect([Math.abs(((east - lon + 900) % 360) - 180), north]).toEqual([expect.closeTo(0, 6), expect.closeTo(lat, 6)]);
+  }), SEEDED);
+});
+
+test("a link gives its experiment back, whatever its text, and is short for a built-in case", async () => {
+  const base = await unchecked("rotating-cone");
+  expect(await linkOf({ case: base, shown: { view: "map" } })).toBe("#v=1&view=map&case=rotating-cone");
+  await fc.assert(fc.asyncProperty(fc.string({ unit: "grapheme", minLength: 1 }), fc.double({ noNaN: true, noDefaultInfinity: true }), async (text, number) => {
+    const experiment = { case: await applySettings(base, { summary: text, "flow.u": number }), shown: { variable: text } };
+    expect(await experimentIn(await linkOf(experiment))).toEqual(experiment);
+  }), SEEDED);
+});
+
+test("links of version 1 open, also as mail leaves them", async () => {
+  const [named, whole] = readFileSync(`${ROOT}/test/fixtures/links-1.txt`, "utf8").trim().split("\n");
+  expect(await experimentIn(named)).toMatchObject({ case: { name: "galewsky-jet", mesh: { level: 4 }, define: { bump: "100+20" } }, shown: { variable: "pv", view: "map" } });
+  const experiment = await experimentIn(whole);
+  expect(experiment).toMatchObject({ case: { model: "all-scale", grid: { nx: 30 }, additions: [{ step: 2, to: "theta_prime" }] }, shown: { precision: "f32" } });
+  expect((await runCase(experiment.case, { set: { "time.steps": 4 } })).diagnostics.theta_prime_max).toBeGreaterThan(1.5);
+  for (const mangled of [`${whole}).`, whole.replaceAll("&", "&amp;"), `${whole.slice(0, 99)}%0D%0A${whole.slice(99)}`]) expect(await experimentIn(mangled)).toEqual(experiment);
+});
+
+test("a link that is cut, too new, too long or too large is refused", async () => {
+  const whole = readFileSync(`${ROOT}/test/fixtures/links-1.txt`, "utf8").trim().split("\n")[1];
+  for (let length = 1; length < whole.length; length += 7) await refusal(() => experimentIn(whole.slice(0, length)), "invalid-file", /cut short/);
+  await refusal(() => experimentIn("#v=2&case=boxcar"), "invalid-file", /of version 2/);
+  await refusal(() => experimentIn("#case=examples/swirl.toml"), "invalid-file", /names no built-in case/);
+  await refusal(() => experimentIn("#case=boxcar&set=__proto__.x=1"), "invalid-option", /names joined by dots/);
+  await refusal(() => experimentIn(`#data=${"A".repeat(60_000)}`), "invalid-file", /longer than 60000/);
+  await refusal(() => experimentIn(`#data=${deflateSync(Buffer.alloc(2 ** 25, " ")).toString("base64url")}`), "too-large", /over 1 MiB/);
+});
+
+test("an error is put at the line of its key, and names keys where the command line has flags", () => {
+  const text = '# shape = 1\nmodel = "x"\n[grid]\nshape = [1]\n\n[fields.a]\ninitial = { state = "cone" }\n[time]\nstep = 1';
+  expect(["grid.shape[0]", "fields.a.initial.radius", "step", "time.steps", "other"].map((option) => lineOf(text, option))).toEqual([4, 7, 9, 8, undefined]);
+  expect(withKeys("Use --missing outside (--time-units), or foehn plume --wind. a--u")).toBe("Use wind.missing outside (wind.timeUnits), or foehn plume --wind. a--u");
+});
