@@ -31,9 +31,9 @@ async function downloaded(page, label) {
 
 /** Does something that starts a new run, and waits for its first frame. */
 async function restarted(page, action) {
-  await page.evaluate(() => void (globalThis.next = new Promise((resolve) => addEventListener("foehn-ready", () => resolve(), { once: true }))));
+  await page.evaluate(() => void (globalThis.next = new Promise((resolve) => ["ready", "error"].forEach((type) => addEventListener(`foehn-${type}`, ({ detail }) => resolve(detail.message), { once: true })))));
   await action();
-  await page.evaluate(() => globalThis.next);
+  expect(await page.evaluate(() => globalThis.next)).toBeUndefined();
 }
 
 async function drop(page, ...files) {
@@ -96,7 +96,7 @@ test("a changed and painted experiment gives the same bits from its link, its ca
   const page = await open(context, "#v=1&case=boussinesq-bubble&set=grid.nz=60");
   await started(page);
   await restarted(page, async () => (await page.getByLabel("nx").fill("50"), page.keyboard.press("Enter")));
-  await restarted(page, () => page.getByLabel("equations").selectOption("anelastic"));
+  await restarted(page, () => page.getByLabel("vertical").selectOption("wall"));
   await stateAt(page, 7);
   await page.getByLabel("Paint").selectOption("theta_prime");
   const { x, y, width, height } = await page.locator("foehn-view canvas").boundingBox();
@@ -109,7 +109,7 @@ test("a changed and painted experiment gives the same bits from its link, its ca
   await soon(() => page.locator("code").allTextContents()).toEqual(["foehn run boussinesq-bubble.toml --set time.steps=12 --json", state.stateHash]);
 
   const [toml, netcdf, png] = [await downloaded(page, "Case"), await downloaded(page, "NetCDF"), await downloaded(page, "PNG")];
-  expect(await readCase(toml)).toMatchObject({ grid: { nx: 50, nz: 60 }, physics: { equations: "anelastic" }, additions: expect.arrayContaining([expect.objectContaining({ step: 7 })]) });
+  expect(await readCase(toml)).toMatchObject({ grid: { nx: 50, nz: 60, vertical: "wall" }, additions: expect.arrayContaining([expect.objectContaining({ step: 7 })]) });
   expect(JSON.parse(foehn(scratchFolder(), "run", toml, "--set", "time.steps=12", "--json").stdout).stateHash).toBe(state.stateHash);
   const out = scratchFolder();
   expect((await runCase(netcdf, { set: { "time.steps": 12 }, out })).stateHash).toBe(state.stateHash);
@@ -179,7 +179,7 @@ test("bad links, files, cases and runs each get a message and a remedy, and thei
 
   await page.getByLabel("shape").fill("-3, 4");
   await page.keyboard.press("Enter");
-  await soon(() => page.locator(".control:has([name='grid.shape']) .problem").textContent()).toMatch(/shape must be/);
+  await soon(() => page.locator(".control:has([name='grid.shape']) .problem").textContent()).toMatch(/shape\[0\] must be/);
   await restarted(page, () => page.getByRole("button", { name: "Undo the change" }).click());
 
   await page.getByRole("tab", { name: "Case file" }).click();

@@ -65,10 +65,12 @@ function differences({ mesh }: Outcome, reference: Outcome | undefined): [string
 }
 
 async function valueOf(check: Check, run: (settings: Settings) => Promise<Outcome>): Promise<number> {
-  const reference = check.reference && (await run({ ...check.set, ...check.reference }));
-  const numbersOf = (outcome: Outcome): [string, number][] => [...Object.entries(outcome.numbers), ...differences(outcome, reference)];
-  const other = check.other ? numbersOf(await run({ ...check.set, ...check.other })) : [];
-  const names = new Map([...numbersOf(await run(check.set ?? {})), ...other.map(([name, value]): [string, number] => [`other_${name}`, value])]);
+  const numbersOf = async (set: Settings): Promise<[string, number][]> => {
+    const outcome = await run(set);
+    return [...Object.entries(outcome.numbers), ...differences(outcome, check.reference && (await run({ ...set, ...check.reference })))];
+  };
+  const other = check.other ? await numbersOf({ ...check.set, ...check.other }) : [];
+  const names = new Map([...(await numbersOf(check.set ?? {})), ...other.map(([name, value]): [string, number] => [`other_${name}`, value])]);
   const label = `the check ${quoted(check.name)}`;
   const formula = substitute(parseFormula(label, check.value), (name) => {
     if (!names.has(name)) throw formulaError(label, `uses the unknown name ${quoted(name)}. ${suggestion(name, [...names.keys()])}`);

@@ -34,7 +34,7 @@ function show(next: Page): void {
   page?.leave?.();
   main.replaceChildren((page = next).element);
   document.title = `${next.title} · foehn`;
-  for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.getAttribute("href") === (next === gallery?.page ? "#" : location.hash) ? "page" : null;
+  for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.getAttribute("href") === (location.hash || "#") && !(next instanceof Workbench) ? "page" : null;
   if (!first) main.querySelector("h1")?.focus({ preventScroll: true });
   scrollTo(0, next === gallery?.page ? gallery.scrolled : 0);
 }

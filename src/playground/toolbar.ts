@@ -14,6 +14,10 @@ export class Toolbar {
     private readonly onChange: () => void,
   ) {}
 
+  get showsGlobe(): boolean {
+    return this.element.querySelector<HTMLSelectElement>("[name=view]")?.selectedOptions[0]?.text === "globe";
+  }
+
   show({ variables, addable, case: given }: ViewDescription): void {
     const { view } = this;
     const sheet = view.subject?.sheet;

@@ -35,6 +35,7 @@ export class Workbench implements Page {
   private readonly eraser: HTMLElement = make("button", { type: "button", click: () => this.change({ additions: "" }) }, "Clear painting");
   /** The last case that started. */
   private good: Case | undefined;
+  private address: string = location.hash;
   private settling: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
@@ -131,12 +132,19 @@ export class Workbench implements Page {
     const { given, view } = this;
     this.showHeading();
     this.eraser.hidden = !("additions" in given && given.additions?.length);
-    const turning = view.subject?.sheet.radius === undefined ? "" : " A globe turns when it is dragged";
+    const turning = this.toolbar.showsGlobe ? " The globe turns when it is dragged" : "";
     this.tip.textContent = view.hasAttribute("paint")
       ? `Drag over the picture to paint, or use the arrow keys and Enter.${turning && `${turning} with Shift.`}`
       : `${"release" in given ? "Click the map to release the plume there." : "Point at the picture to read a value."}${turning && `${turning}.`}`;
     const [link] = await Promise.all([this.link(), this.controls.show(given), this.editor.show(given)]);
-    if (given === this.given && this.element.isConnected) history.replaceState(null, "", link ?? "#");
+    if (given === this.given) this.setAddress(link ?? "#");
+  }
+
+  /** Unless the visitor has gone on to another. */
+  private setAddress(link: string): void {
+    if (location.hash !== this.address || !this.element.isConnected) return;
+    history.replaceState(null, "", link);
+    this.address = location.hash;
   }
 
   private showHeading(): void {
@@ -155,7 +163,7 @@ export class Workbench implements Page {
   private async share(): Promise<void> {
     const link = await this.link();
     if (!link) return this.tell("This case is too long for a link. Download it, and share the file.");
-    history.replaceState(null, "", link);
+    this.setAddress(link);
     const copied = await (navigator.clipboard?.writeText(location.href).then(() => true, () => false) ?? false);
     const files = await pathsIn(this.given);
     this.tell(`${copied ? "The link is copied." : "The link is in the address bar. Copy it from there."}${files.length > 0 ? ` It holds no files, so send ${files.join(" and ")} with it.` : ""}`);

@@ -114,7 +114,7 @@ export class FoehnView extends Base {
   /** Runs a case that is given as data, by name, or as one of `files`. */
   load(source: Case | string): Promise<ViewDescription> {
     this.loaded = source;
-    this.want(this.autoplays);
+    if (this.autoplays) this.want(true);
     return this.reset();
   }
 

@@ -6,8 +6,8 @@ import type { Box } from "../plot/svg.js";
 import { type Range, shareOf } from "../plot/ticks.js";
 import type { Sheet } from "./sheet.js";
 
-/** A long, thin domain is stretched to this. */
-const WIDEST = 2.6;
+/** A long, thin domain is stretched to this, or to fill a wider canvas. */
+const WIDEST = 2;
 const MARGINS = {
   globe: { left: 8, right: 8, top: 10, bottom: 8 },
   map: { left: 48, right: 18, top: 10, bottom: 24 },
@@ -53,7 +53,9 @@ export class Stage {
     const toScale = y ? (span(x.faces) / span(y.faces)) * (kind === "map" ? parallelScale(y.faces) : 1) : NaN;
     const fitted = (beside: number, below: number): Box => {
       const room = { width: Math.max(8, width - left - right - beside), height: Math.max(8, height - top - bottom - below) };
-      const aspect = kind === "globe" ? 1 : !y ? room.width / room.height : Math.max(1 / WIDEST, Math.min(bare ? room.width / room.height : WIDEST, toScale));
+      const filling = room.width / room.height;
+      const widest = bare ? filling : Math.max(WIDEST, filling);
+      const aspect = kind === "globe" ? 1 : !y ? filling : Math.max(1 / WIDEST, Math.min(widest, toScale));
       const across = Math.round(Math.min(room.width, room.height * aspect));
       const up = Math.round(across / aspect);
       return { x: left + Math.round((room.width - across) / 2), y: top + Math.round((room.height - up) / 2), width: across, height: up };

@@ -14,7 +14,7 @@ export async function visit(context, address, { flags = [], expected = [], hosts
   if (!browsers.has(flags.join())) browsers.set(flags.join(), launch(...flags));
   const visitor = await (await browsers.get(flags.join())).newContext(options);
   const [page, logged, asked] = [await visitor.newPage(), [], new Set()];
-  page.setDefaultTimeout(90_000);
+  page.setDefaultTimeout(60_000);
   page.on("console", (message) => message.type() !== "debug" && logged.push(message.text()));
   page.on("pageerror", (error) => logged.push(error.stack));
   visitor.on("request", (request) => asked.add(`${request.method()} ${new URL(request.url()).origin}`));

@@ -43,11 +43,11 @@ export const balancedVortex: BuiltInCase = {
       ["next wave", "modes_second_wave", exact(frequency(2), 0.02 * frequency(2), "inertia-gravity waves on an f-sphere")],
     ]),
     ...checksOf("consistent at rest, level 2", { set: rest("consistent, HR95", 2), other: C_GRIDS["TRiSK, HR95"], full: true }, [
-      ["decade of the slow modes", "log10(modes_slow)", { kind: "published", source: PEIXOTO, expected: -5, tolerance: 0.5 }],
+      ["decade of the slow modes", "log10(modes_slow)", { kind: "published", source: PEIXOTO, expected: -5, tolerance: 0.5, cause: "The paper gives the order of magnitude of these modes at level 5. This is the fastest of them at level 2." }],
       ["highest frequency over TRiSK's", overOther("modes_fastest"), { kind: "published", source: PEIXOTO, expected: 1, tolerance: 0.02 }],
     ]),
     ...checksOf("triangles over consistent, 30 hours", { set: { ...TRIANGLES, "time.duration": "30h" }, other: { ...C_GRIDS["consistent, HR95"], "scheme.tangentialWind": "perot" }, full: true }, [
-      ["largest error", overOther("h_linf_error"), atLeast(1, PEIXOTO)],
+      ["largest error", overOther("h_linf_error"), atLeast(1, PEIXOTO, "With TRiSK too the core starts to fill after 1.5 days, so the vortex itself seems unstable. The paper ranks the schemes by pictures.")],
     ]),
     ...checksOf("consistent over TRiSK, 10 days", { set: { ...C_GRIDS["consistent, HR95"], "time.duration": "10d" }, other: C_GRIDS["TRiSK, HR95"], full: true }, [["largest error", overOther("h_linf_error"), atLeast(1, PEIXOTO)]]),
   ],

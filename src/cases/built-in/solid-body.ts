@@ -37,12 +37,14 @@ const bellChecks: Check[] = BELLS.flatMap(([level, order, limiter, ...figures]) 
   ]),
 );
 
+const NEAR_TIE = "The two errors are within 2 % of each other, and the paper ranks them from a figure, on its own mesh and step.";
+
 const limiterChecks: Check[] = [
   ...["none", "zalesak", "thuburn", "dukowicz-kodis"].flatMap((limiter) => checksOf(`linear, ${limiter}`, { set: linear(6, limiter), other: atLevel(7), full: true }, [["order from level 6 to 7", orderOf(L2), atLeast(2, MITTAL)]])),
   ...["zalesak", "thuburn"].flatMap((limiter) =>
     checksOf(`linear, ${limiter} over none, level 6`, { set: linear(6, limiter), other: { "scheme.limiter": "none" }, full: true }, [
       ["l2 error", overOther(L2), atMost(1, MITTAL)],
-      ["largest error", overOther("tracer_linf_error"), atLeast(1, MITTAL)],
+      ["largest error", overOther("tracer_linf_error"), atLeast(1, MITTAL, NEAR_TIE)],
     ]),
   ),
   ...checksOf("linear, dukowicz-kodis over thuburn, level 6", { set: linear(6, "dukowicz-kodis"), other: { "scheme.limiter": "thuburn" }, full: true }, [["peak", overOther("tracer_max"), atMost(1, MITTAL)]]),
@@ -132,7 +134,7 @@ export const slottedCylinder: BuiltInCase = {
       ]),
     ),
     ...["thuburn", "dukowicz-kodis"].flatMap((limiter) =>
-      checksOf(`linear, zalesak over ${limiter}, level 6`, { set: small(6, "zalesak"), other: { "scheme.limiter": limiter }, full: true }, [["l2 error", overOther(L2), atMost(1, MITTAL)]]),
+      checksOf(`linear, zalesak over ${limiter}, level 6`, { set: small(6, "zalesak"), other: { "scheme.limiter": limiter }, full: true }, [["l2 error", overOther(L2), atMost(1, MITTAL, limiter === "thuburn" ? NEAR_TIE : undefined)]]),
     ),
   ],
 };

@@ -47,13 +47,18 @@ const ORDERS = {
 };
 
 /** The table rounds to whole orders. One that converges may do better, and one that does not must not. */
-const orderClaim = (expected: number): Claim => ({ kind: "published", source: PEIXOTO, expected, tolerance: 0.35, bound: expected > 0 ? "lower" : undefined });
+const orderClaim = (expected: number, cause?: string): Claim => ({ kind: "published", source: PEIXOTO, expected, tolerance: 0.35, bound: expected > 0 ? "lower" : undefined, cause });
+
+const HALF_ORDER = "It is half an order above that of the largest error, as where the error lies along lines of the mesh. The table has whole orders only.";
+const HALF_ORDERS: Readonly<Record<string, readonly string[]>> = { "TRiSK, HR95": ["divergence", "gradient", "tangential_wind", "coriolis", "acceleration"], "consistent, HR95": ["divergence"] };
 
 const orderChecks: Check[] = Object.entries(C_GRIDS).flatMap(([name, set], column) =>
   checksOf(
     `${name}, from level 5 to 7`,
     { set: truncation({ ...set, ...(set["scheme.method"] === "trisk" ? MIDPOINT_KITES : {}) }, 5), other: atLevel(7), full: true },
-    Object.entries(ORDERS).flatMap(([operator, row]) => ["max", "rms"].map((norm, k) => [`order of ${operator}, ${norm}`, orderOf(`truncation_${operator}_${norm}`, 2), orderClaim(row[column][k])] as const)),
+    Object.entries(ORDERS).flatMap(([operator, row]) =>
+      ["max", "rms"].map((norm, k) => [`order of ${operator}, ${norm}`, orderOf(`truncation_${operator}_${norm}`, 2), orderClaim(row[column][k], k > 0 && HALF_ORDERS[name]?.includes(operator) ? HALF_ORDER : undefined)] as const),
+    ),
   ),
 );
 

@@ -57,7 +57,7 @@ export const NODAL = { "scheme.method": "nodal", "mesh.optimise": "none" } as co
 /** The nodal scheme and the consistent C-grid must come nearer to each other from one level to the next. */
 export function nodalApproach(field: string, duration: string, level: number): Check[] {
   const [nodal, cGrid] = [NODAL, C_GRIDS["consistent, HR95"]];
-  const run = { set: { ...nodal, ...atLevel(level), "time.duration": duration }, other: atLevel(level + 1), reference: { ...cGrid, ...atLevel(level + 1) }, full: true };
+  const run = { set: { ...nodal, ...atLevel(level), "time.duration": duration }, other: atLevel(level + 1), reference: cGrid, full: true };
   return checksOf(`nodal against consistent, after ${duration}`, run, [
     [`difference at level ${level + 1} over that at level ${level}`, `other_${field}_l2_difference / ${field}_l2_difference`, { ...atMost(1, "the C-grid's solution"), kind: "cross-check" }],
   ]);

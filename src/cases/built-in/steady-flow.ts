@@ -33,9 +33,10 @@ const cGridChecks: Check[] = [
 ];
 
 /** With APVM or CLUST the consistent scheme lasts a year. */
-const yearChecks: Check[] = ["apvm", "apvm-perot", "clust"].flatMap((edgePv) =>
-  checksOf(`consistent, ${edgePv}, a year`, { set: { ...C_GRIDS["consistent, HR95"], "scheme.edgePv": edgePv, "time.duration": "365d" }, full: true }, [["greatest speed over the first", "speed_max / 38.61", atMost(1.5, PEIXOTO)], MASS]),
-);
+const yearChecks = (...forms: readonly string[]): Check[] =>
+  forms.flatMap((edgePv) =>
+    checksOf(`consistent, ${edgePv}, a year`, { set: { ...C_GRIDS["consistent, HR95"], "scheme.edgePv": edgePv, "time.duration": "365d" }, full: true }, [["greatest speed over the first", "speed_max / 38.61", atMost(1.5, PEIXOTO)], MASS]),
+  );
 
 const nodal = (level: number, step: number): Settings => ({ ...NODAL, ...atLevel(level), "scheme.damping": "none", "time.step": step });
 const UNEXPLAINED = "The paper states neither its norms, nor its mesh, nor its hyperviscosity.";
@@ -61,7 +62,7 @@ export const williamson2: BuiltInCase = {
   initial: { h: "balanced", u: "solidU", v: "solidV" },
   time: { duration: "5d" },
   output: { interval: "12h" },
-  checks: [...OPERATOR_CHECKS, ...cGridChecks, ...yearChecks, ...nodalChecks],
+  checks: [...OPERATOR_CHECKS, ...cGridChecks, ...yearChecks("apvm", "apvm-perot", "clust"), ...nodalChecks],
 };
 
 export const thinLayer: BuiltInCase = {
@@ -81,6 +82,11 @@ export const thinLayer: BuiltInCase = {
       ...checksOf(name, { set: { ...C_GRIDS[name], ...atLevel(6) }, other: atLevel(7), full: true }, [L2, LINF].map((error) => [`order of ${error} from level 6 to 7`, orderOf(error), atMost(0.35, PEIXOTO)] as const)),
       ...checksOf(`consistent over ${name}, level 6`, { set: atLevel(6), other: C_GRIDS[name], full: true }, [["largest error", overOther(LINF), atMost(1, PEIXOTO)]]),
     ]),
-    ...yearChecks,
+    // The paper claims a year for test 2 only. Here APVM blows up after 108 to 130 days at level 5, whatever the step.
+    ...yearChecks("clust"),
+    ...checksOf("apvm over none, day 40", { set: { "scheme.edgePv": "apvm", "time.duration": "40d" }, other: { "scheme.edgePv": "mean" }, full: true }, [
+      ["largest error of the PV", overOther("pv_linf_error"), atMost(1, PEIXOTO)],
+      ["largest error of the depth", overOther(LINF), atMost(1, PEIXOTO, "The paper runs level 7 in short steps. At level 5 the depth does not yet feel the noise that APVM removes.")],
+    ]),
   ],
 };

@@ -7,11 +7,13 @@ const MASS = ["drift of the mass", "h_drift", invariant("conservation", 0, 1e-13
 const ENERGY = "abs(available_energy_change)";
 const stepped = (name: keyof typeof C_GRIDS, level: number, share: number = 1): Settings => ({ ...C_GRIDS[name], ...atLevel(level), "time.step": share * 120 * 2 ** (6 - level) });
 
+const TOO_COARSE = "Level 4 has few cells over the mountain, and its waves are soon out of phase. From level 5 to 6, after one day, the order is 2.";
+
 /** With no exact solution, a run at level 7 stands for it. */
-function convergence(label: string, set: Settings, least: number): Check[] {
-  return (["TRiSK, HR95", "consistent, HR95"] as const).flatMap((name) =>
-    checksOf(`${name}, ${label}`, { set: { ...set, ...C_GRIDS[name], ...atLevel(4) }, other: atLevel(5), reference: { ...C_GRIDS["consistent, HR95"], ...atLevel(7) }, full: true }, [
-      ["order from level 4 to 5", "log(surface_l2_difference / other_surface_l2_difference) / log(2)", atLeast(least, PEIXOTO)],
+function convergence(label: string, set: Settings, least: number, causes: readonly string[] = [], level: number = 4): Check[] {
+  return (["TRiSK, HR95", "consistent, HR95"] as const).flatMap((name, index) =>
+    checksOf(`${name}, ${label}`, { set: { ...set, ...C_GRIDS[name], ...atLevel(level) }, other: atLevel(level + 1), reference: { ...C_GRIDS["consistent, HR95"], ...atLevel(7) }, full: true }, [
+      [`order from level ${level} to ${level + 1}`, "log(surface_l2_difference / other_surface_l2_difference) / log(2)", atLeast(least, PEIXOTO, causes[index])],
     ]),
   );
 }
@@ -43,8 +45,9 @@ export const williamson5: BuiltInCase = {
       ["change of available energy", ENERGY, atMost(1e-3, PEIXOTO)],
       ["that over the change at level 6", `abs(${overOther("available_energy_change")})`, atLeast(1, PEIXOTO)],
     ]),
-    ...convergence("day 15", {}, 1.65),
-    ...convergence("Gaussian hill, day 5", { "water.bottom": "hill", "time.duration": "5d" }, 1.65),
+    ...convergence("day 15", {}, 1.65, [TOO_COARSE]),
+    ...convergence("Gaussian hill, day 5", { "water.bottom": "hill", "time.duration": "5d" }, 1.65, [TOO_COARSE, TOO_COARSE]),
+    ...convergence("Gaussian hill, day 1", { "water.bottom": "hill", "time.duration": "1d" }, 1.65, [], 5),
     ...nodalApproach("surface", "5d", 5),
   ],
 };
