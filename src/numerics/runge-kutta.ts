@@ -40,6 +40,6 @@ export class RungeKutta {
       field.space.fill(this.sum[index], 0);
     });
     run(this.probe);
-    return this.sum.map((field) => Float64Array.from(field.space.read(field)));
+    return this.sum.map((field) => new Float64Array(field.space.read(field)));
   }
 }

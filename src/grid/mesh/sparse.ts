@@ -36,7 +36,11 @@ export class Sparse {
   apply(values: ArrayLike<number>): Float64Array {
     const { start, columns, weights } = this;
     const result = new Float64Array(this.rows);
-    for (let row = 0; row < this.rows; row++) for (let entry = start[row]; entry < start[row + 1]; entry++) result[row] += weights[entry] * values[columns[entry]];
+    for (let row = 0, entry = 0; row < result.length; row++) {
+      let sum = 0;
+      for (const end = start[row + 1]; entry < end; entry++) sum += weights[entry] * values[columns[entry]];
+      result[row] = sum;
+    }
     return result;
   }
 

@@ -266,7 +266,7 @@ class AllScale extends Model {
     const { space, setting: { ambient, levels, form } } = this;
     const stored = (wanted: string): Float64Array | undefined => {
       const advectee = this.prognostic.find((candidate) => candidate.name === wanted);
-      return advectee && Float64Array.from(space.read(advectee.field));
+      return advectee && new Float64Array(space.read(advectee.field));
     };
     if (name === "residual") return Float64Array.from(space.read(this.pressure.squaredResidual as Field), (squares) => Math.sqrt(squares / (this.pressure.solves || 1)));
     if (name === "height") return levels.heights;

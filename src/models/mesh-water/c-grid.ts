@@ -1,6 +1,6 @@
 import { DUAL_EDGES, WaterForm, WaterSlot } from "../../../assembly/mesh/records.js";
 import { sumOf, tabulate } from "../../base/arrays.js";
-import { once } from "../../base/once.js";
+import { lazy, once } from "../../base/once.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
 import { SiteSpace, recordOf } from "../../grid/mesh/site-space.js";
 import type { Sites } from "../../grid/mesh/sites.js";
@@ -109,14 +109,31 @@ export class CGrid implements Core {
 
   view(): View {
     const { problem: { mesh }, fields } = this;
-    const [, coriolis] = this.stepper.tendency((stage) => this.stage(stage, 1, 0, 0));
-    const [h, u, pv, flux] = [...this.stepper.state, fields.vertexPv, fields.flux].map((field) => Float64Array.from(field.space.read(field)));
-    const { mean, wind: matrices } = this.toCells();
-    const [wind, lengths, spacings] = [matrices.map((matrix) => matrix.apply(u)), mesh.lengths(), mesh.spacings()];
-    const kineticEnergy = this.scheme.kineticEnergy === "perot" ? h.map((_, cell) => (wind[0][cell] ** 2 + wind[1][cell] ** 2 + wind[2][cell] ** 2) / 2) : new Float64Array(mesh.cells);
-    if (this.scheme.kineticEnergy === "trisk") mesh.topology.edgeOf.forEach((edge, side) => (kineticEnergy[mesh.topology.cellOf[side]] += this.energyWeight(side) * u[edge] ** 2));
-    const coriolisWork = sumOf(mesh.edges, (edge) => lengths[edge] * spacings[edge] * flux[edge] * coriolis[edge]);
-    return { h, wind, kineticEnergy, vorticity: mean.apply(this.curl.apply(u)), cellPv: mean.apply(pv), pv, pvDepth: this.vertexDepth.apply(h), coriolisWork };
+    const copyOf = (field: Field): Float64Array => new Float64Array(field.space.read(field));
+    const [h, u] = this.stepper.state.map(copyOf);
+    const probed = once(() => ({ coriolis: this.stepper.tendency((stage) => this.stage(stage, 1, 0, 0))[1], pv: copyOf(fields.vertexPv), flux: copyOf(fields.flux) }));
+    const view: View = lazy<View>({
+      h: () => h,
+      wind: () => this.toCells().wind.map((matrix) => matrix.apply(u)),
+      kineticEnergy: () => {
+        if (this.scheme.kineticEnergy === "perot") {
+          const [x, y, z] = view.wind;
+          return tabulate(mesh.cells, (cell) => (x[cell] ** 2 + y[cell] ** 2 + z[cell] ** 2) / 2);
+        }
+        const energy = new Float64Array(mesh.cells);
+        mesh.topology.edgeOf.forEach((edge, side) => (energy[mesh.topology.cellOf[side]] += this.energyWeight(side) * u[edge] ** 2));
+        return energy;
+      },
+      vorticity: () => this.toCells().mean.apply(this.curl.apply(u)),
+      cellPv: () => this.toCells().mean.apply(probed().pv),
+      pv: () => probed().pv,
+      pvDepth: () => this.vertexDepth.apply(h),
+      coriolisWork: () => {
+        const [{ flux, coriolis }, lengths, spacings] = [probed(), mesh.lengths(), mesh.spacings()];
+        return sumOf(mesh.edges, (edge) => lengths[edge] * spacings[edge] * flux[edge] * coriolis[edge]);
+      },
+    });
+    return view;
   }
 
   compare(exact: (point: Vector) => Local): Record<string, Comparison> {

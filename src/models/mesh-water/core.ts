@@ -6,7 +6,7 @@ import type { Field } from "../../grid/space.js";
 import type { RungeKutta, Stage } from "../../numerics/runge-kutta.js";
 import type { Local } from "./problem.js";
 
-/** The present state as diagnostics see it. Arrays are on cells, but for the PV. */
+/** The present state as diagnostics see it. Arrays are on cells, but for the PV. A part may be made when it is first read, which must be before the next step. */
 export interface View {
   readonly h: Float64Array;
   /** Three Cartesian components. */

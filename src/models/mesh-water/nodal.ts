@@ -85,7 +85,7 @@ export class Nodal implements Core {
 
   view(): View {
     this.stepper.tendency((stage) => this.stage(stage, 1));
-    const [vorticity, h, ...wind] = [this.fields.vorticity, ...this.stepper.state].map((field) => Float64Array.from(this.cells.read(field)));
+    const [vorticity, h, ...wind] = [this.fields.vorticity, ...this.stepper.state].map((field) => new Float64Array(this.cells.read(field)));
     const pv = h.map((depth, node) => (vorticity[node] + this.coriolis[node]) / depth);
     // k × u is at right angles to u at every node.
     return { h, wind, kineticEnergy: h.map((_, node) => (wind[0][node] ** 2 + wind[1][node] ** 2 + wind[2][node] ** 2) / 2), vorticity, cellPv: pv, pv, pvDepth: h, coriolisWork: 0 };

@@ -37,7 +37,7 @@ const ON_CELLS: readonly Variable[] = [
 ];
 const NORMAL_VELOCITY: Variable = { name: "normal_velocity", units: "m s-1", longName: "velocity along the normal of the edge", location: "edge" };
 
-const windAt = ({ wind }: View, cell: number): Vector => [wind[0][cell], wind[1][cell], wind[2][cell]];
+const windAt = (wind: View["wind"], cell: number): Vector => [wind[0][cell], wind[1][cell], wind[2][cell]];
 
 /** Rotating shallow water on a mesh. */
 export class MeshShallowWater extends Model<Mesh> {
@@ -51,7 +51,7 @@ export class MeshShallowWater extends Model<Mesh> {
   private readonly scheme: string;
   /** The height of the surface of the same water at rest. */
   private readonly level: number;
-  private readonly first: { view: View; sums: number[] };
+  private readonly first: { wind: View["wind"]; pv: Float64Array; sums: number[] };
   private readonly budget: MeshBudget;
   private readonly exactDepth: ((time: number) => Float64Array) | undefined;
   private readonly steadyPv: (() => Float64Array) | undefined;
@@ -66,7 +66,7 @@ export class MeshShallowWater extends Model<Mesh> {
     this.prognostic = core.stepper.state.map((field, index) => ({ name: core.names[index], field }));
     const view = this.view();
     this.level = integral(core.areas, (cell) => view.h[cell] + problem.bottom[cell]) / integral(core.areas, () => 1);
-    this.first = { view, sums: this.sums(view) };
+    this.first = { wind: view.wind, pv: view.pv, sums: this.sums(view) };
     this.budget = new MeshBudget(DEPTH, core.areas, view.h);
     checkKeys("exact", exact, ["h", "steady"]);
     const steady = boolean("exact.steady", exact.steady ?? false);
@@ -79,7 +79,7 @@ export class MeshShallowWater extends Model<Mesh> {
   /** A copy of the unknowns: h and normal_velocity, or for the nodal scheme h, velocity_x, velocity_y and velocity_z. */
   getState(): Record<string, Float64Array> {
     this.space.workspace.assertLive();
-    return Object.fromEntries(this.prognostic.map(({ name, field }) => [name, Float64Array.from(field.space.read(field))]));
+    return Object.fromEntries(this.prognostic.map(({ name, field }) => [name, new Float64Array(field.space.read(field))]));
   }
 
   /** The rate of change of a state, for an ODE solver of your own. APVM looks upstream by its share of `step` seconds. */
@@ -145,10 +145,10 @@ export class MeshShallowWater extends Model<Mesh> {
     const change = (name: string, index: number): Measurement => ratio(`${name}_change`, `relative change of ${name.replace("_", " ")}`, (sums[index] - first.sums[index]) / (first.sums[index] || 1));
     const exact = this.exactDepth?.(this.time);
     const windErrors = (): Measurement[] =>
-      errorMeasurements("wind", "the wind", relativeNorms((cell) => norm(plus(windAt(view, cell), windAt(first.view, cell), -1)), (cell) => norm(windAt(first.view, cell)), areas));
+      errorMeasurements("wind", "the wind", relativeNorms((cell) => norm(plus(windAt(view.wind, cell), windAt(first.wind, cell), -1)), (cell) => norm(windAt(first.wind, cell)), areas));
     return [
       ...this.budget.measure(view.h),
-      { name: "speed_max", units: "m s-1", longName: "greatest speed", value: extremes(view.h.map((_, cell) => norm(windAt(view, cell))))[1] },
+      { name: "speed_max", units: "m s-1", longName: "greatest speed", value: extremes(view.h.map((_, cell) => norm(windAt(view.wind, cell))))[1] },
       ...["kinetic_energy", "energy", "available_energy", "enstrophy"].map(change),
       { name: "coriolis_work", units: "m3 s-3", longName: "mean work of the Coriolis term", value: view.coriolisWork / integral(areas, () => 1) },
       ...(exact ? errorMeasurements("h", "the depth", errorNorms(view.h, exact, areas)) : []),
@@ -184,8 +184,8 @@ export class MeshShallowWater extends Model<Mesh> {
     const exact = name === "h_error" ? this.exactDepth?.(this.time) : undefined;
     const value: Record<string, (cell: number) => number> = {
       surface: (cell) => view.h[cell] + bottom[cell],
-      u: (cell) => dot(windAt(view, cell), surface.east(mesh.at(cell))),
-      v: (cell) => dot(windAt(view, cell), surface.north(mesh.at(cell))),
+      u: (cell) => dot(windAt(view.wind, cell), surface.east(mesh.at(cell))),
+      v: (cell) => dot(windAt(view.wind, cell), surface.north(mesh.at(cell))),
       vorticity: (cell) => view.vorticity[cell],
       pv: (cell) => view.cellPv[cell],
       bottom: (cell) => bottom[cell],
@@ -215,7 +215,7 @@ export class MeshShallowWater extends Model<Mesh> {
   /** From the formulas if there are such, or else as it was at the start. */
   private truePv(): Float64Array {
     const [exact, { pvSites }] = [this.problem.continuum(), this.core];
-    if (!exact) return this.first.view.pv;
+    if (!exact) return this.first.pv;
     return tabulate(pvSites.cells, (site) => {
       const { vorticity, coriolis, depth } = exact(pvSites.at(site));
       return (vorticity + coriolis) / depth;

@@ -94,13 +94,13 @@ export class CollocatedOperator {
     const toward = (fields: readonly Field[], shift: number): Float64Array[] =>
       fields.map((field, axis) => {
         const [cells, stride, along] = [shape[axis], strideOf(shape, axis), space.read(matrix[axis][axis])];
-        return Float64Array.from(space.read(field)).map((weight, flat) => {
+        return new Float64Array(space.read(field)).map((weight, flat) => {
           const index = Math.floor(flat / stride) % cells;
           const other = boundary[axis][0] === "periodic" ? (index + shift + cells) % cells : index + shift;
           return other < 0 || other >= cells ? 0 : weight * along[flat + (other - index) * stride];
         });
       });
-    return { lower: toward(weights.lower, -1), upper: toward(weights.upper, 1), b: this.helmholtz ? Float64Array.from(space.read(weights.b)) : new Float64Array(space.grid.cells) };
+    return { lower: toward(weights.lower, -1), upper: toward(weights.upper, 1), b: this.helmholtz ? new Float64Array(space.read(weights.b)) : new Float64Array(space.grid.cells) };
   }
 }
 
