@@ -65,6 +65,11 @@ test.for(Object.keys(SAMPLES))("%s refuses to pass a memory limit, before it tak
   }
 });
 
+test("a remapped output counts against the memory limit", async () => {
+  const opening = { source: "williamson-2", set: { "mesh.level": 2, "output.remap": 0.1 }, record: true, runtime: { memoryLimit: 2 ** 29 } };
+  await refusal(() => new Session().open(opening), "too-large", /Output on 6480000 cells needs/);
+});
+
 test("a scale covers its values, and stays while they keep to it", () => {
   const field = fc.array(fc.integer({ min: -1e6, max: 1e6 }), { minLength: 1, maxLength: 4 }).map((values) => Float32Array.from(values, (value) => value / 1000));
   fc.assert(fc.property(field, field, (first, values) => {

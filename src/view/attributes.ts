@@ -6,8 +6,9 @@ import type { Backend, Precision } from "../runtime/runtime.js";
 import type { Files } from "./client.js";
 import type { Opening } from "./session.js";
 
-/** A change of one of these starts the run anew. */
-export const OF_THE_RUN = ["case", "src", "set", "threads", "precision", "backend", "memory-limit", "record"];
+/** A change in either of the first two starts the run anew. */
+export const OF_THE_CASE = ["case", "src", "set"];
+export const OF_THE_RUNTIME = ["threads", "precision", "backend", "memory-limit", "record"];
 export const OF_THE_FIELD = ["variable", "slice"];
 export const OF_THE_PICTURE = ["range", "view", "centre", "bare", "paint", "strength", "pace", "loop"];
 

@@ -41,7 +41,7 @@ let sheet: CSSStyleSheet | undefined;
 
 export class Chrome {
   readonly canvas: HTMLCanvasElement = make("canvas", { tabindex: 0, role: "img", part: "canvas" });
-  readonly probe: HTMLElement = make("output", { class: "probe", "aria-live": "off" });
+  readonly probe: HTMLElement = make("output", { class: "probe" });
   readonly notice: HTMLElement = make("p", { class: "notice", role: "status" });
   private readonly status: HTMLElement = make("div", { class: "status", role: "alert" });
   private readonly time: HTMLElement = make("span", { class: "time", title: "Model time" });

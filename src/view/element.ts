@@ -3,7 +3,7 @@ import { wholeNumber } from "../base/validate.js";
 import type { Case } from "../cases/registry.js";
 import type { Point } from "../plot/orthographic.js";
 import { GLOBE_CENTRE } from "../plot/views.js";
-import { OF_THE_FIELD, OF_THE_PICTURE, OF_THE_RUN, numberOf, openingOf, rangeOf, sliceOf, viewOptionsOf } from "./attributes.js";
+import { OF_THE_CASE, OF_THE_FIELD, OF_THE_PICTURE, OF_THE_RUNTIME, numberOf, openingOf, rangeOf, sliceOf, viewOptionsOf } from "./attributes.js";
 import { Chrome } from "./chrome.js";
 import { Display, type Manner, type Reading, type Subject } from "./display.js";
 import { listen } from "./gestures.js";
@@ -36,7 +36,7 @@ const Base = (globalThis.HTMLElement ?? class {}) as typeof HTMLElement;
 /** `<foehn-view>`: runs a case in a worker and draws it. */
 export class FoehnView extends Base {
   /** @internal */
-  static readonly observedAttributes: readonly string[] = [...OF_THE_RUN, ...OF_THE_FIELD, ...OF_THE_PICTURE, "paused"];
+  static readonly observedAttributes: readonly string[] = [...OF_THE_CASE, ...OF_THE_RUNTIME, ...OF_THE_FIELD, ...OF_THE_PICTURE, "paused"];
   /** The files that the case names. A change counts from the next `load` or `reset`. */
   readonly files: Map<string, Blob> = new Map();
   private readonly chrome: Chrome;
@@ -163,7 +163,8 @@ export class FoehnView extends Base {
     if (before === now || !this.unwatch) return;
     if (name === "case" || name === "src") this.loaded = undefined;
     if (name === "paused") this.want(now === null);
-    else if (OF_THE_RUN.includes(name)) void ((this.opening || name === "case" || name === "src") && this.open());
+    else if (OF_THE_CASE.includes(name)) void ((this.opening || name !== "set") && this.open());
+    else if (OF_THE_RUNTIME.includes(name)) void (this.opening && this.open(this.painted));
     else void this.opened().then((run) => this.present(run, name).catch((error: unknown) => this.fail(run, error, false)), () => {});
   }
 
@@ -184,17 +185,19 @@ export class FoehnView extends Base {
 
   /** Changes that are made together open one run. */
   private open(replay?: Case): void {
+    this.painted = replay;
     if (this.opensSoon || !this.unwatch) return;
     this.run?.close();
     const run: Run = (this.run = new Run((subject, frame) => this.take(subject, frame), (error) => this.fail(run, error)));
-    [this.opensSoon, this.broken, this.painted, this.chrome.notice.textContent] = [true, false, replay, ""];
+    [this.opensSoon, this.broken, this.chrome.notice.textContent] = [true, false, ""];
     this.chrome.showStatus("Setting up…");
     this.chrome.showFrame(undefined);
     this.display.clear();
     const start = async (): Promise<ViewDescription> => {
       if (run === this.run) this.opensSoon = false;
-      const [opening, files] = await openingOf(this, replay ?? this.loaded);
-      const { case: given, summary, cells, variables, addable, notices } = await run.open(replay ? { ...opening, set: [] } : opening, [...this.files, ...files]);
+      const { painted } = this;
+      const [opening, files] = await openingOf(this, painted ?? this.loaded);
+      const { case: given, summary, cells, variables, addable, notices } = await run.open(painted ? { ...opening, set: [] } : opening, [...this.files, ...files]);
       this.chrome.notice.textContent = notices.join(" ");
       await this.present(run);
       const description = { case: given, summary, cells, variables, addable, notices };
@@ -276,6 +279,7 @@ export class FoehnView extends Base {
     const { chrome, display, hover, brush, manner } = this;
     display.draw(manner, hover && (hover.marked || brush > 0) ? { at: hover.at, radius: brush || CURSOR_PIXELS } : undefined);
     const reading = hover && !manner.rough ? display.readingAt(hover.at) : undefined;
+    chrome.probe.ariaLive = hover?.marked && !this.wanted ? "polite" : "off";
     chrome.probe.textContent = reading ? display.describe(reading) : "";
     chrome.showFrame(this.run?.player.frame);
     chrome.canvas.className = brush > 0 ? "paints" : manner.centre ? "turns" : "";

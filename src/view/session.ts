@@ -8,7 +8,7 @@ import { type Case, outputOf } from "../cases/registry.js";
 import { type Settings, applySettings, parseSettings } from "../cases/settings.js";
 import { MemoryFile } from "../io/bytes.js";
 import type { Output } from "../io/output.js";
-import type { Measurement, Variable } from "../models/model.js";
+import type { Grid, Measurement, Model, Variable } from "../models/model.js";
 import { type ViewOptions, viewAttributes } from "../plot/views.js";
 import type { RuntimeOptions } from "../runtime/runtime.js";
 import { MOST_ADDITIONS } from "../simulation/additions.js";
@@ -17,6 +17,7 @@ import type { Identified } from "./identify.js";
 import { type Cut, type Sheet, type Sheeter, sheeterOf } from "./sheet.js";
 
 const MOST_OUTPUT_BYTES = 256 * 2 ** 20;
+const BYTES_OF_WEIGHTS = 80;
 
 export interface Opening {
   /** A case, the name of a built-in one, or that of a file. */
@@ -64,6 +65,13 @@ export interface Frame {
   readonly diagnostics?: readonly Measurement[];
 }
 
+/** The weights and a record of a remapped output can be far larger than the model, so they count against its limit. */
+async function checkRoomToRemap({ grid, variables, space }: Model<Grid>, spacing: number | undefined): Promise<void> {
+  if ("axes" in grid || !(spacing !== undefined && spacing > 0)) return;
+  const { cells } = (await import("../grid/mesh/remap.js")).regularGridOver(grid, spacing);
+  space.engine.heap.ensureRoom(cells * (BYTES_OF_WEIGHTS + 16 * variables.length), `Output on ${cells} cells`);
+}
+
 export class Session {
   private given!: Case;
   private prepared!: Prepared;
@@ -81,6 +89,7 @@ export class Session {
     const { plot_view: view, plot_centre: centre } = viewAttributes(outputOf(given), model.grid.radius !== undefined);
     if (record) {
       const { outputOpener, storedText } = await import("../cases/case-output.js");
+      await checkRoomToRemap(model, outputOf(given).remap);
       const file = new MemoryFile();
       this.recording = { file, output: outputOpener(given, await storedText(given), prepared)(file), time: NaN, skipped: false };
       this.record();
