@@ -39,16 +39,19 @@ function diffuseAlongRow(row: ptr, copy: ptr, number: f64): void {
   }
 }
 
-/** `weights` holds three numbers a row that turn `kappaDt` into diffusion numbers: southward, northward and along it. */
+/**
+ * `weights` holds three numbers a row that turn `kappaDt` into diffusion numbers: southward, northward and along it.
+ * The bits of `shared` mark the ends whose ghost rows are another rank's.
+ */
 export function diffuseOnSphere(
-  begin: i32, end: i32, layout: ptr, out: ptr, field: ptr, weights: ptr, kappaDt: f64, scratch: ptr, scratchSize: i32,
+  begin: i32, end: i32, layout: ptr, out: ptr, field: ptr, weights: ptr, kappaDt: f64, scratch: ptr, scratchSize: i32, shared: i32,
 ): void {
   useLayout(layout);
   const copy = ownScratch(scratch, scratchSize) + innerCells * CELL;
   for (let row = begin; row < end; row++) {
     const here = field + row * outerStep;
-    const south = row > 0 ? here - outerStep : here;
-    const north = row < outerCells - 1 ? here + outerStep : here;
+    const south = row > 0 || (shared & 1) != 0 ? here - outerStep : here;
+    const north = row < outerCells - 1 || (shared & 2) != 0 ? here + outerStep : here;
     mixWithNeighbours(out + row * outerStep, here, south, kappaDt * readDouble(weights, 3 * row), north, kappaDt * readDouble(weights, 3 * row + 1));
     diffuseAlongRow(out + row * outerStep, copy, kappaDt * readDouble(weights, 3 * row + 2));
   }

@@ -22,7 +22,7 @@ export function advectPolarRows(begin: i32, end: i32, polar: ptr, field: ptr, sp
     let outflow: f64 = 0;
     for (let substep = 0; substep < substeps; substep++) {
       fillHalo(0, readWord(polar, PolarSlot.BoxCount), layout, from, readWord(polar, PolarSlot.Boxes));
-      outflow += admitInflow(layout, from, substepCourant, 0);
+      outflow += admitInflow(layout, from, substepCourant, 0, 0);
       mpdataSweep(0, readWord(polar, PolarSlot.Tiles), sweep, readWord(polar, PolarSlot.Variant), to, from, 0, substepCourant, 0, 0);
       const result = to;
       to = from;

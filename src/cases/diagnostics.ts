@@ -1,8 +1,8 @@
 // Numbers that a case asks for besides its model's. They are computed for records only, never in a step.
-import { extremes, sum } from "../base/arrays.js";
 import { invalidOption } from "../base/errors.js";
 import { quoted } from "../base/text.js";
 import { checkName } from "../base/validate.js";
+import { extremesOver, sumOver } from "../grid/across.js";
 import { type Grid, type Measurement, type Model, RESERVED_NAME } from "../models/model.js";
 import { steadyArray, substitute } from "../numerics/formula/expression.js";
 import { Scope } from "../numerics/formula/scope.js";
@@ -10,12 +10,12 @@ import type { BuiltModel, Case } from "./registry.js";
 import type { REDUCTIONS } from "./schema.js";
 
 const REDUCE: Readonly<Record<(typeof REDUCTIONS)[number], (values: Float64Array, model: Model<Grid>) => number>> = {
-  min: (values) => extremes(values)[0],
-  max: (values) => extremes(values)[1],
-  sum,
-  mean: (values) => sum(values) / values.length,
-  rms: (values) => Math.sqrt(sum(values.map((value) => value * value)) / values.length),
-  integral: (values, model) => sum(model.cellAreas().map((area, flat) => area * values[flat])),
+  min: (values, { space }) => extremesOver(space.grid, values)[0],
+  max: (values, { space }) => extremesOver(space.grid, values)[1],
+  sum: (values, { space }) => sumOver(space.grid, values),
+  mean: (values, { space, grid }) => sumOver(space.grid, values) / grid.cells,
+  rms: (values, { space, grid }) => Math.sqrt(sumOver(space.grid, values.map((value) => value * value)) / grid.cells),
+  integral: (values, model) => sumOver(model.space.grid, model.ownAreas().map((area, flat) => area * values[flat])),
 };
 
 /** Returns what measures the model's diagnostics and the case's. */
@@ -24,7 +24,7 @@ export function measurer({ model, analyse }: BuiltModel, given: Case): () => Mea
   const entries = Object.entries(given.diagnostics ?? {});
   if (entries.length === 0) return own;
   const fields = model.variables.filter(({ location = "cell" }) => location === "cell").map(({ name }) => name);
-  const scope = new Scope(model.grid, "define" in given ? given.define : {}, fields);
+  const scope = new Scope(model.space.grid, "define" in given ? given.define : {}, fields);
   const taken = [...fields, ...scope.coordinates, ...own().map(({ name }) => name)];
   const formulas = entries.map(([name, { of }]) => {
     checkName(name);
@@ -34,7 +34,7 @@ export function measurer({ model, analyse }: BuiltModel, given: Case): () => Mea
   return () => [
     ...own(),
     ...entries.map(([name, { take, of, units = "1" }], index) => {
-      const present = substitute(formulas[index], (found) => (fields.includes(found) ? steadyArray(model.getField(found)) : undefined));
+      const present = substitute(formulas[index], (found) => (fields.includes(found) ? steadyArray(model.valuesOf(found)) : undefined));
       return { name, units, longName: `${take} of ${of}`, value: REDUCE[take](scope.sample(name, present, model.time), model) };
     }),
   ];

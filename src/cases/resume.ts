@@ -1,11 +1,12 @@
 // Going on from the checkpoint of an earlier run.
+import { strideOf } from "../base/arrays.js";
 import { FoehnError, messageOf } from "../base/errors.js";
 import { quoted } from "../base/text.js";
 import { isTable } from "../base/validate.js";
 import { readCheckpoint } from "../io/checkpoint.js";
 import { exists, stemOf } from "../io/files.js";
-import type { ClassicWriter } from "../io/netcdf/classic-writer.js";
-import { type Dataset, type StoredVariable, readRecord } from "../io/netcdf/dataset.js";
+import type { ClassicWriter, Values } from "../io/netcdf/classic-writer.js";
+import { type Dataset, type StoredVariable } from "../io/netcdf/dataset.js";
 import { openDataset } from "../io/netcdf/open.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { mapPaths, outlineOf } from "./outline.js";
@@ -14,6 +15,8 @@ import { parseCase } from "./text.js";
 
 /** What may differ between a run and its continuation. */
 const FREE_KEYS = ["name", "summary", "checks", "time.steps", "time.duration"];
+
+const PIECE_CELLS = 2 ** 20;
 
 const cannotResume = (message: string): FoehnError => new FoehnError("cannot-resume", {}, message);
 
@@ -33,7 +36,7 @@ async function checkSameCase(file: string, saved: Case, given: Case): Promise<vo
 
 export async function restoreRun(file: string, given: Case, simulation: Simulation): Promise<void> {
   if (!exists(file)) throw cannotResume(`There is no ${file} to resume from. Leave --resume out to start anew, or name the run's folder with --out.`);
-  const { snapshot, caseText } = await readCheckpoint(file);
+  const { snapshot, caseText } = await readCheckpoint(file, simulation.model.space.grid);
   if (caseText === "") throw cannotResume(`${file} was saved through the library, and holds no case to resume.`);
   await checkSameCase(file, await parseCase(caseText, `The case in ${file}`), given);
   simulation.restore(snapshot);
@@ -49,6 +52,17 @@ export async function earlierOutput(file: string): Promise<Dataset | undefined> 
   }
 }
 
+/** A record, a few planes at a time. */
+function piecesOf({ shape: [, ...shape], read }: StoredVariable, record: number): Values {
+  const perPlane = strideOf(shape, 0);
+  const planes = Math.ceil(PIECE_CELLS / perPlane);
+  return (put) => {
+    for (let first = 0; first < (shape[0] ?? 1); first += planes) {
+      put(first * perPlane, read([record, ...shape.map((_, axis) => (axis === 0 ? first : 0))], [1, ...shape.map((cells, axis) => (axis === 0 ? Math.min(planes, cells - first) : cells))]));
+    }
+  };
+}
+
 /**
  * Copies the records that an unbroken run would have written by now, and returns the time of the last. That leaves out
  * any after the checkpoint, and one at which the earlier run ended between two multiples of the interval.
@@ -60,6 +74,6 @@ export function copyRecords(from: Dataset, to: ClassicWriter, { time, clock: { s
     return found;
   };
   const kept = [...variable("time").read().entries()].filter(([, seconds]) => seconds <= time && seconds === Math.round(seconds / interval) * interval);
-  for (const [record] of kept) to.append((name) => readRecord(variable(name), record));
+  for (const [record] of kept) to.append((name) => piecesOf(variable(name), record));
   return kept.at(-1)?.[1];
 }

@@ -1,5 +1,7 @@
 import { FoehnError, invalidOption } from "../base/errors.js";
 import { boolean, checkKeys, refuse } from "../base/validate.js";
+import { anyOver, fromFirst, isFirst } from "../grid/across.js";
+import { NO_SINK } from "../io/bytes.js";
 import { writeCheckpoint } from "../io/checkpoint.js";
 import { createSink, pathIn, replaceFile } from "../io/files.js";
 import type { OutputWriter } from "../io/output.js";
@@ -54,7 +56,7 @@ export const defaultFolder = (given: Case): string => pathIn("out", fileNameOf(g
 /** Writes a run's records and checkpoints. */
 class Recorder {
   private output: OutputWriter | undefined;
-  private lastRecord: number | undefined;
+  private lastRecord: number = NaN;
   private nextCheckpoint: number = 0;
 
   constructor(
@@ -67,24 +69,27 @@ class Recorder {
   async open(resume: boolean): Promise<void> {
     const { folder, prepared: { simulation } } = this;
     const openOutput = outputOpener(this.given, this.caseText, this.prepared);
-    if (resume) {
+    const { grid } = simulation.model.space;
+    if (resume && !isFirst(grid)) {
+      this.output = openOutput(NO_SINK);
+    } else if (resume) {
       const earlier = await earlierOutput(folder.output);
       try {
         replaceFile(folder.output, (sink) => {
           this.output = openOutput(sink);
-          this.lastRecord = earlier && copyRecords(earlier, this.output.file, simulation);
+          this.lastRecord = (earlier && copyRecords(earlier, this.output.file, simulation)) ?? NaN;
           earlier?.close();
         }, { keepOpen: true });
       } finally {
         earlier?.close();
       }
-      if (simulation.finished || this.lastRecord === undefined) this.record();
     } else {
-      folder.claim();
-      this.output = openOutput(createSink(folder.output));
-      this.record();
-      await this.checkpoint();
+      if (isFirst(grid)) folder.claim();
+      this.output = openOutput(isFirst(grid) ? createSink(folder.output) : NO_SINK);
     }
+    [this.lastRecord] = fromFirst(grid, Float64Array.of(this.lastRecord));
+    if (simulation.finished || Number.isNaN(this.lastRecord)) this.record();
+    if (!resume) await this.checkpoint();
   }
 
   record(): void {
@@ -94,12 +99,12 @@ class Recorder {
   }
 
   async checkpointIfDue(): Promise<void> {
-    if (performance.now() >= this.nextCheckpoint) await this.checkpoint();
+    if (anyOver(this.prepared.simulation.model.space.grid, performance.now() >= this.nextCheckpoint)) await this.checkpoint();
   }
 
   async checkpoint(): Promise<void> {
     const start = performance.now();
-    await writeCheckpoint(this.folder.checkpoint, { snapshot: this.prepared.simulation.snapshot(), caseText: this.caseText });
+    await writeCheckpoint(this.folder.checkpoint, { snapshot: this.prepared.simulation.snapshot(), caseText: this.caseText }, this.prepared.simulation.model.space.grid);
     this.nextCheckpoint = performance.now() + Math.max(LEAST_CHECKPOINT_MILLISECONDS, CHECKPOINT_SPACING * (performance.now() - start));
   }
 
@@ -140,6 +145,7 @@ async function runInFolder(folder: RunFolder, given: Case, prepared: Prepared, o
   }
   recorder.close();
   folder.keep();
+  if (prepared.runtime.rank > 0) return result;
   const picture = await plot(folder.output);
   replaceFile(folder.picture, (sink) => sink.write(0, picture));
   return result;
@@ -147,15 +153,15 @@ async function runInFolder(folder: RunFolder, given: Case, prepared: Prepared, o
 
 export async function runCase(source: Case | string, options: RunCaseOptions = {}): Promise<RunResult> {
   checkKeys("runCase", options, ["set", "out", "force", "resume", "signal", "onStart", "onProgress", ...RUNTIME_KEYS]);
-  const { out, backend, precision, threads, memoryLimit, grain } = options;
+  const { out, backend, precision, threads, memoryLimit, mpi, grain } = options;
   const [force, resume] = (["force", "resume"] as const).map((key) => boolean(key, options[key] ?? false));
   if (out !== undefined && (typeof out !== "string" || out === "")) refuse("out", out, "the path of a folder");
   if (force && resume) throw invalidOption("resume", "--resume continues a run and --force replaces it. Give one of the two.");
   if (resume && out === undefined) throw invalidOption("resume", "resume needs out, the folder of the run.");
   const given = await applySettings(await resolveCase(source), options.set);
   const folder = out === undefined ? undefined : new RunFolder(out);
-  return withSimulation(given, { backend, precision, threads, memoryLimit, grain }, (prepared) => {
-    if (!force && !resume) folder?.refuseIfUsed();
+  return withSimulation(given, { backend, precision, threads, memoryLimit, mpi, grain }, (prepared) => {
+    if (!force && !resume && prepared.runtime.rank === 0) folder?.refuseIfUsed();
     return folder ? runInFolder(folder, given, prepared, options) : step(given, prepared, options);
   });
 }

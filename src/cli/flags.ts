@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { processorCount } from "../runtime/host.node.js";
+import { launchOf } from "../runtime/launcher.node.js";
 
 /** More threads than this seldom pay on one memory bus. */
 const MOST_DEFAULT_THREADS = 8;
@@ -33,6 +34,6 @@ export function namedNumbers(text: string, earlier: Readonly<Record<string, numb
 
 export function addRuntimeFlags(command: Command): Command {
   return command
-    .addOption(new Option("--threads <n>", "threads, which change no bit of the result").argParser(toNumber).default(Math.min(processorCount(), MOST_DEFAULT_THREADS)))
+    .addOption(new Option("--threads <n>", "threads, which change no bit of the result").argParser(toNumber).default(launchOf() ? 1 : Math.min(processorCount(), MOST_DEFAULT_THREADS)))
     .addOption(new Option("--backend <name>", "WebAssembly SIMD, or the same kernels as JavaScript").choices(["wasm", "ts"]).default("wasm"));
 }

@@ -1,7 +1,10 @@
 #!/usr/bin/env node
+import { setTimeout } from "node:timers/promises";
 import { Command, CommanderError } from "commander";
 import { FoehnError } from "../base/errors.js";
 import { VERSION } from "../base/version.js";
+import { joinRanks, launchOf } from "../runtime/launcher.node.js";
+import type { Ranks } from "../runtime/ranks.js";
 import { addCaseCommands } from "./case-commands.js";
 import { addMeshCommand } from "./mesh-command.js";
 import { addPlotCommand } from "./plot-command.js";
@@ -16,15 +19,29 @@ for (const stream of [process.stdout, process.stderr]) stream.on("error", (error
 const program = new Command("foehn").description("Numerical methods of weather and planetary models.").version(VERSION).exitOverride();
 for (const add of [addPlumeCommand, addCaseCommands, addVerifyCommand, addPlotCommand, addMeshCommand, addServeCommand]) add(program);
 
+/** The commands that ranks share. Any other is left to the first, alone. */
+const SHARED = ["run", "plume"];
+/** Lets the first rank's message out before the launcher, seeing a failure, ends it. */
+const GRACE_MILLISECONDS = 2000;
+
+const launch = launchOf();
+const silent = launch !== undefined && launch.rank > 0;
+if (silent) for (const command of [program, ...program.commands]) command.configureOutput({ writeOut: () => {}, writeErr: () => {} });
+if (launch && !SHARED.includes(process.argv[2])) {
+  if (silent) process.exit(Status.Done);
+  process.env.FOEHN_MPI = "off";
+}
+
+let ranks: Ranks | undefined;
 try {
+  ranks = await joinRanks();
   await program.parseAsync();
 } catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? Status.Done : Status.BadInput;
-  } else if (error instanceof FoehnError) {
-    console.error(`error: ${printable(error.message)}`);
-    process.exitCode = error.isBadInput ? Status.BadInput : Status.Failed;
-  } else {
-    throw error;
-  }
+  const status = error instanceof CommanderError ? (error.exitCode === 0 ? Status.Done : Status.BadInput) : error instanceof FoehnError && error.isBadInput ? Status.BadInput : Status.Failed;
+  const foreseen = error instanceof CommanderError || !ranks;
+  if (silent && foreseen && status !== Status.Done) await setTimeout(GRACE_MILLISECONDS);
+  if (!foreseen) ranks?.giveUp(error);
+  if (!(error instanceof FoehnError || error instanceof CommanderError)) throw error;
+  if (error instanceof FoehnError && !(silent && foreseen)) console.error(`error: ${printable(error.message)}`);
+  process.exitCode = status;
 }

@@ -4,6 +4,7 @@ import { type Command, Option } from "commander";
 import { formatNumber } from "../base/text.js";
 import type { Case } from "../cases/registry.js";
 import { pathIn } from "../io/files.js";
+import { launchOf } from "../runtime/launcher.node.js";
 import type { Backend, Precision } from "../runtime/runtime.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { addRuntimeFlags, repeated } from "./flags.js";
@@ -57,16 +58,19 @@ export async function runAndReport(base: Case, flags: RunFlags): Promise<void> {
   const { force, resume, threads, backend, precision, out = defaultFolder(given) } = flags;
   let line: ProgressLine | undefined;
   let running: Simulation | undefined;
+  const reports = (launchOf()?.rank ?? 0) === 0;
   const onStart = (simulation: Simulation): void => {
+    if (!reports) return;
     console.error(printable(String(simulation)));
     [running, line] = [simulation, new ProgressLine(simulation)];
   };
   const result = await runCase(given, { out, force, resume, threads, backend, precision, signal, onStart, onProgress: () => line?.update() }).finally(() => line?.end());
+  if (!reports) return;
   if (flags.json) printJson(result);
   else console.log(columns(Object.entries(result.diagnostics).map(([name, value]) => [name, formatNumber(value, 7)])));
   if (running?.model.effort) console.error(`Stepping took ${formatNumber(result.wallSeconds, 3)} s, with ${running.model.effort}`);
   console.error(printable(`Wrote ${pathIn(out, "output.nc")}, checkpoint.nc and final.png`));
   if (running?.finished) return;
   console.error(`Interrupted after step ${result.steps}. The same command with --resume, and without --force, continues the run.`);
-  process.exitCode = signal.reason as number;
+  process.exitCode = (signal.reason as number | undefined) ?? Status.Signalled + constants.signals.SIGTERM;
 }

@@ -1,5 +1,6 @@
 import { formatDuration } from "../base/duration.js";
 import { formatNumber } from "../base/text.js";
+import { launchOf } from "../runtime/launcher.node.js";
 import type { Simulation } from "../simulation/simulation.js";
 
 export enum Status {
@@ -27,6 +28,9 @@ export function columns(rows: readonly (readonly string[])[]): string {
 
 const BAR = 20;
 
+/** A launcher gives its ranks a terminal even where its own output goes to a log. */
+const onTerminal = (): boolean => process.stderr.isTTY && !launchOf();
+
 /** One line on standard error: rewritten in place on a terminal, and repeated now and then in a log. */
 export class ProgressLine {
   private readonly start: number = performance.now();
@@ -39,7 +43,7 @@ export class ProgressLine {
   }
 
   update(): void {
-    if (this.simulation.finished || performance.now() - this.shownAt >= (process.stderr.isTTY ? 100 : 5000)) this.show();
+    if (this.simulation.finished || performance.now() - this.shownAt >= (onTerminal() ? 100 : 5000)) this.show();
   }
 
   private show(): void {
@@ -48,7 +52,7 @@ export class ProgressLine {
     const left = progress < 1 && progress > first.progress ? `, ${formatDuration(Math.ceil((seconds * (1 - progress)) / (progress - first.progress)))} to go` : "";
     const rate = formatNumber((model.grid.cells * (steps - first.steps)) / seconds / 1e6, 3);
     const line = `${String(Math.floor(100 * progress)).padStart(3)}% [${"#".repeat(Math.floor(BAR * progress)).padEnd(BAR)}] ${formatDuration(time)}, step ${steps}, ${rate} M cell-steps/s${left}`;
-    this.open = process.stderr.isTTY;
+    this.open = onTerminal();
     process.stderr.write(this.open ? `\r${line.slice(0, (process.stderr.columns || 100) - 1)}\x1b[K` : `${line}\n`);
   }
 

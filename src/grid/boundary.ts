@@ -13,6 +13,9 @@ export const EDGES = ["periodic", "open", "inflow", "wall", "rigid", "polar"] as
  */
 export type Edge = (typeof EDGES)[number];
 
+/** @internal The end of a rank's part, whose ghosts are another rank's cells. */
+export const SHARED = "shared" as Edge;
+
 /** One edge for both ends of an axis, or the low and the high one. */
 export type AxisBoundary = Edge | readonly [Edge, Edge];
 export type Ends = readonly [Edge, Edge];

@@ -1,4 +1,4 @@
-import type { Edge } from "./boundary.js";
+import { type Edge, SHARED } from "./boundary.js";
 import type { Field, Space } from "./space.js";
 
 /** The nodes at one end of an axis that does not wrap. */
@@ -13,7 +13,7 @@ export class End {
   private readonly scalings: readonly number[];
 
   static allOf(space: Space): End[] {
-    return space.grid.boundary.flatMap(([low], axis) => (low === "periodic" ? [] : [new End(space, axis, 0), new End(space, axis, 1)]));
+    return space.grid.boundary.flatMap((ends, axis) => ends.flatMap((edge, high) => (edge === "periodic" || edge === SHARED ? [] : new End(space, axis, high))));
   }
 
   private constructor(

@@ -1,6 +1,6 @@
 import { BoxSlot } from "../../assembly/records.js";
 import { product } from "../base/arrays.js";
-import { type Placement, imageOf, longitudeAxis } from "./boundary.js";
+import { type Placement, SHARED, imageOf, longitudeAxis } from "./boundary.js";
 import type { Layout } from "./layout.js";
 
 /** What a field holds, as far as its ghost cells are concerned. */
@@ -25,7 +25,7 @@ function placementOn(axis: number, quantity: Quantity): Placement {
 
 /** The copies that fill the ghosts of one axis, over the range `first` to `first + extent` of the others. */
 function boxesAlong(layout: Layout, axis: number, width: number, quantity: Quantity, first: number[], extent: number[]): Box[] {
-  const { shape, boundary } = layout.grid;
+  const { shape, boundary, whole } = layout.grid;
   const placement = placementOn(axis, quantity);
   const cells = shape[axis];
   // The end faces obey their edges too, and the outermost ghost cell needs its far face.
@@ -33,13 +33,13 @@ function boxesAlong(layout: Layout, axis: number, width: number, quantity: Quant
   const low = Array.from({ length: width + onFaces }, (_, k) => k - width);
   const high = Array.from({ length: width + onFaces }, (_, k) => cells + k);
   const boxes: Box[] = [];
-  for (const ghost of [...low, ...high]) {
+  for (const ghost of [low, high].flatMap((ghosts, end) => (boundary[axis][end] === SHARED ? [] : ghosts))) {
     const { index, factor, turned } = imageOf(ghost, cells, boundary[axis], placement);
     if (index === ghost && factor === 1) continue;
     const box: Box = { target: first.with(axis, ghost), source: first.with(axis, index), cells: extent.with(axis, 1), factor };
     const previous = boxes.at(-1);
     if (turned) {
-      const longitude = longitudeAxis(boundary, axis);
+      const longitude = longitudeAxis(whole.boundary, axis);
       const half = shape[longitude] / 2;
       for (const start of [0, half]) {
         const [target, source] = [box.target.with(longitude, start), box.source.with(longitude, half - start)];
@@ -62,19 +62,19 @@ function continues(run: Box, next: Box, axis: number): boolean {
  * How to fill `width` ghost cells, as records of `BoxSlot` with one list for each axis. The boxes of a list are
  * independent of each other; a later list covers the ghosts of earlier ones, which fills the corners.
  */
-export function haloBoxes(layout: Layout, width: number, quantity: Quantity, cell: number, onlyAxis?: number): { words: number[]; boxes: number; cells: number }[] {
-  const { shape, boundary } = layout.grid;
+export function haloBoxes(layout: Layout, width: number, quantity: Quantity, cell: number, onlyAxis?: number): { axis: number; words: number[]; boxes: number; cells: number }[] {
+  const { shape, whole } = layout.grid;
   const first = shape.map(() => 0);
   const extent = quantity.kind === "advector" ? layout.grid.faceShape(quantity.axis) : [...shape];
   const offset = (index: number[]): number => index.reduce((sum, i, axis) => sum + i * layout.strides[axis] * cell, 0);
   // Poles first: they read real longitudes only.
-  const order = [...shape.keys()].reverse().sort((a, b) => Number(boundary[b].includes("polar")) - Number(boundary[a].includes("polar")));
+  const order = [...shape.keys()].reverse().sort((a, b) => Number(whole.boundary[b].includes("polar")) - Number(whole.boundary[a].includes("polar")));
   return (onlyAxis === undefined ? order : [onlyAxis]).map((axis) => {
     const boxes = boxesAlong(layout, axis, width, quantity, first, extent);
     first[axis] -= width;
     extent[axis] += 2 * width;
     const words = boxes.flatMap((box) => [offset(box.target), offset(box.source), ...layout.inMemoryOrder(box.cells, 1), box.factor]);
     const cells = boxes.reduce((sum, box) => sum + product(box.cells), 0);
-    return { words, boxes: words.length / BoxSlot.Size, cells };
+    return { axis, words, boxes: words.length / BoxSlot.Size, cells };
   });
 }

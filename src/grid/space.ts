@@ -1,11 +1,15 @@
 import { BLOCK, Reduction } from "../../assembly/records.js";
-import { product, unflatten } from "../base/arrays.js";
+import { product, strideOf, unflatten } from "../base/arrays.js";
+import { invalidOption } from "../base/errors.js";
 import { checkArray } from "../base/validate.js";
 import type { Engine, Reals, Task } from "../runtime/engine.js";
-import type { Table, Workspace } from "../runtime/workspace.js";
+import type { Workspace } from "../runtime/workspace.js";
+import { largestOver, ranksOf } from "./across.js";
+import { Fold } from "./fold.js";
 import { type Quantity, SCALAR, haloBoxes } from "./halo.js";
 import { Layout } from "./layout.js";
 import type { Sites } from "./mesh/sites.js";
+import { GridPart, planeExchanger } from "./part.js";
 import { StructuredGrid, cartesianGrid } from "./structured.js";
 
 /** Where values lie. */
@@ -60,7 +64,7 @@ export class Space<Grid extends Places = StructuredGrid> {
   readonly layout: Layout;
   /** The address of the layout's record. */
   readonly record: number;
-  private readonly partials: Table;
+  private readonly partials: Fold;
   private readonly reduceTask: Task<"reduce">;
   private readonly descendTask: Task<"descend">;
   private readonly scaleTask: Task<"scale">;
@@ -76,9 +80,10 @@ export class Space<Grid extends Places = StructuredGrid> {
     const engine = (this.engine = workspace.engine);
     // The sites of a mesh lie in memory as one row.
     const layout = (this.layout = new Layout(grid instanceof StructuredGrid ? grid : cartesianGrid({ shape: grid.shape })));
-    engine.heap.ensureRoom(cellsNeeded(layout, engine) * engine.bytesPerCell + 8 * layout.segments, `A ${grid instanceof StructuredGrid ? "grid" : "mesh"} of ${grid.shape.join(" x ")} cells`);
+    engine.heap.ensureRoom(cellsNeeded(layout, engine) * engine.bytesPerCell + 8 * layout.segments, `${grid instanceof GridPart ? "A rank's part" : grid instanceof StructuredGrid ? "A grid" : "A mesh"} of ${grid.shape.join(" x ")} cells`);
+    if (engine.ranks && !(grid instanceof StructuredGrid)) throw invalidOption("ranks", "Models on a mesh run in one process. Start this one without the launcher, and use threads.");
     this.record = workspace.record(layout.record(engine.cell)).address;
-    this.partials = workspace.doubles(layout.segments);
+    this.partials = new Fold(workspace, layout.segments, ranksOf(grid));
     this.reduceTask = this.segmentTask("reduce");
     this.descendTask = this.segmentTask("descend");
     this.scaleTask = this.blockTask("scale");
@@ -124,7 +129,7 @@ export class Space<Grid extends Places = StructuredGrid> {
 
   /** Copies a flat array of `shape` into a field, once all of it is known to be good. */
   write(field: Field, name: string, values: ArrayLike<number>, shape: readonly number[] = this.grid.shape): void {
-    checkArray(name, values, shape, this.engine.largestNumber);
+    checkArray(name, values, shape, this.engine.largestNumber, this.layout.grid.offset);
     this.writeUnchecked(field, values, shape);
   }
 
@@ -151,13 +156,17 @@ export class Space<Grid extends Places = StructuredGrid> {
 
   /** With `onlyAxis`, it fills the ghosts along that axis alone, and no corners. */
   haloFiller(width: number, quantity: Quantity = SCALAR, onlyAxis?: number): HaloFiller {
-    const { engine, record } = this;
-    const stages = haloBoxes(this.layout, width, quantity, engine.cell, onlyAxis).map(({ words, boxes, cells }) => ({
+    const { engine, record, grid, layout } = this;
+    const stages = haloBoxes(layout, width, quantity, engine.cell, onlyAxis).map(({ axis, words, boxes, cells }) => ({
+      exchange: axis === 0 && grid instanceof GridPart ? planeExchanger(grid, layout, width, quantity.kind === "advector" && quantity.axis === 0) : undefined,
       run: engine.task("fillHalo", boxes, cells),
       boxes: this.workspace.record(words).address,
     }));
     return (field: Field): void => {
-      for (let stage = 0; stage < stages.length; stage++) stages[stage].run(record, field.address, stages[stage].boxes);
+      for (let stage = 0; stage < stages.length; stage++) {
+        stages[stage].run(record, field.address, stages[stage].boxes);
+        stages[stage].exchange?.(engine.reals, field.index);
+      }
     };
   }
 
@@ -198,37 +207,26 @@ export class Space<Grid extends Places = StructuredGrid> {
 
   /** The largest difference from a cell to the next along an axis. The halo must be filled. */
   largestStep(x: Field, axis: number): number {
-    this.reduceTask(this.record, this.partials.address, Reduction.LargestDifference, x.address, (x.address + this.layout.strides[axis] * this.engine.cell) | 0);
-    return this.fold(false);
+    this.reduceTask(this.record, this.partials.table.address, Reduction.LargestDifference, x.address, (x.address + this.layout.strides[axis] * this.engine.cell) | 0);
+    return this.partials.largest();
   }
 
   /** x += step dx and r += step dr. Returns the largest magnitude of the new r. */
   descend(x: Field, dx: Field, r: Field, dr: Field, step: number): number {
-    this.descendTask(this.record, this.partials.address, x.address, dx.address, r.address, dr.address, step);
-    return this.fold(false);
+    this.descendTask(this.record, this.partials.table.address, x.address, dx.address, r.address, dr.address, step);
+    return this.partials.largest();
   }
 
-  /** The indices of the first cell whose value passes `test`. It is slow, and meant for error messages. */
+  /** The indices of the first cell whose value passes `test`. They count from this rank's first cell. It is slow, and meant for error messages. */
   find(field: Field, test: (value: number) => boolean): number[] | undefined {
-    const flat = this.read(field).findIndex(test);
-    return flat < 0 ? undefined : unflatten(flat, this.grid.shape);
+    const [own, { whole, offset, shape }] = [this.read(field).findIndex(test), this.layout.grid];
+    const flat = -largestOver(this.grid, own < 0 ? -Infinity : -(own + offset * strideOf(shape, 0)));
+    return flat === Infinity ? undefined : unflatten(flat, whole.shape).map((index, axis) => index - (axis === 0 ? offset : 0));
   }
 
   private reduce(reduction: Reduction, x: Field, y: Field): number {
-    this.reduceTask(this.record, this.partials.address, reduction, x.address, y.address);
-    return this.fold(reduction === Reduction.Sum || reduction === Reduction.Dot);
-  }
-
-  /** The sum or the maximum of the segments' results. */
-  private fold(adds: boolean): number {
-    const { doubles } = this.engine;
-    const first = this.partials.index;
-    const end = first + this.layout.segments;
-    // A fixed binary tree: its rounding does not depend on who computed which segment.
-    for (let gap = 1; first + gap < end; gap *= 2) {
-      for (let at = first; at + gap < end; at += 2 * gap) doubles[at] = adds ? doubles[at] + doubles[at + gap] : Math.max(doubles[at], doubles[at + gap]);
-    }
-    return doubles[first];
+    this.reduceTask(this.record, this.partials.table.address, reduction, x.address, y.address);
+    return reduction === Reduction.Sum || reduction === Reduction.Dot ? this.partials.sum() : this.partials.largest();
   }
 
   private fieldAt(start: number): Field {

@@ -32,6 +32,16 @@ export class StructuredGrid {
     this.cells = product(this.shape);
   }
 
+  /** @internal Of which this is one rank's part, or else itself. */
+  get whole(): StructuredGrid {
+    return this;
+  }
+
+  /** @internal The cells of the whole along the first axis that come before this part. */
+  get offset(): number {
+    return 0;
+  }
+
   /** The shape of an array on the faces of `axis`. Entry f is the face between cells f - 1 and f. */
   faceShape(axis: number): number[] {
     return this.shape.map((cells, other) => cells + Number(other === axis));
@@ -39,12 +49,12 @@ export class StructuredGrid {
 
   centres(axis: number): Float64Array {
     const { cells, first, spacing } = this.axes[axis];
-    return Float64Array.from({ length: cells }, (_, i) => first + i * spacing);
+    return Float64Array.from({ length: cells }, (_, i) => first + (i + (axis === 0 ? this.offset : 0)) * spacing);
   }
 
   faces(axis: number): Float64Array {
     const { cells, first, spacing } = this.axes[axis];
-    return Float64Array.from({ length: cells + 1 }, (_, i) => first + (i - 0.5) * spacing);
+    return Float64Array.from({ length: cells + 1 }, (_, i) => first + (i + (axis === 0 ? this.offset : 0) - 0.5) * spacing);
   }
 
   /** `value` of the coordinates, in the order of the axes, at every cell centre or at every face of `faceAxis`. */
@@ -104,7 +114,8 @@ export class StructuredGrid {
   }
 
   /** @internal "cell [3, 4] (x = 0.35, y = 0.45)" */
-  describeCell(index: readonly number[]): string {
+  describeCell(own: readonly number[]): string {
+    const index = own.with(0, own[0] + this.offset);
     const place = this.axes.map(({ name, first, spacing }, axis) => `${name} = ${formatNumber((Math.round((first / spacing + index[axis]) * 1e9) / 1e9) * spacing, 5)}`);
     return `cell [${index.join(", ")}] (${place.join(", ")})`;
   }
@@ -115,19 +126,6 @@ export class StructuredGrid {
     const unit = this.radius === undefined ? "m" : `degrees (${formatNumber(this.width(0) / 1000, 3)} km in latitude)`;
     return `${this.shape.join(" x ")} cells of ${spacing} ${unit}, ${edges}`;
   }
-}
-
-/** The mean of the two cells beside each face of `axis`. */
-export function meanOnFaces(grid: StructuredGrid, axis: number, values: ArrayLike<number>): Float64Array {
-  const cells = grid.shape[axis];
-  const stride = strideOf(grid.shape, axis);
-  const wraps = grid.boundary[axis][0] === "periodic";
-  return new Float64Array((grid.cells / cells) * (cells + 1)).map((_, flat) => {
-    const face = Math.floor(flat / stride) % (cells + 1);
-    const line = Math.floor(flat / stride / (cells + 1)) * cells * stride + (flat % stride);
-    const [left, right] = wraps ? [(face + cells - 1) % cells, face % cells] : [Math.max(face - 1, 0), Math.min(face, cells - 1)];
-    return (values[line + left * stride] + values[line + right * stride]) / 2;
-  });
 }
 
 export function checkGrid(grid: StructuredGrid): void {

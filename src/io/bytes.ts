@@ -52,3 +52,6 @@ export class MemoryFile implements ByteSink {
 
   close(): void {}
 }
+
+/** @internal For the ranks that leave the writing to the first. */
+export const NO_SINK: ByteSink = { write: (): void => {}, close: (): void => {} };

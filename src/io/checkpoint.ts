@@ -1,9 +1,12 @@
 // A simulation's state as a NetCDF file.
 import { FoehnError, invalidFile } from "../base/errors.js";
 import { VERSION } from "../base/version.js";
+import { isFirst, slabsOf } from "../grid/across.js";
+import { GridPart } from "../grid/part.js";
+import type { Places } from "../grid/space.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { type Snapshot, hashOf } from "../simulation/snapshot.js";
-import type { FileInput } from "./bytes.js";
+import { type ByteSink, type FileInput, NO_SINK } from "./bytes.js";
 import { replaceFile } from "./files.js";
 import { ClassicWriter, type VariablePlan } from "./netcdf/classic-writer.js";
 import { numberAttribute, textAttribute } from "./netcdf/dataset.js";
@@ -19,25 +22,40 @@ export interface Checkpoint {
   readonly caseText: string;
 }
 
-function checksum({ fields, numbers }: Snapshot): Promise<string> {
-  return hashOf([...Object.values(fields), Float64Array.from(Object.values(numbers))]);
+function checksum({ fields, numbers }: Snapshot, grid: Places | undefined): Promise<string> {
+  return hashOf(Object.values(fields), grid, Float64Array.from(Object.values(numbers)));
 }
 
-export async function writeCheckpoint(file: string, { snapshot, caseText }: Checkpoint): Promise<void> {
+/** If `grid` is one rank's part, so are the fields. The file is that of one process. */
+export async function writeCheckpoint(file: string, { snapshot, caseText }: Checkpoint, grid?: Places): Promise<void> {
+  const part = grid instanceof GridPart ? grid : undefined;
   const fields = Object.entries(snapshot.fields);
   const attributes = {
     foehn_checkpoint_version: [CHECKPOINT_VERSION],
     foehn_version: VERSION,
     case: caseText,
-    checksum: await checksum(snapshot),
+    checksum: await checksum(snapshot, part),
     ...Object.fromEntries(Object.entries(snapshot.numbers).map(([name, value]) => [NUMBER + name, [value]])),
   };
-  const variables = fields.map(([name, values]): VariablePlan => ({ name, type: values instanceof Float32Array ? "float32" : "float64", dimensions: [`${name}_cells`], values }));
-  const dimensions = Object.fromEntries(fields.map(([name, values]) => [`${name}_cells`, values.length]));
-  replaceFile(file, (sink) => new ClassicWriter(sink, { dimensions, attributes, variables }));
+  const variables = fields.map(([name, own]): VariablePlan => ({
+    name,
+    type: own instanceof Float32Array ? "float32" : "float64",
+    dimensions: [`${name}_cells`],
+    values(put): void {
+      for (const [plane, slab] of part ? slabsOf(part, own) : [[0, own] as const]) put(part ? (plane * part.cells) / part.shape[0] : 0, slab);
+    },
+  }));
+  const dimensions = Object.fromEntries(fields.map(([name, { length }]) => [`${name}_cells`, part?.whole.cells ?? length]));
+  const fill = (sink: ByteSink): void => void new ClassicWriter(sink, { dimensions, attributes, variables });
+  if (!part || isFirst(part)) replaceFile(file, fill);
+  else fill(NO_SINK);
+  // No rank goes on to read the file before it is there.
+  part?.ranks.largest(0);
 }
 
-export function readCheckpoint(file: FileInput): Promise<Checkpoint> {
+/** If `grid` is one rank's part, only that is read. */
+export function readCheckpoint(file: FileInput, grid?: Places): Promise<Checkpoint> {
+  const part = grid instanceof GridPart ? grid : undefined;
   return withDataset(file, async (dataset) => {
     const [version] = numberAttribute(dataset, "foehn_checkpoint_version");
     if (version === undefined) throw invalidFile(dataset.name, "is not a foehn checkpoint.");
@@ -45,21 +63,24 @@ export function readCheckpoint(file: FileInput): Promise<Checkpoint> {
       throw new FoehnError("cannot-resume", { version }, `${dataset.name} is a checkpoint of version ${version}, and this foehn reads up to version ${CHECKPOINT_VERSION}. Update foehn.`);
     }
     const names = [...dataset.attributes.keys()].filter((name) => name.startsWith(NUMBER));
+    const misfit = part && dataset.variables.find(({ shape }) => shape[0] !== part.whole.cells);
+    if (misfit) throw new FoehnError("cannot-resume", {}, `The saved state does not fit this model: it has no field ${misfit.name} of ${part.whole.cells} cells.`);
+    const run = part ? [[(part.offset * part.cells) / part.shape[0]], [part.cells]] : [];
     const snapshot: Snapshot = {
-      fields: Object.fromEntries(dataset.variables.map(({ name, type, read }) => [name, type === "float32" ? Float32Array.from(read()) : read()])),
+      fields: Object.fromEntries(dataset.variables.map(({ name, type, read }) => [name, type === "float32" ? Float32Array.from(read(...run)) : read(...run)])),
       numbers: Object.fromEntries(names.map((name) => [name.slice(NUMBER.length), numberAttribute(dataset, name)[0]])),
     };
-    if ((await checksum(snapshot)) !== textAttribute(dataset, "checksum")) throw invalidFile(dataset.name, "is damaged: its contents do not match their checksum.");
+    if ((await checksum(snapshot, part)) !== textAttribute(dataset, "checksum")) throw invalidFile(dataset.name, "is damaged: its contents do not match their checksum.");
     return { snapshot, caseText: textAttribute(dataset, "case") };
   });
 }
 
 /** Saves all that the next step reads. The file is replaced in one move, so it is never half written. */
 export function saveCheckpoint(file: string, simulation: Simulation): Promise<void> {
-  return writeCheckpoint(file, { snapshot: simulation.snapshot(), caseText: "" });
+  return writeCheckpoint(file, { snapshot: simulation.snapshot(), caseText: "" }, simulation.model.space.grid);
 }
 
 /** Puts a new simulation of the same model where the saved one was. */
 export async function loadCheckpoint(file: FileInput, simulation: Simulation): Promise<void> {
-  simulation.restore((await readCheckpoint(file)).snapshot);
+  simulation.restore((await readCheckpoint(file, simulation.model.space.grid)).snapshot);
 }

@@ -3,9 +3,10 @@ import { invalidOption } from "../base/errors.js";
 import { quoted, suggestion } from "../base/text.js";
 import { boolean, checkKeys, positive, refuse } from "../base/validate.js";
 import { VERSION } from "../base/version.js";
+import { isFirst } from "../grid/across.js";
 import { Mesh } from "../grid/mesh/mesh.js";
 import { type Grid, type Measurement, Model, type Variable } from "../models/model.js";
-import type { ByteSink } from "./bytes.js";
+import { type ByteSink, NO_SINK } from "./bytes.js";
 import { createSink } from "./files.js";
 import { ClassicWriter, type FilePlan, type VariablePlan } from "./netcdf/classic-writer.js";
 import { type Placement, gridPlacement, meshPlacement, regularPlacement } from "./placement.js";
@@ -32,10 +33,10 @@ export interface Output {
 
 /** @internal Where a model's fields go in its file. */
 export function placementOf(model: Model<Grid>, remap: number | undefined): Placement {
-  const { grid } = model;
-  if (grid instanceof Mesh) return remap === undefined ? meshPlacement(grid, model.cellAreas()) : regularPlacement(grid, positive("remap", remap));
+  const { grid } = model.space;
+  if (grid instanceof Mesh) return remap === undefined ? meshPlacement(grid, model.ownAreas()) : regularPlacement(grid, positive("remap", remap));
   if (remap !== undefined) throw invalidOption("remap", "remap is for a model on a mesh.");
-  return gridPlacement(grid, model.cellAreas());
+  return gridPlacement(grid, model.ownAreas());
 }
 
 /** @internal */
@@ -71,7 +72,7 @@ export class OutputWriter implements Output {
         name,
         type: engine.precision === "f32" ? "float32" : "float64",
         dimensions: steady ? place.dimensions : ["time", ...place.dimensions],
-        values: steady ? placement.arranged(model.getField(name)) : undefined,
+        values: steady ? placement.arranged(model.valuesOf(name)) : undefined,
         attributes: { units, long_name: longName, ...place.attributes, plot_scale: logarithmic ? "log" : undefined },
       };
     };
@@ -91,7 +92,7 @@ export class OutputWriter implements Output {
     const { model } = this;
     model.space.workspace.assertLive();
     const numbers = new Map([["time", model.time], ...this.measure().map(({ name, value }): [string, number] => [name, value])]);
-    this.file.append((name) => (numbers.has(name) ? [numbers.get(name) as number] : this.placement.arranged(model.getField(name))));
+    this.file.append((name) => (numbers.has(name) ? [numbers.get(name) as number] : this.placement.arranged(model.valuesOf(name))));
   }
 
   close(): void {
@@ -106,5 +107,6 @@ export function netcdfOutput(file: string, model: Model<Grid>, options: OutputOp
   const placement = placementOf(model, options.remap);
   const variables = chosenVariables(model, placement, options.variables);
   const attributes = { title: options.title === undefined ? undefined : String(options.title), comment: String(model) };
-  return new OutputWriter(createSink(file, { replace: boolean("force", options.force ?? false) }), model, placement, variables, attributes);
+  const replace = boolean("force", options.force ?? false);
+  return new OutputWriter(isFirst(model.space.grid) ? createSink(file, { replace }) : NO_SINK, model, placement, variables, attributes);
 }

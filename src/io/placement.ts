@@ -1,15 +1,17 @@
 // How a file describes where its fields lie: CF axes for a grid, and UGRID for a mesh.
-import { tabulate, transposed } from "../base/arrays.js";
+import { strideOf, tabulate, transposed } from "../base/arrays.js";
+import { slabsOf } from "../grid/across.js";
 import type { Location, Mesh } from "../grid/mesh/mesh.js";
 import { interpolationTo, regularGridOver } from "../grid/mesh/remap.js";
 import type { StructuredGrid } from "../grid/structured.js";
-import type { FilePlan, VariablePlan } from "./netcdf/classic-writer.js";
+import type { Reals } from "../runtime/engine.js";
+import type { FilePlan, Values, VariablePlan } from "./netcdf/classic-writer.js";
 
 export interface Placement extends FilePlan {
   /** The dimensions and attributes of a field; undefined if there is no place for it. */
   fieldAt(location: Location): Pick<VariablePlan, "dimensions" | "attributes"> | undefined;
-  /** A model's array in the file's order. */
-  arranged(values: ArrayLike<number>): ArrayLike<number>;
+  /** A model's array, or this rank's part of it, in the file's order. */
+  arranged(values: Reals): Values;
 }
 
 const AXES = {
@@ -22,11 +24,22 @@ const AXES = {
 
 const planetOf = ({ radius }: Mesh | StructuredGrid): FilePlan["attributes"] => (radius === undefined ? {} : { planet_radius: [radius] });
 
-export function gridPlacement(grid: StructuredGrid, areas: ArrayLike<number>): Placement {
+export function gridPlacement(part: StructuredGrid, areas: Float64Array): Placement {
+  const grid = part.whole;
   // CF orders dimensions as z, y, x, which is the reverse of the arrays of a grid that starts with x.
   const order = grid.axes[0].name === "x" ? [...grid.shape.keys()].reverse() : [...grid.shape.keys()];
   const [rank, dimensions] = [grid.shape.length, order.map((axis) => grid.axes[axis].name)];
-  const arranged = (values: ArrayLike<number>): Float64Array => transposed(values, grid.shape, order);
+  const [planes, perPlane] = [grid.shape[0], strideOf(grid.shape, 0)];
+  const inSlabs: Placement["arranged"] = (own) => (put) => {
+    for (const [first, slab] of slabsOf(part, own)) {
+      const count = slab.length / perPlane;
+      const values = order[0] === 0 ? slab : transposed(slab, grid.shape.with(0, count), order);
+      // Where the file turns the axes round, a slab is a short run of each of its rows.
+      if (order[0] === 0) put(first * perPlane, values);
+      else for (let row = 0; row < perPlane; row++) put(row * planes + first, values.subarray(row * count, (row + 1) * count));
+    }
+  };
+  const arranged = part === grid ? (values: Reals): Values => transposed(values, grid.shape, order) : inSlabs;
   const axes = grid.axes.flatMap(({ name, cells }, axis): VariablePlan[] => {
     const faces = grid.faces(axis);
     return [
@@ -86,8 +99,8 @@ export function meshPlacement(mesh: Mesh, areas: ArrayLike<number>): Placement {
 }
 
 /** A mesh's fields, interpolated to a regular grid. */
-export function regularPlacement(mesh: Mesh, spacing: number): Placement {
+export function regularPlacement(mesh: Mesh, spacing: number): Omit<Placement, "arranged"> & { arranged(values: Reals): Float64Array } {
   const grid = regularGridOver(mesh, spacing);
   const [weights, placement] = [interpolationTo(mesh, grid), gridPlacement(grid, grid.cellAreas())];
-  return { ...placement, arranged: (values) => placement.arranged(weights.apply(values)) };
+  return { ...placement, arranged: (values) => placement.arranged(weights.apply(values)) as Float64Array };
 }

@@ -1,5 +1,7 @@
 import { type FoehnError, invalidOption } from "../base/errors.js";
 import { formatNumber } from "../base/text.js";
+import { extremesOver } from "../grid/across.js";
+import { partFor } from "../grid/part.js";
 import { type Field, Space } from "../grid/space.js";
 import type { StructuredGrid } from "../grid/structured.js";
 import { EllipticProblem } from "../numerics/elliptic/problem.js";
@@ -69,12 +71,12 @@ class Elliptic extends Model {
     const { space, manufactured, iterations } = this;
     const plain = (name: string, longName: string, value: number): Measurement => ({ name, units: "1", longName, value });
     // A constant may be free, so the error is half the spread of the difference.
-    const errors = manufactured && Float64Array.from(space.read(this.phi), (value, flat) => value - manufactured[flat]).sort();
+    const errors = manufactured && extremesOver(space.grid, Float64Array.from(space.read(this.phi), (value, flat) => value - manufactured[flat]));
     return [
       plain("iterations", "iterations of the solver", iterations),
       plain("evaluations", "evaluations of the operator", iterations + Number(this.time > 0)),
       plain("residual_max", "largest residual over the largest source", space.largestMagnitude(this.fieldOf("residual")) / (space.largestMagnitude(this.source) || 1)),
-      ...(errors ? [plain("phi_max_error", "largest error, apart from a constant", (errors[errors.length - 1] - errors[0]) / 2)] : []),
+      ...(errors ? [plain("phi_max_error", "largest error, apart from a constant", (errors[1] - errors[0]) / 2)] : []),
     ];
   }
 
@@ -96,5 +98,5 @@ class Elliptic extends Model {
 }
 
 export function ellipticModel(runtime: Runtime, grid: StructuredGrid, options: EllipticModelOptions): Model {
-  return Workspace.build(engineOf(runtime), (workspace) => new Elliptic(new Space(workspace, grid, (layout) => EllipticProblem.fieldsNeeded(grid, options) * layout.size), options));
+  return Workspace.build(engineOf(runtime), (workspace) => new Elliptic(new Space(workspace, partFor(grid, workspace.engine.ranks), (layout) => EllipticProblem.fieldsNeeded(grid, options) * layout.size), options));
 }

@@ -15,7 +15,7 @@ export class Integrator {
   ) {
     const { grid } = space;
     this.units = grid.shape.length === 1 ? "m" : `m${grid.shape.length}`;
-    if (!density && grid.radius === undefined && !grid.boundary.flat().includes("rigid")) return;
+    if (!density && grid.radius === undefined && !grid.whole.boundary.flat().includes("rigid")) return;
     const { cellSize } = grid;
     this.weights = space.field();
     space.write(this.weights, "cell areas", grid.cellAreas().map((area, flat) => (area / cellSize) * (density?.[flat] ?? 1)));
@@ -71,10 +71,10 @@ export class Budget {
       { name: `${name}_max`, units, longName: `greatest ${longName}`, value: space.largest(advectee.field) },
       { name: `${name}_total`, units: totalUnits, longName: `integral of ${longName}`, value: total },
     ];
-    if (space.grid.boundary.flat().includes("inflow")) {
+    if (space.grid.whole.boundary.flat().includes("inflow")) {
       measurements.push({ name: `${name}_outflow`, units: totalUnits, longName: `net ${longName} carried out of the domain`, value: outflow });
     }
-    if (this.conserved && !space.grid.boundary.flat().includes("open")) {
+    if (this.conserved && !space.grid.whole.boundary.flat().includes("open")) {
       const drift = (total + outflow - this.initialTotal - this.added) / (Math.max(this.scale, Math.abs(total), Math.abs(outflow)) || 1);
       measurements.push({ name: `${name}_drift`, units: "1", longName: `relative error in the budget of ${longName}`, value: drift });
     }
@@ -87,7 +87,7 @@ export function measureError(space: Space, spare: Field, field: Field, exact: Fl
   space.write(spare, `The exact solution for ${name}`, exact);
   space.combine(spare, 1, field, -1, spare);
   return [
-    { name: `${name}_rms_error`, units, longName: `root-mean-square error of ${longName}`, value: Math.sqrt(space.dot(spare, spare) / space.grid.cells) },
+    { name: `${name}_rms_error`, units, longName: `root-mean-square error of ${longName}`, value: Math.sqrt(space.dot(spare, spare) / space.grid.whole.cells) },
     { name: `${name}_max_error`, units, longName: `largest error of ${longName}`, value: space.largestMagnitude(spare) },
   ];
 }

@@ -1,5 +1,6 @@
 import { FoehnError, invalidOption } from "../base/errors.js";
 import { quoted, suggestion, summary } from "../base/text.js";
+import { wholeOf } from "../grid/across.js";
 import type { Location, Mesh } from "../grid/mesh/mesh.js";
 import type { Field, Space } from "../grid/space.js";
 import type { StructuredGrid } from "../grid/structured.js";
@@ -65,7 +66,8 @@ export abstract class Model<On extends Grid = StructuredGrid> {
   }
 
   get grid(): On {
-    return this.space.grid;
+    const { grid } = this.space;
+    return "whole" in grid ? (grid.whole as On) : grid;
   }
 
   /** The variables that a simulation can add to. */
@@ -73,17 +75,17 @@ export abstract class Model<On extends Grid = StructuredGrid> {
     return this.inlets().map(({ name }) => name);
   }
 
-  /** A copy of a variable, flat and in C order. The first variable by default. */
+  /** A copy of a variable, flat and in C order. The first variable by default. Under MPI every rank must ask, and gets all of it. */
   getField(name: string = this.variables[0].name): Float64Array | Float32Array {
     this.space.workspace.assertLive();
     const names = this.variables.map((variable) => variable.name);
     if (!names.includes(name)) throw invalidOption("name", `The model has no variable ${quoted(name)}. ${suggestion(String(name), names)}`);
-    return this.valuesOf(name);
+    return wholeOf(this.space.grid, this.valuesOf(name));
   }
 
   /** The true length, area or volume of each cell. */
   cellAreas(): Float64Array {
-    return this.grid.cellAreas();
+    return wholeOf(this.space.grid, this.ownAreas());
   }
 
   /** Extremes, budgets and errors of the present state. */
@@ -153,8 +155,13 @@ export abstract class Model<On extends Grid = StructuredGrid> {
     for (const { name, field } of this.prognostic) checkFinite(name, field, "Try a shorter time step, and check the formulas for sources and flow.");
   }
 
-  /** @internal */
-  protected valuesOf(name: string): Float64Array | Float32Array {
+  /** @internal Those of this rank's cells. */
+  ownAreas(): Float64Array {
+    return this.space.grid.cellAreas();
+  }
+
+  /** @internal A copy of a variable in this rank's cells. */
+  valuesOf(name: string): Float64Array | Float32Array {
     const field = this.fieldOf(name);
     return field.space.read(field);
   }

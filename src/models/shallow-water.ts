@@ -1,7 +1,9 @@
-import { extremes, unflatten } from "../base/arrays.js";
+import { unflatten } from "../base/arrays.js";
 import { FoehnError, invalidOption } from "../base/errors.js";
 import { formatNumber } from "../base/text.js";
 import { checkKeys, nonNegative, oneOf, positive } from "../base/validate.js";
+import { anyOver, extremesOver } from "../grid/across.js";
+import { partFor } from "../grid/part.js";
 import { type Field, type HaloFiller, Space } from "../grid/space.js";
 import { type StructuredGrid, checkGrid } from "../grid/structured.js";
 import { type Definitions, type FieldInput, Scope } from "../numerics/formula/scope.js";
@@ -102,7 +104,7 @@ class ShallowWater extends Model {
       ...grid.axes.map(({ name }) => ({ name: `q${name}`, units: "m2 s-1", longName: `depth times velocity along ${name}` })),
     ];
     const water = space.workspace.doubles(2);
-    space.engine.doubles.set([this.gravity, FILM * (extremes(h)[1] || 1)], water.index);
+    space.engine.doubles.set([this.gravity, FILM * (extremesOver(grid, h)[1] || 1)], water.index);
     this.water = water.address;
     this.flow = new PrognosedFlow(advection);
     this.budget = new Budget(advection, new Integrator(space), this.depth, DEPTH, true);
@@ -156,7 +158,7 @@ class ShallowWater extends Model {
 
   override inlets(): Inlet[] {
     // Transport leaves a dry bed below 0 by round-off.
-    const floor = (): number => Math.min(0, extremes(this.getField("h"))[0]);
+    const floor = (): number => Math.min(0, extremesOver(this.space.grid, this.valuesOf("h"))[0]);
     return [{ name: DEPTH.name, scope: this.scope, add: (label, values) => this.budget.add(label, values, staysAbove("the depth", floor())) }];
   }
 
@@ -206,11 +208,11 @@ export function shallowWater(runtime: Runtime, grid: StructuredGrid, options: Sh
     throw invalidOption("variableSign", 'Momentum changes sign, so shallow water needs variableSign "infinite-gauge" or "abs".');
   }
   return Workspace.build(engine, (workspace) => {
-    const space = new Space(workspace, grid, (layout) => Advection.cellsNeeded(layout, engine, scheme, 2 + 3 * axes));
-    const scope = new Scope(grid, options.define);
+    const space = new Space(workspace, partFor(grid, engine.ranks), (layout) => Advection.cellsNeeded(layout, engine, scheme, 2 + 3 * axes));
+    const scope = new Scope(space.grid, options.define);
     const h = scope.values("initial.h", options.initial.h);
     // The infinite gauge limits depth and momentum apart, and at a shore their ratio can then grow without bound.
-    const shore = scheme.passes > 1 && options.scheme?.variableSign === undefined && h.some((depth) => depth <= (options.cutoff ?? CUTOFF));
+    const shore = scheme.passes > 1 && options.scheme?.variableSign === undefined && anyOver(space.grid, h.some((depth) => depth <= (options.cutoff ?? CUTOFF)));
     return new ShallowWater(new Advection(space, shore ? { ...scheme, variableSign: "abs" } : scheme), options, scope, h);
   });
 }

@@ -2,6 +2,7 @@ import { FoehnError } from "../base/errors.js";
 import { Heap, type Reservation } from "./heap.js";
 import { startWorker } from "./host.node.js";
 import { type KernelCode, type Kernels, startKernels } from "./kernels.js";
+import type { Ranks } from "./ranks.js";
 import type { Backend, Precision } from "./runtime.js";
 import { type RangeKernel, Team } from "./team.js";
 
@@ -39,6 +40,7 @@ export class Engine {
     readonly threads: number,
     readonly grain: number,
     reservation: Reservation,
+    readonly ranks: Ranks | undefined,
   ) {
     const single = precision === "f32";
     this.bytesPerCell = single ? 4 : 8;

@@ -16,11 +16,13 @@ export async function readBuiltFile(name: string): Promise<Uint8Array<ArrayBuffe
 export const readPackageFile = (specifier: string): Promise<Uint8Array<ArrayBuffer>> => readBuiltFile(`assets/${specifier.split("/").at(-1)}`);
 export const processorCount = (): number => navigator.hardwareConcurrency || 1;
 export const sharesMemory = (): boolean => globalThis.crossOriginIsolated === true && typeof SharedArrayBuffer === "function";
+export const joinRanks = (): Promise<undefined> => Promise.resolve(undefined);
 /** A page's own thread must not. */
 export const MAY_SLEEP: boolean = typeof document === "undefined";
 
 /** A page that is served without TLS has no digest of its own. */
-export async function sha256(bytes: Uint8Array<ArrayBuffer>): Promise<Uint8Array> {
+export async function sha256(parts: Iterable<Uint8Array>): Promise<Uint8Array> {
+  const bytes = new Uint8Array(await new Blob([...parts] as BlobPart[]).arrayBuffer());
   return crypto.subtle ? new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)) : (await import("@noble/hashes/sha2.js")).sha256(bytes);
 }
 

@@ -4,6 +4,8 @@ import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import type { KernelCode } from "./kernels.js";
 
+export { joinRanks } from "./launcher.node.js";
+
 export interface WorkerSetup {
   readonly code: KernelCode;
   readonly memory: WebAssembly.Memory;
@@ -36,7 +38,12 @@ export const sharesMemory = (): boolean => true;
 /** Whether this thread may block. */
 export const MAY_SLEEP: boolean = true;
 
-export const sha256 = async (bytes: Uint8Array<ArrayBuffer>): Promise<Uint8Array> => new Uint8Array(await crypto.subtle.digest("SHA-256", bytes));
+/** Of the parts one after another, each of which is let go before the next is asked for. */
+export async function sha256(parts: Iterable<Uint8Array>): Promise<Uint8Array> {
+  const hash = (await import("node:crypto")).createHash("sha256");
+  for (const part of parts) for (let at = 0; at < part.length; at += 2 ** 30) hash.update(part.subarray(at, at + 2 ** 30));
+  return hash.digest();
+}
 
 /** Lets timers, signals and messages in. */
 export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));

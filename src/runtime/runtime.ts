@@ -1,9 +1,9 @@
 import { invalidOption } from "../base/errors.js";
 import { counted, formatBytes } from "../base/text.js";
-import { checkKeys, oneOf, refuse, wholeNumber } from "../base/validate.js";
+import { boolean, checkKeys, oneOf, refuse, wholeNumber } from "../base/validate.js";
 import { Engine } from "./engine.js";
 import { MOST_BYTES, reserveMemory } from "./heap.js";
-import { sharesMemory } from "./host.node.js";
+import { joinRanks, sharesMemory } from "./host.node.js";
 import { kernelCode } from "./kernel-code.js";
 import type { KernelCode } from "./kernels.js";
 
@@ -27,6 +27,8 @@ export interface RuntimeOptions {
   threads?: number;
   /** The most bytes that its solvers and models may hold, from 1 MiB to 4 GiB, which is the default. */
   memoryLimit?: number;
+  /** Under an MPI launcher, models are shared among its ranks unless this is false. */
+  mpi?: boolean;
   /** @internal Tests lower it to put small grids on several threads. */
   grain?: number;
 }
@@ -36,6 +38,9 @@ export interface Runtime {
   readonly backend: Backend;
   readonly precision: Precision;
   readonly threads: number;
+  /** This process among those that share its models: 0 of 1 without a launcher. */
+  readonly rank: number;
+  readonly ranks: number;
   /** Says why the backend, precision or threads are not those that were asked for. */
   readonly notices: readonly string[];
   /** Memory held by the solvers and models that have not been disposed. */
@@ -48,7 +53,7 @@ export interface Runtime {
 const engines = new WeakMap<Runtime, Engine>();
 
 /** @internal */
-export const RUNTIME_KEYS = ["backend", "precision", "threads", "memoryLimit", "grain"] as const;
+export const RUNTIME_KEYS = ["backend", "precision", "threads", "memoryLimit", "mpi", "grain"] as const;
 
 export async function createRuntime(options: RuntimeOptions = {}): Promise<Runtime> {
   checkKeys("createRuntime", options, RUNTIME_KEYS);
@@ -59,11 +64,12 @@ export async function createRuntime(options: RuntimeOptions = {}): Promise<Runti
   if (backend === "ts" && precision === "f32") {
     throw invalidOption("precision", 'The "ts" backend computes in f64 only. Use the "wasm" backend for f32.');
   }
+  const ranks = boolean("mpi", options.mpi ?? true) ? await joinRanks() : undefined;
   const reservation = reserveMemory(wholeNumber("memoryLimit", options.memoryLimit ?? MOST_BYTES, LEAST_MEMORY, MOST_BYTES), sharesMemory());
   const { shared } = reservation;
   const code = await kernelCode(backend, precision, shared);
   if (!code) console.warn(`foehn: ${NO_SIMD}`);
-  const engine = new Engine(code ? backend : "ts", code ? precision : "f64", shared ? threads : 1, grain, reservation);
+  const engine = new Engine(code ? backend : "ts", code ? precision : "f64", shared ? threads : 1, grain, reservation, ranks);
   try {
     await engine.start(code ?? ((await kernelCode("ts", "f64", shared)) as KernelCode));
   } catch (error) {
@@ -74,6 +80,8 @@ export async function createRuntime(options: RuntimeOptions = {}): Promise<Runti
     backend: engine.backend,
     precision: engine.precision,
     threads: engine.threads,
+    rank: ranks?.rank ?? 0,
+    ranks: ranks?.size ?? 1,
     notices: [...(code ? [] : [NO_SIMD]), ...(engine.threads < threads ? [NO_SHARING] : [])],
     get bytesInUse(): number {
       return engine.disposed ? 0 : engine.heap.bytesInUse;
@@ -86,8 +94,8 @@ export async function createRuntime(options: RuntimeOptions = {}): Promise<Runti
 }
 
 /** @internal */
-export function describeEngine({ backend, precision, threads }: Engine): string {
-  return `${backend} ${precision}, ${counted(threads, "thread")}`;
+export function describeEngine({ backend, precision, threads, ranks }: Engine): string {
+  return `${backend} ${precision}, ${ranks ? `${ranks.size} ranks of ` : ""}${counted(threads, "thread")}`;
 }
 
 /** @internal */

@@ -2,6 +2,7 @@ import { type Duration, formatDuration, toSeconds } from "../base/duration.js";
 import { FoehnError, invalidOption } from "../base/errors.js";
 import { formatNumber, summary } from "../base/text.js";
 import { checkKeys, positive, refuse, wholeNumber } from "../base/validate.js";
+import { largestOver } from "../grid/across.js";
 import { type Grid, Model } from "../models/model.js";
 import type { FieldInput } from "../numerics/formula/scope.js";
 import { nextTurn } from "../runtime/host.node.js";
@@ -44,6 +45,12 @@ const MOST_RETRIES = 50;
 /** More steps than any run can finish: the flow has blown up, or a unit is wrong. */
 const MOST_STEPS = 1e12;
 const SLICE_MILLISECONDS = 50;
+
+enum Wish {
+  Step,
+  Pause,
+  Stop,
+}
 
 /** The default interval: whole fixed steps, or a round time on the clock for a long run. */
 function defaultInterval(duration: number, step: number | undefined, steps: number): number {
@@ -141,13 +148,16 @@ export class Simulation<On extends Grid = Grid> {
     if (!this.started && this.steps === 0) await onRecord?.(this);
     this.started = true;
     let sliceEnd = performance.now() + SLICE_MILLISECONDS;
-    while (!this.finished && !signal?.aborted) {
+    // Ranks have their own clocks and signals, and must pause and stop after the same step.
+    const wish = (): Wish => largestOver(this.model.space.grid, signal?.aborted ? Wish.Stop : performance.now() >= sliceEnd ? Wish.Pause : Wish.Step);
+    for (let next = wish(); !this.finished && next !== Wish.Stop; ) {
       this.advance(1);
       if (this.clock.onRecord || this.finished) await onRecord?.(this);
-      if (performance.now() < sliceEnd && !this.finished) continue;
+      if ((next = wish()) !== Wish.Pause && !this.finished) continue;
       await onProgress?.(this);
       await nextTurn();
       sliceEnd = performance.now() + SLICE_MILLISECONDS;
+      next = wish();
     }
   }
 
@@ -180,7 +190,7 @@ export class Simulation<On extends Grid = Grid> {
   stateHash(): Promise<string> {
     const { model } = this;
     model.space.workspace.assertLive();
-    return hashOf(model.prognostic.map(({ field }) => field.space.read(field)));
+    return hashOf(model.prognostic.map(({ field }) => field.space.read(field)), model.space.grid);
   }
 
   toString(): string {

@@ -1,13 +1,15 @@
 import { FoehnError } from "../base/errors.js";
-import type { Field } from "../grid/space.js";
+import { ranksOf, slabsOf } from "../grid/across.js";
+import type { Field, Places } from "../grid/space.js";
 import type { Grid, Memory, Model } from "../models/model.js";
 import { remembered } from "../models/model.js";
+import type { Reals } from "../runtime/engine.js";
 import { sha256 } from "../runtime/host.node.js";
 import type { Clock, ClockState } from "./clock.js";
 
 /** The state of a simulation as plain data. */
 export interface Snapshot {
-  /** In C order, in the runtime's precision. */
+  /** In C order, in the runtime's precision. Under MPI, this rank's part. */
   readonly fields: Readonly<Record<string, Float64Array | Float32Array>>;
   readonly numbers: Readonly<Record<string, number>>;
 }
@@ -44,9 +46,13 @@ export function restoreSnapshot(snapshot: Snapshot, model: Model<Grid>, clock: C
   for (const [name, , set, absent] of numbers) set(snapshot.numbers[name] ?? absent);
 }
 
-/** SHA-256 of the arrays' bytes, one after another. */
-export async function hashOf(arrays: readonly ArrayBufferView[]): Promise<string> {
-  const bytes = new Uint8Array(arrays.reduce((total, array) => total + array.byteLength, 0));
-  arrays.reduce((offset, array) => (bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), offset), offset + array.byteLength), 0);
-  return Array.from(await sha256(bytes), (byte) => byte.toString(16).padStart(2, "0")).join("");
+/** SHA-256 of the arrays' bytes, one after another, and then of `last`. With a grid they are this rank's parts of fields on it. */
+export async function hashOf(arrays: Iterable<Reals | Uint8Array>, grid?: Places, last: Reals = new Float64Array(0)): Promise<string> {
+  const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array => new Uint8Array(buffer, byteOffset, byteLength);
+  function* parts(): Generator<Uint8Array> {
+    for (const array of arrays) for (const [, slab] of grid ? slabsOf(grid, array as Reals) : [[0, array] as const]) yield bytesOf(slab);
+    yield bytesOf(last);
+  }
+  const digest = await sha256(parts());
+  return Array.from((grid && ranksOf(grid)?.broadcast(digest)) ?? digest, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

@@ -1,5 +1,6 @@
 // What the conformance suite needs to know of each registered model: small cases with adaptive steps that reach its
 // parts (or, if it is `steady`, with no time), a setting that makes it too large, and a change for every key of its schema that is the model's own.
+// `forRanks` makes the first samples long enough for three uneven parts.
 import { writeFileSync } from "node:fs";
 import { icosahedralMesh, writeMesh } from "../../src/index.js";
 import { hexagons } from "./meshes.js";
@@ -94,6 +95,7 @@ export const SAMPLES = {
       { grid: { shape: [5, 6, 7], jacobian: "2 + sin(z)" }, flow: { u: "tracer", w: 1 }, fields: { tracer: { initial: "cos(x + y)" } }, scheme: { passes: 3 }, time: { duration: 9 } },
       { grid: { type: "lon-lat", shape: [6, 10], radius: 1 }, flow: { streamFunction: "cos(lat * deg) * cos(lon * deg - t)" }, fields: { tracer: { initial: "lat" } }, time: { duration: 3 } },
     ],
+    forRanks: [[21, 3], [19, 6, 7], [20, 10]].map((shape) => ({ "grid.shape": shape, "output.interval": 0.3 })),
     tooLarge: { "grid.shape": [50_000, 50_000] },
     changes: {
       ...cartesian,
@@ -120,6 +122,7 @@ export const SAMPLES = {
       { grid: { shape: [13, 3], boundary: "wall" }, define: { size: 3 }, initial: { h: "x + y < size ? 2 : 1" }, time: { duration: 2 } },
       { grid: { shape: [31] }, water: { bottom: "abs(x - 15) / 9", predictor: "extrapolation" }, initial: { h: "max(0, 1 - abs(x - 13) / 6)" }, time: { duration: 6 } },
     ],
+    forRanks: [{ "grid.shape": [21, 3], "define.size": 9 }, { "grid.shape": [3100], "grid.spacing": 0.01 }],
     tooLarge: { "grid.shape": [50_000, 50_000] },
     changes: { ...cartesian, ...scheme, "water.gravity": 3, "water.bottom": "x / 99", "water.cutoff": 1.5, "water.predictor": "extrapolation", "initial.h": 1, "initial.u": 1, "initial.v": 1 },
   },
@@ -129,6 +132,7 @@ export const SAMPLES = {
       { wind: { files: writeFields({ lat: { values: range(40, 80, 5) }, lon: { values: range(0, 40, 5) } }, { ...winds, u: { value: () => 20 } }), missing: "outside" }, grid: { refine: 2 }, release: { source: [20, 55] }, time: { duration: "30h" } },
       { wind: { files: windFile(), missing: "interpolate" }, mesh: { level: 4 }, release: { source: [10, 88], duration: "9h", halfLife: "2d", diffusivity: 1e5 }, time: { duration: "30h" } },
     ],
+    forRanks: [{ "release.source": [10, 25] }, { "grid.refine": 3, "release.source": [25, 58] }],
     tooLarge: { "grid.refine": 4000 },
     changes: {
       ...scheme,
@@ -158,6 +162,7 @@ export const SAMPLES = {
       { grid: { shape: [13, 3], boundary: "wall" }, define: { size: 3 }, problem: { source: "sin(x / size + y)", coefficients: ["1 + x", 2], helmholtz: 0.1 }, diagnostics: { size: { take: "rms", of: "phi" } }, time: { steps: 1, step: 1 } },
       { grid: { shape: [5, 6, 7] }, problem: { manufactured: "x * y * z", stencil: "collocated", crossCoefficients: { xz: 0.3 } }, solver: { preconditioner: "adi-xyz" }, time: { steps: 1, step: 1 } },
     ],
+    forRanks: [[21, 3], [19, 6, 7]].map((shape) => ({ "grid.shape": shape })),
     tooLarge: { "grid.shape": [50_000, 50_000] },
     changes: { ...cartesian, ...solver, "problem.source": 1, "problem.manufactured": 1, "problem.coefficients": [1, 1], "problem.crossCoefficients": { xy: 1 }, "problem.density": "1 + y", "problem.helmholtz": 1, "problem.stencil": "collocated", "time.steps": 0 },
   },
@@ -168,6 +173,7 @@ export const SAMPLES = {
       { grid: { nx: 11, nz: 5 }, ...hill, physics: { equations: "acoustic", viscosity: 9 }, time: { duration: 20 } },
       { grid: { nx: 12, nz: 6, sides: "wall" }, ...hill, physics: { equations: "pseudo-incompressible" }, solver: { preconditioner: "line-jacobi", stopping: "physical", keepResidual: true }, time: { duration: 600 } },
     ],
+    forRanks: [19, 20, 21, 23].map((nz) => ({ "grid.nz": nz })),
     tooLarge: { "grid.nx": 50_000, "grid.nz": 50_000 },
     changes: {
       ...scheme,

@@ -1,11 +1,16 @@
 // CDF-2, which every NetCDF reader opens.
 import { product } from "../../base/arrays.js";
+import { FoehnError } from "../../base/errors.js";
+import { formatBytes } from "../../base/text.js";
 import { type ByteSink, viewOf } from "../bytes.js";
 import { CLASSIC_TYPES, Tag, padded, recordSize } from "./classic-format.js";
 import { type Attribute } from "./dataset.js";
 
 type WritableType = "int16" | "int32" | "float32" | "float64";
 type AttributeTable = Readonly<Record<string, Attribute | undefined>>;
+
+/** A variable's values at once, or what hands them to `put` in pieces, each with the flat index of its first. */
+export type Values = ArrayLike<number> | ((put: (index: number, piece: ArrayLike<number>) => void) => void);
 
 export interface VariablePlan {
   readonly name: string;
@@ -14,7 +19,7 @@ export interface VariablePlan {
   /** Numbers are stored as doubles, or for an int32 variable as such. */
   readonly attributes?: AttributeTable;
   /** Of a variable that has no records. */
-  readonly values?: ArrayLike<number>;
+  readonly values?: Values;
 }
 
 export interface FilePlan {
@@ -23,6 +28,8 @@ export interface FilePlan {
   readonly attributes: AttributeTable;
   readonly variables: readonly VariablePlan[];
 }
+
+const MOST_VARIABLE_BYTES = 2 ** 32 - 4;
 
 const codeOf = (type: string): number => CLASSIC_TYPES.findIndex(({ name }) => name === type) + 1;
 
@@ -73,25 +80,30 @@ export class ClassicWriter {
     private readonly sink: ByteSink,
     private readonly plan: FilePlan,
   ) {
+    const large = plan.variables.find((variable) => this.bytesOf(variable) > MOST_VARIABLE_BYTES);
+    if (large) throw new FoehnError("too-large", { variable: large.name }, `${large.name} takes ${formatBytes(this.bytesOf(large))}, and a file holds at most 4 GiB of one field. Use fewer cells, or f32 precision.`);
     this.recorded = plan.variables.filter(({ dimensions }) => plan.dimensions[dimensions[0]] === 0);
     const fixed = plan.variables.filter((variable) => !this.recorded.includes(variable));
     this.recordBytes = recordSize(this.recorded.map((variable) => this.bytesOf(variable)));
     [...fixed, ...this.recorded].reduce((begin, variable) => (this.begins.set(variable, begin), begin + padded(this.bytesOf(variable))), this.header().length);
     sink.write(0, this.header());
-    for (const variable of fixed) sink.write(this.begins.get(variable) as number, encode(variable.type, variable.values as ArrayLike<number>));
+    for (const variable of fixed) this.put(variable, 0, variable.values as Values);
   }
 
   /** The count rises only when the record is whole, so a process that is killed leaves a valid file. */
-  append(valuesOf: (name: string) => ArrayLike<number>): void {
-    for (const variable of this.recorded) {
-      const bytes = encode(variable.type, valuesOf(variable.name));
-      this.sink.write((this.begins.get(variable) as number) + this.records * this.recordBytes, bytes);
-    }
+  append(valuesOf: (name: string) => Values): void {
+    for (const variable of this.recorded) this.put(variable, this.records * this.recordBytes, valuesOf(variable.name));
     this.sink.write(4, word(++this.records));
   }
 
   close(): void {
     this.sink.close();
+  }
+
+  private put(variable: VariablePlan, offset: number, values: Values): void {
+    const [begin, { bytes }] = [(this.begins.get(variable) as number) + offset, CLASSIC_TYPES[codeOf(variable.type) - 1]];
+    if (typeof values === "function") values((index, piece) => this.sink.write(begin + index * bytes, encode(variable.type, piece)));
+    else this.sink.write(begin, encode(variable.type, values));
   }
 
   private bytesOf({ type, dimensions }: VariablePlan): number {

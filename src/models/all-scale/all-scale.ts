@@ -1,9 +1,10 @@
 import { FlowSlot } from "../../../assembly/records.js";
-import { extremes, sum } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { hypot } from "../../base/math.js";
 import { formatNumber, quoted } from "../../base/text.js";
 import { checkKeys, checkName, isTable, nonNegative, oneOf, refuse, wholeNumber } from "../../base/validate.js";
+import { anyOver, extremesOver, sumOver } from "../../grid/across.js";
+import { partFor } from "../../grid/part.js";
 import { type Field, Space } from "../../grid/space.js";
 import { type StructuredGrid, checkGrid } from "../../grid/structured.js";
 import { Gcr } from "../../numerics/elliptic/gcr.js";
@@ -71,7 +72,7 @@ class AllScale extends Model {
     this.outerIterations = wholeNumber("outerIterations", options.outerIterations ?? 1, 1, 10);
     if (this.outerIterations > 1 && !setting.baroclinic) throw invalidOption("outerIterations", `outerIterations has no effect, because the ${setting.equations} equations lag nothing.`);
 
-    const drifts = grid.shape.length === 2 && (initial.v !== undefined || ambient.v.some((wind) => wind !== 0));
+    const drifts = grid.shape.length === 2 && (initial.v !== undefined || anyOver(grid, ambient.v.some((wind) => wind !== 0)));
     const forces = (this.forces = new Forces(space, setting, drifts));
     const start = (name: keyof typeof initial): Float64Array => setting.values(`initial.${name}`, initial[name] ?? 0);
     const state = (["u", "v", "w", "theta"] as const).flatMap((name, slot) => {
@@ -96,7 +97,7 @@ class AllScale extends Model {
       const phi = start("pressure").map((pascals, flat) => pascals / this.pascalsPerPhi(flat));
       space.writeUnchecked(this.phi.field, phi);
       this.gas = new Gas(advection, setting, forces, start("theta"), phi);
-    } else if (setting.constraintWeight.some((weight) => weight !== 1)) {
+    } else if (anyOver(grid, setting.constraintWeight.some((weight) => weight !== 1))) {
       advection.setJacobian("The density", setting.constraintWeight);
     }
     this.carried = [...state, ...passive, ...(this.transportedPhi ? [this.phi] : [])];
@@ -109,11 +110,11 @@ class AllScale extends Model {
     grid.axes.forEach(({ name }, axis) => (forces.slots[FlowSlot.MassFlux + "xyz".indexOf(name)] = this.flow.now[axis]));
     forces.slots[FlowSlot.Weight] = advection.jacobian ?? forces.slots[FlowSlot.Metric + 2];
 
-    const spacings = grid.axes.map(({ spacing }, axis) => spacing * (axis === 0 ? extremes(levels.thickness)[0] : 1));
-    const soundSpeed = Math.sqrt(XI * HEAT_CAPACITY * extremes(ambient.exner.map((exner, flat) => exner * ambient.theta[flat]))[1]);
+    const spacings = grid.axes.map(({ spacing }, axis) => spacing * (axis === 0 ? extremesOver(grid, levels.thickness)[0] : 1));
+    const soundSpeed = Math.sqrt(XI * HEAT_CAPACITY * extremesOver(grid, ambient.exner.map((exner, flat) => exner * ambient.theta[flat]))[1]);
     this.soundRate = setting.equations === "acoustic" ? soundSpeed * hypot(...spacings.map((spacing) => 1 / spacing)) : 0;
     this.fallRate = Math.sqrt((setting.gravity * grid.width(0)) / ambient.reference) / Math.max(grid.width(0), Math.min(...spacings.slice(1)));
-    const fastest = Math.max(1, ...this.wind.map(({ field }) => space.largestMagnitude(field)), ...[ambient.u, ambient.v].map((wind) => extremes(wind.map(Math.abs))[1]));
+    const fastest = Math.max(1, ...this.wind.map(({ field }) => space.largestMagnitude(field)), ...[ambient.u, ambient.v].map((wind) => extremesOver(grid, wind.map(Math.abs))[1]));
     this.pressure.project(spare, oneOf("start", options.start ?? "potential-flow", STARTS) === "potential-flow", Math.max(...spacings) / fastest);
     this.tracers = Object.keys(tracers);
     this.budgets = [...(this.gas ? ["rho"] : []), ...this.tracers].map((name) => {
@@ -122,8 +123,8 @@ class AllScale extends Model {
     });
   }
 
-  override cellAreas(): Float64Array {
-    return this.grid.cellAreas().map((area, flat) => area * this.setting.levels.thickness[flat]);
+  override ownAreas(): Float64Array {
+    return this.space.grid.cellAreas().map((area, flat) => area * this.setting.levels.thickness[flat]);
   }
 
   override get effort(): string {
@@ -186,7 +187,7 @@ class AllScale extends Model {
     const wind = advection.courant();
     const cell = space.find(advection.spare, (value) => !(value < wind)) ?? [];
     const courant = this.prepare(this.flow.preparedStep);
-    const parts = `the wind's part is ${formatNumber(wind)} in ${this.grid.describeCell(cell)}, and the rest is from buoyancy, mixing or sound`;
+    const parts = `the wind's part is ${formatNumber(wind)} in ${space.grid.describeCell(cell)}, and the rest is from buoyancy, mixing or sound`;
     return new FoehnError("courant-exceeded", { courant, limit, cell }, `The Courant number is ${formatNumber(courant)}, over the limit of ${limit}: ${parts}. ${advise(limit / courant)}`);
   }
 
@@ -207,8 +208,8 @@ class AllScale extends Model {
   }
 
   describe(): [string, Record<string, string>] {
-    const { equations, form, coriolis, levels: { heights, lid }, absorber } = this.setting;
-    const [lowest, highest] = extremes(heights.subarray(0, heights.length / this.grid.shape[0])).map((height) => formatNumber(Number(height.toFixed(1))));
+    const { equations, form, coriolis, levels: { groundRange, lid }, absorber } = this.setting;
+    const [lowest, highest] = groundRange.map((height) => formatNumber(Number(height.toFixed(1))));
     const physics = [`${equations}, form ${form}`, coriolis !== 0 && `f = ${coriolis} s-1`, absorber && "absorbing layers", this.mixing?.description];
     return ["All-scale", {
       levels: `ground at ${lowest === highest ? lowest : `${lowest} to ${highest}`} m, top at ${formatNumber(lid)} m`,
@@ -253,7 +254,7 @@ class AllScale extends Model {
   private warm(label: string, kelvins: Float64Array): void {
     const before = this.derived("theta");
     const after = before.map((theta, flat) => theta + kelvins[flat]);
-    addTo(this.theta, label, kelvins, () => staysAbove("the potential temperature", 1)(label, after));
+    addTo(this.theta, label, kelvins, () => staysAbove("the potential temperature", 1)(label, extremesOver(this.space.grid, after)));
     if (this.gas) this.space.writeUnchecked(this.gas.density.field, this.derived("rho").map((rho, flat) => (rho * before[flat]) / after[flat]));
   }
 
@@ -272,8 +273,8 @@ class AllScale extends Model {
     if (name === "height") return levels.heights;
     if (name === "rho") return stored(name) ?? ambient.density;
     if (name === "theta") return this.derived("theta_prime").map((value, flat) => value + ambient.theta[flat]);
-    if (name === "p_prime") return (this.gas ? this.derived("phi") : withoutNullModes(this.grid, this.derived("phi"))).map((value, flat) => value * this.pascalsPerPhi(flat));
-    const values = stored(name) ?? new Float64Array(this.grid.cells);
+    if (name === "p_prime") return (this.gas ? this.derived("phi") : withoutNullModes(space.grid, this.derived("phi"))).map((value, flat) => value * this.pascalsPerPhi(flat));
+    const values = stored(name) ?? new Float64Array(space.grid.cells);
     return (name === "u" || name === "v") && form.endsWith("is") ? values.map((value, flat) => value + ambient[name][flat]) : values;
   }
 
@@ -282,8 +283,8 @@ class AllScale extends Model {
     const { ambient: { theta, reference }, equations } = this.setting;
     const [density, values] = [this.derived("rho"), this.derived(name)];
     const weight = (flat: number): number => (name === "rho" ? 1 : density[flat] * (equations === "pseudo-incompressible" ? theta[flat] / reference : 1));
-    const parts = this.cellAreas().map((area, flat) => area * weight(flat) * values[flat]);
-    return [sum(parts), sum(parts.map(Math.abs))];
+    const parts = this.ownAreas().map((area, flat) => area * weight(flat) * values[flat]);
+    return [parts, parts.map(Math.abs)].map((each) => sumOver(this.space.grid, each));
   }
 }
 
@@ -305,7 +306,7 @@ export function allScale(runtime: Runtime, grid: StructuredGrid, options: AllSca
   const axes = grid.shape.length;
   const fields = 24 + axes * (axes + 6) + Gcr.fieldsNeeded(options.solver ?? {}) + Object.keys(tracers).length;
   return Workspace.build(engine, (workspace) => {
-    const space = new Space(workspace, grid, (layout) => Advection.cellsNeeded(layout, engine, scheme, fields));
+    const space = new Space(workspace, partFor(grid, engine.ranks), (layout) => Advection.cellsNeeded(layout, engine, scheme, fields));
     return new AllScale(new Advection(space, scheme), options);
   });
 }

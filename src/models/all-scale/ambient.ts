@@ -1,9 +1,10 @@
 // The ambient atmosphere at the model's nodes.
-import { extremes, interpolator } from "../../base/arrays.js";
+import { interpolator } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { exp } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
 import { checkArray, checkKeys, nonNegative, positive, refuse } from "../../base/validate.js";
+import { extremesOver } from "../../grid/across.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import type { Levels } from "../../grid/terrain-following.js";
 import { evaluator, nameFinder } from "../../numerics/formula/expression.js";
@@ -66,15 +67,15 @@ export class Ambient {
   constructor(grid: StructuredGrid, { heights, thickness }: Levels, scope: Scope, gravity: number, options: AllScaleOptions) {
     if (options.sounding !== undefined && options.ambient !== undefined) throw invalidOption("ambient", "ambient and sounding both give the atmosphere. Leave one out.");
     const { first: bottom, spacing } = grid.axes[0];
-    const [lowest, highest] = extremes(heights);
+    const [lowest, highest] = extremesOver(grid, heights);
     const boussinesq = options.equations === "boussinesq";
     const profile = options.sounding === undefined ? formulaProfile(options.ambient ?? {}, scope, bottom, gravity, boussinesq) : soundingProfile(options.sounding, [lowest, highest]);
     [this.theta, this.u, this.v] = (["theta", "u", "v"] as const).map((key) => {
       const values = heights.map(profile[key]);
-      checkArray(`The ambient ${key}`, values, grid.shape, 1e6);
+      checkArray(`The ambient ${key}`, values, grid.shape, 1e6, grid.offset);
       return values;
     });
-    const [coldest] = extremes(this.theta);
+    const [coldest] = extremesOver(grid, this.theta);
     if (coldest <= 0) refuse("The ambient theta", coldest, "above 0 K");
     // Over a node's own layer, so that a thin layer of a sounding is neither missed nor exaggerated.
     const gradient = (of: (z: number) => number): Float64Array =>
@@ -93,7 +94,7 @@ export class Ambient {
     const fallTo = interpolator(places, falls);
     const exnerAt = (z: number): number => exnerOf(profile.pressure) - fallTo(z) + fallTo(profile.base);
     this.exner = heights.map((z) => exnerAt(boussinesq ? bottom : z));
-    if (!(extremes(this.exner)[0] > 0)) {
+    if (!(extremesOver(grid, this.exner)[0] > 0)) {
       const top = places.find((z) => exnerAt(z) <= 0) ?? highest;
       throw invalidOption("z", `This atmosphere ends at ${formatNumber(top, 3)} m, under the lid at ${formatNumber(highest)} m. Lower the lid, or make it more stable.`);
     }

@@ -1,4 +1,5 @@
 import { FlowForm, FlowNumber, FlowSlot } from "../../../assembly/records.js";
+import { extremesOver } from "../../grid/across.js";
 import type { FaceField, Field, Space } from "../../grid/space.js";
 import type { Task } from "../../runtime/engine.js";
 import type { Table } from "../../runtime/workspace.js";
@@ -32,7 +33,8 @@ export class Forces {
     const fillHalo = space.haloFiller(1);
     const put = (slot: number, values: Float64Array | number | undefined): void => {
       if (values === undefined) return;
-      const constant = typeof values === "number" ? values : values.every((value) => value === values[0]) ? values[0] : undefined;
+      const [least, greatest] = typeof values === "number" ? [values, values] : extremesOver(grid, values);
+      const constant = least === greatest ? least : undefined;
       // Uniform fields are shared, so that what is absent costs no memory traffic.
       if (constant === undefined) return fillHalo((this.slots[slot] = space.fieldOf(values as Float64Array, 1)));
       constants.set(constant, (this.slots[slot] = constants.get(constant) ?? space.field()));

@@ -1,5 +1,6 @@
 // What the all-scale model writes and measures. It is computed for records only.
-import { extremes, sum } from "../../base/arrays.js";
+import { sum } from "../../base/arrays.js";
+import { extremesOver, fromFirst, sumsOver } from "../../grid/across.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import { derivative } from "../../grid/terrain-following.js";
 import { paritySets } from "../../numerics/elliptic/collocated.js";
@@ -22,12 +23,14 @@ type Read = (name: string) => Float64Array;
 
 /** Soundproof pressure is free by a constant on each parity set. This gives every set the mean 0. */
 export function withoutNullModes(grid: StructuredGrid, phi: Float64Array): Float64Array {
-  const [sets, areas, totals, sizes] = [paritySets(grid), grid.cellAreas(), new Float64Array(8), new Float64Array(8)];
-  sets.forEach((set, flat) => {
-    totals[set] += areas[flat] * phi[flat];
-    sizes[set] += areas[flat];
-  });
-  return phi.map((value, flat) => value - totals[sets[flat]] / sizes[sets[flat]]);
+  const [sets, areas] = [paritySets(grid), grid.cellAreas()];
+  const sums = sumsOver(grid, 16, (totals) =>
+    sets.forEach((set, flat) => {
+      totals[set] += areas[flat] * phi[flat];
+      totals[8 + set] += areas[flat];
+    }),
+  );
+  return phi.map((value, flat) => value - sums[sets[flat]] / sums[8 + sets[flat]]);
 }
 
 /** The weighted divergence of the wind, from its physical components alone. */
@@ -41,16 +44,16 @@ function divergenceOf({ grid, levels: { slopes, thickness }, constraintWeight: z
 export function measureFlow(setting: Setting, read: Read, lastStep: number): Measurement[] {
   const { grid, levels: { slopes } } = setting;
   const measurements: Measurement[] = VARIABLES.filter(({ name }) => ["w", "u", "theta_prime"].includes(name)).flatMap(({ name, units, longName }) =>
-    extremes(read(name)).map((value, high) => ({ name: `${name}_${high ? "max" : "min"}`, units, longName: `${high ? "greatest" : "least"} ${longName}`, value })),
+    extremesOver(grid, read(name)).map((value, high) => ({ name: `${name}_${high ? "max" : "min"}`, units, longName: `${high ? "greatest" : "least"} ${longName}`, value })),
   );
   if (!setting.compressible) {
-    measurements.push({ name: "divergence_max", units: "1", longName: "largest divergence times the step", value: lastStep * extremes(divergenceOf(setting, read).map(Math.abs))[1] });
+    measurements.push({ name: "divergence_max", units: "1", longName: "largest divergence times the step", value: lastStep * extremesOver(grid, divergenceOf(setting, read).map(Math.abs))[1] });
   }
   const [slope] = slopes;
   if (slope) {
     const [pressure, areas] = [read("p_prime"), grid.cellAreas().subarray(0, grid.cells / grid.shape[0])];
     // The ground's nodes count half in the volume.
-    const value = (2 * sum(areas.map((area, column) => area * pressure[column] * slope[column]))) / grid.axes[0].spacing;
+    const [value] = fromFirst(grid, Float64Array.of((2 * sum(areas.map((area, column) => area * pressure[column] * slope[column]))) / grid.axes[0].spacing));
     measurements.push({ name: "drag", units: grid.shape.length > 2 ? "N" : "N m-1", longName: "pressure force on the terrain along x", value });
   }
   return measurements;

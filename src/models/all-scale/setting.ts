@@ -2,6 +2,7 @@
 import { invalidOption } from "../../base/errors.js";
 import { cos } from "../../base/math.js";
 import { checkArray, checkKeys, finite, nonNegative, oneOf, positive } from "../../base/validate.js";
+import { fromFirst } from "../../grid/across.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import { Levels } from "../../grid/terrain-following.js";
 import { steadyArray, substitute } from "../../numerics/formula/expression.js";
@@ -29,7 +30,7 @@ export class Setting {
     this.gravity = nonNegative("gravity", options.gravity ?? GRAVITY);
     this.coriolis = finite("coriolis", options.coriolis ?? 0);
     this.scope = new Scope(grid, options.define);
-    if (grid.boundary[0][0] === "periodic" && (options.terrain !== undefined || options.stretch !== undefined || (this.equations !== "boussinesq" && this.gravity > 0))) {
+    if (grid.whole.boundary[0][0] === "periodic" && (options.terrain !== undefined || options.stretch !== undefined || (this.equations !== "boussinesq" && this.gravity > 0))) {
       throw invalidOption("vertical", "A box that is periodic in height takes no terrain or stretch, and needs the Boussinesq equations or no gravity.");
     }
     this.levels = new Levels(grid, this.ground(options.terrain ?? grid.axes[0].first), positive("stretch", options.stretch ?? 1));
@@ -69,14 +70,14 @@ export class Setting {
     const expression = substitute(this.scope.expression(label, input), (name) => (name === "z" ? steadyArray(this.levels.heights) : undefined));
     return (time) => {
       const values = this.scope.sample(label, expression, time);
-      checkArray(label, values, this.grid.shape, Number.MAX_VALUE);
+      checkArray(label, values, this.grid.shape, Number.MAX_VALUE, this.grid.offset);
       return values;
     };
   }
 
   private ground(terrain: NonNullable<AllScaleOptions["terrain"]>): Float64Array {
     const shape = this.grid.shape.slice(1);
-    const values = typeof terrain === "object" ? terrain : this.scope.values("terrain", terrain).subarray(0, this.grid.cells / this.grid.shape[0]);
+    const values = typeof terrain === "object" ? terrain : fromFirst(this.grid, this.scope.values("terrain", terrain).subarray(0, this.grid.cells / this.grid.shape[0]));
     checkArray("terrain", values, shape, 1e6);
     return Float64Array.from(values);
   }

@@ -84,7 +84,7 @@ class MeshTransport extends Model<Mesh> {
     return 0.8;
   }
 
-  override cellAreas(): Float64Array {
+  override ownAreas(): Float64Array {
     return this.mover.areas.slice();
   }
 
@@ -143,7 +143,7 @@ class MeshTransport extends Model<Mesh> {
     return { fields: [], numbers: [remembered("last_step", this, "lastStep"), remembered("last_courant", this, "lastCourant"), ...this.tracers.map(({ budget }) => budget.number)] };
   }
 
-  protected override valuesOf(name: string): Float64Array | Float32Array {
+  override valuesOf(name: string): Float64Array | Float32Array {
     const tracer = this.tracers.find(({ variable }) => errorVariable(variable).name === name);
     const truth = tracer?.exact?.(this.time);
     return tracer && truth ? this.space.read(tracer.field).map((value, cell) => value - truth[cell]) : super.valuesOf(name);

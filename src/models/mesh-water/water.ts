@@ -111,7 +111,8 @@ export class MeshShallowWater extends Model<Mesh> {
     return normalModesOf(this.core, this.problem.bottom.map((height) => this.level - height), this.problem.gravity);
   }
 
-  override cellAreas(): Float64Array {
+  /** @internal */
+  override ownAreas(): Float64Array {
     return this.core.areas.slice();
   }
 
@@ -178,7 +179,7 @@ export class MeshShallowWater extends Model<Mesh> {
   }
 
   /** @internal */
-  protected override valuesOf(name: string): Float64Array | Float32Array {
+  override valuesOf(name: string): Float64Array | Float32Array {
     if (this.core.names.includes(name)) return super.valuesOf(name);
     const [view, { problem: { bottom, mesh, mesh: { surface } } }] = [this.view(), this];
     const exact = name === "h_error" ? this.exactDepth?.(this.time) : undefined;

@@ -1,5 +1,7 @@
 import { cos } from "../../base/math.js";
-import type { Field, Space } from "../../grid/space.js";
+import { largestOver } from "../../grid/across.js";
+import { SHARED } from "../../grid/boundary.js";
+import type { Field, HaloFiller, Space } from "../../grid/space.js";
 import { DEGREE } from "../../grid/structured.js";
 import type { Task } from "../../runtime/engine.js";
 
@@ -10,6 +12,8 @@ export const LARGEST_EXCHANGE = 0.5;
 export class Diffusion {
   private readonly weights: number;
   private readonly exchangeRate: number;
+  private readonly sharedEnds: number;
+  private readonly fillGhostRows: HaloFiller | undefined;
   private readonly scratch: { address: number; size: number };
   private readonly run: Task<"diffuseOnSphere">;
 
@@ -26,7 +30,9 @@ export class Diffusion {
     const table = workspace.doubles(3 * rows.length);
     engine.doubles.set(rows.flat(), table.index);
     this.weights = table.address;
-    this.exchangeRate = diffusivity * rows.reduce((most, [south, north]) => Math.max(most, south + north), 0);
+    this.exchangeRate = diffusivity * largestOver(grid, rows.reduce((most, [south, north]) => Math.max(most, south + north), 0));
+    this.sharedEnds = grid.boundary[0].reduce((bits, edge, high) => bits | (Number(edge === SHARED) << high), 0);
+    this.fillGhostRows = this.sharedEnds ? space.haloFiller(1, undefined, 0) : undefined;
     this.scratch = workspace.scratch(3 * grid.shape[1] + 8);
     this.run = engine.task("diffuseOnSphere", rows.length, grid.cells / 4);
   }
@@ -35,7 +41,8 @@ export class Diffusion {
     const { space, scratch } = this;
     const substeps = Math.ceil((this.exchangeRate * dt) / LARGEST_EXCHANGE);
     for (let substep = 0; substep < substeps; substep++) {
-      this.run(space.record, spare.address, field.address, this.weights, (this.diffusivity * dt) / substeps, scratch.address, scratch.size);
+      this.fillGhostRows?.(field);
+      this.run(space.record, spare.address, field.address, this.weights, (this.diffusivity * dt) / substeps, scratch.address, scratch.size, this.sharedEnds);
       field.swap(spare);
     }
   }

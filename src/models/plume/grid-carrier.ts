@@ -90,7 +90,7 @@ export class GridCarrier implements Carrier<StructuredGrid> {
 
   private checkCoverage(): void {
     const { geometry, advection: { space: { grid } } } = this;
-    const [lat, lon] = [grid.faces(0), grid.faces(1)];
+    const [lat, lon] = [grid.whole.faces(0), grid.faces(1)];
     const slack = 1e-6;
     const east = geometry.unwrap(lon[0]) + lon[lon.length - 1] - lon[0];
     if (lat[0] < geometry.latRange[0] - slack || lat[lat.length - 1] > geometry.latRange[1] + slack || (!geometry.wraps && east > geometry.lonRange[1] + slack)) {

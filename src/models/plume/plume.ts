@@ -4,6 +4,7 @@ import { exp, expm1 } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
 import { checkKeys, nonNegative, oneOf, positive, refuse } from "../../base/validate.js";
 import { Mesh } from "../../grid/mesh/mesh.js";
+import { partFor } from "../../grid/part.js";
 import { type Field, Space } from "../../grid/space.js";
 import { type StructuredGrid, checkGrid } from "../../grid/structured.js";
 import { Scope } from "../../numerics/formula/scope.js";
@@ -156,7 +157,7 @@ class Plume<On extends Grid> extends Model<On> {
       addTo(tracer, label, values, staysAbove("the tracer", 0));
       this.released += carrier.total(tracer) - before;
     };
-    return [{ name: TRACER.name, scope: new Scope(this.grid), add }];
+    return [{ name: TRACER.name, scope: new Scope(this.space.grid), add }];
   }
 
   memory(): Memory {
@@ -214,7 +215,7 @@ class Plume<On extends Grid> extends Model<On> {
 function onGrid(workspace: Workspace, grid: StructuredGrid, options: PlumeOptions): Carrier<StructuredGrid> {
   const scheme = resolveModelScheme(options.scheme ?? {}, grid, true);
   if (scheme.passes > 1 && !scheme.nonoscillatory) throw invalidOption("nonoscillatory", "A plume needs the nonoscillatory option, which keeps it from going negative.");
-  return new GridCarrier(new Advection(new Space(workspace, grid, (layout, engine) => Advection.cellsNeeded(layout, engine, scheme, 14)), scheme), options);
+  return new GridCarrier(new Advection(new Space(workspace, partFor(grid, workspace.engine.ranks), (layout, engine) => Advection.cellsNeeded(layout, engine, scheme, 14)), scheme), options);
 }
 
 function onMesh(workspace: Workspace, mesh: Mesh, options: PlumeOptions): Carrier<Mesh> {

@@ -1,5 +1,6 @@
 import { HALO, Scheme } from "../../../assembly/records.js";
 import { cos } from "../../base/math.js";
+import { sumsOver } from "../../grid/across.js";
 import { SCALAR, haloBoxes } from "../../grid/halo.js";
 import { Layout } from "../../grid/layout.js";
 import type { Field, HaloFiller } from "../../grid/space.js";
@@ -25,6 +26,8 @@ export class PolarRows {
   readonly rows: readonly number[];
   /** Zonal Courant numbers of half a step. */
   private readonly courant: Field;
+  /** Whether any rank has such rows. */
+  private readonly anywhere: boolean;
   private readonly cosines: readonly number[];
   private readonly substeps: Table;
   private readonly outflows: Table;
@@ -37,6 +40,7 @@ export class PolarRows {
     const { grid, engine, workspace } = space;
     const latitudes = grid.centres(0);
     this.rows = [...latitudes.keys()].filter((row) => directShare(latitudes[row]) < 1);
+    this.anywhere = grid.whole.centres(0).some((lat) => directShare(lat) < 1);
     this.cosines = this.rows.map((row) => cos(latitudes[row] * DEGREE));
     this.courant = space.field();
     this.fillCourantHalo = space.haloFiller(HALO - 1, { kind: "advector", axis: 1 });
@@ -68,7 +72,7 @@ export class PolarRows {
   /** Blends two frames of Courant numbers per second; each frame's `peaks` are its largest outflows in the rows. */
   prepare(a: PolarRates, aSeconds: number, b: PolarRates, bSeconds: number): void {
     const { space } = this.advection;
-    if (this.rows.length === 0) return;
+    if (!this.anywhere) return;
     space.combine(this.courant, aSeconds, a.zonal, bSeconds, b.zonal);
     this.fillCourantHalo(this.courant);
     for (let item = 0; item < this.rows.length; item++) {
@@ -79,7 +83,8 @@ export class PolarRows {
   advect(advectee: Advectee): void {
     const { space, spare } = this.advection;
     this.run(this.record, advectee.field.address, spare.address, this.courant.address);
-    for (let item = 0; item < this.rows.length; item++) advectee.outflow += this.cosines[item] * space.engine.doubles[this.outflows.index + item];
+    if (!this.anywhere || space.grid.boundary[1][0] === "periodic") return;
+    advectee.outflow += sumsOver(space.grid, 1, (sums) => this.cosines.forEach((cosine, item) => (sums[0] += cosine * space.engine.doubles[this.outflows.index + item])))[0];
   }
 }
 

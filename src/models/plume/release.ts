@@ -2,10 +2,11 @@ import { invalidOption } from "../../base/errors.js";
 import { cos, sin } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
 import { finite, listOfLength } from "../../base/validate.js";
+import { anyOver, sumsOver } from "../../grid/across.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
 import { interpolation } from "../../grid/mesh/remap.js";
 import { UNIT_SPHERE, pointAt } from "../../grid/mesh/surface.js";
-import { ORIGIN, type Vector, plus, scaled } from "../../grid/mesh/vectors.js";
+import { type Vector, plus, scaled, vectorAt } from "../../grid/mesh/vectors.js";
 import type { Field, Space } from "../../grid/space.js";
 import { DEGREE } from "../../grid/structured.js";
 import type { WindGeometry } from "./wind-grid.js";
@@ -27,14 +28,14 @@ export class PointSource {
 
   /** The longitude and latitude over a tracer's centre of mass, or the source's if there is no mass. */
   centreOf(tracer: Field): number[] {
-    let moment = ORIGIN;
-    tracer.space.read(tracer).forEach((value, cell) => value !== 0 && (moment = plus(moment, this.weighed(cell), value)));
+    const [x, y, z] = sumsOver(tracer.space.grid, 3, (sums) => tracer.space.read(tracer).forEach((value, cell) => value !== 0 && sums.set(plus(vectorAt(sums, 0), this.weighed(cell), value))));
+    const moment: Vector = [x, y, z];
     const largest = Math.max(...moment.map(Math.abs));
     return largest === 0 ? [this.lon, this.lat] : UNIT_SPHERE.position(scaled(moment, 1 / largest));
   }
 
-  touches({ space: { engine }, index }: Field): boolean {
-    return this.cells.some(({ offset, perKilogram }) => perKilogram > 0 && engine.reals[index + offset] > 0);
+  touches({ space: { engine, grid }, index }: Field): boolean {
+    return anyOver(grid, this.cells.some(({ offset, perKilogram }) => perKilogram > 0 && engine.reals[index + offset] > 0));
   }
 
   add({ space: { engine }, index }: Field, kilograms: number): void {
@@ -55,7 +56,7 @@ function placeWithin(position: readonly number[], [west, east]: readonly number[
   );
 }
 
-export function sourceOnGrid({ grid, layout }: Space, position: readonly number[]): PointSource {
+export function sourceOnGrid({ grid: { whole: grid, offset, shape }, layout }: Space, position: readonly number[]): PointSource {
   const [latRange, lonRange] = [0, 1].map((axis) => [grid.faces(axis)[0], grid.faces(axis)[grid.shape[axis]]]);
   const [lon, lat] = placeWithin(position, lonRange, latRange, "grid");
   const [rows, columns] = [lat, lon].map((degrees, axis) => {
@@ -66,9 +67,11 @@ export function sourceOnGrid({ grid, layout }: Space, position: readonly number[
     return [[inside(low), low + 1 - place], [inside(low + 1), place - low]];
   });
   const [[latCosines, latSines], [lonCosines, lonSines]] = [0, 1].map((axis) => [cos, sin].map((wave) => grid.centres(axis).map((degrees) => wave(degrees * DEGREE))));
-  const shares = rows.flatMap(([row, rowShare]) => columns.map(([column, share]) => ({ offset: row * layout.strides[0] + column, perKilogram: (rowShare * share) / (grid.cellSize * latCosines[row]) })));
+  const shares = rows
+    .filter(([row]) => row >= offset && row < offset + shape[0])
+    .flatMap(([row, rowShare]) => columns.map(([column, share]) => ({ offset: (row - offset) * layout.strides[0] + column, perKilogram: (rowShare * share) / (grid.cellSize * latCosines[row]) })));
   return new PointSource(lon, lat, shares, (cell) => {
-    const [row, column] = [Math.floor(cell / grid.shape[1]), cell % grid.shape[1]];
+    const [row, column] = [offset + Math.floor(cell / grid.shape[1]), cell % grid.shape[1]];
     return [latCosines[row] ** 2 * lonCosines[column], latCosines[row] ** 2 * lonSines[column], latCosines[row] * latSines[row]];
   });
 }

@@ -1,8 +1,9 @@
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { listOf } from "../../base/text.js";
 import { checkArray, checkKeys } from "../../base/validate.js";
+import { meanOnFaces, ownPart } from "../../grid/across.js";
 import type { FaceField, Field } from "../../grid/space.js";
-import { DEGREE, type StructuredGrid, meanOnFaces } from "../../grid/structured.js";
+import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import { type Expression, call, nameFinder, named, number, steadyArray, substitute } from "../../numerics/formula/expression.js";
 import { FieldFormula } from "../../numerics/formula/field-formula.js";
 import type { FieldInput, Scope } from "../../numerics/formula/scope.js";
@@ -139,7 +140,7 @@ export function mayDiverge(options: FlowOptions, density: FieldInput | undefined
 
 /** @internal */
 export function createFlow(advection: Advection, scope: Scope, options: FlowOptions, fields: ReadonlyMap<string, Field>, density?: Float64Array): Flow {
-  const { grid } = advection.space;
+  const { grid, grid: { whole } } = advection.space;
   const components = grid.shape.map((_, axis) => componentOf(grid, axis));
   const surplus = (["v", "w"] as const).find((name) => options[name] !== undefined && !components.includes(name));
   if (surplus) throw invalidOption(`flow.${surplus}`, `flow.${surplus} has no axis on a grid of ${listOf(scope.coordinates)}.`);
@@ -166,14 +167,14 @@ export function createFlow(advection: Advection, scope: Scope, options: FlowOpti
   const rates = components.map((name, axis) => {
     const label = `flow.${name}`;
     const onFaces = (values: ArrayLike<number>): ArrayLike<number> => {
-      const atCentres = values?.length === grid.cells;
+      const atCentres = values?.length === whole.cells;
       try {
-        checkArray(label, values, atCentres ? grid.shape : grid.faceShape(axis), Number.MAX_VALUE);
+        checkArray(label, values, atCentres ? whole.shape : whole.faceShape(axis), Number.MAX_VALUE);
       } catch (error) {
         if (!(error instanceof FoehnError) || error.facts.expected === undefined) throw error;
-        throw new FoehnError(error.code, error.facts, `${error.message} An array of ${grid.cells} values at cell centres is also accepted.`);
+        throw new FoehnError(error.code, error.facts, `${error.message} An array of ${whole.cells} values at cell centres is also accepted.`);
       }
-      return atCentres ? meanOnFaces(grid, axis, values) : values;
+      return atCentres ? meanOnFaces(grid, axis, ownPart(grid, values)) : ownPart(grid, values, axis);
     };
     const velocity = timesFaceLength(grid, axis, scope.expression(label, options[name] ?? 0, onFaces));
     const rate = call("/", velocity, number(grid.width(axis)));

@@ -1,6 +1,8 @@
 import { type FoehnError, invalidOption } from "../../base/errors.js";
 import { listOf, quoted } from "../../base/text.js";
 import { checkKeys, finite, isTable, oneOf, refuse } from "../../base/validate.js";
+import { extremesOver } from "../../grid/across.js";
+import { partFor } from "../../grid/part.js";
 import { Space } from "../../grid/space.js";
 import { type StructuredGrid, checkGrid } from "../../grid/structured.js";
 import { type Expression, nameFinder } from "../../numerics/formula/expression.js";
@@ -73,7 +75,7 @@ class Transport extends Model {
       const advectee = advection.advectee(name);
       const values = scope.values(`fields.${name}.initial`, initial);
       space.write(advectee.field, `fields.${name}.initial`, values);
-      checkSign(`fields.${name}.initial`, values, scheme, space.engine.epsilon);
+      checkSign(`fields.${name}.initial`, extremesOver(grid, values), scheme, space.engine.epsilon);
       advectee.inflow = finite(`fields.${name}.inflow`, inflow);
       return advectee;
     });
@@ -124,7 +126,7 @@ class Transport extends Model {
 
   override inlets(): Inlet[] {
     const { scope, budgets, advection: { scheme, space: { engine } } } = this;
-    return this.variables.map(({ name }, index) => ({ name, scope, add: (label, values) => budgets[index].add(label, values, (_, sum) => checkSign(`With ${label}, ${name}`, sum, scheme, engine.epsilon)) }));
+    return this.variables.map(({ name }, index) => ({ name, scope, add: (label, values) => budgets[index].add(label, values, (_, range) => checkSign(`With ${label}, ${name}`, range, scheme, engine.epsilon)) }));
   }
 
   memory(): Memory {
@@ -156,7 +158,7 @@ export function transport(runtime: Runtime, grid: StructuredGrid, options: Trans
   const weighted = options.jacobian !== undefined || grid.radius !== undefined;
   const fields = Object.values(options.fields).reduce((count, { source }) => count + (source === undefined ? 1 : 3), grid.shape.length + (weighted ? 2 : 0));
   return Workspace.build(engine, (workspace) => {
-    const space = new Space(workspace, grid, (layout) => Advection.cellsNeeded(layout, engine, scheme, fields));
+    const space = new Space(workspace, partFor(grid, engine.ranks), (layout) => Advection.cellsNeeded(layout, engine, scheme, fields));
     return new Transport(new Advection(space, scheme), options);
   });
 }

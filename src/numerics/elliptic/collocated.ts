@@ -1,4 +1,4 @@
-import { strideOf } from "../../base/arrays.js";
+import { indexAlong, neighbours } from "../../grid/across.js";
 import { End } from "../../grid/ends.js";
 import type { FaceField, Field, HaloFiller, Space } from "../../grid/space.js";
 import type { StructuredGrid } from "../../grid/structured.js";
@@ -90,27 +90,23 @@ export class CollocatedOperator {
   /** The operator without its cross terms, which reaches two cells. */
   withoutCrossTerms(): StencilWeights {
     const { space, weights, matrix } = this;
-    const { shape, boundary } = space.grid;
-    const toward = (fields: readonly Field[], shift: number): Float64Array[] =>
+    const { grid, grid: { whole: { shape, boundary } } } = space;
+    const toward = (fields: readonly Field[], shift: 1 | -1): Float64Array[] =>
       fields.map((field, axis) => {
-        const [cells, stride, along] = [shape[axis], strideOf(shape, axis), space.read(matrix[axis][axis])];
-        return new Float64Array(space.read(field)).map((weight, flat) => {
-          const index = Math.floor(flat / stride) % cells;
-          const other = boundary[axis][0] === "periodic" ? (index + shift + cells) % cells : index + shift;
-          return other < 0 || other >= cells ? 0 : weight * along[flat + (other - index) * stride];
-        });
+        const [indexOf, end, along] = [indexAlong(grid, axis), boundary[axis][0] === "periodic" ? -1 : shift > 0 ? shape[axis] - 1 : 0, neighbours(grid, space.read(matrix[axis][axis]), axis, shift)];
+        return new Float64Array(space.read(field)).map((weight, flat) => (indexOf(flat) === end ? 0 : weight * along[flat]));
       });
     return { lower: toward(weights.lower, -1), upper: toward(weights.upper, 1), b: this.helmholtz ? new Float64Array(space.read(weights.b)) : new Float64Array(space.grid.cells) };
   }
 }
 
 /** For each node, which of the sets it is in that centred differences do not link. A constant on any of them has no gradient. */
-export function paritySets({ shape, boundary, cells }: StructuredGrid): Uint8Array {
-  const sets = new Uint8Array(cells);
+export function paritySets(grid: StructuredGrid): Uint8Array {
+  const [sets, { shape, boundary }] = [new Uint8Array(grid.cells), grid.whole];
   shape.forEach((count, axis) => {
     if (boundary[axis][0] === "periodic" && count % 2 === 1) return;
-    const stride = strideOf(shape, axis);
-    for (let flat = 0; flat < cells; flat++) sets[flat] |= ((Math.floor(flat / stride) % count) % 2) << axis;
+    const indexOf = indexAlong(grid, axis);
+    for (let flat = 0; flat < sets.length; flat++) sets[flat] |= (indexOf(flat) % 2) << axis;
   });
   return sets;
 }

@@ -2,9 +2,25 @@ import { BUNDLE } from "../../../assembly/records.js";
 import { strideOf, unflatten } from "../../base/arrays.js";
 import type { Space } from "../../grid/space.js";
 
+/** `lines` in whole bundles, with the last `repeated` ones again and again to fill the last. */
+function filled(lines: readonly number[], repeated: number = 1): number[] {
+  return Array.from({ length: BUNDLE * Math.ceil(lines.length / BUNDLE) }, (_, k) => lines[k < lines.length ? k : lines.length - repeated + ((k - lines.length) % repeated)]);
+}
+
+/**
+ * A transform takes lines half a bundle apart as one complex line, so each is rounded with its partner. In this order
+ * partners lie in the same pair of outer planes, wherever ranks cut the grid.
+ */
+function paired(lines: readonly number[], shape: readonly number[], axis: number): number[] {
+  if (axis === 0) return filled(lines);
+  if (axis < shape.length - 1) return Array.from({ length: Math.ceil(shape[0] / 2) }, (_, pair) => filled(lines.slice(2 * pair * shape[2], 2 * (pair + 1) * shape[2]))).flat();
+  const even = filled(lines.length % 2 === 0 ? lines : [...lines, lines[lines.length - 1]], 2);
+  return even.map((_, k) => even[k - (k % BUNDLE) + ((2 * k) % BUNDLE) + Math.floor((2 * (k % BUNDLE)) / BUNDLE)]);
+}
+
 /** All grid lines along one axis, in bundles. */
 export class Lines {
-  /** Where each starts in a flat array. The last is repeated to fill its bundle. */
+  /** Where each starts in a flat array. Some are repeated to fill a bundle. */
   readonly starts: readonly number[];
   readonly bundles: number;
   private readonly table: number;
@@ -12,12 +28,13 @@ export class Lines {
   constructor(
     private readonly space: Space,
     private readonly axis: number,
+    inPairs: boolean = false,
   ) {
     const { grid: { shape, cells }, layout, engine, workspace } = space;
     const stride = strideOf(shape, axis);
-    const count = cells / shape[axis];
-    this.bundles = Math.ceil(count / BUNDLE);
-    this.starts = Array.from({ length: this.bundles * BUNDLE }, (_, k) => Math.min(k, count - 1)).map((line) => Math.floor(line / stride) * stride * shape[axis] + (line % stride));
+    const lines = Array.from({ length: cells / shape[axis] }, (_, line) => Math.floor(line / stride) * stride * shape[axis] + (line % stride));
+    this.starts = inPairs ? paired(lines, shape, axis) : filled(lines);
+    this.bundles = this.starts.length / BUNDLE;
     const offsetOf = (flat: number): number => unflatten(flat, shape).reduce((sum, index, other) => sum + index * layout.strides[other] * engine.cell, 0);
     this.table = workspace.record(this.starts.map(offsetOf)).address;
   }

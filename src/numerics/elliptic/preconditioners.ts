@@ -1,15 +1,15 @@
 // Sweeps toward the steady state of ∂q/∂τ = P q - r (Piotrowski et al. 2016; Piotrowski and Smolarkiewicz 2022).
 // Each is written as a correction, q += M (P q - r), so that from q = 0 the first needs no stencil.
-import { extremes } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
 import { pow } from "../../base/math.js";
 import { listOf } from "../../base/text.js";
 import { oneOf, positive, refuse, wholeNumber } from "../../base/validate.js";
+import { extremesOver } from "../../grid/across.js";
 import type { Field, Space } from "../../grid/space.js";
 import { PRECONDITIONERS, type PreconditionerName, type SolverOptions } from "./options.js";
 import { Spectral } from "./spectral.js";
 import { Stencil, type StencilWeights, verticalAxis } from "./stencil.js";
-import { Tridiagonal } from "./tridiagonal.js";
+import { type LineSolver, tridiagonalAlong } from "./tridiagonal.js";
 
 export interface Preconditioner {
   /** Takes the operator, without its cross terms, and stores what depends on it. */
@@ -25,7 +25,7 @@ const DEFAULT_WEIGHT = { "line-jacobi": 0.7, "dufort-frankel": 2 };
 
 /** One sweep from q = 0: a product of line solves, (shift - P along the axis)⁻¹, and a factor. */
 class LineSweep implements Preconditioner {
-  private readonly solvers: readonly { axis: number; lines: Tridiagonal }[];
+  private readonly solvers: readonly { axis: number; lines: LineSolver }[];
   private factor: number = 0;
 
   constructor(
@@ -36,15 +36,15 @@ class LineSweep implements Preconditioner {
   ) {
     const [x, y] = this.horizontalAxes;
     const implicit = name === "explicit" ? [] : [name.startsWith("adi") ? x : undefined, name === "adi-xyz" ? y : undefined, verticalAxis(space.grid)];
-    this.solvers = implicit.flatMap((axis) => (axis === undefined ? [] : { axis, lines: new Tridiagonal(space, axis, reach) }));
+    this.solvers = implicit.flatMap((axis) => (axis === undefined ? [] : { axis, lines: tridiagonalAlong(space, axis, reach) }));
   }
 
   set({ lower, upper, b }: StencilWeights): void {
-    const { name, options, solvers } = this;
-    const vertical = verticalAxis(this.space.grid);
+    const { name, options, solvers, space: { grid } } = this;
+    const vertical = verticalAxis(grid);
     const diagonalOf = (axes: readonly number[]): Float64Array =>
       axes.reduce((sum, axis) => sum.map((value, flat) => value + lower[axis][flat] + upper[axis][flat] + (axis === vertical ? b[flat] : 0)), new Float64Array(b.length));
-    const largest = (axes: readonly number[]): number => extremes(diagonalOf(axes))[1] || extremes(diagonalOf([...lower.keys()]))[1] || 1;
+    const largest = (axes: readonly number[]): number => extremesOver(grid, diagonalOf(axes))[1] || extremesOver(grid, diagonalOf([...lower.keys()]))[1] || 1;
     let shiftAt: (flat: number) => number;
     if (name === "line-jacobi" || name === "dufort-frankel") {
       const [weight, across] = [options.weight ?? DEFAULT_WEIGHT[name], diagonalOf(this.horizontalAxes)];

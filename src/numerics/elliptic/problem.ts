@@ -3,8 +3,9 @@ import { strideOf, unflatten } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
 import { checkArray, listOfLength, oneOf, positive } from "../../base/validate.js";
+import { anyOver, indexAlong, meanOnFaces, neighbours, sumsOver } from "../../grid/across.js";
 import type { Field, Space } from "../../grid/space.js";
-import { type StructuredGrid, meanOnFaces } from "../../grid/structured.js";
+import type { StructuredGrid } from "../../grid/structured.js";
 import { type FieldInput, Scope } from "../formula/scope.js";
 import { CollocatedOperator, paritySets } from "./collocated.js";
 import { Gcr, type Operator } from "./gcr.js";
@@ -44,7 +45,7 @@ export class EllipticProblem {
     private readonly options: EllipticOptions,
   ) {
     const { grid, engine } = space;
-    this.stencil = stencilOf(grid, options);
+    this.stencil = stencilOf(grid.whole, options);
     this.scope = new Scope(grid, options.define);
     this.tolerance = positive("tolerance", options.tolerance ?? (engine.precision === "f32" ? 1e-5 : 1e-8));
     const density = this.sample("density", options.density ?? 1, -1, "above 0");
@@ -53,7 +54,7 @@ export class EllipticProblem {
     this.operator = operator;
     this.gcr = new Gcr(space, operator, this.stencil === "compact" ? 1 : 2, options);
     this.gcr.preconditioner.set(weights);
-    this.nullWeights = b.some((value) => value > 0) ? undefined : grid.cellAreas().map((area, flat) => area * density[flat]);
+    this.nullWeights = anyOver(grid, b.some((value) => value > 0)) ? undefined : grid.cellAreas().map((area, flat) => area * density[flat]);
   }
 
   /** Without b, a right side has a solution only if its weighted sum is 0 over each set of cells that the stencil links. */
@@ -61,12 +62,12 @@ export class EllipticProblem {
     const { nullWeights, space: { grid, engine } } = this;
     if (!nullWeights) return;
     const split = this.stencil === "collocated" ? paritySets(grid) : undefined;
-    const sums = new Float64Array(8);
-    let size = 0;
-    nullWeights.forEach((weight, flat) => {
-      sums[split?.[flat] ?? 0] += weight * right[flat];
-      size += Math.abs(weight * right[flat]);
-    });
+    const [size, ...sums] = sumsOver(grid, 9, (totals) =>
+      nullWeights.forEach((weight, flat) => {
+        totals[0] += Math.abs(weight * right[flat]);
+        totals[1 + (split?.[flat] ?? 0)] += weight * right[flat];
+      }),
+    );
     const imbalance = Math.max(...sums.map(Math.abs)) / size;
     if (!(imbalance > Math.max(Math.min(BALANCED * engine.epsilon, 1e-4), this.tolerance))) return;
     const sets = split?.some(Boolean) ? " over the odd and the even nodes of each axis apart" : "";
@@ -87,7 +88,7 @@ export class EllipticProblem {
   private sample(label: string, input: FieldInput, faceAxis: number, rule?: "above 0" | "0 or more"): Float64Array {
     const { scope, space: { grid, engine } } = this;
     const atCentres = scope.values(label, input);
-    checkArray(label, atCentres, grid.shape, engine.largestNumber);
+    checkArray(label, atCentres, grid.shape, engine.largestNumber, grid.offset);
     const flat = rule ? atCentres.findIndex((value) => value < 0 || (value === 0 && rule === "above 0")) : -1;
     if (flat >= 0) throw new FoehnError("invalid-array", { name: label }, `${label} must be ${rule}, and is ${formatNumber(atCentres[flat])} in ${grid.describeCell(unflatten(flat, grid.shape))}.`);
     if (faceAxis < 0) return atCentres;
@@ -109,16 +110,12 @@ export class EllipticProblem {
     if (this.options.crossCoefficients) throw invalidOption("crossCoefficients", 'Cross terms need the stencil "collocated".');
     const sides = grid.shape.map((cells, axis) => {
       const [w, c, stride] = [this.sample("density", this.options.density ?? 1, axis), this.coefficient(axis, axis, axis) as Float64Array, strideOf(grid.shape, axis)];
-      const wraps = grid.boundary[axis][0] === "periodic";
-      const side = (high: number): Float64Array =>
-        density.map((own, flat) => {
-          const index = Math.floor(flat / stride) % cells;
-          const face = (index + high) % cells;
-          const at = flat + (Math.floor(flat / stride / cells) + face - index) * stride;
-          return face === 0 && !wraps ? 0 : (w[at] * c[at]) / (own * grid.width(axis) ** 2);
-        });
-      const both = [side(0), side(1)];
-      for (const values of both) checkArray(`coefficients[${axis}] on the faces`, values, grid.shape, space.engine.largestNumber);
+      const [indexOf, wraps] = [indexAlong(grid, axis), grid.whole.boundary[axis][0] === "periodic"];
+      const lowFaces = density.map((_, flat) => w[flat + Math.floor(flat / stride / cells) * stride] * c[flat + Math.floor(flat / stride / cells) * stride]);
+      const both = [lowFaces, neighbours(grid, lowFaces, axis, 1)].map((faces, high) =>
+        density.map((own, flat) => (!wraps && indexOf(flat) === high * (grid.whole.shape[axis] - 1) ? 0 : faces[flat] / (own * grid.width(axis) ** 2))),
+      );
+      for (const values of both) checkArray(`coefficients[${axis}] on the faces`, values, grid.shape, space.engine.largestNumber, grid.offset);
       return both;
     });
     const weights = { lower: sides.map(([lower]) => lower), upper: sides.map(([, upper]) => upper), b };
@@ -133,7 +130,7 @@ export class EllipticProblem {
     const names = axes.flatMap((i) => axes.filter((j) => j !== i).map((j) => grid.axes[i].name + grid.axes[j].name));
     const stray = Object.keys(this.options.crossCoefficients ?? {}).find((name) => !names.includes(name));
     if (stray !== undefined) throw invalidOption("crossCoefficients", `crossCoefficients.${stray} is no entry off the diagonal on this grid.`);
-    const operator = new CollocatedOperator(space, space.faceField(), this.options.crossCoefficients !== undefined, b.some((value) => value > 0));
+    const operator = new CollocatedOperator(space, space.faceField(), this.options.crossCoefficients !== undefined, anyOver(grid, b.some((value) => value > 0)));
     for (const i of axes) for (const j of axes) space.writeUnchecked(operator.matrix[i][j], (this.coefficient(i, j, -1) ?? new Float64Array(grid.cells)).map((value) => value / (2 * grid.width(j))));
     space.writeUnchecked(operator.weights.b, b);
     const weight = operator.flux.components[0];

@@ -1,10 +1,10 @@
-import { strideOf } from "../../base/arrays.js";
 import { sin } from "../../base/math.js";
+import { indexAlong, sumsOver } from "../../grid/across.js";
 import type { Field, Space } from "../../grid/space.js";
 import type { Preconditioner } from "./preconditioners.js";
 import { type StencilWeights, verticalAxis } from "./stencil.js";
-import { Transform } from "./transform.js";
-import { Tridiagonal } from "./tridiagonal.js";
+import { periodOf, transformAlong } from "./transform.js";
+import { type LineSolver, tridiagonalAlong } from "./tridiagonal.js";
 
 /**
  * The exact inverse of the stencil with its weights averaged over each level: transforms across, and a line solve for
@@ -12,8 +12,8 @@ import { Tridiagonal } from "./tridiagonal.js";
  */
 export class Spectral implements Preconditioner {
   private readonly vertical: number;
-  private readonly across: readonly { axis: number; transform: Transform }[];
-  private readonly lines: Tridiagonal;
+  private readonly across: readonly { axis: number; period: number; transform: ReturnType<typeof transformAlong> }[];
+  private readonly lines: LineSolver;
   private readonly scale: number;
 
   constructor(
@@ -21,34 +21,29 @@ export class Spectral implements Preconditioner {
     private readonly reach: number,
   ) {
     this.vertical = verticalAxis(space.grid);
-    this.across = [...space.grid.shape.keys()].filter((axis) => axis !== this.vertical).map((axis) => ({ axis, transform: new Transform(space, axis) }));
-    this.lines = new Tridiagonal(space, this.vertical, reach);
-    this.scale = this.across.reduce((scale, { transform }) => scale / transform.period, -1);
+    this.across = [...space.grid.shape.keys()].filter((axis) => axis !== this.vertical).map((axis) => ({ axis, period: periodOf(space.grid, axis), transform: transformAlong(space, axis) }));
+    this.lines = tridiagonalAlong(space, this.vertical, reach);
+    this.scale = this.across.reduce((scale, { period }) => scale / period, -1);
   }
 
   set({ lower, upper, b }: StencilWeights): void {
-    const { shape, cells, boundary } = this.space.grid;
-    const indexAlong = (axis: number): ((flat: number) => number) => {
-      const stride = strideOf(shape, axis);
-      return (flat) => Math.floor(flat / stride) % shape[axis];
-    };
-    const levelOf = indexAlong(this.vertical);
+    const { grid, grid: { whole: { shape, cells, boundary } } } = this.space;
+    const levelOf = indexAlong(grid, this.vertical);
     const levelled = (values: Float64Array): Float64Array => {
-      const sums = new Float64Array(shape[this.vertical]);
-      for (let flat = 0; flat < cells; flat++) sums[levelOf(flat)] += values[flat];
+      const sums = sumsOver(grid, shape[this.vertical], (levels) => values.forEach((value, flat) => (levels[levelOf(flat)] += value)));
       return values.map((_, flat) => (sums[levelOf(flat)] * sums.length) / cells);
     };
     const [below, above] = [levelled(lower[this.vertical]), levelled(upper[this.vertical])];
     const diagonal = levelled(b).map((value, flat) => value + below[flat] + above[flat]);
-    for (const { axis, transform } of this.across) {
+    for (const { axis, period } of this.across) {
       // Between walls a line has the weights of one cell fewer.
       const links = 2 * (shape[axis] - Number(boundary[axis][0] !== "periodic"));
       const eigenvalues = Array.from({ length: shape[axis] }, (_, mode) => {
-        const turns = (this.reach * mode) % transform.period;
-        return turns === 0 ? 0 : (4 * sin((Math.PI * turns) / transform.period) ** 2 * shape[axis]) / links;
+        const turns = (this.reach * mode) % period;
+        return turns === 0 ? 0 : (4 * sin((Math.PI * turns) / period) ** 2 * shape[axis]) / links;
       });
-      const [modeOf, weights] = [indexAlong(axis), levelled(lower[axis].map((value, flat) => value + upper[axis][flat]))];
-      for (let flat = 0; flat < cells; flat++) diagonal[flat] += weights[flat] * eigenvalues[modeOf(flat)];
+      const [modeOf, weights] = [indexAlong(grid, axis), levelled(lower[axis].map((value, flat) => value + upper[axis][flat]))];
+      for (let flat = 0; flat < grid.cells; flat++) diagonal[flat] += weights[flat] * eigenvalues[modeOf(flat)];
     }
     this.lines.factor(below, diagonal, above);
   }

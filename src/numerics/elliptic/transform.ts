@@ -1,7 +1,9 @@
 import { cos, sin } from "../../base/math.js";
 import type { Field, Space } from "../../grid/space.js";
+import type { StructuredGrid } from "../../grid/structured.js";
 import type { Task } from "../../runtime/engine.js";
 import { Lines } from "./lines.js";
+import { WholeLines } from "./whole-lines.js";
 
 function radicesOf(length: number): number[] {
   const radices: number[] = [];
@@ -12,20 +14,23 @@ function radicesOf(length: number): number[] {
   return radices;
 }
 
+/** Of a line's periodic extension. Mode k has 2πk / period radians to a cell, and a transform there and back multiplies by it. */
+export function periodOf({ whole: { shape, boundary } }: StructuredGrid, axis: number): number {
+  return boundary[axis][0] === "periodic" ? shape[axis] : 2 * shape[axis] - (boundary[axis][0] === "wall" ? 0 : 2);
+}
+
 /**
  * The real transform along an axis that makes a constant stencil diagonal: Hartley's on a ring, and between walls the
  * cosine transform whose mirrors lie on the end nodes (rigid and open edges) or on the end faces.
  */
 export class Transform {
-  /** Of the line's periodic extension. Mode k has 2πk / period radians to a cell, and there and back multiplies by it. */
-  readonly period: number;
   private readonly records: readonly number[];
   private readonly run: Task<"transformLines">;
 
   constructor(space: Space, axis: number) {
     const { grid, engine, workspace } = space;
     const [cells, [edge]] = [grid.shape[axis], grid.boundary[axis]];
-    const period = (this.period = edge === "periodic" ? cells : edge === "wall" ? 2 * cells : 2 * cells - 2);
+    const period = periodOf(grid, axis);
     const table = (entry: (k: number) => number[]): number => {
       const values = Array.from({ length: period }, (_, k) => entry(k)).flat();
       const { index, address } = workspace.doubles(values.length);
@@ -33,7 +38,7 @@ export class Transform {
       return address;
     };
     const turn = (share: number): number[] => [cos(2 * Math.PI * share), -sin(2 * Math.PI * share)];
-    const lines = new Lines(space, axis);
+    const lines = new Lines(space, axis, true);
     const shared = [cells, workspace.record([...radicesOf(period), 0]).address, table((k) => turn(k / period))];
     const record = (mirror: number, before: number, after: number): number => {
       const order = Array.from({ length: period }, (_, j) => (j < cells ? j : Math.min(mirror - j, cells - 1)));
@@ -56,4 +61,15 @@ export class Transform {
   backward(field: Field): void {
     this.run(this.records[1], field.address, field.address);
   }
+}
+
+/** A transform whose lines may cross ranks. */
+export function transformAlong(space: Space, axis: number): Pick<Transform, "forward" | "backward"> {
+  const lines = WholeLines.of(space, axis);
+  if (!lines) return new Transform(space, axis);
+  const own = lines.own && new Transform(lines.own.space, 0);
+  return {
+    forward: (out, field) => lines.apply(out, field, (whole) => own?.forward(whole, whole)),
+    backward: (field) => lines.apply(field, field, (whole) => own?.backward(whole)),
+  };
 }

@@ -3,6 +3,7 @@ import { strideOf } from "../../base/arrays.js";
 import type { Field, Space } from "../../grid/space.js";
 import type { Task } from "../../runtime/engine.js";
 import { Lines } from "./lines.js";
+import { WholeLines } from "./whole-lines.js";
 
 /** A pivot this many roundings from 0 belongs to a null vector, whose unknown is set to 0. */
 const SINGULAR = 4096;
@@ -81,4 +82,20 @@ export class Tridiagonal {
   solve(out: Field, factor: number, right: Field): void {
     this.run(this.record, out.address, right.address, factor);
   }
+}
+
+export type LineSolver = Pick<Tridiagonal, "factor" | "solve">;
+
+/** A solver whose lines may cross ranks. */
+export function tridiagonalAlong(space: Space, axis: number, reach: number): LineSolver {
+  const lines = WholeLines.of(space, axis);
+  if (!lines) return new Tridiagonal(space, axis, reach);
+  const own = lines.own && new Tridiagonal(lines.own.space, 0, reach);
+  return {
+    factor(...coefficients): void {
+      const [lower, diagonal, upper] = coefficients.map((values) => lines.collectArray(values));
+      own?.factor(lower, diagonal, upper);
+    },
+    solve: (out, factor, right) => lines.apply(out, right, (whole) => own?.solve(whole, factor, whole)),
+  };
 }

@@ -2,6 +2,7 @@ import { unflatten } from "../../base/arrays.js";
 import { type FoehnError, invalidOption } from "../../base/errors.js";
 import { quoted, suggestion } from "../../base/text.js";
 import { checkArray, checkName, finite, isTable, refuse } from "../../base/validate.js";
+import { ownPart } from "../../grid/across.js";
 import type { Places } from "../../grid/space.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import { type Expression, evaluator, memoised, nameFinder, named, number, steadyArray, substitute } from "./expression.js";
@@ -64,7 +65,8 @@ export class Scope<Grid extends Places = StructuredGrid> {
 
   /** `onGrid` checks an array, and may move it to where the expression is evaluated. */
   expression(label: string, input: FieldInput, onGrid?: (values: ArrayLike<number>) => ArrayLike<number>): Expression {
-    const place = onGrid ?? ((values: ArrayLike<number>): ArrayLike<number> => (checkArray(label, values, this.grid.shape, Number.MAX_VALUE), values));
+    const { grid } = this;
+    const place = onGrid ?? ((values: ArrayLike<number>): ArrayLike<number> => (checkArray(label, values, "whole" in grid ? grid.whole.shape : grid.shape, Number.MAX_VALUE), ownPart(grid, values)));
     if (typeof input === "number") return number(finite(label, input));
     if (typeof input === "function") return { kind: "array", values: (time) => place(input(time)), steady: false };
     if (typeof input !== "string") return steadyArray(Float64Array.from(place(input)));

@@ -2,6 +2,8 @@ import { HALO, Scheme } from "../../../assembly/records.js";
 import { unflatten } from "../../base/arrays.js";
 import { FoehnError } from "../../base/errors.js";
 import { checkArray } from "../../base/validate.js";
+import { ranksOf } from "../../grid/across.js";
+import { Fold } from "../../grid/fold.js";
 import type { Quantity } from "../../grid/halo.js";
 import type { Layout } from "../../grid/layout.js";
 import type { FaceField, Field, HaloFiller, Space } from "../../grid/space.js";
@@ -33,7 +35,8 @@ export class Advection {
   private readonly kept: FaceField[];
   private readonly advectorHalos: HaloFiller[];
   private readonly bits: number;
-  private readonly hasInflow: boolean;
+  /** What leaves through inflow edges in a step, by outer plane. */
+  private readonly outflows: Fold | undefined;
   private readonly record: number;
   private readonly sweep: Task<"mpdataSweep">;
   private readonly totalFlux: Task<"totalFlux">;
@@ -57,7 +60,7 @@ export class Advection {
     this.kept = Array.from({ length: Math.min(2, scheme.passes - 2) }, () => space.faceField());
     this.advectorHalos = grid.shape.map((_, axis) => space.haloFiller(Math.min(reachOf(scheme), HALO - 1), { kind: "advector", axis }));
     this.bits = schemeBits(scheme, layout.dimensions);
-    this.hasInflow = grid.boundary.flat().includes("inflow");
+    this.outflows = grid.whole.boundary.flat().includes("inflow") ? new Fold(space.workspace, layout.inMemoryOrder(grid.shape, 1)[0], ranksOf(grid)) : undefined;
     this.record = sweepRecord(space.workspace, space.record, tiling);
     this.sweep = engine.task("mpdataSweep", tiling.count, grid.cells);
     this.totalFlux = space.blockTask("totalFlux");
@@ -70,7 +73,7 @@ export class Advection {
 
   setJacobian(name: string, values: ArrayLike<number>): void {
     const { space } = this;
-    checkArray(name, values, space.grid.shape, space.engine.largestNumber);
+    checkArray(name, values, space.grid.shape, space.engine.largestNumber, space.grid.offset);
     const flat = Array.prototype.findIndex.call(values, (value: number) => value <= 0);
     if (flat >= 0) {
       const index = unflatten(flat, space.grid.shape);
@@ -121,12 +124,16 @@ export class Advection {
 
   /** One time step. `byMassFlux` says that the advector and G are those that `advectDensity` has just given. */
   advect(advectee: Advectee, byMassFlux: boolean = false): void {
-    const { space, scheme: { passes }, spare, secondSpare, kept } = this;
+    const { space, scheme: { passes }, spare, secondSpare, kept, outflows } = this;
     const { field, fillHalo } = advectee;
     const jacobian = this.jacobian?.address ?? 0;
     const bits = this.bits | (this.jacobian ? Scheme.Jacobian : 0) | (byMassFlux ? Scheme.Advective : 0);
     fillHalo(field);
-    if (this.hasInflow) advectee.outflow += space.engine.kernels.admitInflow(space.record, field.address, this.advector.address, advectee.inflow);
+    if (outflows) {
+      space.engine.doubles.fill(0, outflows.table.index, outflows.table.index + outflows.count);
+      space.engine.kernels.admitInflow(space.record, field.address, this.advector.address, advectee.inflow, outflows.table.address);
+      advectee.outflow += outflows.sum();
+    }
     if (!secondSpare) {
       this.sweep(this.record, bits | Scheme.Donor, spare.address, field.address, 0, this.advector.address, 0, jacobian);
     } else {

@@ -1,0 +1,128 @@
+// One case on several processes. The conformance suite holds each model to the serial bits; here are the edges and the faults.
+import { existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { additionsOf, branchesOf } from "../src/grid/fold.js";
+import { runCase } from "../src/index.js";
+import { PRECONDITIONERS } from "../src/numerics/elliptic/options.js";
+import { launchOf } from "../src/runtime/launcher.node.js";
+import { CLI, launched, onRanks, outcomeOf } from "./support/mpi.js";
+import { ROOT } from "./support/outside.js";
+import { random, scratchFile, scratchFolder } from "./support/tools.js";
+import { range, writeFields } from "./support/winds.js";
+
+async function expectSerialBits(context, ranks, runs) {
+  const theirs = await onRanks(context, ranks, runs);
+  for (const [index, run] of runs.entries()) expect(theirs[index], JSON.stringify(run).slice(0, 600)).toEqual(outcomeOf(await runCase(...run)));
+}
+
+const errorsIn = ({ stderr }) => stderr.split("\n").filter((line) => line.startsWith("error:"));
+
+test("a sum has the same tree however its terms are cut into runs", () => {
+  const tree = (terms) => {
+    const width = 2 ** Math.floor(Math.log2(terms.length - 1));
+    return terms.length === 1 ? terms[0] : `(${tree(terms.slice(0, width))} ${tree(terms.slice(width))})`;
+  };
+  fc.assert(fc.property(fc.array(fc.integer({ min: 1, max: 40 }), { minLength: 1, maxLength: 7 }), (counts) => {
+    const starts = counts.reduce((all, count) => [...all, all.at(-1) + count], [0]);
+    const terms = [...Array(starts.at(-1)).keys()].map(String);
+    const branches = counts.flatMap((_, rank) => branchesOf(starts[rank], starts[rank + 1], terms.length));
+    const sums = branches.map(([start, size]) => tree(terms.slice(start, start + size)));
+    const pairs = additionsOf(new Map(branches.map(([start, size], place) => [start, { place, size }])), terms.length);
+    for (let k = 0; k < pairs.length; k += 2) sums[pairs[k]] = `(${sums[pairs[k]]} ${sums[pairs[k + 1]]})`;
+    expect(sums[0]).toBe(tree(terms));
+  }), { seed: 6, numRuns: 300 });
+});
+
+test("transport keeps its bits with any edges, scheme and shape", async (context) => {
+  const next = random(6);
+  const pick = (choices) => choices[Math.floor(next() * choices.length)];
+  const ends = () => pick(["periodic", ...[0, 1, 2].map(() => [0, 1].map(() => pick(["open", "inflow", "wall", "rigid"])))]);
+  const runs = Array.from({ length: 36 }, (_, k) => {
+    const shape = k % 12 === 0 ? [3100 + k] : [18 + Math.floor(9 * next()), ...Array.from({ length: 1 + (k % 2) }, () => 2 + Math.floor(7 * next()))];
+    const cells = shape.reduce((a, b) => a * b);
+    const flow = Object.fromEntries(shape.map((_, axis) => ["uvw"[axis], pick(["sin(x / 3 + t)", "tracer / 3 - 1", Array.from({ length: cells }, () => next() - 0.5)])]));
+    const scheme = { ...pick([{ passes: 1 }, {}, { passes: 4, variableSign: "abs" }, { thirdOrder: true }, { passes: 3, thirdOrder: true, nonoscillatory: false, variableSign: "none" }]) };
+    const grid = { shape, boundary: shape.map(ends), jacobian: pick([undefined, "2 + sin(x)"]) };
+    return [{ model: "transport", grid, flow, scheme, fields: { tracer: { initial: Array.from({ length: cells }, () => 2 + next()), exact: 2 } }, time: { steps: 3, step: 0.05 } }, pick([{}, { precision: "f32" }, { backend: "ts" }, { threads: 2, grain: 1 }])];
+  });
+  await expectSerialBits(context, 3, runs);
+});
+
+test("every preconditioner keeps its bits, on walls and on odd and even rings", async (context) => {
+  const grids = [[[19, 7], "periodic", "collocated"], [[20, 5, 9], "periodic", "compact"], [[21, 6, 5], "rigid", "collocated"], [[18, 37], "wall", "compact"], [[3100], "wall", "compact"]];
+  const runs = PRECONDITIONERS.flatMap((preconditioner) =>
+    grids.map(([shape, boundary, stencil]) => [{ model: "elliptic", grid: { shape, boundary }, problem: { source: "sin(x) + x / 99", density: "2 + cos(x / 2)", helmholtz: 2, stencil }, solver: { preconditioner, tolerance: 1e-3 }, time: { steps: 1, step: 1 } }]),
+  );
+  await expectSerialBits(context, 3, runs);
+});
+
+test("the built-in cases on grids keep their bits, as does a plume that leaves a polar region", async (context) => {
+  const steps = { "time.steps": 3 };
+  const files = writeFields({ lat: { values: range(50, 80, 5) }, lon: { values: range(0, 40, 5) } }, { u: { value: () => 40 }, v: { value: () => 9 } });
+  await expectSerialBits(context, 2, [
+    ...["rotating-cone", "revolving-sphere", "over-the-pole", "spreading-drop", "jet-plume", "boussinesq-bubble", "density-current", "inertia-gravity-wave", "agnesi-ridge", "schaer-ridge"].map((name) => [name, { set: steps }]),
+    ["terrain-flow", { set: { ...steps, "grid.nx": 17, "grid.ny": 15 } }],
+    ["thin-shell-poisson"],
+    ["jet-plume", { set: { "wind.files": files, "release.source": [37, 65], "release.diffusivity": 1e5, "time.duration": "6h" } }],
+  ]);
+});
+
+test("the command prints once, and writes the files of one process", async (context) => {
+  const [cwd, out] = [scratchFolder(), scratchFolder()];
+  const { status, stdout, stderr } = await launched(context, 4, [CLI, "run", "boussinesq-bubble", "--set", "time.steps=9", "--json"], { cwd }).ended;
+  expect([status, stderr.match(/100%/g).length, stderr.match(/4 ranks of 1 thread/g).length]).toEqual([0, 1, 1]);
+  expect(outcomeOf(JSON.parse(stdout))).toEqual(outcomeOf(await runCase("boussinesq-bubble", { set: { "time.steps": 9 }, out })));
+  expect(readdirSync(`${cwd}/out/boussinesq-bubble`).sort()).toEqual(readdirSync(out).sort());
+  for (const name of ["checkpoint.nc", "final.png"]) expect(readFileSync(`${cwd}/out/boussinesq-bubble/${name}`).equals(readFileSync(`${out}/${name}`)), name).toBe(true);
+  expect((await launched(context, 2, [CLI, "list"]).ended).stdout.match(/^boxcar/gm).length).toBe(1);
+});
+
+test("a program gets whole fields, and can keep a runtime to itself", async (context) => {
+  const file = scratchFile("main.mjs");
+  writeFileSync(file, `import { cartesianGrid, createRuntime, simulation, transport } from ${JSON.stringify(`${ROOT}/dist/lib/index.js`)};
+    const fields = [];
+    for (const mpi of [true, false]) {
+      const runtime = await createRuntime({ mpi });
+      const model = transport(runtime, cartesianGrid({ shape: [15, 4] }), { flow: { u: 1 }, fields: { tracer: { initial: "x * y" } } });
+      simulation(model, { steps: 5 }).advance(5);
+      fields.push(runtime.ranks, model.grid.cells, model.cellAreas().length, model.getField().join());
+    }
+    console.log(fields.slice(0, 3).join(), fields[4], fields[3] === fields[7]);`);
+  expect(await launched(context, 2, [file]).ended).toMatchObject({ status: 0, stdout: "2,60,60 1 true\n".repeat(2) });
+});
+
+test.for([
+  ["bad input on the last rank alone", ["rotating-cone", "--set", "fields.tracer.initial=x > 90 ? log(-1) : 1"], 2, /holds NaN at \[91, 0\]/],
+  ["a Courant number over the limit", ["rotating-cone", "--set", "flow.u=x > 80 and y > 9 ? 99 : 0"], 1, /^error: Step 1.*in cell \[100, 10\] \(x = 100/],
+  ["too many ranks", ["rotating-cone", "--set", "grid.shape=17,40"], 2, /cannot be cut into 3 parts.*at most 2 ranks/],
+  ["a mesh", ["cosine-bell", "--set", "mesh.level=2"], 2, /on a mesh run in one process/],
+  ["an unknown flag", ["rotating-cone", "--fast"], 2, /unknown option/],
+  ["no library", ["rotating-cone"], 2, /started 3 ranks, but absent.so does not load/, { FOEHN_MPI: "absent.so" }],
+])("%s ends the job with one message", async ([, args, status, message, env], context) => {
+  const cwd = scratchFolder();
+  const ended = await launched(context, 3, [CLI, "run", ...args], { cwd, env }).ended;
+  expect([ended.status, errorsIn(ended)]).toEqual([status, [expect.stringMatching(message)]]);
+  expect(existsSync(`${cwd}/out/rotating-cone/output.nc`)).toBe(status === 1);
+});
+
+test("after a rank is killed the job ends, and its checkpoint resumes on other ranks", async (context) => {
+  const [out, pids] = [scratchFolder(), scratchFolder()];
+  const [noting, set] = [scratchFile("note.cjs"), { "time.steps": 1e7 }];
+  writeFileSync(noting, `require("node:fs").writeFileSync(${JSON.stringify(pids)} + "/" + (process.env.OMPI_COMM_WORLD_RANK ?? process.env.PMI_RANK), String(process.pid));`);
+  const { ended, printed } = launched(context, 2, ["--require", noting, CLI, "run", "rotating-cone", "--out", out, "--set", "time.steps=10000000"]);
+  await expect.poll(() => printed.stderr, { timeout: 60_000 }).toMatch(/, step \d+/);
+  process.kill(Number(readFileSync(`${pids}/1`, "utf8")), "SIGKILL");
+  expect((await ended).status).not.toBe(0);
+  const { steps } = await runCase("rotating-cone", { out, set, resume: true, signal: AbortSignal.abort() });
+  expect(steps).toBeGreaterThan(0);
+  const later = { set: { "time.steps": steps + 5 } };
+  expect(await onRanks(context, 3, [["rotating-cone", { ...later, out, resume: true }]])).toEqual([outcomeOf(await runCase("rotating-cone", later))]);
+});
+
+test("a launcher is known by its variables, and a batch script or a single task is none", () => {
+  const launcher = (env) => launchOf(env)?.launcher;
+  const step = { SLURM_PROCID: "1", SLURM_NTASKS: "4", SLURM_STEP_NUM_TASKS: "4" };
+  expect([step, { ...step, OMPI_COMM_WORLD_RANK: "0", OMPI_COMM_WORLD_SIZE: "8" }, { PMI_RANK: "0", PMI_SIZE: "2" }].map(launcher)).toEqual(["Slurm", "Open MPI", "MPICH"]);
+  expect([{}, { SLURM_PROCID: "0", SLURM_NTASKS: "4" }, { PMI_RANK: "0", PMI_SIZE: "1" }, { ...step, FOEHN_MPI: "off" }].filter(launcher)).toEqual([]);
+});
