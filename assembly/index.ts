@@ -5,6 +5,7 @@ export { diffuse, smagorinsky } from "./all-scale/mixing";
 export { closeEnd, extrapolateEnd, weighNeighbours } from "./elliptic/ends";
 export { transformLines } from "./elliptic/fourier";
 export { applyStencil, fluxDivergence, gradientFlux } from "./elliptic/operators";
+export { addCarried, closeRings, recurThroughPlanes } from "./elliptic/planes";
 export { solveLines } from "./elliptic/thomas";
 export { evaluateFormula } from "./fields/formula";
 export { clipNegative, combine, multiply, scale } from "./fields/pointwise";

@@ -167,6 +167,12 @@ export enum Factor {
   Coupling,
 }
 
+/** A recurrence across outer planes. */
+export enum PlanesSlot {
+  Planes,
+  Reach,
+}
+
 export enum TransformSlot {
   /** Cells of a line; `LinesSlot.Length` counts those of its periodic extension. */
   Cells = LinesSlot.Size,

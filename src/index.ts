@@ -13,7 +13,7 @@ export { remap } from "./grid/mesh/remap.js";
 export type { TransformOptions } from "./grid/mesh/transform.js";
 export { type Axis, type CartesianGridOptions, type LonLatGridOptions, type StructuredGrid, cartesianGrid, lonLatGrid } from "./grid/structured.js";
 
-export type { Method, PreconditionerName, SolverOptions } from "./numerics/elliptic/options.js";
+export type { LineSolve, Method, PreconditionerName, SolverOptions } from "./numerics/elliptic/options.js";
 export { type EllipticOptions, type EllipticSolution, type EllipticSolver, ellipticSolver } from "./numerics/elliptic/solver.js";
 export type { Definitions, FieldInput } from "./numerics/formula/scope.js";
 export type { LeastSquaresOptions } from "./numerics/mesh/scheme.js";

@@ -14,7 +14,7 @@ v8.setFlagsFromString("--expose-gc");
 const collectGarbage = vm.runInNewContext("gc");
 
 const SHARED_CHANGES = { "time.duration": 0.1, "time.steps": 2, "time.step": 1e-3, "time.courant": 0.1, "time.maxStep": 1e-3, "output.interval": 1e-3, "output.variables": ["unknown"] };
-const NOT_OPTIONS = ["version", "name", "summary", "model", "diagnostics", "checks", "define", "additions"];
+const NOT_OPTIONS = ["version", "name", "summary", "model", "diagnostics", "checks", "define", "additions", "solver.lineSolve"];
 
 function keysOf({ properties, additionalProperties }, path = []) {
   if (NOT_OPTIONS.includes(path.join("."))) return [];

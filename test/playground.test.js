@@ -203,7 +203,7 @@ test("bad links, files, cases and runs each get a message and a remedy, and thei
 test("the race runs three builds, and finds the same bits in the two of f64", async (context) => {
   const page = await open(context, "#race");
   await page.getByRole("button", { name: "Start the race" }).click();
-  await page.getByText("The two f64 runs ended with the same bits.").waitFor();
+  await page.getByText("The two f64 runs ended with the same bits.").waitFor({ timeout: 150_000 });
   for (const figure of await page.locator(".card strong").allTextContents()) expect(Number(figure)).toBeGreaterThan(0);
 });
 

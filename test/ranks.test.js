@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { additionsOf, branchesOf } from "../src/grid/fold.js";
 import { runCase } from "../src/index.js";
-import { PRECONDITIONERS } from "../src/numerics/elliptic/options.js";
+import { LINE_SOLVES, PRECONDITIONERS, REORDERING } from "../src/numerics/elliptic/options.js";
 import { launchOf } from "../src/runtime/launcher.node.js";
 import { CLI, launched, onRanks, outcomeOf } from "./support/mpi.js";
 import { ROOT } from "./support/outside.js";
@@ -55,6 +55,23 @@ test("every preconditioner keeps its bits, on walls and on odd and even rings", 
     grids.map(([shape, boundary, stencil]) => [{ model: "elliptic", grid: { shape, boundary }, problem: { source: "sin(x) + x / 99", density: "2 + cos(x / 2)", helmholtz: 2, stencil }, solver: { preconditioner, tolerance: 1e-3 }, time: { steps: 1, step: 1 } }]),
   );
   await expectSerialBits(context, 3, runs);
+});
+
+test.for([2, 7])("every form of line solve agrees with one process on %i ranks, to the bit unless it reorders", async (ranks, context) => {
+  const grids = [[[47, 9], "rigid", "collocated"], [[48, 5, 3], "periodic", "collocated"], [[47, 5], "periodic", "collocated"], [[45, 1100], "periodic", "compact"], [[128, 4, 3], "wall", "compact"]];
+  const problemOf = (stencil) => ({ source: "sin(x + y) + x / 99", density: "2 + cos(x / 2)", helmholtz: 0.5, stencil });
+  const diagnostics = { moment: { take: "sum", of: "phi * (x + y)" }, size: { take: "rms", of: "phi" } };
+  // The loose tolerance ends the solve while it still shows the preconditioner's every error.
+  const caseOf = ([shape, boundary, stencil], lineSolve) => ({ model: "elliptic", grid: { shape, boundary }, problem: problemOf(stencil), solver: { preconditioner: "adi-xz", pseudoStep: 3, tolerance: 0.05, lineSolve }, diagnostics, time: { steps: 1, step: 1 } });
+  const theirs = await onRanks(context, ranks, grids.flatMap((grid) => LINE_SOLVES.map((form) => [caseOf(grid, form)])));
+  for (const grid of grids) {
+    const ours = outcomeOf(await runCase(caseOf(grid)));
+    for (const form of LINE_SOLVES) {
+      const found = theirs.shift();
+      if (!REORDERING.includes(form)) expect(found, `${form} ${grid}`).toEqual(ours);
+      for (const name of ["iterations", "moment", "size"]) expect(Math.abs(found.diagnostics[name] / ours.diagnostics[name] - 1), `${form} ${grid} ${name}`).toBeLessThan(1e-12);
+    }
+  }
 });
 
 test("the built-in cases on grids keep their bits, as does a plume that leaves a polar region", async (context) => {

@@ -1,7 +1,7 @@
 // The parts of the case schema that models share. It settles types; the library's own checks settle ranges.
 import * as z from "zod";
 import { EDGES } from "../grid/boundary.js";
-import { METHODS, PRECONDITIONERS } from "../numerics/elliptic/options.js";
+import { LINE_SOLVES, METHODS, PRECONDITIONERS } from "../numerics/elliptic/options.js";
 import { VARIABLE_SIGNS } from "../numerics/mpdata/scheme.js";
 
 // Otherwise it tries to compile its checks, which a page's policy may forbid.
@@ -70,6 +70,7 @@ export const solverKeys = {
   sweeps: z.number().describe("Of a relaxing preconditioner"),
   pseudoStep: z.number().describe("Of Richardson and ADI; by default from their limits of stability"),
   weight: z.number().describe("Of line-jacobi (0.7) or dufort-frankel (2)"),
+  lineSolve: z.enum(LINE_SOLVES).describe("Across MPI ranks: pipelined by default; opposite-ends and last-from-first change the last bits"),
   maxIterations: z.number().describe("2000 by default"),
 };
 

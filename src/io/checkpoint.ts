@@ -26,7 +26,7 @@ function checksum({ fields, numbers }: Snapshot, grid: Places | undefined): Prom
   return hashOf(Object.values(fields), grid, Float64Array.from(Object.values(numbers)));
 }
 
-/** If `grid` is one rank's part, so are the fields. The file is that of one process. */
+/** @internal If `grid` is one rank's part, so are the fields. The file is that of one process. */
 export async function writeCheckpoint(file: string, { snapshot, caseText }: Checkpoint, grid?: Places): Promise<void> {
   const part = grid instanceof GridPart ? grid : undefined;
   const fields = Object.entries(snapshot.fields);
@@ -53,7 +53,7 @@ export async function writeCheckpoint(file: string, { snapshot, caseText }: Chec
   part?.ranks.largest(0);
 }
 
-/** If `grid` is one rank's part, only that is read. */
+/** @internal If `grid` is one rank's part, only that is read. */
 export function readCheckpoint(file: FileInput, grid?: Places): Promise<Checkpoint> {
   const part = grid instanceof GridPart ? grid : undefined;
   return withDataset(file, async (dataset) => {

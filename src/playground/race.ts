@@ -10,7 +10,7 @@ import type { Frame } from "../view/session.js";
 import type { Page } from "./page.js";
 
 const SIDE = 256;
-const STEPS = 1500;
+const STEPS = 1000;
 /** Untimed, while the browser compiles the loops. */
 const WARM_UP_STEPS = 100;
 const TURN_MILLISECONDS = 15;

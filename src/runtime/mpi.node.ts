@@ -15,6 +15,8 @@ interface Library {
 
 const FAULT_TAG = 32_000;
 const FAULT_BYTES = 4096;
+/** Beyond a message to and from each rank. */
+const SPARE_REQUESTS = 12;
 const THREAD_FUNNELED = 1;
 /** Counts are of type int. */
 const MOST_MESSAGE_BYTES = 2 ** 31 - 1;
@@ -85,8 +87,8 @@ class Mpi extends Ranks {
   ) {
     super(rank, size);
     const { handleBytes, byte, anySource, world } = mpi;
-    this.requests = new Uint8Array(new ArrayBuffer((2 * size + 4) * handleBytes));
-    this.slots = Array.from({ length: 2 * size + 4 }, (_, slot) => this.requests.subarray(slot * handleBytes));
+    this.requests = new Uint8Array(new ArrayBuffer((2 * size + SPARE_REQUESTS) * handleBytes));
+    this.slots = Array.from({ length: 2 * size + SPARE_REQUESTS }, (_, slot) => this.requests.subarray(slot * handleBytes));
     this.listening = rank === 0;
     if (this.listening) mpi.receive(this.fault, FAULT_BYTES, byte, anySource, FAULT_TAG, world, this.slots[0]);
     process.on("exit", (status) => this.leave(status));

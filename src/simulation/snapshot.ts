@@ -23,6 +23,7 @@ function contentsOf(model: Model<Grid>, { state }: Clock): Memory {
   };
 }
 
+/** @internal */
 export function takeSnapshot(model: Model<Grid>, clock: Clock): Snapshot {
   const { fields, numbers } = contentsOf(model, clock);
   return {
@@ -31,7 +32,7 @@ export function takeSnapshot(model: Model<Grid>, clock: Clock): Snapshot {
   };
 }
 
-/** Changes nothing unless the whole snapshot fits the model. */
+/** @internal Changes nothing unless the whole snapshot fits the model. */
 export function restoreSnapshot(snapshot: Snapshot, model: Model<Grid>, clock: Clock): void {
   const { fields, numbers } = contentsOf(model, clock);
   const { bytesPerCell, precision } = model.space.engine;
@@ -46,7 +47,7 @@ export function restoreSnapshot(snapshot: Snapshot, model: Model<Grid>, clock: C
   for (const [name, , set, absent] of numbers) set(snapshot.numbers[name] ?? absent);
 }
 
-/** SHA-256 of the arrays' bytes, one after another, and then of `last`. With a grid they are this rank's parts of fields on it. */
+/** @internal SHA-256 of the arrays' bytes, one after another, and then of `last`. With a grid they are this rank's parts of fields on it. */
 export async function hashOf(arrays: Iterable<Reals | Uint8Array>, grid?: Places, last: Reals = new Float64Array(0)): Promise<string> {
   const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array => new Uint8Array(buffer, byteOffset, byteLength);
   function* parts(): Generator<Uint8Array> {

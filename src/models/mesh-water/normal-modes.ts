@@ -13,6 +13,7 @@ export interface NormalModes {
   readonly growthRates: Float64Array;
 }
 
+/** @internal */
 export async function normalModesOf(core: Core, depth: Float64Array, gravity: number): Promise<NormalModes> {
   const sizes = core.stepper.state.map(({ space }) => space.grid.cells);
   const unknowns = sizes.reduce((sum, size) => sum + size, 0);

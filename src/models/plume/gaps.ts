@@ -76,6 +76,7 @@ function endsOf(line: readonly number[], known: (flat: number) => boolean): numb
 /**
  * A regional model's wind, put on longitudes and latitudes, leaves the rim of the rectangle empty. This gives 1 at the
  * nodes of such a rim, which reach in from an edge in both the first and the last frame; undefined if there is none.
+ * @internal
  */
 export function emptyRim(wind: Wind, { lat, lon, wraps }: WindGeometry): Float64Array | undefined {
   if (wraps) return undefined;
@@ -89,7 +90,7 @@ export function emptyRim(wind: Wind, { lat, lon, wraps }: WindGeometry): Float64
   return nodes.length > 0 ? rim : undefined;
 }
 
-/** A frame with a value at every node, and a note of which were missing. */
+/** @internal A frame with a value at every node, and a note of which were missing. */
 export function completeFrame(wind: Wind, geometry: WindGeometry, index: number, policy: MissingPolicy): CompleteFrame {
   const [u, v] = readFrame(wind, index);
   const hasGaps = (): boolean => u.some(Number.isNaN) || v.some(Number.isNaN);

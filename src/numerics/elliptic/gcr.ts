@@ -3,8 +3,8 @@ import { counted, formatNumber } from "../../base/text.js";
 import { oneOf, wholeNumber } from "../../base/validate.js";
 import type { Field, Space } from "../../grid/space.js";
 import { checkFinite } from "../health.js";
-import { METHODS, type SolverOptions } from "./options.js";
-import { type Preconditioner, createPreconditioner, preconditionerNames } from "./preconditioners.js";
+import { METHODS, REORDERING, type SolverOptions } from "./options.js";
+import { type Preconditioner, createPreconditioner, lineSolveOf, preconditionerNames } from "./preconditioners.js";
 
 export interface Operator {
   apply(out: Field, phi: Field): void;
@@ -52,7 +52,8 @@ export class Gcr {
     this.preconditioner = createPreconditioner(space, reach, options);
     this.residual = space.field();
     this.directions = Array.from({ length: kept + 1 }, () => ({ q: space.field(), lq: space.field(), norm: 0 }));
-    this.description = `${(options.method ?? "gcr") === "gcr" ? `GCR(${kept})` : options.method}, preconditioner ${preconditionerNames(options).join(" + ")}`;
+    const reordered = REORDERING.includes(lineSolveOf(options)) && space.grid.whole !== space.grid ? `, ${options.lineSolve} line solves (not the bits of one process)` : "";
+    this.description = `${(options.method ?? "gcr") === "gcr" ? `GCR(${kept})` : options.method}, preconditioner ${preconditionerNames(options).join(" + ")}${reordered}`;
   }
 
   /** Improves φ until no residual is above `most`, or above `reduction` times the first; `least` is always enough. */

@@ -1,6 +1,10 @@
 export const METHODS = ["gcr", "conjugate-residual", "minimal-residual"] as const;
 export const PRECONDITIONERS = ["spectral", "none", "explicit", "implicit-z", "dufort-frankel", "line-jacobi", "adi-xz", "adi-xyz"] as const;
+export const LINE_SOLVES = ["pipelined", "recurrence", "transposed", "opposite-ends", "last-from-first", "last-from-first-gathered"] as const;
+/** The forms that sum in another order than one process does. */
+export const REORDERING: readonly LineSolve[] = LINE_SOLVES.slice(3);
 
+export type LineSolve = (typeof LINE_SOLVES)[number];
 export type Method = (typeof METHODS)[number];
 export type PreconditionerName = (typeof PRECONDITIONERS)[number];
 
@@ -18,10 +22,12 @@ export interface SolverOptions {
   pseudoStep?: number;
   /** ω of "line-jacobi", 0.7 by default, or γ of "dufort-frankel", 2 by default. */
   weight?: number;
+  /** How lines that cross MPI ranks are solved; "pipelined" by default. The last three forms change the last bits. */
+  lineSolve?: LineSolve;
   /** The largest residual that is accepted; each user of a solver says relative to what. */
   tolerance?: number;
   /** 2000 by default. */
   maxIterations?: number;
 }
 
-export const SOLVER_KEYS = ["method", "restart", "preconditioner", "sweeps", "pseudoStep", "weight", "tolerance", "maxIterations"] as const;
+export const SOLVER_KEYS = ["method", "restart", "preconditioner", "sweeps", "pseudoStep", "weight", "lineSolve", "tolerance", "maxIterations"] as const;

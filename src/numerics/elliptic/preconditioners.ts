@@ -6,10 +6,11 @@ import { listOf } from "../../base/text.js";
 import { oneOf, positive, refuse, wholeNumber } from "../../base/validate.js";
 import { extremesOver } from "../../grid/across.js";
 import type { Field, Space } from "../../grid/space.js";
-import { PRECONDITIONERS, type PreconditionerName, type SolverOptions } from "./options.js";
+import { LINE_SOLVES, type LineSolve, PRECONDITIONERS, type PreconditionerName, type SolverOptions } from "./options.js";
+import { tridiagonalAlong } from "./shared-lines.js";
 import { Spectral } from "./spectral.js";
 import { Stencil, type StencilWeights, verticalAxis } from "./stencil.js";
-import { type LineSolver, tridiagonalAlong } from "./tridiagonal.js";
+import type { LineSolver } from "./tridiagonal.js";
 
 export interface Preconditioner {
   /** Takes the operator, without its cross terms, and stores what depends on it. */
@@ -36,7 +37,7 @@ class LineSweep implements Preconditioner {
   ) {
     const [x, y] = this.horizontalAxes;
     const implicit = name === "explicit" ? [] : [name.startsWith("adi") ? x : undefined, name === "adi-xyz" ? y : undefined, verticalAxis(space.grid)];
-    this.solvers = implicit.flatMap((axis) => (axis === undefined ? [] : { axis, lines: tridiagonalAlong(space, axis, reach) }));
+    this.solvers = implicit.flatMap((axis) => (axis === undefined ? [] : { axis, lines: tridiagonalAlong(space, axis, reach, lineSolveOf(options)) }));
   }
 
   set({ lower, upper, b }: StencilWeights): void {
@@ -106,6 +107,8 @@ class Sequence implements Preconditioner {
   }
 }
 
+export const lineSolveOf = ({ lineSolve = "pipelined" }: SolverOptions): LineSolve => oneOf("lineSolve", lineSolve, LINE_SOLVES);
+
 export function preconditionerNames({ preconditioner = "spectral" }: SolverOptions): PreconditionerName[] {
   const names = [preconditioner].flat().map((name) => oneOf("preconditioner", name, PRECONDITIONERS));
   if (names.length === 0 || names.length > 8 || (names.length > 1 && names.includes("none"))) refuse("preconditioner", preconditioner, 'a name, or a list of up to 8 without "none"');
@@ -122,7 +125,7 @@ export function createPreconditioner(space: Space, reach: number, options: Solve
   }
   if (names[0] === "none") return { set: (): void => {}, apply: (q, r): void => space.scale(q, 1, r) };
   const sweeps = names.flatMap((name) => {
-    if (name === "spectral") return new Spectral(space, reach);
+    if (name === "spectral") return new Spectral(space, reach, lineSolveOf(options));
     const count = wholeNumber("sweeps", options.sweeps ?? DEFAULT_SWEEPS[name as Relaxation], 1, 100);
     return new Array<Preconditioner>(count).fill(new LineSweep(space, reach, name as Relaxation, options));
   });

@@ -1,10 +1,12 @@
 import { sin } from "../../base/math.js";
 import { indexAlong, sumsOver } from "../../grid/across.js";
 import type { Field, Space } from "../../grid/space.js";
+import type { LineSolve } from "./options.js";
 import type { Preconditioner } from "./preconditioners.js";
+import { tridiagonalAlong } from "./shared-lines.js";
 import { type StencilWeights, verticalAxis } from "./stencil.js";
 import { periodOf, transformAlong } from "./transform.js";
-import { type LineSolver, tridiagonalAlong } from "./tridiagonal.js";
+import type { LineSolver } from "./tridiagonal.js";
 
 /**
  * The exact inverse of the stencil with its weights averaged over each level: transforms across, and a line solve for
@@ -19,10 +21,11 @@ export class Spectral implements Preconditioner {
   constructor(
     private readonly space: Space,
     private readonly reach: number,
+    lineSolve: LineSolve,
   ) {
     this.vertical = verticalAxis(space.grid);
     this.across = [...space.grid.shape.keys()].filter((axis) => axis !== this.vertical).map((axis) => ({ axis, period: periodOf(space.grid, axis), transform: transformAlong(space, axis) }));
-    this.lines = tridiagonalAlong(space, this.vertical, reach);
+    this.lines = tridiagonalAlong(space, this.vertical, reach, lineSolve);
     this.scale = this.across.reduce((scale, { period }) => scale / period, -1);
   }
 

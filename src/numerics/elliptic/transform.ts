@@ -1,4 +1,5 @@
 import { cos, sin } from "../../base/math.js";
+import { GridPart } from "../../grid/part.js";
 import type { Field, Space } from "../../grid/space.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import type { Task } from "../../runtime/engine.js";
@@ -65,8 +66,8 @@ export class Transform {
 
 /** A transform whose lines may cross ranks. */
 export function transformAlong(space: Space, axis: number): Pick<Transform, "forward" | "backward"> {
-  const lines = WholeLines.of(space, axis);
-  if (!lines) return new Transform(space, axis);
+  if (axis > 0 || !(space.grid instanceof GridPart)) return new Transform(space, axis);
+  const lines = new WholeLines(space, space.grid).allocate();
   const own = lines.own && new Transform(lines.own.space, 0);
   return {
     forward: (out, field) => lines.apply(out, field, (whole) => own?.forward(whole, whole)),

@@ -3,15 +3,50 @@ import { strideOf } from "../../base/arrays.js";
 import type { Field, Space } from "../../grid/space.js";
 import type { Task } from "../../runtime/engine.js";
 import { Lines } from "./lines.js";
-import { WholeLines } from "./whole-lines.js";
 
 /** A pivot this many roundings from 0 belongs to a null vector, whose unknown is set to 0. */
 const SINGULAR = 4096;
 
 /** Cells that `reach` couples, in order. Steps of 2 round an odd ring visit all of it. */
-function chainsOf(cells: number, reach: number, cyclic: boolean): number[][] {
+export function chainsOf(cells: number, reach: number, cyclic: boolean): number[][] {
   if (cyclic && cells % reach !== 0) return [Array.from({ length: cells }, (_, j) => (j * reach) % cells)];
   return Array.from({ length: Math.min(reach, cells) }, (_, first) => Array.from({ length: Math.ceil((cells - first) / reach) }, (_, j) => first + j * reach));
+}
+
+/** Rows run through the chains in order. After them comes one for the last unknown of each cycle. */
+type FactorStore = (row: number, factor: Factor, value: number) => void;
+
+/** Returns what factors the line whose coefficients lie `stride` apart from `start` on. */
+export function lineFactoriser(chains: readonly (readonly number[])[], cyclic: boolean, lower: ArrayLike<number>, diagonal: ArrayLike<number>, upper: ArrayLike<number>): (start: number, stride: number, put: FactorStore) => void {
+  const cells = chains.flat().length;
+  const inverse = (pivot: number, flat: number): number => (Math.abs(pivot) > SINGULAR * Number.EPSILON * Math.abs(diagonal[flat]) ? 1 / pivot : 0);
+  const [uppers, coupling] = [new Float64Array(cells), new Float64Array(cells)];
+  return (start, stride, put) => {
+    const store = (row: number, pivot: number, below: number, above: number): void => {
+      put(row, Factor.Pivot, pivot);
+      put(row, Factor.Lower, below);
+      put(row, Factor.Upper, above);
+    };
+    let row = 0;
+    chains.forEach((chain, cycle) => {
+      const open = chain.length - Number(cyclic);
+      for (let j = 0; j < open; j++) {
+        const flat = start + chain[j] * stride;
+        const pivot = inverse(diagonal[flat] - (j > 0 ? lower[flat] * uppers[j - 1] : 0), flat);
+        uppers[j] = j < open - 1 ? upper[flat] * pivot : 0;
+        coupling[j] = pivot * (lower[flat] * (j > 0 ? coupling[j - 1] : 1) + (j < open - 1 ? 0 : upper[flat]));
+        store(row + j, pivot, j > 0 ? lower[flat] * pivot : 0, uppers[j]);
+      }
+      if (cyclic) {
+        for (let j = open - 1; j >= 0; j--) put(row + j, Factor.Coupling, (coupling[j] += j < open - 1 ? uppers[j] * coupling[j + 1] : 0));
+        const flat = start + chain[open] * stride;
+        const [before, after] = open > 0 ? [coupling[open - 1], coupling[0]] : [1, 1];
+        store(row + open, 1, 0, 0);
+        store(cells + cycle, inverse(diagonal[flat] - lower[flat] * before - upper[flat] * after, flat), open > 0 ? lower[flat] : 0, open > 0 ? upper[flat] : 0);
+      }
+      row += chain.length;
+    });
+  };
 }
 
 /** Solves diagonal p(k) - lower p(k - reach) - upper p(k + reach) = d on every line along an axis. Lines wrap if it is periodic. */
@@ -46,35 +81,11 @@ export class Tridiagonal {
 
   /** Stores the factors of coefficients that are flat arrays over the grid. Those that point past a wall are ignored. */
   factor(lower: ArrayLike<number>, diagonal: ArrayLike<number>, upper: ArrayLike<number>): void {
-    const { space: { grid, engine: { reals } }, cyclic, rowCells } = this;
-    const [cells, stride] = [grid.shape[this.axis], strideOf(grid.shape, this.axis)];
-    const inverse = (pivot: number, flat: number): number => (Math.abs(pivot) > SINGULAR * Number.EPSILON * Math.abs(diagonal[flat]) ? 1 / pivot : 0);
-    const [uppers, coupling] = [new Float64Array(cells), new Float64Array(cells)];
+    const { space: { grid, engine: { reals } }, rowCells } = this;
+    const [factorLine, stride] = [lineFactoriser(this.chains, this.cyclic, lower, diagonal, upper), strideOf(grid.shape, this.axis)];
     this.lines.starts.forEach((start, line) => {
       const base = this.factors + Math.floor(line / BUNDLE) * this.bundleCells + (line % BUNDLE);
-      const store = (row: number, pivot: number, below: number, above: number): void => {
-        const at = base + row * rowCells;
-        [reals[at + Factor.Pivot * BUNDLE], reals[at + Factor.Lower * BUNDLE], reals[at + Factor.Upper * BUNDLE]] = [pivot, below, above];
-      };
-      let row = 0;
-      this.chains.forEach((chain, cycle) => {
-        const open = chain.length - Number(cyclic);
-        for (let j = 0; j < open; j++) {
-          const flat = start + chain[j] * stride;
-          const pivot = inverse(diagonal[flat] - (j > 0 ? lower[flat] * uppers[j - 1] : 0), flat);
-          uppers[j] = j < open - 1 ? upper[flat] * pivot : 0;
-          coupling[j] = pivot * (lower[flat] * (j > 0 ? coupling[j - 1] : 1) + (j < open - 1 ? 0 : upper[flat]));
-          store(row + j, pivot, j > 0 ? lower[flat] * pivot : 0, uppers[j]);
-        }
-        if (cyclic) {
-          for (let j = open - 1; j >= 0; j--) reals[base + (row + j) * rowCells + Factor.Coupling * BUNDLE] = coupling[j] += j < open - 1 ? uppers[j] * coupling[j + 1] : 0;
-          const flat = start + chain[open] * stride;
-          const [before, after] = open > 0 ? [coupling[open - 1], coupling[0]] : [1, 1];
-          store(row + open, 1, 0, 0);
-          store(cells + cycle, inverse(diagonal[flat] - lower[flat] * before - upper[flat] * after, flat), open > 0 ? lower[flat] : 0, open > 0 ? upper[flat] : 0);
-        }
-        row += chain.length;
-      });
+      factorLine(start, stride, (row, factor, value) => (reals[base + row * rowCells + factor * BUNDLE] = value));
     });
   }
 
@@ -85,17 +96,3 @@ export class Tridiagonal {
 }
 
 export type LineSolver = Pick<Tridiagonal, "factor" | "solve">;
-
-/** A solver whose lines may cross ranks. */
-export function tridiagonalAlong(space: Space, axis: number, reach: number): LineSolver {
-  const lines = WholeLines.of(space, axis);
-  if (!lines) return new Tridiagonal(space, axis, reach);
-  const own = lines.own && new Tridiagonal(lines.own.space, 0, reach);
-  return {
-    factor(...coefficients): void {
-      const [lower, diagonal, upper] = coefficients.map((values) => lines.collectArray(values));
-      own?.factor(lower, diagonal, upper);
-    },
-    solve: (out, factor, right) => lines.apply(out, right, (whole) => own?.solve(whole, factor, whole)),
-  };
-}

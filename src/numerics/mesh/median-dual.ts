@@ -19,6 +19,7 @@ export const NODAL_KEYS = ["gradientFactor", "printedWeights"] as const;
 /** RK4 takes frequencies up to 2.83 per step, and the scheme's highest is about 1.5 times the speed over the spacing. */
 export const NODAL_COURANT_LIMIT = 1.8;
 
+/** @internal */
 export class MedianDual {
   readonly areas: Float64Array;
   /** For each edge, the normals and the tangents of its two segments, times their lengths. */

@@ -33,7 +33,7 @@ export interface Component {
 export const normalComponent = (mesh: Mesh): Component => ({ direction: (edge) => mesh.normal(edge), isNormal: true });
 export const CARTESIAN: readonly Component[] = [0, 1, 2].map((axis) => ({ direction: (): Vector => [Number(axis === 0), Number(axis === 1), Number(axis === 2)] }));
 
-/** For each side, what its edge's normal wind adds to the cell's wind vector (Perot 2000). */
+/** @internal For each side, what its edge's normal wind adds to the cell's wind vector (Perot 2000). */
 export function perotVectors(mesh: Mesh): Float64Array {
   const { topology, surface } = mesh;
   return vectorsOf(topology.corners.length, (side) => {
@@ -48,7 +48,7 @@ function cellsAt(mesh: Mesh, sites: Sites, site: number, direction: Vector, visi
   else for (let end = 0; end < 2; end++) visit(mesh.topology.edgeCell(site, end), scaled(direction, 0.5));
 }
 
-/** From the normal winds to a component at `sites`, through the cells' vectors. */
+/** @internal From the normal winds to a component at `sites`, through the cells' vectors. */
 export function fromNormals(mesh: Mesh, sites: Sites, { direction, isNormal }: Component, vectors: Float64Array = perotVectors(mesh)): Sparse {
   const { start, edgeOf } = mesh.topology;
   const addCell = (add: AddEntry) => (cell: number, along: Vector): void => {
@@ -67,7 +67,7 @@ interface Source {
   readonly maps: readonly Sparse[];
 }
 
-/** A wind as formulas or arrays, and the linear maps from those to the components. */
+/** @internal A wind as formulas or arrays, and the linear maps from those to the components. */
 export class WindPlan {
   readonly sources: readonly Source[];
   readonly steady: boolean;
@@ -114,7 +114,7 @@ export class WindPlan {
   }
 }
 
-/** Keeps fields filled with a wind's components. */
+/** @internal Keeps fields filled with a wind's components. */
 export class WindFields {
   private readonly sources: { formula: FieldFormula; values: Field; toNormals?: [SparseKernel, Field]; maps: SparseKernel[] }[];
 
