@@ -82,20 +82,16 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
     expect(readdirSync(parts).sort()).toEqual(["checkpoint.nc", "final.png", "output.nc"]);
   });
 
-  if (forRanks) {
-    test("gives the same bits and records on 1, 2 and 3 ranks, and resumes from each on the next", async (context) => {
-      const runs = forRanks.map((set, index) => ({ given: samples[index], set, whole: scratchFolder(), parts: scratchFolder(), expected: [] }));
-      const ends = steady ? [0, 1, 1] : [3, 6, 9];
-      for (const { given, set, whole, expected } of runs) for (const steps of ends) expected.push(outcomeOf(await runCase(given, { set: { ...set, "time.steps": steps }, out: steps === ends[2] ? whole : undefined, force: true })));
-      for (const [leg, ranks] of [2, 3, 1].entries()) {
-        const found = await onRanks(context, ranks, runs.map(({ given, set, parts }) => [given, { set: { ...set, "time.steps": ends[leg] }, out: parts, resume: leg > 0, threads: 3 - leg, grain: 1 }]));
-        expect(found, `${ranks} ranks`).toEqual(runs.map(({ expected }) => expected[leg]));
-      }
-      for (const { whole, parts } of runs) expect((await contentsOf(`${parts}/output.nc`)).variables).toEqual((await contentsOf(`${whole}/output.nc`)).variables);
-    });
-  } else {
-    test("is on a mesh, or else would have to run on ranks", () => withModel(first, (model) => expect(model.grid.axes).toBeUndefined()));
-  }
+  test("gives the same bits and records on 1, 2 and 3 ranks, and resumes from each on the next", async (context) => {
+    const runs = forRanks.map((set, index) => ({ given: samples[index], set, whole: scratchFolder(), parts: scratchFolder(), expected: [] }));
+    const ends = steady ? [0, 1, 1] : [3, 6, 9];
+    for (const { given, set, whole, expected } of runs) for (const steps of ends) expected.push(outcomeOf(await runCase(given, { set: { ...set, "time.steps": steps }, out: steps === ends[2] ? whole : undefined, force: true })));
+    for (const [leg, ranks] of [2, 3, 1].entries()) {
+      const found = await onRanks(context, ranks, runs.map(({ given, set, parts }) => [given, { set: { ...set, "time.steps": ends[leg] }, out: parts, resume: leg > 0, threads: 3 - leg, grain: 1 }]));
+      expect(found, `${ranks} ranks`).toEqual(runs.map(({ expected }) => expected[leg]));
+    }
+    for (const { whole, parts } of runs) expect((await contentsOf(`${parts}/output.nc`)).variables).toEqual((await contentsOf(`${whole}/output.nc`)).variables);
+  });
 
   test("resumes through the library", async () => {
     const file = scratchFile("state.nc");

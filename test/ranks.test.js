@@ -85,6 +85,19 @@ test("the built-in cases on grids keep their bits, as does a plume that leaves a
   ]);
 });
 
+test("every scheme on a mesh keeps its bits, where each rank computes only a part of it", async (context) => {
+  const rough = "sin(70 * x) * cos(53 * y + 31 * z)";
+  const carried = (scheme, flow) => ({ model: "mesh-transport", flow, scheme, fields: { tracer: { initial: `2 + ${rough}` } }, time: { steps: 3 } });
+  const winds = { u: `30 + 9 * sin(t / 1e4 + ${rough})`, v: "19 * x" };
+  const stirred = (scheme) => ({ model: "mesh-shallow-water", initial: { h: `3000 + 99 * ${rough}`, u: `30 * cos(lat * deg) * ${rough}` }, scheme, time: { steps: 2 } });
+  const cases = [
+    ...[{ order: 4 }, { order: 3, limiter: "thuburn" }, { order: 1, limiter: "dukowicz-kodis" }].map((scheme) => carried(scheme, winds)),
+    carried({ method: "nodal" }, { streamFunction: `2e8 * x + 1e6 * sin(t / 1e4 + ${rough})` }),
+    ...[{ method: "consistent", edgePv: "apvm-perot" }, { edgePv: "apvm", conserve: "enstrophy" }, { tangentialWind: "triangles", edgePv: "clust" }, { method: "nodal" }].map(stirred),
+  ];
+  await expectSerialBits(context, 3, cases.map((given, k) => [given, [{}, { threads: 2, grain: 64 }, { backend: "ts" }, { precision: "f32" }][k % 4]]));
+});
+
 test("the command prints once, and writes the files of one process", async (context) => {
   const [cwd, out] = [scratchFolder(), scratchFolder()];
   const { status, stdout, stderr } = await launched(context, 4, [CLI, "run", "boussinesq-bubble", "--set", "time.steps=9", "--json"], { cwd }).ended;
@@ -113,7 +126,7 @@ test.for([
   ["bad input on the last rank alone", ["rotating-cone", "--set", "fields.tracer.initial=x > 90 ? log(-1) : 1"], 2, /holds NaN at \[91, 0\]/],
   ["a Courant number over the limit", ["rotating-cone", "--set", "flow.u=x > 80 and y > 9 ? 99 : 0"], 1, /^error: Step 1.*in cell \[100, 10\] \(x = 100/],
   ["too many ranks", ["rotating-cone", "--set", "grid.shape=17,40"], 2, /cannot be cut into 3 parts.*at most 2 ranks/],
-  ["a mesh", ["cosine-bell", "--set", "mesh.level=2"], 2, /on a mesh run in one process/],
+  ["too many ranks for a mesh", ["cosine-bell", "--set", "mesh.level=3"], 2, /cannot be cut into 3 parts.*at most 1 rank\./],
   ["an unknown flag", ["rotating-cone", "--fast"], 2, /unknown option/],
   ["no library", ["rotating-cone"], 2, /started 3 ranks, but absent.so does not load/, { FOEHN_MPI: "absent.so" }],
 ])("%s ends the job with one message", async ([, args, status, message, env], context) => {

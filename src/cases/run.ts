@@ -1,6 +1,5 @@
 import { FoehnError, invalidOption } from "../base/errors.js";
 import { boolean, checkKeys, refuse } from "../base/validate.js";
-import { anyOver, fromFirst, isFirst } from "../grid/across.js";
 import { NO_SINK } from "../io/bytes.js";
 import { writeCheckpoint } from "../io/checkpoint.js";
 import { createSink, pathIn, replaceFile } from "../io/files.js";
@@ -69,8 +68,8 @@ class Recorder {
   async open(resume: boolean): Promise<void> {
     const { folder, prepared: { simulation } } = this;
     const openOutput = outputOpener(this.given, this.caseText, this.prepared);
-    const { grid } = simulation.model.space;
-    if (resume && !isFirst(grid)) {
+    const { leads, ranks } = simulation.model.space;
+    if (resume && !leads) {
       this.output = openOutput(NO_SINK);
     } else if (resume) {
       const earlier = await earlierOutput(folder.output);
@@ -84,10 +83,10 @@ class Recorder {
         earlier?.close();
       }
     } else {
-      if (isFirst(grid)) folder.claim();
-      this.output = openOutput(isFirst(grid) ? createSink(folder.output) : NO_SINK);
+      if (leads) folder.claim();
+      this.output = openOutput(leads ? createSink(folder.output) : NO_SINK);
     }
-    [this.lastRecord] = fromFirst(grid, Float64Array.of(this.lastRecord));
+    if (ranks) [this.lastRecord] = ranks.numbers(this.lastRecord);
     if (simulation.finished || Number.isNaN(this.lastRecord)) this.record();
     if (!resume) await this.checkpoint();
   }
@@ -99,12 +98,13 @@ class Recorder {
   }
 
   async checkpointIfDue(): Promise<void> {
-    if (anyOver(this.prepared.simulation.model.space.grid, performance.now() >= this.nextCheckpoint)) await this.checkpoint();
+    const due = Number(performance.now() >= this.nextCheckpoint);
+    if (this.prepared.simulation.model.space.ranks?.largest(due) ?? due) await this.checkpoint();
   }
 
   async checkpoint(): Promise<void> {
     const start = performance.now();
-    await writeCheckpoint(this.folder.checkpoint, { snapshot: this.prepared.simulation.snapshot(), caseText: this.caseText }, this.prepared.simulation.model.space.grid);
+    await writeCheckpoint(this.folder.checkpoint, { snapshot: this.prepared.simulation.snapshot(), caseText: this.caseText }, this.prepared.simulation.model.space);
     this.nextCheckpoint = performance.now() + Math.max(LEAST_CHECKPOINT_MILLISECONDS, CHECKPOINT_SPACING * (performance.now() - start));
   }
 

@@ -8,8 +8,6 @@ import type { Places } from "./space.js";
 import type { StructuredGrid } from "./structured.js";
 
 export const ranksOf = (grid: Places): Ranks | undefined => (grid instanceof GridPart ? grid.ranks : undefined);
-/** The rank that writes files. */
-export const isFirst = (grid: Places): boolean => (ranksOf(grid)?.rank ?? 0) === 0;
 export const largestOver = (grid: Places, own: number): number => ranksOf(grid)?.largest(own) ?? own;
 export const anyOver = (grid: Places, own: boolean): boolean => largestOver(grid, Number(own)) > 0;
 

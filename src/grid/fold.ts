@@ -73,7 +73,7 @@ export class Fold {
   }
 
   largest(): number {
-    const own = foldRun(this.workspace.engine.doubles, this.table.index, this.table.index + this.count, false);
+    const own = this.count === 0 ? -Infinity : foldRun(this.workspace.engine.doubles, this.table.index, this.table.index + this.count, false);
     return this.shared ? this.shared.ranks.largest(own) : own;
   }
 }

@@ -1,13 +1,14 @@
-import { BLOCK, Reduction } from "../../assembly/records.js";
+import { BLOCK, Reduction, SEGMENT } from "../../assembly/records.js";
 import { product, strideOf, unflatten } from "../base/arrays.js";
-import { invalidOption } from "../base/errors.js";
 import { checkArray } from "../base/validate.js";
 import type { Engine, Reals, Task } from "../runtime/engine.js";
+import type { Ranks } from "../runtime/ranks.js";
 import type { Workspace } from "../runtime/workspace.js";
 import { largestOver, ranksOf } from "./across.js";
 import { Fold } from "./fold.js";
 import { type Quantity, SCALAR, haloBoxes } from "./halo.js";
 import { Layout } from "./layout.js";
+import type { Run, SiteShare } from "./mesh/mesh-part.js";
 import type { Sites } from "./mesh/sites.js";
 import { GridPart, planeExchanger } from "./part.js";
 import { StructuredGrid, cartesianGrid } from "./structured.js";
@@ -64,7 +65,13 @@ export class Space<Grid extends Places = StructuredGrid> {
   readonly layout: Layout;
   /** The address of the layout's record. */
   readonly record: number;
+  /** Those that share its fields. */
+  readonly ranks: Ranks | undefined;
+  /** This rank's own. */
+  private readonly segments: Run;
   private readonly partials: Fold;
+  /** Where a kernel would write the result of segment 0. */
+  private readonly results: number;
   private readonly reduceTask: Task<"reduce">;
   private readonly descendTask: Task<"descend">;
   private readonly scaleTask: Task<"scale">;
@@ -76,14 +83,18 @@ export class Space<Grid extends Places = StructuredGrid> {
     readonly workspace: Workspace,
     readonly grid: Grid,
     cellsNeeded: (layout: Layout, engine: Engine) => number,
+    protected readonly share?: SiteShare,
   ) {
     const engine = (this.engine = workspace.engine);
     // The sites of a mesh lie in memory as one row.
     const layout = (this.layout = new Layout(grid instanceof StructuredGrid ? grid : cartesianGrid({ shape: grid.shape })));
     engine.heap.ensureRoom(cellsNeeded(layout, engine) * engine.bytesPerCell + 8 * layout.segments, `${grid instanceof GridPart ? "A rank's part" : grid instanceof StructuredGrid ? "A grid" : "A mesh"} of ${grid.shape.join(" x ")} cells`);
-    if (engine.ranks && !(grid instanceof StructuredGrid)) throw invalidOption("ranks", "Models on a mesh run in one process. Start this one without the launcher, and use threads.");
     this.record = workspace.record(layout.record(engine.cell)).address;
-    this.partials = new Fold(workspace, layout.segments, ranksOf(grid));
+    this.ranks = share?.ranks ?? ranksOf(grid);
+    const [first, end] = share?.owned[share.ranks.rank].map((site) => Math.ceil(site / SEGMENT)) ?? [0, layout.segments];
+    this.segments = [first, end];
+    this.partials = new Fold(workspace, end - first, this.ranks);
+    this.results = engine.addressOf(8 * (this.partials.table.index - first));
     this.reduceTask = this.segmentTask("reduce");
     this.descendTask = this.segmentTask("descend");
     this.scaleTask = this.blockTask("scale");
@@ -93,12 +104,22 @@ export class Space<Grid extends Places = StructuredGrid> {
 
   /** A kernel over the segments of real cells. */
   segmentTask<Name extends keyof Engine["kernels"]>(name: Name, cost: number = POINTWISE_COST): Task<Name> {
-    return this.engine.task(name, this.layout.segments, this.grid.cells * cost);
+    const [first, end] = this.segments;
+    return this.engine.task(name, end - first, (this.grid.cells * cost * (end - first)) / this.layout.segments, first);
   }
 
   /** A kernel over the blocks of a field, halo included. */
   blockTask<Name extends keyof Engine["kernels"]>(name: Name, cost: number = POINTWISE_COST): Task<Name> {
-    return this.engine.task(name, this.layout.blocks, this.grid.cells * cost);
+    const { engine, share, layout: { blocks, origin } } = this;
+    if (!share) return engine.task(name, blocks, this.grid.cells * cost);
+    // A block must not be visited twice, since a kernel may work in place.
+    const runs: [number, number][] = [];
+    for (const [begin, end] of share.computed) {
+      const [first, last] = [Math.floor((origin + begin) / BLOCK), Math.ceil((origin + end) / BLOCK)];
+      if (first > (runs.at(-1)?.[1] ?? -1)) runs.push([first, last]);
+      else runs[runs.length - 1][1] = last;
+    }
+    return engine.taskOver(name, runs, BLOCK * cost);
   }
 
   field(): Field {
@@ -154,6 +175,14 @@ export class Space<Grid extends Places = StructuredGrid> {
     this.engine.reals.fill(value, start, start + this.layout.blocks * BLOCK);
   }
 
+  /** On a mesh that ranks share: brings the sites round this rank's own up to date. */
+  refresh(_field: Field): void {}
+
+  /** Whether this is the rank that writes files. */
+  get leads(): boolean {
+    return (this.ranks?.rank ?? 0) === 0;
+  }
+
   /** With `onlyAxis`, it fills the ghosts along that axis alone, and no corners. */
   haloFiller(width: number, quantity: Quantity = SCALAR, onlyAxis?: number): HaloFiller {
     const { engine, record, grid, layout } = this;
@@ -207,13 +236,13 @@ export class Space<Grid extends Places = StructuredGrid> {
 
   /** The largest difference from a cell to the next along an axis. The halo must be filled. */
   largestStep(x: Field, axis: number): number {
-    this.reduceTask(this.record, this.partials.table.address, Reduction.LargestDifference, x.address, (x.address + this.layout.strides[axis] * this.engine.cell) | 0);
+    this.reduceTask(this.record, this.results, Reduction.LargestDifference, x.address, (x.address + this.layout.strides[axis] * this.engine.cell) | 0);
     return this.partials.largest();
   }
 
   /** x += step dx and r += step dr. Returns the largest magnitude of the new r. */
   descend(x: Field, dx: Field, r: Field, dr: Field, step: number): number {
-    this.descendTask(this.record, this.partials.table.address, x.address, dx.address, r.address, dr.address, step);
+    this.descendTask(this.record, this.results, x.address, dx.address, r.address, dr.address, step);
     return this.partials.largest();
   }
 
@@ -225,7 +254,7 @@ export class Space<Grid extends Places = StructuredGrid> {
   }
 
   private reduce(reduction: Reduction, x: Field, y: Field): number {
-    this.reduceTask(this.record, this.partials.table.address, reduction, x.address, y.address);
+    this.reduceTask(this.record, this.results, reduction, x.address, y.address);
     return reduction === Reduction.Sum || reduction === Reduction.Dot ? this.partials.sum() : this.partials.largest();
   }
 

@@ -2,7 +2,7 @@ import { extremes, unflatten } from "../base/arrays.js";
 import { FoehnError } from "../base/errors.js";
 import { hypot, pow } from "../base/math.js";
 import { formatNumber } from "../base/text.js";
-import { indexAlong, isFirst, neighbours } from "./across.js";
+import { indexAlong, neighbours } from "./across.js";
 import type { StructuredGrid } from "./structured.js";
 
 /** About 56°. Beyond it the coordinate lines are too skewed for centred differences. */
@@ -49,7 +49,7 @@ export class Levels {
     this.slopes = [grid.shape.length - 1, 1].map((axis, k) => (lowest === highest || k >= grid.shape.length - 1 ? undefined : derivative(grid, this.heights, axis)));
     const steepness = ground.map((_, column) => hypot(this.slopes[0]?.[column] ?? 0, this.slopes[1]?.[column] ?? 0));
     const [, steepest] = extremes(steepness);
-    if (steepest > STEEPEST && isFirst(grid)) {
+    if (steepest > STEEPEST && grid.offset === 0) {
       refuse(steepness.indexOf(steepest), `has a slope of ${formatNumber(steepest, 3)}, over the limit of ${STEEPEST},`, "Smooth it, use fewer nodes, or check its units and that periodic sides meet at one height.");
     }
   }

@@ -1,9 +1,9 @@
 // A simulation's state as a NetCDF file.
 import { FoehnError, invalidFile } from "../base/errors.js";
 import { VERSION } from "../base/version.js";
-import { isFirst, slabsOf } from "../grid/across.js";
+import { slabsOf } from "../grid/across.js";
 import { GridPart } from "../grid/part.js";
-import type { Places } from "../grid/space.js";
+import type { Places, Space } from "../grid/space.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { type Snapshot, hashOf } from "../simulation/snapshot.js";
 import { type ByteSink, type FileInput, NO_SINK } from "./bytes.js";
@@ -26,9 +26,9 @@ function checksum({ fields, numbers }: Snapshot, grid: Places | undefined): Prom
   return hashOf(Object.values(fields), grid, Float64Array.from(Object.values(numbers)));
 }
 
-/** @internal If `grid` is one rank's part, so are the fields. The file is that of one process. */
-export async function writeCheckpoint(file: string, { snapshot, caseText }: Checkpoint, grid?: Places): Promise<void> {
-  const part = grid instanceof GridPart ? grid : undefined;
+/** @internal If the grid of `space` is one rank's part, so are the fields. The file is that of one process. */
+export async function writeCheckpoint(file: string, { snapshot, caseText }: Checkpoint, space?: Space<Places>): Promise<void> {
+  const part = space?.grid instanceof GridPart ? space.grid : undefined;
   const fields = Object.entries(snapshot.fields);
   const attributes = {
     foehn_checkpoint_version: [CHECKPOINT_VERSION],
@@ -47,10 +47,10 @@ export async function writeCheckpoint(file: string, { snapshot, caseText }: Chec
   }));
   const dimensions = Object.fromEntries(fields.map(([name, { length }]) => [`${name}_cells`, part?.whole.cells ?? length]));
   const fill = (sink: ByteSink): void => void new ClassicWriter(sink, { dimensions, attributes, variables });
-  if (!part || isFirst(part)) replaceFile(file, fill);
+  if (space?.leads ?? true) replaceFile(file, fill);
   else fill(NO_SINK);
   // No rank goes on to read the file before it is there.
-  part?.ranks.largest(0);
+  space?.ranks?.largest(0);
 }
 
 /** @internal If `grid` is one rank's part, only that is read. */
@@ -77,7 +77,7 @@ export function readCheckpoint(file: FileInput, grid?: Places): Promise<Checkpoi
 
 /** Saves all that the next step reads. The file is replaced in one move, so it is never half written. */
 export function saveCheckpoint(file: string, simulation: Simulation): Promise<void> {
-  return writeCheckpoint(file, { snapshot: simulation.snapshot(), caseText: "" }, simulation.model.space.grid);
+  return writeCheckpoint(file, { snapshot: simulation.snapshot(), caseText: "" }, simulation.model.space);
 }
 
 /** Puts a new simulation of the same model where the saved one was. */

@@ -3,7 +3,6 @@ import { invalidOption } from "../base/errors.js";
 import { quoted, suggestion } from "../base/text.js";
 import { boolean, checkKeys, positive, refuse } from "../base/validate.js";
 import { VERSION } from "../base/version.js";
-import { isFirst } from "../grid/across.js";
 import { Mesh } from "../grid/mesh/mesh.js";
 import { type Grid, type Measurement, Model, type Variable } from "../models/model.js";
 import { type ByteSink, NO_SINK } from "./bytes.js";
@@ -108,5 +107,5 @@ export function netcdfOutput(file: string, model: Model<Grid>, options: OutputOp
   const variables = chosenVariables(model, placement, options.variables);
   const attributes = { title: options.title === undefined ? undefined : String(options.title), comment: String(model) };
   const replace = boolean("force", options.force ?? false);
-  return new OutputWriter(isFirst(model.space.grid) ? createSink(file, { replace }) : NO_SINK, model, placement, variables, attributes);
+  return new OutputWriter(model.space.leads ? createSink(file, { replace }) : NO_SINK, model, placement, variables, attributes);
 }

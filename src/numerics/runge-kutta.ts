@@ -43,3 +43,11 @@ export class RungeKutta {
     return this.sum.map((field) => new Float64Array(field.space.read(field)));
   }
 }
+
+/** Rings of a mesh's cells that one stage of any scheme reads. */
+export const STAGE_RINGS = 4;
+
+/** Where ranks share a mesh, a stage starts with this. */
+export function refresh(fields: readonly Field[]): void {
+  for (let index = 0; index < fields.length; index++) fields[index].space.refresh(fields[index]);
+}

@@ -2,7 +2,6 @@ import { type Duration, formatDuration, toSeconds } from "../base/duration.js";
 import { FoehnError, invalidOption } from "../base/errors.js";
 import { formatNumber, summary } from "../base/text.js";
 import { checkKeys, positive, refuse, wholeNumber } from "../base/validate.js";
-import { largestOver } from "../grid/across.js";
 import { type Grid, Model } from "../models/model.js";
 import type { FieldInput } from "../numerics/formula/scope.js";
 import { nextTurn } from "../runtime/host.node.js";
@@ -149,7 +148,8 @@ export class Simulation<On extends Grid = Grid> {
     this.started = true;
     let sliceEnd = performance.now() + SLICE_MILLISECONDS;
     // Ranks have their own clocks and signals, and must pause and stop after the same step.
-    const wish = (): Wish => largestOver(this.model.space.grid, signal?.aborted ? Wish.Stop : performance.now() >= sliceEnd ? Wish.Pause : Wish.Step);
+    const ownWish = (): Wish => (signal?.aborted ? Wish.Stop : performance.now() >= sliceEnd ? Wish.Pause : Wish.Step);
+    const wish = (): Wish => this.model.space.ranks?.largest(ownWish()) ?? ownWish();
     for (let next = wish(); !this.finished && next !== Wish.Stop; ) {
       this.advance(1);
       if (this.clock.onRecord || this.finished) await onRecord?.(this);

@@ -41,6 +41,9 @@ const hill = { terrain: { height: "size * 60 * exp(-(x / 900)^2)" }, define: { s
 const [meshFile, planeFile] = [scratchFile("mesh.nc"), scratchFile("plane.nc")];
 writeMesh(meshFile, await icosahedralMesh({ level: 1 }));
 writeMesh(planeFile, hexagons(5, 6, 0.1));
+const widePlaneFile = scratchFile("wide.nc");
+writeMesh(widePlaneFile, hexagons(40, 70, 0.1));
+const onLargerMeshes = [{ "mesh.level": 4 }, { "mesh.level": 4 }, { "mesh.file": widePlaneFile }, { "mesh.level": 4 }];
 const mesh = {
   ...{ "mesh.level": 1, "mesh.optimise": "spring", "mesh.density": "2 + z", "mesh.file": meshFile, "mesh.dual": true, "mesh.renumber": true, "mesh.radius": 5e6, "mesh.rotate": [9, 0, 0] },
   ...{ "output.remap": 30, "output.view": "globe", "output.centre": [0, 0] },
@@ -57,6 +60,7 @@ export const SAMPLES = {
       { mesh: { file: planeFile }, flow: { u: 1, v: 0.3 }, fields: { tracer: { initial: "x > 2" } }, scheme: { limiter: "dukowicz-kodis" }, time: { duration: 9 } },
       { mesh: { level: 2, optimise: "hr95" }, flow: { streamFunction: "2e8 * (x + z * cos(t / 1e6))" }, fields: { tracer: { initial: "y > 0" } }, scheme: { order: 4, limiter: "thuburn" }, time: { duration: 1e6 } },
     ],
+    forRanks: onLargerMeshes,
     tooLarge: { "mesh.level": 12 },
     changes: {
       ...mesh,
@@ -73,6 +77,7 @@ export const SAMPLES = {
       { mesh: { file: planeFile }, water: { gravity: 1, coriolis: 0.5 }, initial: { h: "1 + (x > 2) / 9" }, scheme: { tangentialWind: "triangles", edgePv: "clust" }, time: { duration: 12 } },
       { ...waves, scheme: { method: "nodal" } },
     ],
+    forRanks: onLargerMeshes,
     tooLarge: { "mesh.level": 12 },
     changes: {
       ...mesh,
@@ -132,7 +137,7 @@ export const SAMPLES = {
       { wind: { files: writeFields({ lat: { values: range(40, 80, 5) }, lon: { values: range(0, 40, 5) } }, { ...winds, u: { value: () => 20 } }), missing: "outside" }, grid: { refine: 2 }, release: { source: [20, 55] }, time: { duration: "30h" } },
       { wind: { files: windFile(), missing: "interpolate" }, mesh: { level: 4 }, release: { source: [10, 88], duration: "9h", halfLife: "2d", diffusivity: 1e5 }, time: { duration: "30h" } },
     ],
-    forRanks: [{ "release.source": [10, 25] }, { "grid.refine": 3, "release.source": [25, 58] }],
+    forRanks: [{ "release.source": [10, 25] }, { "grid.refine": 3, "release.source": [25, 58] }, { "release.source": [10, 3] }],
     tooLarge: { "grid.refine": 4000 },
     changes: {
       ...scheme,

@@ -11,7 +11,8 @@ export class Sites {
   readonly surface: Surface;
   /** @internal */
   readonly points: Float64Array;
-  private readonly noun: string;
+  /** @internal */
+  readonly noun: string;
   private known: Float64Array | undefined;
 
   /** @internal */

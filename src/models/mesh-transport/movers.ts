@@ -1,6 +1,7 @@
 // The two methods that carry tracers on a mesh.
 import { NodalSlot } from "../../../assembly/mesh/records.js";
 import { extremes, tabulate } from "../../base/arrays.js";
+import { meshPartFor } from "../../grid/mesh/mesh-part.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
 import { SiteSpace, recordOf } from "../../grid/mesh/site-space.js";
 import type { Field } from "../../grid/space.js";
@@ -9,7 +10,7 @@ import { MeshAdvection } from "../../numerics/mesh/advection.js";
 import { MedianDual, NODAL_COURANT_LIMIT, type NodalOptions } from "../../numerics/mesh/median-dual.js";
 import { type LeastSquaresScheme, describeLeastSquares } from "../../numerics/mesh/scheme.js";
 import { CARTESIAN, type MeshWind, WindFields, WindPlan, normalComponent } from "../../numerics/mesh/wind.js";
-import { RungeKutta } from "../../numerics/runge-kutta.js";
+import { RungeKutta, STAGE_RINGS, refresh } from "../../numerics/runge-kutta.js";
 import type { Workspace } from "../../runtime/workspace.js";
 
 export interface Mover {
@@ -67,8 +68,8 @@ export function sweptAreaMover(workspace: Workspace, mesh: Mesh, scheme: LeastSq
 }
 
 export function nodalMover(workspace: Workspace, mesh: Mesh, options: NodalOptions, { tracers: count, flow, define }: Load): Mover {
-  const [cells, edges] = [new SiteSpace(workspace, mesh, 130 + 3 * count), new SiteSpace(workspace, mesh.crossings())];
-  const dual = new MedianDual(mesh);
+  const cells = new SiteSpace(workspace, mesh, 130 + 3 * count, meshPartFor(mesh, workspace.engine.ranks, STAGE_RINGS));
+  const [dual, edges] = [new MedianDual(mesh), cells.beside(mesh.crossings())];
   const record = recordOf(workspace, NodalSlot.Size, dual.tables(cells, edges, options));
   const [x, y, z, courants, perSpacing] = [cells.field(), cells.field(), cells.field(), cells.field(), cells.steadyField(dual.perSpacing())];
   const wind = new WindFields(new WindPlan(mesh, mesh, CARTESIAN, "flow", flow, define), cells, [x, y, z]);
@@ -88,6 +89,7 @@ export function nodalMover(workspace: Workspace, mesh: Mesh, options: NodalOptio
         if (stage === 0 || stages[stage].time !== stages[stage - 1].time) wind.evaluate(time + stages[stage].time * dt);
         for (let index = 0; index < count; index++) {
           const own = steppers[index].stages[stage];
+          refresh(own.input);
           faces(record, 0, own.input[0].address, x.address, y.address, z.address);
           nodes(record, own.record, 0, own.toNext * dt, own.toSum * dt);
         }

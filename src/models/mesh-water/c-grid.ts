@@ -1,6 +1,7 @@
 import { DUAL_EDGES, WaterForm, WaterSlot } from "../../../assembly/mesh/records.js";
 import { sumOf, tabulate } from "../../base/arrays.js";
 import { lazy, once } from "../../base/once.js";
+import { meshPartFor } from "../../grid/mesh/mesh-part.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
 import { SiteSpace, recordOf } from "../../grid/mesh/site-space.js";
 import type { Sites } from "../../grid/mesh/sites.js";
@@ -9,7 +10,7 @@ import { ORIGIN, type Vector, dot, norm, plus, scaled } from "../../grid/mesh/ve
 import type { Field } from "../../grid/space.js";
 import { cellLaplacian } from "../../numerics/mesh/laplacian.js";
 import { CARTESIAN, fromNormals, normalComponent } from "../../numerics/mesh/wind.js";
-import { RungeKutta, type Stage } from "../../numerics/runge-kutta.js";
+import { RungeKutta, STAGE_RINGS, type Stage, refresh } from "../../numerics/runge-kutta.js";
 import type { Task } from "../../runtime/engine.js";
 import type { Workspace } from "../../runtime/workspace.js";
 import { CGridGeometry } from "./c-grid-geometry.js";
@@ -46,9 +47,9 @@ export class CGrid implements Core {
   ) {
     const { mesh, mesh: { topology } } = problem;
     const upwinds = scheme.edgePv !== "mean" && scheme.edgePv !== "distance";
-    const cells = (this.cells = new SiteSpace(workspace, mesh, upwinds ? 260 : 140));
+    const cells = (this.cells = new SiteSpace(workspace, mesh, upwinds ? 260 : 140, meshPartFor(mesh, workspace.engine.ranks, STAGE_RINGS)));
     const geometry = (this.geometry = new CGridGeometry(mesh, scheme));
-    const [edges, vertices] = [new SiteSpace(workspace, geometry.points), new SiteSpace(workspace, mesh.corners)];
+    const [edges, vertices] = [cells.beside(geometry.points), cells.beside(mesh.corners)];
     [this.areas, this.pvSites, this.pvAreas, this.curl, this.vertexDepth] = [mesh.areas(), mesh.corners, geometry.triangleAreas, geometry.curl(), geometry.vertexDepth()];
     this.toCells = once(() => ({ wind: CARTESIAN.map((component) => fromNormals(mesh, mesh, component, geometry.perot)), mean: geometry.cellMean() }));
     const [h, u] = [cells.steadyField(problem.depth), edges.field()];
@@ -94,6 +95,7 @@ export class CGrid implements Core {
   stage({ record: stage, input, toNext, toSum }: Stage, dt: number, lead: number = dt, pressure: number = 1): void {
     const { tasks, record, scheme } = this;
     const ownPv = scheme.conserve === "energy" ? 0.5 : 1;
+    refresh(input);
     tasks.vertexPv(record, stage);
     tasks.edgeFluxes(record, stage, this.weighted);
     this.upwind?.(input[1], lead);
@@ -103,6 +105,7 @@ export class CGrid implements Core {
 
   waveRates(): Field {
     const { stepper: { state }, fields: { flux } } = this;
+    refresh(state);
     this.tasks.edgeWaveRate(this.record, flux.address, state[0].address, state[1].address, 4 + this.weighted, this.problem.gravity);
     return flux;
   }

@@ -1,12 +1,13 @@
 import { NodalSlot } from "../../../assembly/mesh/records.js";
 import { tabulate } from "../../base/arrays.js";
+import { meshPartFor } from "../../grid/mesh/mesh-part.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
 import { SiteSpace, type SparseKernel, recordOf } from "../../grid/mesh/site-space.js";
 import { type Vector, cross, norm, plus } from "../../grid/mesh/vectors.js";
 import type { Field } from "../../grid/space.js";
 import { MedianDual, NODAL_COURANT_LIMIT } from "../../numerics/mesh/median-dual.js";
 import { CARTESIAN } from "../../numerics/mesh/wind.js";
-import { RungeKutta, type Stage } from "../../numerics/runge-kutta.js";
+import { RungeKutta, STAGE_RINGS, type Stage, refresh } from "../../numerics/runge-kutta.js";
 import type { Task } from "../../runtime/engine.js";
 import type { Workspace } from "../../runtime/workspace.js";
 import type { Comparison, Core, View } from "./core.js";
@@ -38,8 +39,8 @@ export class Nodal implements Core {
     scheme: NodalScheme,
   ) {
     const { mesh } = problem;
-    const cells = (this.cells = new SiteSpace(workspace, mesh, 160));
-    const [dual, edges] = [new MedianDual(mesh), new SiteSpace(workspace, mesh.crossings())];
+    const cells = (this.cells = new SiteSpace(workspace, mesh, 160, meshPartFor(mesh, workspace.engine.ranks, STAGE_RINGS)));
+    const [dual, edges] = [new MedianDual(mesh), cells.beside(mesh.crossings())];
     [this.areas, this.pvSites, this.pvAreas, this.coriolis] = [dual.areas, mesh, dual.areas, problem.coriolisAt(mesh)];
     this.stepper = new RungeKutta([problem.depth, ...problem.wind(mesh, CARTESIAN)].map((values) => cells.steadyField(values)));
     const up = cells.block(3);
@@ -67,6 +68,7 @@ export class Nodal implements Core {
 
   stage({ record: stage, input, toNext, toSum }: Stage, dt: number, _lead?: number, viscous: boolean = true): void {
     const { tasks, record, fields: { bernoulli, bottom, damping }, hyperviscosity } = this;
+    refresh(input);
     for (let axis = 0; hyperviscosity && axis < 3; axis++) {
       hyperviscosity.laplacian(bernoulli, input[1 + axis], hyperviscosity.root);
       hyperviscosity.laplacian(damping[axis], bernoulli, viscous ? -hyperviscosity.root : 0);

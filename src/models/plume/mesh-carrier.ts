@@ -75,6 +75,7 @@ export class MeshCarrier implements Carrier<Mesh> {
     this.advection.carryDensity(tracer, false);
     const substeps = diffusion ? Math.ceil((diffusion.exchangeRate * dt) / LARGEST_EXCHANGE) : 0;
     for (let substep = 0; diffusion && substep < substeps; substep++) {
+      space.refresh(tracer);
       diffusion.laplacian(spare, tracer, (diffusion.diffusivity * dt) / substeps, tracer);
       tracer.swap(spare);
     }

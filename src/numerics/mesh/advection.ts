@@ -1,4 +1,5 @@
 import { CarrySlot, UpwindLink } from "../../../assembly/mesh/records.js";
+import { meshPartFor } from "../../grid/mesh/mesh-part.js";
 import { type Mesh, requireClosed } from "../../grid/mesh/mesh.js";
 import { SiteSpace, type SparseKernel, recordOf } from "../../grid/mesh/site-space.js";
 import { Sparse } from "../../grid/mesh/sparse.js";
@@ -8,6 +9,9 @@ import type { Task } from "../../runtime/engine.js";
 import type { Workspace } from "../../runtime/workspace.js";
 import { fitOf, stencilOf, termsOf } from "./fits.js";
 import type { LeastSquaresScheme } from "./scheme.js";
+
+/** A limited flux of order 4 reaches four rings, and a tracer's rests on those of the air. */
+const RINGS = 8;
 
 type Words = Record<number, number>;
 
@@ -99,8 +103,8 @@ export class MeshAdvection {
     requireClosed(mesh, "Transport");
     const { topology } = mesh;
     const sides = topology.mostSides;
-    const cells = (this.cells = new SiteSpace(workspace, mesh, fields + 120 + (scheme.order > 2 ? 18 : 6) * (termsOf(scheme.order) + 5)));
-    const edges = (this.edges = new SiteSpace(workspace, mesh.midpoints()));
+    const cells = (this.cells = new SiteSpace(workspace, mesh, fields + 120 + (scheme.order > 2 ? 18 : 6) * (termsOf(scheme.order) + 5), meshPartFor(mesh, workspace.engine.ranks, RINGS)));
+    const edges = (this.edges = cells.beside(mesh.midpoints()));
     [this.normal, this.tangential, this.volumes, this.values, this.lengths] = [edges.field(), edges.field(), edges.field(), edges.field(), edges.steadyField(mesh.lengths())];
     [this.areas, this.mass, this.newMass, this.courants] = [cells.steadyField(mesh.areas()), cells.steadyField(mesh.areas()), cells.field(), cells.field()];
     if (divergent) {
@@ -151,19 +155,18 @@ export class MeshAdvection {
 
   /** Steps a mixing ratio. In a divergent flow, the air's density must have been stepped first. */
   carry(q: Field): void {
-    if (!this.swept) this.sweepEdges(this.record, this.scheme.order, this.dt);
-    this.swept = true;
-    this.findValues(q.address);
-    this.updateCells(this.record, q.address);
+    this.cells.refresh(q);
+    this.update(q);
   }
 
   /** Steps an amount per area in a divergent flow. If it is the air's, the mixing ratios that follow go with its fluxes. */
   carryDensity(density: Field, isAir: boolean): void {
     const { cells, edges, mass, newMass } = this;
     const { perArea, onEdges } = this.divergent as NonNullable<typeof this.divergent>;
+    cells.refresh(density);
     if (this.weighed) this.useVolumes();
     if (isAir) cells.multiply(mass, 1, density, this.areas);
-    this.carry(density);
+    this.update(density);
     if (isAir) {
       edges.multiply(onEdges, 1, this.volumes, this.values);
       this.sumOutflows(this.record, onEdges.address, this.courants.address);
@@ -171,6 +174,13 @@ export class MeshAdvection {
     }
     cells.multiply(density, 1, isAir ? newMass : density, perArea);
     if (!isAir) cells.multiply(density, 1, density, newMass);
+  }
+
+  private update(q: Field): void {
+    if (!this.swept) this.sweepEdges(this.record, this.scheme.order, this.dt);
+    this.swept = true;
+    this.findValues(q.address);
+    this.updateCells(this.record, q.address);
   }
 
   private useVolumes(): void {

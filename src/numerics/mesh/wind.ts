@@ -2,7 +2,7 @@
 import { invalidOption } from "../../base/errors.js";
 import { checkKeys } from "../../base/validate.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
-import { SiteSpace, type SparseKernel } from "../../grid/mesh/site-space.js";
+import type { SiteSpace, SparseKernel } from "../../grid/mesh/site-space.js";
 import type { Sites } from "../../grid/mesh/sites.js";
 import { type AddEntry, Sparse } from "../../grid/mesh/sparse.js";
 import { type Vector, dot, scaled, vectorAt, vectorsOf } from "../../grid/mesh/vectors.js";
@@ -125,7 +125,7 @@ export class WindFields {
   ) {
     plan.initial().forEach((values, component) => space.write(components[component], "The wind", values));
     this.sources = (plan.steady ? [] : plan.sources).map(({ label, scope, expression, toNormals, maps }) => {
-      const [at, edges] = [new SiteSpace(space.workspace, scope.grid), toNormals && new SiteSpace(space.workspace, plan.mesh.midpoints())];
+      const [at, edges] = [space.beside(scope.grid), toNormals && space.beside(plan.mesh.midpoints())];
       const formula = new FieldFormula(at, scope, label, expression, new Map());
       return { formula, values: at.field(), toNormals: edges && toNormals && [edges.kernelOf(toNormals), edges.field()], maps: maps.map((map) => space.kernelOf(map)) };
     });
