@@ -10,6 +10,7 @@ const ROUNDS = 5;
 const PROBLEMS = [
   { name: "MPDATA", problem: "mpdata", shape: [128, 128, 128], steps: 30, large: [320, 256, 256], projected: [6000, 256, 256] },
   { name: "all-scale", problem: "hill", shape: [48, 96, 96], steps: 12, large: [64, 192, 192], projected: [600, 512, 512] },
+  { name: "TRiSK", problem: "trisk", shape: [163842], steps: 30, large: [163842] },
 ];
 /** Assumed, for a cluster's network: the seconds of a message, and a rank's bytes a second. */
 const [LATENCY, BANDWIDTH] = [2e-6, 1e9];
@@ -49,6 +50,7 @@ export function ranks() {
     const perCell = median(rounds.map(([{ seconds }]) => seconds)) / cellsOf(shape);
     const speed = median(rounds.map(([a, b]) => a.seconds / b.seconds));
     measured.push([`${name}, ${shape.join(" x ")}`, figure(1e9 * perCell), figure(speed), figure(two.messages), figure(two.bytes / 1e6), figure(two.reductions), `${figure(half.resident / whole.resident)} at ${large.join(" x ")}`]);
+    if (!wanted) continue;
     const model = { shape, perCell, traffic: two, lineSolves: two.iterations };
     const cell = (count) => {
       const { work, seconds } = projection(model, wanted, count);

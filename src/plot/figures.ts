@@ -98,8 +98,9 @@ function chooseSlice(dataset: Dataset, variable: StoredVariable, record: number,
   const value = name === "lon" && given !== undefined ? given - 360 * Math.floor((given - faces[0]) / 360) : given;
   if (value !== undefined && !(value >= faces[0] && value <= faces[1])) refuse(`slice.${name}`, value, `from ${formatNumber(faces[0])} to ${formatNumber(faces[1])}`);
   const largest = (): number => {
-    const sizes = readSlab(variable, [1, 2, 3], [record]).map(Math.abs);
-    return unflatten(Math.max(0, sizes.indexOf(extremes(sizes)[1])), variable.shape.slice(1))[0];
+    // A level at a time, since ranks may have made a field that is too large for one process.
+    const sizes = Array.from({ length: variable.shape[1] }, (_, level) => extremes(readSlab(variable, [2, 3], [record, level]).map(Math.abs))[1]);
+    return Math.max(0, sizes.indexOf(extremes(sizes)[1]));
   };
   const index = value === undefined ? largest() : Math.min(cells - 1, Math.floor(shareOf(faces, value) * cells));
   return { axis, index, caption: `, at ${name} = ${formatNumber(readValues(required(dataset, name))[index])}${name === "lon" || name === "lat" ? "°" : " m"}` };

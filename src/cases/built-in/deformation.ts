@@ -48,7 +48,7 @@ export const movingVortices: BuiltInCase = {
 const shear = (r: string): string => `(${r})^2 / 2 + log(1 - 16 * (${r})^2 + 256 * (${r})^4) / 96 - log(1 + 16 * (${r})^2) / 48 - sqrt(3) / 48 * atan((32 * (${r})^2 - 1) / sqrt(3))`;
 const returned = (level: number, order: number): Settings => ({ ...atLevel(level), "scheme.order": order, "time.step": 900 / 2 ** (level - 5), "time.duration": "12d" });
 
-const AMBIGUOUS_WIND = "The paper's wind on the sphere is ambiguous, and this reading may draw the spiral thinner than order 1 resolves at level 6.";
+const AMBIGUOUS_WIND = "The paper's wind on the sphere is ambiguous, and this reading may draw the spiral thinner than level 6 resolves.";
 
 export const blosseyDurran: BuiltInCase = {
   name: "blossey-durran",
@@ -77,7 +77,7 @@ export const blosseyDurran: BuiltInCase = {
       checksOf(`order ${order}`, { set: returned(6, order), other: returned(7, order), full: true }, [["order from level 6 to 7", orderOf(L2), { kind: "published", source: SKAMAROCK, expected: 2.1, tolerance: 0.6, cause: order === 1 ? AMBIGUOUS_WIND : undefined }]]),
     ),
     ...[[2, 1], [4, 2]].flatMap(([order, lower]) => checksOf(`order ${order} over ${lower}, level 7`, { set: returned(7, order), other: returned(7, lower), full: true }, [["l2 error", overOther(L2), atMost(1, SKAMAROCK)]])),
-    ...checksOf("order 4 at level 6 over order 1 at level 7", { set: returned(6, 4), other: returned(7, 1), full: true }, [["l2 error", overOther(L2), atMost(1, SKAMAROCK)]]),
+    ...checksOf("order 4 at level 6 over order 1 at level 7", { set: returned(6, 4), other: returned(7, 1), full: true }, [["l2 error", overOther(L2), atMost(1, SKAMAROCK, AMBIGUOUS_WIND)]]),
     ...checksOf("order 4 at level 6 over order 2 at level 7", { set: returned(6, 4), other: returned(7, 2), full: true }, [["l2 error", overOther(L2), atLeast(1, SKAMAROCK)]]),
   ],
 };

@@ -32,10 +32,12 @@ const cGridChecks: Check[] = [
   ...checksOf("TRiSK, level 4", { set: twelveDays("TRiSK, SCVT", 4) }, [["work of the Coriolis term", "coriolis_work", invariant("antisymmetric weights", 0, 1e-12)]]),
 ];
 
+const NOISY = "The run lasts, but this form of APVM leaves noise at the scale of the vertices. The paper too finds it inaccurate after 20 days.";
+
 /** With APVM or CLUST the consistent scheme lasts a year. */
 const yearChecks = (...forms: readonly string[]): Check[] =>
   forms.flatMap((edgePv) =>
-    checksOf(`consistent, ${edgePv}, a year`, { set: { ...C_GRIDS["consistent, HR95"], "scheme.edgePv": edgePv, "time.duration": "365d" }, full: true }, [["greatest speed over the first", "speed_max / 38.61", atMost(1.5, PEIXOTO)], MASS]),
+    checksOf(`consistent, ${edgePv}, a year`, { set: { ...C_GRIDS["consistent, HR95"], "scheme.edgePv": edgePv, "time.duration": "365d" }, full: true }, [["greatest speed over the first", "speed_max / 38.61", atMost(1.5, PEIXOTO, edgePv === "apvm-perot" ? NOISY : undefined)], MASS]),
   );
 
 const nodal = (level: number, step: number): Settings => ({ ...NODAL, ...atLevel(level), "scheme.damping": "none", "time.step": step });

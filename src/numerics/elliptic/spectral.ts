@@ -33,7 +33,9 @@ export class Spectral implements Preconditioner {
     const { grid, grid: { whole: { shape, cells, boundary } } } = this.space;
     const levelOf = indexAlong(grid, this.vertical);
     const levelled = (values: Float64Array): Float64Array => {
-      const sums = sumsOver(grid, shape[this.vertical], (levels) => values.forEach((value, flat) => (levels[levelOf(flat)] += value)));
+      const add = (levels: Float64Array): Float64Array => (values.forEach((value, flat) => (levels[levelOf(flat)] += value)), levels);
+      // Where ranks hold whole levels, none need wait for another.
+      const sums = this.vertical === 0 ? add(new Float64Array(shape[0])) : sumsOver(grid, shape[this.vertical], add);
       return values.map((_, flat) => (sums[levelOf(flat)] * sums.length) / cells);
     };
     const [below, above] = [levelled(lower[this.vertical]), levelled(upper[this.vertical])];
