@@ -148,7 +148,7 @@ test("a user's checks pass, fail or stay visible", async () => {
 });
 
 test("the quick checks of the built-in cases pass, apart from the published figures that are known misses", async () => {
-  const results = await verify([], { threads: 2 });
+  const results = await verify();
   expect(new Set(results.map((result) => result.case)).size).toBe((await listCases()).length);
   expect(results.filter(({ pass }) => !pass).map((result) => [result.case, result.kind, result.status])).toEqual([
     ["rotating-cone", "published", "not reproduced"],

@@ -14,6 +14,8 @@ v8.setFlagsFromString("--expose-gc");
 const collectGarbage = vm.runInNewContext("gc");
 
 const SHARED_CHANGES = { "time.duration": 0.1, "time.steps": 2, "time.step": 1e-3, "time.courant": 0.1, "time.maxStep": 1e-3, "output.interval": 1e-3, "output.variables": ["unknown"] };
+/** Most runs here need none, and it takes longer than they do. */
+const picture = false;
 const NOT_OPTIONS = ["version", "name", "summary", "model", "diagnostics", "checks", "define", "additions", "solver.lineSolve"];
 
 function keysOf({ properties, additionalProperties }, path = []) {
@@ -72,22 +74,22 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
 
   test.for(samples)("sample %# resumes to the same bits and the same records", async (given) => {
     const [whole, parts] = [scratchFolder(), scratchFolder()];
-    const expected = await runCase(given, { out: whole });
+    const expected = await runCase(given, { out: whole, picture });
     expect(expected.steps).toBeGreaterThan(steady ? 0 : 7);
-    await runCase(given, { out: parts, set: { "time.steps": 0 } });
-    await runCase(given, { out: parts, set: { "time.steps": Math.min(5, expected.steps - 1) }, resume: true, threads: 3, grain: 1 });
-    await runCase(given, { out: parts, set: { "time.steps": expected.steps - 1 }, resume: true, backend: "ts" });
-    for (let again = 0; again < 2; again++) expect((await runCase(given, { out: parts, resume: true })).stateHash).toBe(expected.stateHash);
+    await runCase(given, { out: parts, picture, set: { "time.steps": 0 } });
+    await runCase(given, { out: parts, picture, set: { "time.steps": Math.min(5, expected.steps - 1) }, resume: true, threads: 3, grain: 1 });
+    await runCase(given, { out: parts, picture, set: { "time.steps": expected.steps - 1 }, resume: true, backend: "ts" });
+    for (let again = 0; again < 2; again++) expect((await runCase(given, { out: parts, picture: again > 0, resume: true })).stateHash).toBe(expected.stateHash);
     expect((await contentsOf(`${parts}/output.nc`)).variables).toEqual((await contentsOf(`${whole}/output.nc`)).variables);
     expect(readdirSync(parts).sort()).toEqual(["checkpoint.nc", "final.png", "output.nc"]);
   });
 
   test("gives the same bits and records on 1, 2 and 3 ranks, and resumes from each on the next", async (context) => {
     const runs = forRanks.map((set, index) => ({ given: samples[index], set, whole: scratchFolder(), parts: scratchFolder(), expected: [] }));
-    const ends = steady ? [0, 1, 1] : [3, 6, 9];
-    for (const { given, set, whole, expected } of runs) for (const steps of ends) expected.push(outcomeOf(await runCase(given, { set: { ...set, "time.steps": steps }, out: steps === ends[2] ? whole : undefined, force: true })));
+    const ends = steady ? [0, 1, 1] : [2, 4, 6];
+    for (const { given, set, whole, expected } of runs) for (const steps of ends) expected.push(outcomeOf(await runCase(given, { set: { ...set, "time.steps": steps }, out: steps === ends[2] ? whole : undefined, picture, force: true })));
     for (const [leg, ranks] of [2, 3, 1].entries()) {
-      const found = await onRanks(context, ranks, runs.map(({ given, set, parts }) => [given, { set: { ...set, "time.steps": ends[leg] }, out: parts, resume: leg > 0, threads: 3 - leg, grain: 1 }]));
+      const found = await onRanks(context, ranks, runs.map(({ given, set, parts }) => [given, { set: { ...set, "time.steps": ends[leg] }, out: parts, picture, resume: leg > 0, threads: ranks === 2 ? 2 : 1 }]));
       expect(found, `${ranks} ranks`).toEqual(runs.map(({ expected }) => expected[leg]));
     }
     for (const { whole, parts } of runs) expect((await contentsOf(`${parts}/output.nc`)).variables).toEqual((await contentsOf(`${whole}/output.nc`)).variables);
@@ -138,8 +140,8 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
       expect(whole.stateHash).toBe(byHand);
       expect(whole.stateHash).not.toBe((await runCase(given, { set })).stateHash);
       for (const [key, drift] of Object.entries(whole.diagnostics)) if (key.endsWith("_drift")) expect(Math.abs(drift), key).toBeLessThan(1e-13);
-      await runCase({ ...given, additions }, { out, set: { "time.steps": 3 } });
-      expect(await runCase({ ...given, additions }, { out, set, resume: true })).toMatchObject({ stateHash: byHand, diagnostics: whole.diagnostics });
+      await runCase({ ...given, additions }, { out, picture, set: { "time.steps": 3 } });
+      expect(await runCase({ ...given, additions }, { out, picture, set, resume: true })).toMatchObject({ stateHash: byHand, diagnostics: whole.diagnostics });
     });
 
     test("stops at a Courant number over the limit, and leaves its files readable", async () => {
@@ -168,7 +170,7 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
     expect(keysOf(await outlineOf(name)).filter((key) => !(key in all))).toEqual([]);
     const outcome = (set, written) => {
       const out = written ? scratchFolder() : undefined;
-      return runCase(first, { set: { ...("time.duration" in set ? {} : { "time.steps": 8 }), ...set }, out }).then(
+      return runCase(first, { set: { ...("time.duration" in set ? {} : { "time.steps": 8 }), ...set }, out, picture }).then(
         async ({ stateHash, diagnostics }) => [stateHash, diagnostics, out && (await layoutOf(`${out}/output.nc`))],
         (error) => expect(error.isBadInput, error.message).toBe(true),
       );

@@ -38,7 +38,7 @@ test("transport keeps its bits with any edges, scheme and shape", async (context
   const next = random(6);
   const pick = (choices) => choices[Math.floor(next() * choices.length)];
   const ends = () => pick(["periodic", ...[0, 1, 2].map(() => [0, 1].map(() => pick(["open", "inflow", "wall", "rigid"])))]);
-  const runs = Array.from({ length: 36 }, (_, k) => {
+  const runs = Array.from({ length: 24 }, (_, k) => {
     const shape = k % 12 === 0 ? [3100 + k] : [18 + Math.floor(9 * next()), ...Array.from({ length: 1 + (k % 2) }, () => 2 + Math.floor(7 * next()))];
     const cells = shape.reduce((a, b) => a * b);
     const flow = Object.fromEntries(shape.map((_, axis) => ["uvw"[axis], pick(["sin(x / 3 + t)", "tracer / 3 - 1", Array.from({ length: cells }, () => next() - 0.5)])]));

@@ -2,7 +2,7 @@ import { FoehnError, invalidOption } from "../base/errors.js";
 import { boolean, checkKeys, refuse } from "../base/validate.js";
 import { NO_SINK } from "../io/bytes.js";
 import { writeCheckpoint } from "../io/checkpoint.js";
-import { createSink, pathIn, replaceFile } from "../io/files.js";
+import { createSink, pathIn, removeFile, replaceFile, writeFile } from "../io/files.js";
 import type { OutputWriter } from "../io/output.js";
 import { plot } from "../plot/plot.js";
 import { RUNTIME_KEYS, type RuntimeOptions } from "../runtime/runtime.js";
@@ -28,6 +28,8 @@ export interface RunCaseOptions extends RuntimeOptions {
   force?: boolean;
   /** Continues the run in that folder. */
   resume?: boolean;
+  /** false leaves out final.png, and removes that of an earlier run. */
+  picture?: boolean;
   /** Ends the run after the present step, with a checkpoint. */
   signal?: AbortSignal;
   /** Called once the input is known to be good, before the first step. */
@@ -146,15 +148,15 @@ async function runInFolder(folder: RunFolder, given: Case, prepared: Prepared, o
   recorder.close();
   folder.keep();
   if (prepared.runtime.rank > 0) return result;
-  const picture = await plot(folder.output);
-  replaceFile(folder.picture, (sink) => sink.write(0, picture));
+  if (options.picture === false) removeFile(folder.picture);
+  else writeFile(folder.picture, await plot(folder.output));
   return result;
 }
 
 export async function runCase(source: Case | string, options: RunCaseOptions = {}): Promise<RunResult> {
-  checkKeys("runCase", options, ["set", "out", "force", "resume", "signal", "onStart", "onProgress", ...RUNTIME_KEYS]);
+  checkKeys("runCase", options, ["set", "out", "force", "resume", "picture", "signal", "onStart", "onProgress", ...RUNTIME_KEYS]);
   const { out, backend, precision, threads, memoryLimit, mpi, grain } = options;
-  const [force, resume] = (["force", "resume"] as const).map((key) => boolean(key, options[key] ?? false));
+  const [force, resume] = (["force", "resume", "picture"] as const).map((key) => boolean(key, options[key] ?? false));
   if (out !== undefined && (typeof out !== "string" || out === "")) refuse("out", out, "the path of a folder");
   if (force && resume) throw invalidOption("resume", "--resume continues a run and --force replaces it. Give one of the two.");
   if (resume && out === undefined) throw invalidOption("resume", "resume needs out, the folder of the run.");
