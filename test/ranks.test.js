@@ -122,6 +122,15 @@ test("a program gets whole fields, and can keep a runtime to itself", async (con
   expect(await launched(context, 2, [file]).ended).toMatchObject({ status: 0, stdout: "2,60,60 1 true\n".repeat(2) });
 });
 
+test("a program that throws on one rank ends the job while the other waits for it", async (context) => {
+  const file = scratchFile("main.mjs");
+  writeFileSync(file, `import { createRuntime, runCase } from ${JSON.stringify(`${ROOT}/dist/lib/index.js`)};
+    if ((await createRuntime()).rank === 1) throw new Error("my own fault");
+    await runCase("rotating-cone");`);
+  const { status, stderr } = await launched(context, 2, [file]).ended;
+  expect([status === 0, stderr]).toEqual([false, expect.stringContaining("Error: my own fault")]);
+});
+
 test.for([
   ["bad input on the last rank alone", ["rotating-cone", "--set", "fields.tracer.initial=x > 90 ? log(-1) : 1"], 2, /holds NaN at \[91, 0\]/],
   ["a Courant number over the limit", ["rotating-cone", "--set", "flow.u=x > 80 and y > 9 ? 99 : 0"], 1, /^error: Step 1.*in cell \[100, 10\] \(x = 100/],

@@ -42,7 +42,7 @@ function errorOf(issue: Issue, data: unknown, outline: Outline): FoehnError {
     return invalidOption(option, `The case has the unknown key ${quoted(option)}. ${advice}`);
   }
   const value = issue.path.reduce((owner, key) => (owner as Record<PropertyKey, unknown> | undefined)?.[key], data);
-  if (value === undefined) return invalidOption(place, `The case needs ${place}: ${keysOf(here).length > 0 ? `a table of ${listOf(keysOf(here))}` : expectationOf(here)}.`);
+  if (value === undefined) return invalidOption(place, `The case needs ${place}: ${here.properties ? `a table of ${listOf(keysOf(here))}` : expectationOf(here)}.`);
   return invalidOption(place, `${place} must be ${expectationOf(here).replace("a number", typeof value === "number" ? "a finite number" : "a number")}, not ${quoted(value)}.`);
 }
 

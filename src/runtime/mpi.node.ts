@@ -79,6 +79,7 @@ class Mpi extends Ranks {
   private readonly status: Uint8Array = new Uint8Array(64);
   private listening: boolean;
   private failed: boolean = false;
+  private uncaught: unknown;
 
   constructor(
     private readonly mpi: ReturnType<typeof bind>,
@@ -91,6 +92,7 @@ class Mpi extends Ranks {
     this.slots = Array.from({ length: 2 * size + SPARE_REQUESTS }, (_, slot) => this.requests.subarray(slot * handleBytes));
     this.listening = rank === 0;
     if (this.listening) mpi.receive(this.fault, FAULT_BYTES, byte, anySource, FAULT_TAG, world, this.slots[0]);
+    process.on("uncaughtExceptionMonitor", (error) => (this.uncaught = error));
     process.on("exit", (status) => this.leave(status));
   }
 
@@ -136,6 +138,8 @@ class Mpi extends Ranks {
   /** After a failure the others may be waiting for this rank, and only an abort frees them. */
   private leave(status: number): void {
     const { mpi } = this;
+    // Node would print it only after this.
+    if (status !== 0 && this.uncaught !== undefined) console.error(this.uncaught);
     if (status !== 0 || this.failed) mpi.abort(mpi.world, status || 1);
     if (this.listening) {
       mpi.cancel(this.slots[0]);
