@@ -5,10 +5,10 @@ import vm from "node:vm";
 import { describe, expect, test } from "vitest";
 import { outlineOf } from "../src/cases/outline.js";
 import { MODELS, buildModel } from "../src/cases/registry.js";
-import { createRuntime, listCases, loadCheckpoint, openNetcdf, runCase, saveCheckpoint, simulation } from "../src/index.js";
+import { createRuntime, listCases, loadCheckpoint, runCase, saveCheckpoint, simulation } from "../src/index.js";
 import { onRanks, outcomeOf } from "./support/mpi.js";
 import { SAMPLES } from "./support/samples.js";
-import { distance, largest, refusal, scratchFile, scratchFolder } from "./support/tools.js";
+import { contentsOf, distance, largest, refusal, scratchFile, scratchFolder } from "./support/tools.js";
 
 v8.setFlagsFromString("--expose-gc");
 const collectGarbage = vm.runInNewContext("gc");
@@ -25,13 +25,6 @@ function keysOf({ properties, additionalProperties }, path = []) {
 }
 
 const physical = (diagnostics) => Object.entries(diagnostics).flatMap(([key, value]) => (["iterations", "evaluations", "residual_max", "phi_max_error"].includes(key) ? [] : value));
-
-async function contentsOf(path) {
-  const file = await openNetcdf(path);
-  const variables = Object.fromEntries(file.variables.map(({ name, attributes }) => [name, { attributes, values: file.read(name) }]));
-  file.close();
-  return { attributes: file.attributes, variables };
-}
 
 async function layoutOf(path) {
   const { attributes, variables } = await contentsOf(path);

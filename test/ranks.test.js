@@ -2,13 +2,14 @@
 import { existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { additionsOf, branchesOf } from "../src/grid/fold.js";
-import { runCase } from "../src/index.js";
+import { PARTIAL, partialSum, totalOf } from "../src/grid/fold.js";
+import { blocksOf } from "../src/grid/part.js";
+import { boxGrid, cartesianGrid, runCase } from "../src/index.js";
 import { LINE_SOLVES, PRECONDITIONERS, REORDERING } from "../src/numerics/elliptic/options.js";
 import { launchOf } from "../src/runtime/launcher.node.js";
 import { CLI, launched, onRanks, outcomeOf } from "./support/mpi.js";
 import { ROOT } from "./support/outside.js";
-import { random, scratchFile, scratchFolder } from "./support/tools.js";
+import { contentsOf, random, scratchFile, scratchFolder } from "./support/tools.js";
 import { range, writeFields } from "./support/winds.js";
 
 async function expectSerialBits(context, ranks, runs) {
@@ -18,20 +19,53 @@ async function expectSerialBits(context, ranks, runs) {
 
 const errorsIn = ({ stderr }) => stderr.split("\n").filter((line) => line.startsWith("error:"));
 
-test("a sum has the same tree however its terms are cut into runs", () => {
-  const tree = (terms) => {
-    const width = 2 ** Math.floor(Math.log2(terms.length - 1));
-    return terms.length === 1 ? terms[0] : `(${tree(terms.slice(0, width))} ${tree(terms.slice(width))})`;
+test("a sum has the same bits in any order and however it is shared, and is within a rounding of its largest term for each term", () => {
+  const sumOf = (shares) => {
+    const partials = new Float64Array(PARTIAL * shares.length);
+    shares.forEach((terms, rank) => partialSum(Float64Array.from(terms), 0, terms.length, partials.subarray(PARTIAL * rank)));
+    return totalOf(partials);
   };
-  fc.assert(fc.property(fc.array(fc.integer({ min: 1, max: 40 }), { minLength: 1, maxLength: 7 }), (counts) => {
-    const starts = counts.reduce((all, count) => [...all, all.at(-1) + count], [0]);
-    const terms = [...Array(starts.at(-1)).keys()].map(String);
-    const branches = counts.flatMap((_, rank) => branchesOf(starts[rank], starts[rank + 1], terms.length));
-    const sums = branches.map(([start, size]) => tree(terms.slice(start, start + size)));
-    const pairs = additionsOf(new Map(branches.map(([start, size], place) => [start, { place, size }])), terms.length);
-    for (let k = 0; k < pairs.length; k += 2) sums[pairs[k]] = `(${sums[pairs[k]]} ${sums[pairs[k + 1]]})`;
-    expect(sums[0]).toBe(tree(terms));
-  }), { seed: 6, numRuns: 300 });
+  const term = fc.tuple(fc.integer({ min: -(2 ** 52), max: 2 ** 52 }), fc.integer({ min: 0, max: 90 }));
+  fc.assert(fc.property(fc.array(fc.array(term, { maxLength: 9 }), { minLength: 1, maxLength: 7 }), fc.integer({ min: -900, max: 700 }), (parts, scale) => {
+    const shares = parts.map((terms) => terms.map(([digits, power]) => digits * 2 ** (power + scale)));
+    const [all, exact] = [shares.flat(), Number(parts.flat().reduce((sum, [digits, power]) => sum + (BigInt(digits) << BigInt(power)), 0n)) * 2 ** scale];
+    expect(sumOf(shares)).toBe(sumOf([all.toSorted()]));
+    expect(Math.abs(sumOf(shares) - exact)).toBeLessThanOrEqual(2 * all.length * Number.EPSILON * Math.max(0, ...all.map(Math.abs)));
+  }), { seed: 6, numRuns: 1000 });
+  expect([sumOf([[1e200], [NaN]]), sumOf([[1, Infinity]])]).toEqual([NaN, NaN]);
+});
+
+test("blocks have the least surface, keep longitudes together, and reach a thousand ranks", () => {
+  const box = boxGrid({ x: [0, 1], y: [0, 1], z: [0, 1], nx: 1024, ny: 1024, nz: 65 });
+  expect([blocksOf(box, 8, false), blocksOf(box, 8, true), blocksOf(box, 1000, false), blocksOf(cartesianGrid({ shape: [64, 64, 64] }), 16, false)]).toEqual([[1, 8], [8, 1], [8, 125], [4, 4]]);
+  expect(blocksOf(cartesianGrid({ shape: [24, 64, 8], boundary: ["polar", "periodic", "wall"] }), 4, false)).toEqual([4, 1]);
+  expect(() => blocksOf(box, 173, false)).toThrow(/cannot be cut into 173 parts.*Use 172 ranks/);
+});
+
+test.for([4, 6])("blocks on %i ranks keep the bits across corners and poles, and the files", async (ranks, context) => {
+  const next = random(ranks);
+  const pick = (choices) => choices[Math.floor(next() * choices.length)];
+  const ends = () => pick(["periodic", ...[0, 1].map(() => [0, 1].map(() => pick(["open", "inflow", "wall", "rigid"])))]);
+  const shape = [13, 3 * ranks + 3, 6];
+  const carried = Array.from({ length: 8 }, (_, k) => {
+    const noise = (mean) => Array.from({ length: shape[0] * shape[1] * shape[2] }, () => mean + next() - 0.5);
+    const grid = { shape, boundary: k < 2 ? ["wall", "polar", "periodic"] : shape.map(ends), jacobian: "2 + sin(x + y)" };
+    const scheme = pick([{}, { passes: 4, variableSign: "abs" }, { thirdOrder: true }]);
+    return [{ model: "transport", grid, flow: { u: "sin(y + t)", v: pick([noise(0), "tracer / 3 - 0.6"]), w: noise(0) }, scheme, fields: { tracer: { initial: noise(2), exact: 2 } }, time: { steps: 3, step: 0.05 } }, pick([{}, { precision: "f32" }, { threads: 2, grain: 1 }])];
+  });
+  const solved = ["spectral", "adi-xyz"].flatMap((preconditioner) =>
+    [["periodic", "compact"], ["rigid", "collocated"]].map(([boundary, stencil]) => [{ model: "elliptic", grid: { shape: shape.with(2, 7), boundary }, problem: { source: "sin(x + y * z)", density: "2 + cos(y / 2)", helmholtz: 2, stencil }, solver: { preconditioner, tolerance: 1e-3 }, time: { steps: 1, step: 1 } }]),
+  );
+  const hill = (more) => ["terrain-flow", { set: { "time.steps": 3, "grid.nx": 9, "grid.ny": shape[1], "grid.nz": 13, "grid.sides": "open", ...more } }];
+  await expectSerialBits(context, ranks, [...carried, ...solved, hill({}), hill({ "physics.equations": "compressible", "solver.preconditioner": "adi-xyz" })]);
+
+  for (const [given, { set }] of [[carried[2][0], {}], hill({})]) {
+    const [whole, parts, upTo] = [scratchFolder(), scratchFolder(), (steps) => ({ set: { ...set, "time.steps": steps }, picture: false })];
+    await runCase(given, { ...upTo(3), out: whole });
+    await onRanks(context, ranks, [[given, { ...upTo(1), out: parts }], [given, { ...upTo(3), out: parts, resume: true }]]);
+    expect(readFileSync(`${parts}/checkpoint.nc`).equals(readFileSync(`${whole}/checkpoint.nc`))).toBe(true);
+    expect((await contentsOf(`${parts}/output.nc`)).variables).toEqual((await contentsOf(`${whole}/output.nc`)).variables);
+  }
 });
 
 test("transport keeps its bits with any edges, scheme and shape", async (context) => {

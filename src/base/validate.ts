@@ -52,9 +52,8 @@ export function checkName(name: string): void {
   if (!/^[A-Za-z]\w{0,63}$/.test(name)) refuse("A name", name, "a letter followed by at most 63 letters, digits or underscores");
 }
 
-/** `values` must fill `shape` with numbers of a magnitude up to `largest`. */
-/** `offset` is where the array starts along the first axis, if it is one rank's part. */
-export function checkArray(name: string, values: ArrayLike<number>, shape: readonly number[], largest: number, offset: number = 0): void {
+/** `values` must fill `shape` with numbers of a magnitude up to `largest`. `offsets` say where one rank's part starts. */
+export function checkArray(name: string, values: ArrayLike<number>, shape: readonly number[], largest: number, offsets: readonly number[] = []): void {
   const expected = product(shape);
   if (typeof values !== "object" || values?.length !== expected) {
     const found = typeof values === "object" && values?.length !== undefined ? values.length : quoted(values);
@@ -64,7 +63,7 @@ export function checkArray(name: string, values: ArrayLike<number>, shape: reado
   for (let flat = 0; flat < expected; flat++) {
     const value = values[flat];
     if (typeof value === "number" && Math.abs(value) <= largest) continue;
-    const index = unflatten(flat, shape).map((each, axis) => each + (axis === 0 ? offset : 0));
+    const index = unflatten(flat, shape).map((each, axis) => each + (offsets[axis] ?? 0));
     const rule = Number.isFinite(value) ? "is too large for this precision" : "is not a finite number";
     throw new FoehnError("invalid-array", { name, index, value }, `${name} holds ${quoted(value)} at [${index.join(", ")}], which ${rule}.`);
   }

@@ -1,9 +1,10 @@
 // Flat arrays whose grid may be one rank's part. Each function gives what it would for the whole, to the bit, and all
 // ranks must call it.
-import { extremes, strideOf } from "../base/arrays.js";
+import { extremes, gathered, strideOf } from "../base/arrays.js";
 import type { Reals } from "../runtime/engine.js";
-import type { Ranks } from "../runtime/ranks.js";
-import { GridPart } from "./part.js";
+import type { Message, Ranks } from "../runtime/ranks.js";
+import { longitudeAxis } from "./boundary.js";
+import { GridPart, cutOf } from "./part.js";
 import type { Places } from "./space.js";
 import type { StructuredGrid } from "./structured.js";
 
@@ -16,39 +17,58 @@ export function extremesOver(grid: Places, values: ArrayLike<number>): [number, 
   return [-largestOver(grid, -least), largestOver(grid, greatest)];
 }
 
-/** Sums of `count` things, to which `add` adds this rank's cells in order. */
-export function sumsOver(grid: Places, count: number, add: (sums: Float64Array) => void): Float64Array {
-  const [sums, ranks] = [new Float64Array(count), ranksOf(grid)];
-  if (ranks) ranks.inTurn(sums, () => add(sums));
-  else add(sums);
-  return sums;
+/** Sums of `count` things, to which `add` adds one cell. They pass from rank to rank in the order of the whole array. */
+export function sumsOver(grid: Places, count: number, add: (sums: Float64Array, flat: number) => void): Float64Array {
+  const [sums, ranks, runs, abreast] = [new Float64Array(count), ranksOf(grid), ownRuns(grid), cutOf(grid, 1)?.ranks];
+  const [place, last] = [abreast?.rank ?? 0, (abreast?.size ?? 1) - 1];
+  runs.forEach(([, length], run) => {
+    const neighbour = (step: number): Message[] => (ranks && ranks.rank + step >= 0 && ranks.rank + step < ranks.size ? [{ rank: ranks.rank + step, data: sums }] : []);
+    ranks?.exchange([], neighbour(place === 0 && run > 0 ? last : -1));
+    for (let flat = run * length; flat < (run + 1) * length; flat++) add(sums, flat);
+    ranks?.exchange(neighbour(place === last && run + 1 < runs.length ? -last : 1), []);
+  });
+  return ranks?.broadcast(sums, ranks.size - 1) ?? sums;
 }
 
 export function sumOver(grid: Places, values: Float64Array): number {
-  return sumsOver(grid, 1, (sums) => (sums[0] = values.reduce((a, b) => a + b, sums[0])))[0];
+  return sumsOver(grid, 1, (sums, flat) => (sums[0] += values[flat]))[0];
 }
 
-/** The values that the first rank has. */
-export const fromFirst = (grid: Places, values: Float64Array): Float64Array => ranksOf(grid)?.broadcast(values) ?? values;
+/** Where this rank's cells lie in an array over all cells. The runs are of one length. */
+export function ownRuns(grid: Places): [start: number, length: number][] {
+  if (!(grid instanceof GridPart)) return [[0, grid.cells]];
+  const { shape, offsets, cells, whole } = grid;
+  const start = offsets.reduce((flat, offset, axis) => flat + offset * strideOf(whole.shape, axis), 0);
+  return grid.cuts[1] ? Array.from({ length: shape[0] }, (_, plane) => [start + plane * strideOf(whole.shape, 0), cells / shape[0]]) : [[start, cells]];
+}
 
-/** This rank's run of an array over all cells, or over the faces of `faceAxis`. */
+/** This rank's part of an array over all cells, or over the faces of `faceAxis`. */
 export function ownPart(grid: Places, values: ArrayLike<number>, faceAxis: number = -1): ArrayLike<number> {
   if (!(grid instanceof GridPart)) return values;
-  const shape = grid.faceShape(faceAxis);
-  const plane = strideOf(shape, 0);
-  return new Float64Array(shape[0] * plane).map((_, flat) => values[grid.offset * plane + flat]);
+  const whole = grid.whole.faceShape(faceAxis);
+  return gathered(values, grid.faceShape(faceAxis).map((count, axis) => Array.from({ length: count }, (_, k) => (grid.offsets[axis] + k) * strideOf(whole, axis))));
 }
 
-/** Every rank's values in turn, with the plane at which they start. Only the first rank gets any. */
+/** The whole array in slabs of about a rank's size, with the plane at which each starts. Only the first rank gets any. */
 export function* slabsOf<Values extends Reals>(grid: Places, own: Values): Generator<[plane: number, values: Values]> {
   if (!(grid instanceof GridPart)) return yield [0, own];
-  const { ranks, cuts, shape } = grid;
-  if (ranks.rank > 0) return ranks.exchange([{ rank: 0, data: own }], []);
-  yield [0, own];
-  for (let rank = 1; rank < ranks.size; rank++) {
-    const data = alike(own, (cuts[rank + 1] - cuts[rank]) * strideOf(shape, 0));
-    ranks.exchange([], [{ rank, data }]);
-    yield [cuts[rank], data];
+  const { ranks, starts: [planes, rows], shape, whole } = grid;
+  const [abreast, row, perPlane, ownPlane] = [rows.length - 1, strideOf(shape, 1), strideOf(whole.shape, 0), strideOf(shape, 0)];
+  for (let layer = 0; layer + 1 < planes.length; layer++) {
+    const deep = Math.ceil((planes[layer + 1] - planes[layer]) / abreast);
+    for (let first = planes[layer]; first < planes[layer + 1]; first += deep) {
+      const [count, from] = [Math.min(deep, planes[layer + 1] - first), (first - planes[layer]) * ownPlane];
+      const mine = own.subarray(from, from + count * ownPlane) as Values;
+      if (ranks.rank > 0) {
+        if (Math.floor(ranks.rank / abreast) === layer) ranks.exchange([{ rank: 0, data: mine }], []);
+        continue;
+      }
+      const blocks = rows.slice(1).map((end, k) => ({ rank: layer * abreast + k, data: layer + k === 0 ? mine : alike(own, count * (end - rows[k]) * row) }));
+      ranks.exchange([], blocks.filter(({ rank }) => rank > 0));
+      const slab = abreast === 1 ? blocks[0].data : alike(own, count * perPlane);
+      for (let plane = 0; abreast > 1 && plane < count; plane++) blocks.forEach(({ data }, k) => slab.set(data.subarray((plane * data.length) / count, ((plane + 1) * data.length) / count), plane * perPlane + rows[k] * row));
+      yield [first, slab];
+    }
   }
 }
 
@@ -56,30 +76,50 @@ export function* slabsOf<Values extends Reals>(grid: Places, own: Values): Gener
 export function wholeOf<Values extends Reals>(grid: Places, own: Values): Values {
   if (!(grid instanceof GridPart)) return own;
   const all = alike(own, grid.whole.cells);
-  for (const [plane, values] of slabsOf(grid, own)) all.set(values, plane * strideOf(grid.shape, 0));
+  for (const [plane, values] of slabsOf(grid, own)) all.set(values, plane * strideOf(grid.whole.shape, 0));
   return grid.ranks.broadcast(all);
 }
 
 const alike = <Values extends Reals>(values: Values, length: number): Values => new (values instanceof Float32Array ? Float32Array : Float64Array)(length) as Values;
 
 /** A cell's index along an axis of the whole grid. */
-export function indexAlong({ shape, offset }: StructuredGrid, axis: number): (flat: number) => number {
-  const [cells, stride, first] = [shape[axis], strideOf(shape, axis), axis === 0 ? offset : 0];
+export function indexAlong({ shape, offsets }: StructuredGrid, axis: number): (flat: number) => number {
+  const [cells, stride, first] = [shape[axis], strideOf(shape, axis), offsets[axis]];
   return (flat) => first + (Math.floor(flat / stride) % cells);
 }
 
-/** For each cell, the value in the next one along an axis, or in the one before. Beyond an end that does not wrap it is the cell's own. */
+/** The flat indices of this rank's cells that have one index along an axis. */
+function cellsAt({ shape, cells }: StructuredGrid, axis: number, index: number): Float64Array {
+  const stride = strideOf(shape, axis);
+  return new Float64Array(cells / shape[axis]).map((_, k) => (Math.floor(k / stride) * shape[axis] + index) * stride + (k % stride));
+}
+
+/** The values at one index of the whole grid along an axis, for each of this rank's lines along it. */
+export function sectionAt(grid: StructuredGrid, values: ArrayLike<number>, axis: number, index: number): Float64Array {
+  const [cut, section] = [cutOf(grid, axis), cellsAt(grid, axis, index - grid.offsets[axis]).map((flat) => values[flat])];
+  return cut?.ranks.broadcast(section, cut.starts.findLastIndex((start) => start <= index)) ?? section;
+}
+
+/**
+ * For each cell, the value in the next one along an axis, or in the one before. Beyond a pole that lies on the opposite
+ * meridian, and beyond any other end that does not wrap it is the cell's own.
+ */
 export function neighbours(grid: StructuredGrid, values: ArrayLike<number>, axis: number, shift: 1 | -1): Float64Array {
-  const [cells, stride, wraps] = [grid.shape[axis], strideOf(grid.shape, axis), grid.boundary[axis][0] === "periodic"];
+  const [cells, stride, edge] = [grid.shape[axis], strideOf(grid.shape, axis), grid.boundary[axis][Number(shift > 0)]];
+  const longitude = longitudeAxis(grid.whole.boundary, axis);
+  const [half, along] = [grid.shape[longitude] / 2, strideOf(grid.shape, longitude)];
+  const beyond = (flat: number): number => (edge === "periodic" ? flat - shift * (cells - 1) * stride : edge === "polar" ? flat + (Math.floor(flat / along / half) % 2 ? -half : half) * along : flat);
   const result = new Float64Array(grid.cells).map((_, flat) => {
     const other = (Math.floor(flat / stride) % cells) + shift;
-    return values[other >= 0 && other < cells ? flat + shift * stride : wraps ? flat - shift * (cells - 1) * stride : flat];
+    return values[other >= 0 && other < cells ? flat + shift * stride : beyond(flat)];
   });
-  if (axis > 0 || !(grid instanceof GridPart)) return result;
-  const [from, to] = shift > 0 ? grid.beyond.toReversed() : grid.beyond;
-  const [wanted, offered] = shift > 0 ? [grid.cells - stride, 0] : [0, grid.cells - stride];
-  const plane = new Float64Array(stride).map((_, flat) => values[offered + flat]);
-  grid.ranks.exchange(to === undefined ? [] : [{ rank: to, data: plane }], from === undefined ? [] : [{ rank: from, data: result.subarray(wanted, wanted + stride) }]);
+  const cut = cutOf(grid, axis);
+  if (!cut) return result;
+  const [from, to] = shift > 0 ? cut.beyond.toReversed() : cut.beyond;
+  const [wanted, offered] = (shift > 0 ? [cells - 1, 0] : [0, cells - 1]).map((index) => cellsAt(grid, axis, index));
+  const received = new Float64Array(wanted.length);
+  cut.ranks.exchange(to === undefined ? [] : [{ rank: to, data: offered.map((flat) => values[flat]) }], from === undefined ? [] : [{ rank: from, data: received }]);
+  if (from !== undefined) wanted.forEach((flat, k) => (result[flat] = received[k]));
   return result;
 }
 

@@ -1,79 +1,79 @@
-// Combines the results of segments in a fixed binary tree, whose rounding does not depend on who computed which.
+// Combines the results of segments so that the rounding does not depend on their order, or on who computed which.
+// Each term is sliced at fixed powers of two, and the slices of one size add exactly (Demmel and Nguyen 2015).
 import type { Ranks } from "../runtime/ranks.js";
 import type { Table, Workspace } from "../runtime/workspace.js";
 
-/** A whole branch of the tree: `size` is a power of two, and `start` a multiple of it. */
-type Branch = readonly [start: number, size: number];
+/** From one size of slice to the next. It leaves room for 2²⁸ terms, and three slices keep 52 bits of the largest. */
+const RATIO = 2 ** 26;
+/** The units of the slices, from just above the least double up to 2⁹⁶². */
+const UNITS = new Float64Array(79).fill(2 ** 8 * Number.MIN_VALUE);
+for (let size = 1; size < UNITS.length; size++) UNITS[size] = UNITS[size - 1] * RATIO;
+/** Adding this many units and taking them away again rounds to a whole number of them. */
+const ROUNDER = 1.5 * 2 ** 52;
+/** A partial sum is the size of its highest slice, and then the three slices. */
+export const PARTIAL = 4;
 
-/** The fewest branches that cover the items from `start` to `end`, of `total`. */
-export function branchesOf(start: number, end: number, total: number): Branch[] {
-  const branches: Branch[] = [];
-  for (let at = start; at < end; ) {
-    let size = 1;
-    while (at % (2 * size) === 0 && at + size < total && Math.min(at + 2 * size, total) <= end) size *= 2;
-    branches.push([at, size]);
-    at += size;
+export function partialSum(terms: Float64Array, first: number, end: number, partial: Float64Array): void {
+  let [largest, top, high, middle, low] = [0, 2, 0, 0, 0];
+  for (let at = first; at < end; at++) if (Math.abs(terms[at]) > largest) largest = Math.abs(terms[at]);
+  while (top + 1 < UNITS.length && 2 * largest >= UNITS[top + 1]) top++;
+  const a = ROUNDER * UNITS[top];
+  const b = ROUNDER * UNITS[top - 1];
+  const c = ROUNDER * UNITS[top - 2];
+  for (let at = first; at < end; at++) {
+    const upper = terms[at] + a - a;
+    const second = terms[at] - upper + b - b;
+    high += upper;
+    middle += second;
+    low += terms[at] - upper - second + c - c;
   }
-  return branches;
+  partial[0] = top;
+  partial[1] = high;
+  partial[2] = middle;
+  partial[3] = low;
 }
 
-/** The additions that finish the tree, as pairs of places: the second is added to the first. */
-export function additionsOf(places: ReadonlyMap<number, { place: number; size: number }>, total: number): number[] {
-  const pairs: number[] = [];
-  const visit = (start: number, size: number): number => {
-    const known = places.get(start);
-    if (known && known.size >= size) return known.place;
-    const left = visit(start, size / 2);
-    if (start + size / 2 < total) pairs.push(left, visit(start + size / 2, size / 2));
-    return left;
-  };
-  let size = 1;
-  while (size < total) size *= 2;
-  visit(0, size);
-  return pairs;
-}
-
-function foldRun(doubles: Float64Array, first: number, end: number, adds: boolean): number {
-  for (let gap = 1; first + gap < end; gap *= 2) {
-    for (let at = first; at + gap < end; at += 2 * gap) doubles[at] = adds ? doubles[at] + doubles[at + gap] : Math.max(doubles[at], doubles[at + gap]);
+/** The sum of partial sums that lie one after another. */
+export function totalOf(partials: Float64Array): number {
+  let [top, total] = [0, 0];
+  for (let at = 0; at < partials.length; at += PARTIAL) top = Math.max(top, partials[at]);
+  for (let slice = 1; slice < PARTIAL; slice++) {
+    let exact = 0;
+    for (let at = 0; at < partials.length; at += PARTIAL) {
+      const own = slice - (top - partials[at]);
+      // A NaN must survive, however small the terms beside it.
+      exact += own > 0 ? partials[at + own] : 0 * partials[at + 1];
+    }
+    total += exact;
   }
-  return doubles[first];
+  return total;
 }
 
 export class Fold {
   /** A kernel writes one double here for each of this rank's items. */
   readonly table: Table;
-  /** Ranks hold runs of the items. Each folds its own branches, and all finish the tree alike. */
-  private readonly shared: { ranks: Ranks; runs: readonly (readonly number[])[]; own: Float64Array; all: Float64Array; pairs: readonly number[] } | undefined;
+  private readonly own: Float64Array = new Float64Array(PARTIAL);
+  private readonly all: Float64Array;
 
   constructor(
     private readonly workspace: Workspace,
     readonly count: number,
-    ranks: Ranks | undefined,
+    private readonly ranks: Ranks | undefined,
   ) {
     this.table = workspace.doubles(count);
-    if (!ranks) return;
-    const starts = [...ranks.numbers(count)].reduce((all, each) => [...all, all[all.length - 1] + each], [0]);
-    const total = starts[ranks.size];
-    const branches = starts.slice(1).map((end, rank) => branchesOf(starts[rank], end, total));
-    const width = Math.max(...branches.map(({ length }) => length));
-    const places = new Map(branches.flatMap((ofRank, rank) => ofRank.map(([start, size], k) => [start, { place: rank * width + k, size }] as const)));
-    const runs = branches[ranks.rank].map(([start, size]) => [start, Math.min(start + size, total)].map((item) => this.table.index + item - starts[ranks.rank]));
-    this.shared = { ranks, runs, own: new Float64Array(width), all: new Float64Array(width * ranks.size), pairs: additionsOf(places, total) };
+    this.all = ranks ? new Float64Array(PARTIAL * ranks.size) : this.own;
   }
 
   sum(): number {
-    const { shared, table: { index }, workspace: { engine: { doubles } } } = this;
-    if (!shared) return foldRun(doubles, index, index + this.count, true);
-    const { ranks, runs, own, all, pairs } = shared;
-    for (let k = 0; k < runs.length; k++) own[k] = foldRun(doubles, runs[k][0], runs[k][1], true);
-    ranks.gather(own, all);
-    for (let k = 0; k < pairs.length; k += 2) all[pairs[k]] += all[pairs[k + 1]];
-    return all[0];
+    partialSum(this.workspace.engine.doubles, this.table.index, this.table.index + this.count, this.own);
+    this.ranks?.gather(this.own, this.all);
+    return totalOf(this.all);
   }
 
   largest(): number {
-    const own = this.count === 0 ? -Infinity : foldRun(this.workspace.engine.doubles, this.table.index, this.table.index + this.count, false);
-    return this.shared ? this.shared.ranks.largest(own) : own;
+    const { table: { index }, workspace: { engine: { doubles } } } = this;
+    let own = -Infinity;
+    for (let at = index; at < index + this.count; at++) own = Math.max(own, doubles[at]);
+    return this.ranks ? this.ranks.largest(own) : own;
   }
 }

@@ -1,10 +1,12 @@
-// One rank's slab of a grid: a run of whole planes across the first axis. Its arrays are a run of the whole grid's.
+// One rank's block of a grid. Rows stay whole, since lanes and sums run along them: a grid of three axes is cut along
+// the first two, and any other along the first.
 import { HALO, SEGMENT } from "../../assembly/records.js";
 import { invalidOption } from "../base/errors.js";
-import { counted } from "../base/text.js";
+import { counted, listOf } from "../base/text.js";
 import type { Reals } from "../runtime/engine.js";
-import type { Message, Ranks } from "../runtime/ranks.js";
-import { type Ends, SHARED } from "./boundary.js";
+import { type Message, RankGroup, type Ranks } from "../runtime/ranks.js";
+import type { Workspace } from "../runtime/workspace.js";
+import { type Ends, SHARED, longitudeAxis } from "./boundary.js";
 import type { Layout } from "./layout.js";
 import { StructuredGrid } from "./structured.js";
 
@@ -18,50 +20,107 @@ export function cutsOf(count: number, parts: number, unit: number): number[] {
   return Array.from({ length: parts + 1 }, (_, part) => (part === parts ? count : unit * Math.floor((Math.floor(count / unit) * part) / parts)));
 }
 
-export class GridPart extends StructuredGrid {
-  /** The ranks beyond its low and its high end, if there are any. */
+/** How one axis is shared. */
+export interface Cut {
+  /** Those that share this rank's lines along the axis, in order. */
+  readonly ranks: Ranks;
+  /** The first cell of each, and the number of cells. */
+  readonly starts: readonly number[];
+  /** Which of them lie beyond this rank's low and high end, if any do. */
   readonly beyond: readonly (number | undefined)[];
+}
 
+export class GridPart extends StructuredGrid {
+  /** By axis; undefined where it is not cut. */
+  readonly cuts: readonly (Cut | undefined)[];
+  private readonly first: readonly number[];
+
+  /** `starts` has the cuts of the first two axes. Ranks are numbered along the second fastest. */
   constructor(
     private readonly all: StructuredGrid,
     readonly ranks: Ranks,
-    /** The first plane of each rank, and the number of planes. */
-    readonly cuts: readonly number[],
+    readonly starts: readonly (readonly number[])[],
   ) {
-    const [{ rank, size }, ends] = [ranks, all.boundary[0]];
-    const beyond = [rank - 1, rank + 1].map((other) => (ends[0] === "periodic" ? (other + size) % size : other >= 0 && other < size ? other : undefined));
-    const own = ends.map((edge, high) => (beyond[high] === undefined ? edge : SHARED)) as unknown as Ends;
-    super(all.axes.with(0, { ...all.axes[0], cells: cuts[rank + 1] - cuts[rank] }), all.boundary.with(0, own), all.radius);
-    this.beyond = beyond;
+    const abreast = starts[1].length - 1;
+    const cuts = all.axes.map((_, axis): Cut | undefined => {
+      const [size, apart] = [(starts[axis]?.length ?? 2) - 1, axis === 0 ? abreast : 1];
+      if (size === 1) return undefined;
+      const place = Math.floor(ranks.rank / apart) % size;
+      const beyond = [place - 1, place + 1].map((other) => (all.boundary[axis][0] === "periodic" ? (other + size) % size : other >= 0 && other < size ? other : undefined));
+      return { ranks: size === ranks.size ? ranks : new RankGroup(ranks, place, size, apart), starts: starts[axis], beyond };
+    });
+    const axes = all.axes.map((whole, axis) => (cuts[axis] ? { ...whole, cells: starts[axis][cuts[axis].ranks.rank + 1] - starts[axis][cuts[axis].ranks.rank] } : whole));
+    super(axes, all.boundary.map((ends, axis) => ends.map((edge, high) => (cuts[axis]?.beyond[high] === undefined ? edge : SHARED)) as unknown as Ends), all.radius);
+    this.cuts = cuts;
+    this.first = cuts.map((cut) => cut?.starts[cut.ranks.rank] ?? 0);
   }
 
   override get whole(): StructuredGrid {
     return this.all;
   }
 
-  override get offset(): number {
-    return this.cuts[this.ranks.rank];
+  override get offsets(): readonly number[] {
+    return this.first;
   }
 }
 
-/** The grid itself where there is one rank. */
-export function partFor(grid: StructuredGrid, ranks: Ranks | undefined): StructuredGrid {
-  if (!ranks) return grid;
-  if (grid.boundary[1]?.includes("polar") && grid.boundary[0][0] === "periodic") throw invalidOption("ranks", "Ranks cut a grid along its first axis, which must not be longitude. Put latitude first.");
+export const cutOf = (grid: unknown, axis: number): Cut | undefined => (grid instanceof GridPart ? grid.cuts[axis] : undefined);
+
+/** The parts along the first two axes. The blocks are those of least surface, or with `inSlabs` the widest. */
+export function blocksOf({ shape, axes, boundary }: StructuredGrid, ranks: number, inSlabs: boolean): number[] {
   // A line is cut between the segments that it is summed in.
-  const [[planes], [unit, least]] = [grid.shape, grid.shape.length === 1 ? [SEGMENT, 1] : [PAIR, LEAST_PAIRS]];
-  const most = Math.max(1, Math.floor(Math.floor(planes / unit) / least));
-  if (ranks.size <= most) return new GridPart(grid, ranks, cutsOf(planes, ranks.size, unit));
-  const rule = `it is cut along ${grid.axes[0].name}, which has ${counted(planes, "cell")}, and a rank needs ${unit * least}`;
-  throw invalidOption("ranks", `This grid cannot be cut into ${ranks.size} parts: ${rule}. Use at most ${counted(most, "rank")}, with threads for more cores.`);
+  const [unit, least] = shape.length === 1 ? [SEGMENT, 1] : [PAIR, LEAST_PAIRS];
+  // A pole joins opposite longitudes, which therefore stay together.
+  const longitude = longitudeAxis(boundary, boundary.findIndex((ends) => ends.includes("polar")));
+  const open = (shape.length === 3 ? [0, 1] : [0]).filter((axis) => axis !== longitude || !boundary.flat().includes("polar"));
+  if (open.length === 0) throw invalidOption("ranks", "Ranks cut a grid along its first axis, which must not be longitude. Put latitude first.");
+  const most = [0, 1].map((axis) => (open.includes(axis) ? Math.max(1, Math.floor(Math.floor(shape[axis] / unit) / least)) : 1));
+  const choices = (count: number): number[][] => Array.from({ length: most[1] }, (_, k) => [count / (k + 1), k + 1]).filter(([along]) => Number.isInteger(along) && along <= most[0]);
+  // Vertical lines are solved in every iteration, so a cut across them counts twice.
+  const cost = ([along, abreast]: number[]): number => (inSlabs ? abreast : (along - 1) * (shape[1] ?? 1) * (axes[0].name === "z" ? 2 : 1) + (abreast - 1) * shape[0]);
+  const [best] = choices(ranks).sort((a, b) => cost(a) - cost(b));
+  if (best) return best;
+  let fewer = ranks;
+  while (choices(fewer).length === 0) fewer--;
+  const rule = `it has ${listOf(open.map((axis) => `${counted(shape[axis], "cell")} along ${axes[axis].name}`))}, and a rank needs ${unit * least}${open.length > 1 ? " of each" : ""}`;
+  throw invalidOption("ranks", `This grid cannot be cut into ${ranks} parts: ${rule}. Use ${fewer === most[0] * most[1] ? "at most " : ""}${counted(fewer, "rank")}, with threads for more cores.`);
 }
 
-/** Returns what fills the ghost planes at a part's shared ends, straight from memory to memory. A field on the cut's own faces has one more above. */
-export function planeExchanger({ ranks, beyond: [below, above], shape: [planes] }: GridPart, { strides: [stride], origin }: Layout, width: number, onFaces: boolean): (reals: Reals, index: number) => void {
+/** The grid itself where there is one rank. `inSlabs` is for an owner that transforms whole planes. */
+export function partFor(grid: StructuredGrid, ranks: Ranks | undefined, inSlabs: boolean = false): StructuredGrid {
+  if (!ranks) return grid;
+  return new GridPart(grid, ranks, blocksOf(grid, ranks.size, inSlabs).map((parts, axis) => cutsOf(grid.shape[axis] ?? 1, parts, grid.shape.length === 1 ? SEGMENT : PAIR)));
+}
+
+/** Fills `width` ghosts at the shared ends of an axis, for the field that starts at `index`. */
+export type Exchanger = (reals: Reals, index: number) => void;
+
+/** Along the first axis the planes go straight from field to field. A field on the cut's own faces has one more above. */
+export function planeExchanger({ ranks, beyond: [below, above] }: Cut, { grid: { shape: [planes] }, strides: [stride], origin }: Layout, width: number, onFaces: boolean): Exchanger {
   const upper = width + Number(onFaces);
   return (reals, index) => {
     const corner = index - (origin - HALO * stride);
     const run = (rank: number | undefined, tag: number, first: number, count: number): Message[] => (rank === undefined ? [] : [{ rank, tag, data: reals.subarray(corner + first * stride, corner + (first + count) * stride) }]);
     ranks.exchange([...run(below, 0, 0, upper), ...run(above, 1, planes - width, width)], [...run(above, 0, planes, upper), ...run(below, 1, -width, width)]);
+  };
+}
+
+/** Along the second, each plane has a few rows to send, which are packed. All exchangers of a grid share the room for that. */
+export function rowExchangers({ ranks, beyond: [below, above] }: Cut, { grid: { shape }, strides: [apart, stride] }: Layout, workspace: Workspace): (width: number, onFaces: boolean) => Exchanger {
+  // A field on the faces of the first axis has one plane more.
+  const [planes, rows] = [shape[0] + 1, shape[1]];
+  const rooms = [0, 1, 2, 3].map(() => workspace.cells(planes * (HALO + 1) * stride));
+  return (width, onFaces) => {
+    const upper = width + Number(onFaces);
+    const strips = ([[below, 0, upper], [above, rows - width, width], [above, rows, upper], [below, -width, width]] as const).flatMap(([rank, row, count], k) =>
+      rank === undefined ? [] : { rank, tag: k % 2, sent: k < 2, room: rooms[k], start: row * stride - HALO, cells: count * stride },
+    );
+    const [sent, received] = [true, false].map((wanted) => strips.filter((strip) => strip.sent === wanted));
+    return (reals, index) => {
+      const messagesOf = (some: typeof strips): Message[] => some.map(({ rank, tag, room, cells }) => ({ rank, tag, data: reals.subarray(room, room + planes * cells) }));
+      for (const { room, start, cells } of sent) for (let plane = 0, from = index + start; plane < planes; plane++, from += apart) reals.copyWithin(room + plane * cells, from, from + cells);
+      ranks.exchange(messagesOf(sent), messagesOf(received));
+      for (const { room, start, cells } of received) for (let plane = 0, from = room; plane < planes; plane++, from += cells) reals.copyWithin(index + start + plane * apart, from, from + cells);
+    };
   };
 }

@@ -10,7 +10,7 @@ import { type Quantity, SCALAR, haloBoxes } from "./halo.js";
 import { Layout } from "./layout.js";
 import type { Run, SiteShare } from "./mesh/mesh-part.js";
 import type { Sites } from "./mesh/sites.js";
-import { GridPart, planeExchanger } from "./part.js";
+import { type Exchanger, GridPart, cutOf, planeExchanger, rowExchangers } from "./part.js";
 import { StructuredGrid, cartesianGrid } from "./structured.js";
 
 /** Where values lie. */
@@ -77,6 +77,7 @@ export class Space<Grid extends Places = StructuredGrid> {
   private readonly scaleTask: Task<"scale">;
   private readonly combineTask: Task<"combine">;
   private readonly multiplyTask: Task<"multiply">;
+  private rowExchanger: ReturnType<typeof rowExchangers> | undefined;
 
   /** `cellsNeeded` foretells the owner's whole need, so that a problem that is too large is refused at once. */
   constructor(
@@ -150,7 +151,7 @@ export class Space<Grid extends Places = StructuredGrid> {
 
   /** Copies a flat array of `shape` into a field, once all of it is known to be good. */
   write(field: Field, name: string, values: ArrayLike<number>, shape: readonly number[] = this.grid.shape): void {
-    checkArray(name, values, shape, this.engine.largestNumber, this.layout.grid.offset);
+    checkArray(name, values, shape, this.engine.largestNumber, this.layout.grid.offsets);
     this.writeUnchecked(field, values, shape);
   }
 
@@ -185,9 +186,9 @@ export class Space<Grid extends Places = StructuredGrid> {
 
   /** With `onlyAxis`, it fills the ghosts along that axis alone, and no corners. */
   haloFiller(width: number, quantity: Quantity = SCALAR, onlyAxis?: number): HaloFiller {
-    const { engine, record, grid, layout } = this;
+    const { engine, record, layout } = this;
     const stages = haloBoxes(layout, width, quantity, engine.cell, onlyAxis).map(({ axis, words, boxes, cells }) => ({
-      exchange: axis === 0 && grid instanceof GridPart ? planeExchanger(grid, layout, width, quantity.kind === "advector" && quantity.axis === 0) : undefined,
+      exchange: this.exchanger(axis, width, quantity.kind === "advector" && quantity.axis === axis),
       run: engine.task("fillHalo", boxes, cells),
       boxes: this.workspace.record(words).address,
     }));
@@ -248,9 +249,14 @@ export class Space<Grid extends Places = StructuredGrid> {
 
   /** The indices of the first cell whose value passes `test`. They count from this rank's first cell. It is slow, and meant for error messages. */
   find(field: Field, test: (value: number) => boolean): number[] | undefined {
-    const [own, { whole, offset, shape }] = [this.read(field).findIndex(test), this.layout.grid];
-    const flat = -largestOver(this.grid, own < 0 ? -Infinity : -(own + offset * strideOf(shape, 0)));
-    return flat === Infinity ? undefined : unflatten(flat, whole.shape).map((index, axis) => index - (axis === 0 ? offset : 0));
+    const [own, { whole, offsets, shape }] = [this.read(field).findIndex(test), this.layout.grid];
+    const flat = -largestOver(this.grid, own < 0 ? -Infinity : -unflatten(own, shape).reduce((sum, index, axis) => sum + (index + offsets[axis]) * strideOf(whole.shape, axis), 0));
+    return flat === Infinity ? undefined : unflatten(flat, whole.shape).map((index, axis) => index - offsets[axis]);
+  }
+
+  private exchanger(axis: number, width: number, onFaces: boolean): Exchanger | undefined {
+    const cut = cutOf(this.grid, axis);
+    return cut && (axis === 0 ? planeExchanger(cut, this.layout, width, onFaces) : (this.rowExchanger ??= rowExchangers(cut, this.layout, this.workspace))(width, onFaces));
   }
 
   private reduce(reduction: Reduction, x: Field, y: Field): number {

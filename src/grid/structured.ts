@@ -37,9 +37,9 @@ export class StructuredGrid {
     return this;
   }
 
-  /** @internal The cells of the whole along the first axis that come before this part. */
-  get offset(): number {
-    return 0;
+  /** @internal The cells of the whole along each axis that come before this part. */
+  get offsets(): readonly number[] {
+    return this.shape.map(() => 0);
   }
 
   /** The shape of an array on the faces of `axis`. Entry f is the face between cells f - 1 and f. */
@@ -49,12 +49,14 @@ export class StructuredGrid {
 
   centres(axis: number): Float64Array {
     const { cells, first, spacing } = this.axes[axis];
-    return Float64Array.from({ length: cells }, (_, i) => first + (i + (axis === 0 ? this.offset : 0)) * spacing);
+    const offset = this.offsets[axis];
+    return Float64Array.from({ length: cells }, (_, i) => first + (i + offset) * spacing);
   }
 
   faces(axis: number): Float64Array {
     const { cells, first, spacing } = this.axes[axis];
-    return Float64Array.from({ length: cells + 1 }, (_, i) => first + (i + (axis === 0 ? this.offset : 0) - 0.5) * spacing);
+    const offset = this.offsets[axis];
+    return Float64Array.from({ length: cells + 1 }, (_, i) => first + (i + offset - 0.5) * spacing);
   }
 
   /** `value` of the coordinates, in the order of the axes, at every cell centre or at every face of `faceAxis`. */
@@ -115,7 +117,7 @@ export class StructuredGrid {
 
   /** @internal "cell [3, 4] (x = 0.35, y = 0.45)" */
   describeCell(own: readonly number[]): string {
-    const index = own.with(0, own[0] + this.offset);
+    const index = own.map((each, axis) => each + this.offsets[axis]);
     const place = this.axes.map(({ name, first, spacing }, axis) => `${name} = ${formatNumber((Math.round((first / spacing + index[axis]) * 1e9) / 1e9) * spacing, 5)}`);
     return `cell [${index.join(", ")}] (${place.join(", ")})`;
   }

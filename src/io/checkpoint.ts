@@ -1,7 +1,7 @@
 // A simulation's state as a NetCDF file.
 import { FoehnError, invalidFile } from "../base/errors.js";
 import { VERSION } from "../base/version.js";
-import { slabsOf } from "../grid/across.js";
+import { ownRuns, slabsOf } from "../grid/across.js";
 import { GridPart } from "../grid/part.js";
 import type { Places, Space } from "../grid/space.js";
 import type { Simulation } from "../simulation/simulation.js";
@@ -42,7 +42,7 @@ export async function writeCheckpoint(file: string, { snapshot, caseText }: Chec
     type: own instanceof Float32Array ? "float32" : "float64",
     dimensions: [`${name}_cells`],
     values(put): void {
-      for (const [plane, slab] of part ? slabsOf(part, own) : [[0, own] as const]) put(part ? (plane * part.cells) / part.shape[0] : 0, slab);
+      for (const [plane, slab] of part ? slabsOf(part, own) : [[0, own] as const]) put(part ? (plane * part.whole.cells) / part.whole.shape[0] : 0, slab);
     },
   }));
   const dimensions = Object.fromEntries(fields.map(([name, { length }]) => [`${name}_cells`, part?.whole.cells ?? length]));
@@ -65,9 +65,14 @@ export function readCheckpoint(file: FileInput, grid?: Places): Promise<Checkpoi
     const names = [...dataset.attributes.keys()].filter((name) => name.startsWith(NUMBER));
     const misfit = part && dataset.variables.find(({ shape }) => shape[0] !== part.whole.cells);
     if (misfit) throw new FoehnError("cannot-resume", {}, `The saved state does not fit this model: it has no field ${misfit.name} of ${part.whole.cells} cells.`);
-    const run = part ? [[(part.offset * part.cells) / part.shape[0]], [part.cells]] : [];
+    const own = ({ read }: (typeof dataset.variables)[number]): Float64Array => {
+      if (!part) return read();
+      const values = new Float64Array(part.cells);
+      ownRuns(part).forEach(([start, length], run) => values.set(read([start], [length]), run * length));
+      return values;
+    };
     const snapshot: Snapshot = {
-      fields: Object.fromEntries(dataset.variables.map(({ name, type, read }) => [name, type === "float32" ? Float32Array.from(read(...run)) : read(...run)])),
+      fields: Object.fromEntries(dataset.variables.map((variable) => [variable.name, variable.type === "float32" ? Float32Array.from(own(variable)) : own(variable)])),
       numbers: Object.fromEntries(names.map((name) => [name.slice(NUMBER.length), numberAttribute(dataset, name)[0]])),
     };
     if ((await checksum(snapshot, part)) !== textAttribute(dataset, "checksum")) throw invalidFile(dataset.name, "is damaged: its contents do not match their checksum.");

@@ -4,6 +4,7 @@ import { extremesOver } from "../grid/across.js";
 import { partFor } from "../grid/part.js";
 import { type Field, Space } from "../grid/space.js";
 import type { StructuredGrid } from "../grid/structured.js";
+import { transformsPlanes } from "../numerics/elliptic/preconditioners.js";
 import { EllipticProblem } from "../numerics/elliptic/problem.js";
 import type { EllipticOptions } from "../numerics/elliptic/solver.js";
 import type { FieldInput } from "../numerics/formula/scope.js";
@@ -98,5 +99,5 @@ class Elliptic extends Model {
 }
 
 export function ellipticModel(runtime: Runtime, grid: StructuredGrid, options: EllipticModelOptions): Model {
-  return Workspace.build(engineOf(runtime), (workspace) => new Elliptic(new Space(workspace, partFor(grid, workspace.engine.ranks), (layout) => EllipticProblem.fieldsNeeded(grid, options) * layout.size), options));
+  return Workspace.build(engineOf(runtime), (workspace) => new Elliptic(new Space(workspace, partFor(grid, workspace.engine.ranks, transformsPlanes(options)), (layout) => EllipticProblem.fieldsNeeded(grid, options) * layout.size), options));
 }

@@ -48,13 +48,30 @@ export abstract class Ranks {
     else this.exchange([], [{ rank: from, data }]);
     return data;
   }
+}
 
-  /** Hands `state` from rank to rank for each to update, and gives all the result. A sum made so has the serial order. */
-  inTurn(state: Float64Array, update: () => void): void {
-    const { rank, size } = this;
-    if (rank > 0) this.exchange([], [{ rank: rank - 1, data: state }]);
-    update();
-    if (rank < size - 1) this.exchange([{ rank: rank + 1, data: state }], []);
-    this.broadcast(state, size - 1);
+/** Evenly spaced ranks of a job, numbered from 0. This one has the place `rank` among them. */
+export class RankGroup extends Ranks {
+  constructor(
+    private readonly job: Ranks,
+    rank: number,
+    size: number,
+    private readonly apart: number,
+  ) {
+    super(rank, size);
+  }
+
+  exchange(sends: readonly Message[], receives: readonly Message[]): void {
+    const inJob = (message: Message): Message => ({ ...message, rank: this.job.rank + (message.rank - this.rank) * this.apart });
+    this.job.exchange(sends.map(inJob), receives.map(inJob));
+  }
+
+  gather(own: ArrayBufferView, all: ArrayBufferView): void {
+    const shares = Array.from({ length: this.size }, (_, rank) => ({ rank, data: new Uint8Array(all.buffer, all.byteOffset + rank * own.byteLength, own.byteLength) }));
+    this.exchange(shares.map(({ rank }) => ({ rank, data: own })), shares);
+  }
+
+  giveUp(error: unknown): void {
+    this.job.giveUp(error);
   }
 }

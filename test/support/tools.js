@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { afterAll, expect } from "vitest";
-import { FoehnError, createRuntime } from "../../src/index.js";
+import { FoehnError, createRuntime, openNetcdf } from "../../src/index.js";
 import { ROOT } from "./outside.js";
 
 export const BUILDS = [
@@ -70,3 +70,10 @@ export function foehn(cwd, ...args) {
 }
 
 export const startFoehn = (cwd, ...args) => spawn(process.execPath, [CLI, ...args], { cwd });
+
+export async function contentsOf(path) {
+  const file = await openNetcdf(path);
+  const variables = Object.fromEntries(file.variables.map(({ name, attributes }) => [name, { attributes, values: file.read(name) }]));
+  file.close();
+  return { attributes: file.attributes, variables };
+}

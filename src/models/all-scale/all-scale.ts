@@ -8,6 +8,7 @@ import { partFor } from "../../grid/part.js";
 import { type Field, Space } from "../../grid/space.js";
 import { type StructuredGrid, checkGrid } from "../../grid/structured.js";
 import { Gcr } from "../../numerics/elliptic/gcr.js";
+import { transformsPlanes } from "../../numerics/elliptic/preconditioners.js";
 import { type Advectee, Advection } from "../../numerics/mpdata/advection.js";
 import { PrognosedFlow } from "../../numerics/mpdata/prognosed-flow.js";
 import { describeScheme, resolveModelScheme } from "../../numerics/mpdata/scheme.js";
@@ -306,7 +307,7 @@ export function allScale(runtime: Runtime, grid: StructuredGrid, options: AllSca
   const axes = grid.shape.length;
   const fields = 24 + axes * (axes + 6) + Gcr.fieldsNeeded(options.solver ?? {}) + Object.keys(tracers).length;
   return Workspace.build(engine, (workspace) => {
-    const space = new Space(workspace, partFor(grid, engine.ranks), (layout) => Advection.cellsNeeded(layout, engine, scheme, fields));
+    const space = new Space(workspace, partFor(grid, engine.ranks, transformsPlanes(options.solver ?? {})), (layout) => Advection.cellsNeeded(layout, engine, scheme, fields));
     return new AllScale(new Advection(space, scheme), options);
   });
 }

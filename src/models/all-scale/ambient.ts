@@ -72,7 +72,7 @@ export class Ambient {
     const profile = options.sounding === undefined ? formulaProfile(options.ambient ?? {}, scope, bottom, gravity, boussinesq) : soundingProfile(options.sounding, [lowest, highest]);
     [this.theta, this.u, this.v] = (["theta", "u", "v"] as const).map((key) => {
       const values = heights.map(profile[key]);
-      checkArray(`The ambient ${key}`, values, grid.shape, 1e6, grid.offset);
+      checkArray(`The ambient ${key}`, values, grid.shape, 1e6, grid.offsets);
       return values;
     });
     const [coldest] = extremesOver(grid, this.theta);

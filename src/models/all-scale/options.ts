@@ -24,6 +24,8 @@ export interface Sounding {
   readonly theta: readonly number[];
   readonly u: readonly number[];
   readonly v: readonly number[];
+  /** The mixing ratio of water vapour in kg/kg, if it is known. */
+  readonly vapour?: readonly number[];
   /** In Pa, at the first height. */
   readonly pressure: number;
 }

@@ -1,6 +1,7 @@
 import { FlowSlot } from "../../../assembly/records.js";
 import { strideOf } from "../../base/arrays.js";
 import { boolean, checkKeys, oneOf, positive, refuse } from "../../base/validate.js";
+import { sectionAt } from "../../grid/across.js";
 import type { FaceField, Field, Space } from "../../grid/space.js";
 import { CollocatedOperator } from "../../numerics/elliptic/collocated.js";
 import { Gcr } from "../../numerics/elliptic/gcr.js";
@@ -22,13 +23,13 @@ const FLOOR = 50;
 
 /** The ambient wind through open sides, evened out between the two ends of each line so that the flow can be solenoidal. */
 function heldWind(space: Space, { ambient, constraintWeight: zeta }: Setting, axis: number): Field | undefined {
-  const { shape, boundary, axes } = space.grid;
-  if (boundary[axis][0] !== "open") return undefined;
-  const [wind, stride] = [ambient[axes[axis].name === "x" ? "u" : "v"], strideOf(shape, axis)];
+  const { grid, grid: { shape, axes, whole } } = space;
+  if (whole.boundary[axis][0] !== "open") return undefined;
+  const [flux, stride] = [ambient[axes[axis].name === "x" ? "u" : "v"].map((wind, flat) => zeta[flat] * wind), strideOf(shape, axis)];
+  const [first, last] = [0, whole.shape[axis] - 1].map((index) => sectionAt(grid, flux, axis, index));
   const values = zeta.map((own, flat) => {
-    const first = flat - (Math.floor(flat / stride) % shape[axis]) * stride;
-    const last = first + (shape[axis] - 1) * stride;
-    return (zeta[first] * wind[first] + zeta[last] * wind[last]) / (2 * own);
+    const line = Math.floor(flat / stride / shape[axis]) * stride + (flat % stride);
+    return (first[line] + last[line]) / (2 * own);
   });
   return space.fieldOf(values);
 }

@@ -1,6 +1,5 @@
 // What the all-scale model writes and measures. It is computed for records only.
-import { sum } from "../../base/arrays.js";
-import { extremesOver, fromFirst, sumsOver } from "../../grid/across.js";
+import { extremesOver, indexAlong, sumOver, sumsOver } from "../../grid/across.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import { derivative } from "../../grid/terrain-following.js";
 import { paritySets } from "../../numerics/elliptic/collocated.js";
@@ -24,12 +23,10 @@ type Read = (name: string) => Float64Array;
 /** Soundproof pressure is free by a constant on each parity set. This gives every set the mean 0. */
 export function withoutNullModes(grid: StructuredGrid, phi: Float64Array): Float64Array {
   const [sets, areas] = [paritySets(grid), grid.cellAreas()];
-  const sums = sumsOver(grid, 16, (totals) =>
-    sets.forEach((set, flat) => {
-      totals[set] += areas[flat] * phi[flat];
-      totals[8 + set] += areas[flat];
-    }),
-  );
+  const sums = sumsOver(grid, 16, (totals, flat) => {
+    totals[sets[flat]] += areas[flat] * phi[flat];
+    totals[8 + sets[flat]] += areas[flat];
+  });
   return phi.map((value, flat) => value - sums[sets[flat]] / sums[8 + sets[flat]]);
 }
 
@@ -51,9 +48,9 @@ export function measureFlow(setting: Setting, read: Read, lastStep: number): Mea
   }
   const [slope] = slopes;
   if (slope) {
-    const [pressure, areas] = [read("p_prime"), grid.cellAreas().subarray(0, grid.cells / grid.shape[0])];
+    const [pressure, levelOf] = [read("p_prime"), indexAlong(grid, 0)];
     // The ground's nodes count half in the volume.
-    const [value] = fromFirst(grid, Float64Array.of((2 * sum(areas.map((area, column) => area * pressure[column] * slope[column]))) / grid.axes[0].spacing));
+    const value = (2 * sumOver(grid, grid.cellAreas().map((area, flat) => (levelOf(flat) === 0 ? area * pressure[flat] * slope[flat] : 0)))) / grid.axes[0].spacing;
     measurements.push({ name: "drag", units: grid.shape.length > 2 ? "N" : "N m-1", longName: "pressure force on the terrain along x", value });
   }
   return measurements;

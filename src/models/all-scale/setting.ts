@@ -1,8 +1,9 @@
 // All that the options fix before the first step, as arrays.
+import { strideOf, tabulate } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
 import { cos } from "../../base/math.js";
 import { checkArray, checkKeys, finite, nonNegative, oneOf, positive } from "../../base/validate.js";
-import { fromFirst } from "../../grid/across.js";
+import { sectionAt } from "../../grid/across.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import { Levels } from "../../grid/terrain-following.js";
 import { steadyArray, substitute } from "../../numerics/formula/expression.js";
@@ -70,23 +71,28 @@ export class Setting {
     const expression = substitute(this.scope.expression(label, input), (name) => (name === "z" ? steadyArray(this.levels.heights) : undefined));
     return (time) => {
       const values = this.scope.sample(label, expression, time);
-      checkArray(label, values, this.grid.shape, Number.MAX_VALUE, this.grid.offset);
+      checkArray(label, values, this.grid.shape, Number.MAX_VALUE, this.grid.offsets);
       return values;
     };
   }
 
   private ground(terrain: NonNullable<AllScaleOptions["terrain"]>): Float64Array {
-    const shape = this.grid.shape.slice(1);
-    const values = typeof terrain === "object" ? terrain : fromFirst(this.grid, this.scope.values("terrain", terrain).subarray(0, this.grid.cells / this.grid.shape[0]));
-    checkArray("terrain", values, shape, 1e6);
-    return Float64Array.from(values);
+    const { shape, offsets, whole } = this.grid;
+    if (typeof terrain === "object") {
+      checkArray("terrain", terrain, whole.shape.slice(1), 1e6);
+      const start = offsets[1] * strideOf(shape, 1);
+      return tabulate(strideOf(shape, 0), (column) => terrain[start + column]);
+    }
+    const values = sectionAt(this.grid, this.scope.values("terrain", terrain), 0, 0);
+    checkArray("terrain", values, shape.slice(1), 1e6, offsets.slice(1));
+    return values;
   }
 
   private absorberRates(options: NonNullable<AllScaleOptions["absorber"]>): Float64Array {
     checkKeys("absorber", options, ["top", "sides", "rate"]);
     const [top, sides, rate] = [nonNegative("absorber.top", options.top ?? 0), nonNegative("absorber.sides", options.sides ?? 0), positive("absorber.rate", options.rate)];
     if (top === 0 && sides === 0) throw invalidOption("absorber", "The absorber has no layer. Give its top or its sides a thickness.");
-    const { grid: { axes, boundary }, levels: { heights, lid } } = this;
+    const { grid: { whole: { axes, boundary } }, levels: { heights, lid } } = this;
     const ramp = (distance: number, thickness: number): number => (distance < thickness ? cos((Math.PI * distance) / (2 * thickness)) ** 2 : 0);
     const fromSides = this.grid.sample((position) =>
       Math.min(...axes.slice(1).map(({ first, cells, spacing }, k) => Math.min(position[k + 1] - first, first + (cells - Number(boundary[k + 1][0] !== "periodic")) * spacing - position[k + 1]))),

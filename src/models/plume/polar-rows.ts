@@ -1,6 +1,6 @@
 import { HALO, Scheme } from "../../../assembly/records.js";
 import { cos } from "../../base/math.js";
-import { sumsOver } from "../../grid/across.js";
+import { Fold } from "../../grid/fold.js";
 import { SCALAR, haloBoxes } from "../../grid/halo.js";
 import { Layout } from "../../grid/layout.js";
 import type { Field, HaloFiller } from "../../grid/space.js";
@@ -30,7 +30,7 @@ export class PolarRows {
   private readonly anywhere: boolean;
   private readonly cosines: readonly number[];
   private readonly substeps: Table;
-  private readonly outflows: Table;
+  private readonly outflows: Fold;
   private readonly record: number;
   private readonly fillCourantHalo: HaloFiller;
   private readonly run: Task<"advectPolarRows">;
@@ -45,7 +45,7 @@ export class PolarRows {
     this.courant = space.field();
     this.fillCourantHalo = space.haloFiller(HALO - 1, { kind: "advector", axis: 1 });
     this.substeps = workspace.record(this.rows.map(() => 1));
-    this.outflows = workspace.doubles(this.rows.length);
+    this.outflows = new Fold(workspace, this.rows.length, space.ranks);
 
     const line = new Layout(new StructuredGrid([grid.axes[1]], [grid.boundary[1]]));
     // A row takes one sweep for each substep, which holds two passes at most.
@@ -62,7 +62,7 @@ export class PolarRows {
       workspace.record(this.rows).address,
       this.substeps.address,
       space.layout.strides[0] * engine.cell,
-      this.outflows.address,
+      this.outflows.table.address,
       scratch.address,
       scratch.size,
     ]).address;
@@ -84,7 +84,8 @@ export class PolarRows {
     const { space, spare } = this.advection;
     this.run(this.record, advectee.field.address, spare.address, this.courant.address);
     if (!this.anywhere || space.grid.boundary[1][0] === "periodic") return;
-    advectee.outflow += sumsOver(space.grid, 1, (sums) => this.cosines.forEach((cosine, item) => (sums[0] += cosine * space.engine.doubles[this.outflows.index + item])))[0];
+    for (let item = 0; item < this.rows.length; item++) space.engine.doubles[this.outflows.table.index + item] *= this.cosines[item];
+    advectee.outflow += this.outflows.sum();
   }
 }
 

@@ -28,7 +28,8 @@ export class PointSource {
 
   /** The longitude and latitude over a tracer's centre of mass, or the source's if there is no mass. */
   centreOf(tracer: Field): number[] {
-    const [x, y, z] = sumsOver(tracer.space.grid, 3, (sums) => tracer.space.read(tracer).forEach((value, cell) => value !== 0 && sums.set(plus(vectorAt(sums, 0), this.weighed(cell), value))));
+    const values = tracer.space.read(tracer);
+    const [x, y, z] = sumsOver(tracer.space.grid, 3, (sums, cell) => values[cell] !== 0 && sums.set(plus(vectorAt(sums, 0), this.weighed(cell), values[cell])));
     const moment: Vector = [x, y, z];
     const largest = Math.max(...moment.map(Math.abs));
     return largest === 0 ? [this.lon, this.lat] : UNIT_SPHERE.position(scaled(moment, 1 / largest));
@@ -56,7 +57,7 @@ function placeWithin(position: readonly number[], [west, east]: readonly number[
   );
 }
 
-export function sourceOnGrid({ grid: { whole: grid, offset, shape }, layout }: Space, position: readonly number[]): PointSource {
+export function sourceOnGrid({ grid: { whole: grid, offsets: [offset], shape }, layout }: Space, position: readonly number[]): PointSource {
   const [latRange, lonRange] = [0, 1].map((axis) => [grid.faces(axis)[0], grid.faces(axis)[grid.shape[axis]]]);
   const [lon, lat] = placeWithin(position, lonRange, latRange, "grid");
   const [rows, columns] = [lat, lon].map((degrees, axis) => {

@@ -1,6 +1,7 @@
 import { BUNDLE } from "../../../assembly/records.js";
 import { strideOf, unflatten } from "../../base/arrays.js";
 import type { Space } from "../../grid/space.js";
+import type { StructuredGrid } from "../../grid/structured.js";
 
 /** `lines` in whole bundles, with the last `repeated` ones again and again to fill the last. */
 function filled(lines: readonly number[], repeated: number = 1): number[] {
@@ -8,13 +9,16 @@ function filled(lines: readonly number[], repeated: number = 1): number[] {
 }
 
 /**
- * A transform takes lines half a bundle apart as one complex line, so each is rounded with its partner. In this order
- * partners lie in the same pair of outer planes, wherever ranks cut the grid.
+ * Where the lines along an axis start in a flat array, in whole bundles. A transform takes lines half a bundle apart as
+ * one complex line, so each is rounded with its partner. `inPairs` gives an order in which no cut between ranks parts them.
  */
-function paired(lines: readonly number[], shape: readonly number[], axis: number): number[] {
-  if (axis === 0) return filled(lines);
-  if (axis < shape.length - 1) return Array.from({ length: Math.ceil(shape[0] / 2) }, (_, pair) => filled(lines.slice(2 * pair * shape[2], 2 * (pair + 1) * shape[2]))).flat();
-  const even = filled(lines.length % 2 === 0 ? lines : [...lines, lines[lines.length - 1]], 2);
+export function lineStarts({ shape, cells }: StructuredGrid, axis: number, inPairs: boolean): number[] {
+  const stride = strideOf(shape, axis);
+  const lines = Array.from({ length: cells / shape[axis] }, (_, line) => Math.floor(line / stride) * stride * shape[axis] + (line % stride));
+  const groupsOf = (size: number): number[][] => Array.from({ length: Math.ceil(lines.length / size) }, (_, group) => lines.slice(group * size, (group + 1) * size));
+  if (!inPairs || (axis === 0 && shape.length < 3)) return filled(lines);
+  if (axis < shape.length - 1) return groupsOf(2 * shape[2]).flatMap((pair) => filled(pair));
+  const even = filled(groupsOf(shape[axis - 1] ?? 1).flatMap((plane) => (plane.length % 2 === 0 ? plane : [...plane, plane[plane.length - 1]])), 2);
   return even.map((_, k) => even[k - (k % BUNDLE) + ((2 * k) % BUNDLE) + Math.floor((2 * (k % BUNDLE)) / BUNDLE)]);
 }
 
@@ -30,10 +34,8 @@ export class Lines {
     private readonly axis: number,
     inPairs: boolean = false,
   ) {
-    const { grid: { shape, cells }, layout, engine, workspace } = space;
-    const stride = strideOf(shape, axis);
-    const lines = Array.from({ length: cells / shape[axis] }, (_, line) => Math.floor(line / stride) * stride * shape[axis] + (line % stride));
-    this.starts = inPairs ? paired(lines, shape, axis) : filled(lines);
+    const { grid, grid: { shape }, layout, engine, workspace } = space;
+    this.starts = lineStarts(grid, axis, inPairs);
     this.bundles = this.starts.length / BUNDLE;
     const offsetOf = (flat: number): number => unflatten(flat, shape).reduce((sum, index, other) => sum + index * layout.strides[other] * engine.cell, 0);
     this.table = workspace.record(this.starts.map(offsetOf)).address;

@@ -115,6 +115,8 @@ export function preconditionerNames({ preconditioner = "spectral" }: SolverOptio
   return names;
 }
 
+export const transformsPlanes = (options: SolverOptions): boolean => preconditionerNames(options).includes("spectral");
+
 export function createPreconditioner(space: Space, reach: number, options: SolverOptions): Preconditioner {
   const names = preconditionerNames(options);
   const users = { sweeps: Object.keys(DEFAULT_SWEEPS), weight: Object.keys(DEFAULT_WEIGHT), pseudoStep: Object.keys(DEFAULT_SWEEPS).filter((name) => !(name in DEFAULT_WEIGHT)) };

@@ -62,12 +62,10 @@ export class EllipticProblem {
     const { nullWeights, space: { grid, engine } } = this;
     if (!nullWeights) return;
     const split = this.stencil === "collocated" ? paritySets(grid) : undefined;
-    const [size, ...sums] = sumsOver(grid, 9, (totals) =>
-      nullWeights.forEach((weight, flat) => {
-        totals[0] += Math.abs(weight * right[flat]);
-        totals[1 + (split?.[flat] ?? 0)] += weight * right[flat];
-      }),
-    );
+    const [size, ...sums] = sumsOver(grid, 9, (totals, flat) => {
+      totals[0] += Math.abs(nullWeights[flat] * right[flat]);
+      totals[1 + (split?.[flat] ?? 0)] += nullWeights[flat] * right[flat];
+    });
     const imbalance = Math.max(...sums.map(Math.abs)) / size;
     if (!(imbalance > Math.max(Math.min(BALANCED * engine.epsilon, 1e-4), this.tolerance))) return;
     const sets = split?.some(Boolean) ? " over the odd and the even nodes of each axis apart" : "";
@@ -88,7 +86,7 @@ export class EllipticProblem {
   private sample(label: string, input: FieldInput, faceAxis: number, rule?: "above 0" | "0 or more"): Float64Array {
     const { scope, space: { grid, engine } } = this;
     const atCentres = scope.values(label, input);
-    checkArray(label, atCentres, grid.shape, engine.largestNumber, grid.offset);
+    checkArray(label, atCentres, grid.shape, engine.largestNumber, grid.offsets);
     const flat = rule ? atCentres.findIndex((value) => value < 0 || (value === 0 && rule === "above 0")) : -1;
     if (flat >= 0) throw new FoehnError("invalid-array", { name: label }, `${label} must be ${rule}, and is ${formatNumber(atCentres[flat])} in ${grid.describeCell(unflatten(flat, grid.shape))}.`);
     if (faceAxis < 0) return atCentres;
@@ -115,7 +113,7 @@ export class EllipticProblem {
       const both = [lowFaces, neighbours(grid, lowFaces, axis, 1)].map((faces, high) =>
         density.map((own, flat) => (!wraps && indexOf(flat) === high * (grid.whole.shape[axis] - 1) ? 0 : faces[flat] / (own * grid.width(axis) ** 2))),
       );
-      for (const values of both) checkArray(`coefficients[${axis}] on the faces`, values, grid.shape, space.engine.largestNumber, grid.offset);
+      for (const values of both) checkArray(`coefficients[${axis}] on the faces`, values, grid.shape, space.engine.largestNumber, grid.offsets);
       return both;
     });
     const weights = { lower: sides.map(([lower]) => lower), upper: sides.map(([, upper]) => upper), b };

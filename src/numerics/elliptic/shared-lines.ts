@@ -1,11 +1,10 @@
-// Tridiagonal solves along the axis that ranks cut (Piotrowski et al. 2016, section 3.2). Only the planes at the cuts
+// Tridiagonal solves along an axis that ranks cut (Piotrowski et al. 2016, section 3.2). Only the planes at the cuts
 // are sent. A solve is two recurrences, one out and one back, and the forms differ in how those pass through the ranks.
 import { BLOCK, Factor } from "../../../assembly/records.js";
-import { strideOf } from "../../base/arrays.js";
-import { GridPart } from "../../grid/part.js";
+import { type Cut, cutOf } from "../../grid/part.js";
 import type { Field, Space } from "../../grid/space.js";
 import type { Task } from "../../runtime/engine.js";
-import type { Message } from "../../runtime/ranks.js";
+import type { Message, Ranks } from "../../runtime/ranks.js";
 import type { LineSolve } from "./options.js";
 import { type LineSolver, Tridiagonal, chainsOf, lineFactoriser } from "./tridiagonal.js";
 import { WholeLines } from "./whole-lines.js";
@@ -26,6 +25,7 @@ interface Batch {
 }
 
 class SharedLines implements LineSolver {
+  private readonly part: { readonly ranks: Ranks; readonly shape: readonly number[] };
   private readonly stride: number;
   /** From a plane's first real cell past its last, in whole vectors. */
   private readonly columns: number;
@@ -43,14 +43,15 @@ class SharedLines implements LineSolver {
 
   constructor(
     private readonly space: Space,
-    private readonly part: GridPart,
+    { ranks }: Cut,
     private readonly reach: number,
     form: LineSolve,
   ) {
     const { layout: { strides }, engine, workspace } = space;
-    const { shape, cells, ranks } = part;
+    const { shape, cells, whole } = space.grid;
+    this.part = { ranks, shape };
     const columns = (this.columns = 4 * Math.ceil((1 + shape.reduce((last, count, axis) => last + (axis > 0 ? (count - 1) * strides[axis] : 0), 0)) / 4));
-    [this.stride, this.cyclic] = [strides[0], part.whole.boundary[0][0] === "periodic"];
+    [this.stride, this.cyclic] = [strides[0], whole.boundary[0][0] === "periodic"];
     const opposed = form === "opposite-ends" && !this.cyclic;
     const count = opposed ? 2 : form === "pipelined" || form === "opposite-ends" ? Math.max(1, Math.min(BATCHES_PER_RANK * ranks.size, Math.floor(columns / LEAST_BATCH_CELLS))) : 1;
     this.batches = Array.from({ length: count }, (_, k): Batch => {
@@ -67,14 +68,14 @@ class SharedLines implements LineSolver {
 
   /** Each line is factored whole on one rank, as it is in one process. */
   factor(...coefficients: ArrayLike<number>[]): void {
-    const { space, part: { whole: { shape } }, reach, factors, batches } = this;
-    const lines = new WholeLines(space, this.part);
+    const { space, space: { grid: { whole: { shape } } }, reach, factors, batches } = this;
+    const lines = new WholeLines(space, 0, false);
     const [lower, diagonal, upper] = coefficients.map((values) => lines.collectArray(values));
     const [cells, chains, found] = [shape[0], chainsOf(shape[0], reach, this.cyclic), factors.map(() => new Float64Array(diagonal.length))];
     const [order, count] = [chains.flat(), diagonal.length / cells];
     const [upward, downward] = [lineFactoriser(chains, this.cyclic, lower, diagonal, upper), lineFactoriser(chains, this.cyclic, upper, diagonal, lower)];
     for (let line = 0; line < count; line++) {
-      const column = shape.reduce((sum, size, axis) => sum + (axis > 0 ? (Math.floor((lines.firstLine + line) / strideOf(shape, axis)) % size) * space.layout.strides[axis] : 0), 0);
+      const column = lines.offsetOf(line);
       const { outward } = batches.find(({ to }) => column < to) as Batch;
       const [start, stride] = outward > 0 ? [line, count] : [line + (cells - 1) * count, -count];
       (outward > 0 ? upward : downward)(start, stride, (row, factor, value) => {
@@ -215,8 +216,9 @@ function transposedLines(lines: WholeLines, reach: number): LineSolver {
 /** A solver whose lines may cross ranks. */
 export function tridiagonalAlong(space: Space, axis: number, reach: number, form: LineSolve): LineSolver {
   const { grid } = space;
-  if (axis > 0 || !(grid instanceof GridPart)) return new Tridiagonal(space, axis, reach);
-  // One line has no lanes, and steps of 2 go twice round an odd ring.
+  const cut = cutOf(grid, axis);
+  if (!cut) return new Tridiagonal(space, axis, reach);
+  // One line has no lanes, steps of 2 go twice round an odd ring, and the second axis has no planes to pass on.
   const winding = grid.whole.boundary[0][0] === "periodic" && grid.whole.shape[0] % reach !== 0;
-  return form === "transposed" || winding || grid.shape.length === 1 ? transposedLines(new WholeLines(space, grid), reach) : new SharedLines(space, grid, reach, form);
+  return form === "transposed" || winding || grid.shape.length === 1 || axis > 0 ? transposedLines(new WholeLines(space, axis, false), reach) : new SharedLines(space, cut, reach, form);
 }

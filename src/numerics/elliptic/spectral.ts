@@ -1,5 +1,6 @@
 import { sin } from "../../base/math.js";
 import { indexAlong, sumsOver } from "../../grid/across.js";
+import { cutOf } from "../../grid/part.js";
 import type { Field, Space } from "../../grid/space.js";
 import type { LineSolve } from "./options.js";
 import type { Preconditioner } from "./preconditioners.js";
@@ -33,9 +34,10 @@ export class Spectral implements Preconditioner {
     const { grid, grid: { whole: { shape, cells, boundary } } } = this.space;
     const levelOf = indexAlong(grid, this.vertical);
     const levelled = (values: Float64Array): Float64Array => {
-      const add = (levels: Float64Array): Float64Array => (values.forEach((value, flat) => (levels[levelOf(flat)] += value)), levels);
+      const add = (levels: Float64Array, flat: number): number => (levels[levelOf(flat)] += values[flat]);
       // Where ranks hold whole levels, none need wait for another.
-      const sums = this.vertical === 0 ? add(new Float64Array(shape[0])) : sumsOver(grid, shape[this.vertical], add);
+      const alone = this.vertical === 0 && !cutOf(grid, 1);
+      const sums = alone ? values.reduce((levels, _, flat) => (add(levels, flat), levels), new Float64Array(shape[0])) : sumsOver(grid, shape[this.vertical], add);
       return values.map((_, flat) => (sums[levelOf(flat)] * sums.length) / cells);
     };
     const [below, above] = [levelled(lower[this.vertical]), levelled(upper[this.vertical])];

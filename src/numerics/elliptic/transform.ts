@@ -1,5 +1,5 @@
 import { cos, sin } from "../../base/math.js";
-import { GridPart } from "../../grid/part.js";
+import { cutOf } from "../../grid/part.js";
 import type { Field, Space } from "../../grid/space.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import type { Task } from "../../runtime/engine.js";
@@ -66,8 +66,8 @@ export class Transform {
 
 /** A transform whose lines may cross ranks. */
 export function transformAlong(space: Space, axis: number): Pick<Transform, "forward" | "backward"> {
-  if (axis > 0 || !(space.grid instanceof GridPart)) return new Transform(space, axis);
-  const lines = new WholeLines(space, space.grid).allocate();
+  if (!cutOf(space.grid, axis)) return new Transform(space, axis);
+  const lines = new WholeLines(space, axis, true).allocate();
   const own = lines.own && new Transform(lines.own.space, 0);
   return {
     forward: (out, field) => lines.apply(out, field, (whole) => own?.forward(whole, whole)),

@@ -1,18 +1,18 @@
 // Lines that cross ranks, dealt out anew so that each rank holds some of them whole. The serial kernels then run on
 // them, which keeps the serial bits.
 import { BUNDLE } from "../../../assembly/records.js";
-import { strideOf, tabulate } from "../../base/arrays.js";
+import { strideOf, tabulate, unflatten } from "../../base/arrays.js";
 import { Layout } from "../../grid/layout.js";
-import { type GridPart, cutsOf } from "../../grid/part.js";
+import { type Cut, cutOf, cutsOf } from "../../grid/part.js";
 import { type Field, Space } from "../../grid/space.js";
 import { StructuredGrid } from "../../grid/structured.js";
 import type { Message } from "../../runtime/ranks.js";
+import { lineStarts } from "./lines.js";
 
-/** One rank's lines. */
+/** One rank's lines: where each starts in a flat array over this rank's cells. */
 interface Share {
   readonly rank: number;
-  readonly first: number;
-  readonly lines: number;
+  readonly starts: readonly number[];
 }
 
 /** How this rank's cells of a share are copied out of a field. */
@@ -21,56 +21,64 @@ interface Route {
   /** Between planes, in that rank's field and in the copy that starts at `staged`. */
   readonly stride: number;
   readonly staged: number;
-  /** Rows of cells: the offset in a field, that in the copy, and the length. */
+  /** Runs of cells: the offset in a field, that in the copy, and the length. */
   readonly runs: Int32Array;
 }
 
 export class WholeLines {
   /** This rank's lines side by side, once there is memory for them. It may have none. */
   own: { readonly space: Space; readonly field: Field } | undefined;
+  private readonly cut: Cut;
+  /** This rank's cells of a line. */
+  private readonly length: number;
   private readonly shares: readonly Share[];
-  private readonly mine: Share | undefined;
+  private readonly mine: Share["starts"];
   private routes: readonly Route[] = [];
 
   constructor(
     private readonly source: Space,
-    private readonly part: GridPart,
+    private readonly axis: number,
+    inPairs: boolean,
   ) {
-    const perPlane = strideOf(part.shape, 0);
-    // A transform pairs the lines of a bundle, so bundles stay as they are in one process.
-    const cuts = cutsOf(BUNDLE * Math.ceil(perPlane / BUNDLE), part.ranks.size, BUNDLE).map((line) => Math.min(line, perPlane));
-    this.shares = cuts.slice(1).map((end, rank) => ({ rank, first: cuts[rank], lines: end - cuts[rank] })).filter(({ lines }) => lines > 0);
-    this.mine = this.shares.find(({ rank }) => rank === part.ranks.rank);
+    const { grid } = source;
+    const { ranks } = (this.cut = cutOf(grid, axis) as Cut);
+    // A transform pairs the lines of a bundle, so bundles stay as they are in one process. One line needs no copies.
+    const starts = lineStarts(grid, axis, inPairs);
+    const cuts = cutsOf(starts.length, ranks.size, BUNDLE).map((line) => (grid.shape.length > 1 ? line : Math.min(line, 1)));
+    this.length = grid.shape[axis];
+    this.shares = cuts.slice(1).map((end, rank) => ({ rank, starts: starts.slice(cuts[rank], end) })).filter((share) => share.starts.length > 0);
+    this.mine = this.shares.find(({ rank }) => rank === ranks.rank)?.starts ?? [];
   }
 
-  get firstLine(): number {
-    return this.mine?.first ?? 0;
+  /** Where one of this rank's whole lines starts in a field of the source. */
+  offsetOf(line: number, starts: Share["starts"] = this.mine): number {
+    const { grid, layout } = this.source;
+    return unflatten(starts[line], grid.shape).reduce((offset, index, axis) => offset + index * layout.strides[axis], 0);
   }
 
   /** Makes room for `apply`. */
   allocate(): this {
-    const { source: { layout, workspace }, part: { whole, shape, ranks }, mine } = this;
-    const perPlane = strideOf(shape, 0);
-    const gridOf = (lines: number): StructuredGrid => new StructuredGrid([whole.axes[0], { ...whole.axes[0], cells: lines }], [whole.boundary[0], ["wall", "wall"]]);
-    const space = mine && new Space(workspace, gridOf(mine.lines), ({ size }) => size);
+    const { source: { layout, workspace, grid: { whole, offsets } }, cut: { ranks }, axis, length, mine } = this;
+    const gridOf = (lines: number): StructuredGrid => new StructuredGrid([whole.axes[axis], { ...whole.axes[axis], cells: lines }], [whole.boundary[axis], ["wall", "wall"]]);
+    const space = mine.length > 0 ? new Space(workspace, gridOf(mine.length), ({ size }) => size) : undefined;
     this.own = space && { space, field: space.field() };
-    this.routes = this.shares.map(({ rank, first, lines }) => {
-      const [[stride], runs] = [new Layout(gridOf(lines)).strides, [] as number[]];
-      layout.forEachRow(shape, (flat, offset, length) => {
-        for (let plane = Math.floor(flat / perPlane), start = plane * perPlane + first; plane * perPlane < flat + length; plane++, start += perPlane) {
-          const [from, to] = [Math.max(flat, start), Math.min(flat + length, start + lines)];
-          if (from < to) runs.push(offset + from - flat, plane * stride + from - start, to - from);
-        }
-      });
-      return { rank, stride, staged: this.own && rank === ranks.rank ? this.own.field.index + this.part.offset * stride : workspace.cells(shape[0] * stride), runs: Int32Array.from(runs) };
+    this.routes = this.shares.map(({ rank, starts }) => {
+      const [[stride], firsts, runs] = [new Layout(gridOf(starts.length)).strides, starts.map((_, line) => this.offsetOf(line, starts)), [] as number[]];
+      for (let plane = 0; plane < length; plane++) {
+        firsts.forEach((first, line) => {
+          if (first === firsts[line - 1] + 1) runs[runs.length - 1]++;
+          else runs.push(first + plane * layout.strides[axis], plane * stride + line, 1);
+        });
+      }
+      return { rank, stride, staged: this.own && rank === ranks.rank ? this.own.field.index + offsets[axis] * stride : workspace.cells(length * stride), runs: Int32Array.from(runs) };
     });
     return this;
   }
 
   /** Brings the lines of `field` into `own`, changes them there, and puts them into `out`. */
   apply(out: Field, field: Field, change: (whole: Field) => void): void {
-    const { routes, own, part: { ranks, shape }, source: { engine: { reals } } } = this;
-    const copies = routes.flatMap(({ rank, staged, stride }) => (rank === ranks.rank ? [] : { rank, data: reals.subarray(staged, staged + shape[0] * stride) }));
+    const { routes, own, length, cut: { ranks }, source: { engine: { reals } } } = this;
+    const copies = routes.flatMap(({ rank, staged, stride }) => (rank === ranks.rank ? [] : { rank, data: reals.subarray(staged, staged + length * stride) }));
     const planes = own ? this.planesOf(reals, own.field.index, own.space.layout.strides[0]).filter(({ rank }) => rank !== ranks.rank) : [];
     for (const { staged, runs } of routes) for (let k = 0; k < runs.length; k += 3) reals.copyWithin(staged + runs[k + 1], field.index + runs[k], field.index + runs[k] + runs[k + 2]);
     ranks.exchange(copies, planes);
@@ -81,30 +89,28 @@ export class WholeLines {
 
   /** A flat array over this rank's cells, as one over its lines. */
   collectArray(values: ArrayLike<number>): Float64Array {
-    const { ranks, shape, whole } = this.part;
-    const lines = new Float64Array(whole.shape[0] * (this.mine?.lines ?? 0));
-    const sends = this.shares.map((share) => ({ rank: share.rank, data: tabulate(shape[0] * share.lines, this.cellsOf(share)).map((cell) => values[cell]) }));
-    ranks.exchange(sends, this.planesOf(lines, 0, this.mine?.lines ?? 0));
+    const lines = new Float64Array(this.source.grid.whole.shape[this.axis] * this.mine.length);
+    const sends = this.shares.map(({ rank, starts }) => ({ rank, data: tabulate(this.length * starts.length, this.cellsOf(starts)).map((cell) => values[cell]) }));
+    this.cut.ranks.exchange(sends, this.planesOf(lines, 0, this.mine.length));
     return lines;
   }
 
   /** The reverse. */
   deliverArray(lines: Float64Array): Float64Array {
-    const { ranks, shape, cells } = this.part;
-    const [values, receives] = [new Float64Array(cells), this.shares.map(({ rank, lines: count }) => ({ rank, data: new Float64Array(shape[0] * count) }))];
-    ranks.exchange(this.planesOf(lines, 0, this.mine?.lines ?? 0), receives);
-    this.shares.map((share) => this.cellsOf(share)).forEach((cellOf, k) => receives[k].data.forEach((value, flat) => (values[cellOf(flat)] = value)));
+    const [values, receives] = [new Float64Array(this.source.grid.cells), this.shares.map(({ rank, starts }) => ({ rank, data: new Float64Array(this.length * starts.length) }))];
+    this.cut.ranks.exchange(this.planesOf(lines, 0, this.mine.length), receives);
+    this.shares.map(({ starts }) => this.cellsOf(starts)).forEach((cellOf, k) => receives[k].data.forEach((value, flat) => (values[cellOf(flat)] = value)));
     return values;
   }
 
-  private cellsOf({ first, lines }: Share): (flat: number) => number {
-    const perPlane = strideOf(this.part.shape, 0);
-    return (flat) => Math.floor(flat / lines) * perPlane + first + (flat % lines);
+  private cellsOf(starts: Share["starts"]): (flat: number) => number {
+    const stride = strideOf(this.source.grid.shape, this.axis);
+    return (flat) => Math.floor(flat / starts.length) * stride + starts[flat % starts.length];
   }
 
   /** Each rank's planes of this rank's lines. */
   private planesOf(values: Float64Array | Float32Array, start: number, stride: number): Message[] {
-    const { cuts } = this.part;
-    return stride === 0 ? [] : cuts.slice(1).map((end, rank) => ({ rank, data: values.subarray(start + cuts[rank] * stride, start + end * stride) }));
+    const { starts } = this.cut;
+    return stride === 0 ? [] : starts.slice(1).map((end, rank) => ({ rank, data: values.subarray(start + starts[rank] * stride, start + end * stride) }));
   }
 }
