@@ -1,0 +1,7 @@
+// What TypeScript and the kernels of physics agree on.
+
+/** Tetens's formula as Klemp and Wilhelmson (1978) use it: q = (scale / p) exp(rate (T - melting) / (T - offset)), in Pa and K. */
+export const TETENS_SCALE: f64 = 380;
+export const TETENS_RATE: f64 = 17.27;
+export const TETENS_MELTING: f64 = 273;
+export const TETENS_OFFSET: f64 = 36;
