@@ -1,10 +1,16 @@
 import { describe, expect, test } from "vitest";
+import { boxGrid } from "../src/grid/box.js";
+import { Space } from "../src/grid/space.js";
 import { GAS_CONSTANT, HEAT_CAPACITY, KAPPA } from "../src/physics/air.js";
 import { jablonowskiAtmosphere, jablonowskiGround } from "../src/physics/atmospheres/jablonowski.js";
 import { supercellAtmosphere, weismanKlemp } from "../src/physics/atmospheres/supercell.js";
 import { ullrichAtmosphere } from "../src/physics/atmospheres/ullrich.js";
+import { equilibriumTheta, frictionRate, thermalRate } from "../src/physics/held-suarez.js";
+import { Kessler } from "../src/physics/kessler.js";
 import { saturationVapour, virtualFactor } from "../src/physics/moisture.js";
-import { refusal } from "./support/tools.js";
+import { engineOf } from "../src/runtime/runtime.js";
+import { Workspace } from "../src/runtime/workspace.js";
+import { BUILDS, random, refusal, sharedRuntime, total } from "./support/tools.js";
 
 const DEGREE = Math.PI / 180;
 const EARTH = { radius: 6371220, rotation: 7.29212e-5, gravity: 9.80616, deep: false };
@@ -95,4 +101,94 @@ describe("balanced atmospheres", () => {
     const air = supercellAtmosphere(SMALL, isothermal)(Math.PI / 2, 0);
     expectNear([pressureOf(air), air.theta * air.exner], [1e5 * Math.exp(-800 / (GAS_CONSTANT * 250)), 250], 1e-10);
   });
+});
+
+describe("warm rain", () => {
+  const CALM = { density: 1, groundDensity: 1, mass: 1, thickness: 1, exner: 0.96, theta: 300, vapour: 0, cloud: 0, rain: 0, fallen: 0 };
+
+  /** The fields before and after each step. They move in memory between steps, as a model's do. */
+  async function rained(grid, given, dt, steps, options) {
+    return Workspace.build(engineOf(await sharedRuntime(options)), (workspace) => {
+      const space = new Space(workspace, grid, () => 0);
+      const entries = Object.entries({ ...CALM, ...given }).map(([name, value]) => [name, space.fieldOf(typeof value === "number" ? grid.sample(() => value) : value, NaN)]);
+      const [kessler, spare] = [new Kessler(space, Object.fromEntries(entries)), space.field()];
+      return Array.from({ length: steps + 1 }, (_, step) => {
+        if (step > 0) kessler.step(dt);
+        for (const [, field] of entries) {
+          space.scale(spare, 1, field);
+          field.swap(spare);
+        }
+        return { falls: kessler.falls, ...Object.fromEntries(entries.map(([name, field]) => [name, Float64Array.from(space.read(field))])) };
+      });
+    });
+  }
+
+  // As much rain falls into each of its nodes as out.
+  const endless = boxGrid({ x: [0, 1], z: [0, 3000], nx: 3, nz: 3, vertical: "periodic" });
+
+  test.for([
+    [[0.016, 0.002, 0.001], [303.284967, 0.0147347882, 0.0031565407, 0.00110867105]],
+    [[0.008, 0, 0.002], [299.881053, 0.00804581278, 0, 0.00195418722]],
+  ])("a cell with %j of vapour, cloud and rain", async ([[vapour, cloud, rain], expected]) => {
+    const [, after] = await rained(endless, { vapour, cloud, rain }, 10, 1);
+    expectNear(["theta", "vapour", "cloud", "rain"].map((name) => after[name][4]), expected, 1e-8);
+  });
+
+  test("cloudy air settles at the saturation that soundings use", async () => {
+    const { theta, vapour } = (await rained(endless, { vapour: 0.0135 }, 1, 8)).at(-1);
+    expectNear([vapour[0]], [saturationVapour(1e5 * 0.96 ** (1 / 0.2875), 0.96 * theta[0])], 1e-12);
+  });
+
+  test("rain lands at its fall speed, which is higher in thin air", async () => {
+    const grid = boxGrid({ x: [0, 1], z: [0, 1000], nx: 3, nz: 6 });
+    const landed = async (more) => (await rained(grid, { rain: 0.001, mass: 3, thickness: 3, ...more }, 2, 1))[1].fallen[0] / (2 * 0.001);
+    expectNear([await landed({}), await landed({ groundDensity: 4 })], [5.520583, 2 * 5.520583], 1e-7);
+  });
+
+  function storm(grid) {
+    const next = random(7);
+    const patchy = (most) => grid.sample(() => most * Math.max(0, 2 * next() - 1));
+    const [density, thickness] = [grid.sample(([z]) => 1.1 * Math.exp(-z / 9000)), grid.sample(([z]) => (0.2 + z / 4000) * (1 + next()))];
+    const mass = density.map((value, flat) => value * thickness[flat] * (0.5 + next()));
+    return { density, thickness, mass, groundDensity: 1.1, exner: grid.sample(([z]) => 1 - z / 31000), vapour: patchy(0.012), cloud: patchy(0.004), rain: patchy(0.008) };
+  }
+
+  const slice = boxGrid({ x: [0, 1], z: [0, 6000], nx: 7, nz: 13 });
+  const box = boxGrid({ x: [0, 1], y: [0, 1], z: [0, 6000], nx: 5, ny: 3, nz: 13 });
+
+  test.for(BUILDS.flatMap((build) => [[build, 2, 5], [build, 3, 90], [build, 3, 3000]]))("%j in %i dimensions keeps water and its sign in steps of %i s", async ([build, dimensions, dt]) => {
+    const grid = dimensions === 2 ? slice : box;
+    const [states, plane] = [await rained(grid, storm(grid), dt, 6, build), grid.cells / 13];
+    const depth = (flat) => (flat < plane || flat >= 12 * plane ? 250 : 500);
+    const water = ({ mass, vapour, cloud, rain, fallen }) => total(mass.map((each, flat) => each * depth(flat) * (vapour[flat] + cloud[flat] + rain[flat]))) + total(fallen);
+    for (const state of states) {
+      expectNear([water(state)], [water(states[0])], build.precision === "f32" ? 1e-5 : 1e-13);
+      for (const name of ["vapour", "cloud", "rain", "fallen"]) expect(Math.min(...state[name]), name).toBeGreaterThanOrEqual(0);
+      expect(total(state.fallen.subarray(plane))).toBe(0);
+    }
+    expect(total(states[6].fallen)).toBeGreaterThan(1e-3 * water(states[0]));
+    expect(states[1].falls > 1).toBe(dt > 5);
+  });
+
+  test("a long step lands as much rain as many short ones", async () => {
+    const [long, short] = await Promise.all([1, 120].map(async (steps) => total((await rained(box, storm(box), 600 / steps, steps)).at(-1).fallen)));
+    expectNear([long], [short], 0.03);
+  });
+
+  test("cloud and rain below zero are made up from the vapour", async () => {
+    const [, { vapour, cloud, rain }] = await rained(endless, { vapour: 0.005, cloud: -1e-9, rain: -2e-9 }, 10, 1);
+    expect([vapour[0], cloud[0], rain[0]]).toEqual([expect.closeTo(0.005 - 3e-9, 16), 0, 0]);
+  });
+
+  test("threads and lanes change no bit", async () => {
+    const [one, ...others] = await Promise.all([{}, { threads: 3 }, { backend: "ts" }].map((options) => rained(box, storm(box), 90, 3, options)));
+    for (const other of others) expect(other).toEqual(one);
+  });
+});
+
+test("the forcing of Held and Suarez", () => {
+  const temperature = ([degrees, sigma]) => equilibriumTheta(degrees * DEGREE, sigma) * sigma ** (2 / 7);
+  expectNear([[0, 1], [90, 1], [45, 0.5], [0, 0.2], [0, 0.1]].map(temperature), [315, 255, 236.6386, 209.048, 200], 3e-7);
+  const rates = [thermalRate(0, 1), thermalRate(60 * DEGREE, 0.85), thermalRate(0, 0.5), frictionRate(1), frictionRate(0.85), frictionRate(0.6)];
+  expectNear(rates.map((rate) => rate * 86400), [1 / 4, 1 / 40 + 0.225 / 32, 1 / 40, 1, 0.5, 0], 1e-14);
 });

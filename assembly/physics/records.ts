@@ -5,3 +5,18 @@ export const TETENS_SCALE: f64 = 380;
 export const TETENS_RATE: f64 = 17.27;
 export const TETENS_MELTING: f64 = 273;
 export const TETENS_OFFSET: f64 = 36;
+
+/** The addresses of the fields of warm rain. */
+export enum RainSlot {
+  Density,
+  GroundDensity,
+  Mass,
+  Thickness,
+  Exner,
+  Theta,
+  Vapour,
+  Cloud,
+  Rain,
+  Fallen,
+  Size,
+}

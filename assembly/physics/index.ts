@@ -1,0 +1,1 @@
+export { catchRain, convertWater, dropRain, rainFallRate } from "./kessler";
