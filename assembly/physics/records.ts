@@ -20,3 +20,17 @@ export enum RainSlot {
   Fallen,
   Size,
 }
+
+/** The addresses of the fields of saltation. */
+export enum SaltationSlot {
+  U,
+  V,
+  W,
+  /** The height of that wind above the ground. */
+  Level,
+  SlopeX,
+  SlopeY,
+  FluxX,
+  FluxY,
+  Size,
+}
