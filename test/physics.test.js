@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { boxGrid } from "../src/grid/box.js";
+import { nestMap, periodicMap, smoothMap } from "../src/grid/maps.js";
 import { Space } from "../src/grid/space.js";
 import { GAS_CONSTANT, HEAT_CAPACITY, KAPPA } from "../src/physics/air.js";
 import { jablonowskiAtmosphere, jablonowskiGround } from "../src/physics/atmospheres/jablonowski.js";
@@ -191,4 +192,49 @@ test("the forcing of Held and Suarez", () => {
   expectNear([[0, 1], [90, 1], [45, 0.5], [0, 0.2], [0, 0.1]].map(temperature), [315, 255, 236.6386, 209.048, 200], 3e-7);
   const rates = [thermalRate(0, 1), thermalRate(60 * DEGREE, 0.85), thermalRate(0, 0.5), frictionRate(1), frictionRate(0.85), frictionRate(0.6)];
   expectNear(rates.map((rate) => rate * 86400), [1 / 4, 1 / 40 + 0.225 / 32, 1 / 40, 1, 0.5, 0], 1e-14);
+});
+
+describe("maps of an axis", () => {
+  /** In km, between `nodes` nodes across 3800 km. */
+  const spacings = (map, nodes) => Array.from({ length: nodes - 1 }, (_, k) => 1900 * (map((2 * (k + 1)) / (nodes - 1) - 1) - map((2 * k) / (nodes - 1) - 1)));
+
+  test("the smooth map of the Andes runs", () => {
+    const [fine, coarse] = [smoothMap(2.801, 0.1053), smoothMap(2.857, 0.1053)];
+    expectNear([fine(0.0296662), coarse(0.0294332)], [0.1053, 0.1053], 1e-6);
+    const steps = spacings(fine, 543);
+    expectNear([Math.min(...steps), steps[0], steps.at(-1), Math.min(...spacings(coarse, 191))], [2.503, 27.44, 22.16, 7], 3e-4);
+  });
+
+  test("the nest of the Andes runs", () => {
+    const map = nestMap(2.801, 0.1053);
+    expect([-0.3, 0.3].map((side) => 1900 * map(0.0825517 + side))).toEqual([expect.closeTo(-3.43, 2), expect.closeTo(403.57, 2)]);
+    const steps = spacings(map, 543);
+    expectNear([Math.min(...steps), steps[0], steps.at(-1)], [2.503, 8.943, 8.943], 1e-4);
+  });
+
+  test.for([smoothMap, nestMap, periodicMap])("%o rises from end to end, and is finest at its centre", (make) => {
+    for (const [refinement, centre] of [[1, 0.4], [2, 0], [3, -0.6], [8, 0.9]]) {
+      const map = make(refinement, centre);
+      expectNear([map(-1), map(1)], [-1, 1], 1e-13);
+      const steps = spacings(map, 3801);
+      const atCentre = steps[steps.findIndex((_, k) => map((k + 1) / 1900 - 1) > centre)];
+      expectNear([Math.min(...steps), atCentre], [1 / refinement, 1 / refinement], 1e-4);
+    }
+  });
+
+  test("the periodic map has no kink anywhere round the circle", () => {
+    const [map, step] = [periodicMap(3, 0.4), 1e-3];
+    for (let x = -1.5; x < 1.5; x += step) {
+      expect(map(x + 2) - map(x)).toBeCloseTo(2, 13);
+      // The third derivative is largest opposite the centre: (1 - 1/3) 120 / 7.
+      expect(Math.abs(map(x + 3 * step) - 3 * map(x + 2 * step) + 3 * map(x + step) - map(x)) / step ** 3).toBeLessThan(80 / 7);
+    }
+  });
+
+  test.for([
+    [() => nestMap(2, 0.9), /nest leaves the domain: it reaches from 0.75 to 1.05.*within 0.85/],
+    [() => nestMap(2, 0, 1), /share of the nodes must be between 0 and 1/],
+    [() => smoothMap(0.5, 0), /refinement must be 1 or more/],
+    [() => periodicMap(2, 1.5), /centre must be within the domain/],
+  ])("a bad map is refused: %#", ([make, message]) => refusal(make, "invalid-option", message));
 });
