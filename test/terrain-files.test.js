@@ -73,7 +73,43 @@ test("gaps in a sounding are interpolated, and other units and orders converted"
   expect(await readTerrain(bytesOf(GRID))).toEqual({ x: Float64Array.of(500015.5, 500045.5, 500075.5), y: Float64Array.of(4000015, 4000045), heights: Float64Array.of(4, NaN, 6.5, 1.5, 2, 3), units: "metres" });
 });
 
+const withColumn = (title, ...cells) => CSV.split("\n").map((line, k) => line && `${line},${[title, ...cells][k]}`).join("\n");
+const vapourIn = async (text) => (await readSounding(bytesOf(text))).vapour;
+
+test("a mixing ratio is read in any units, interpolated over gaps, and 0 above the last", async () => {
+  const expected = [0.009, 0.008, 0.007].map((value) => expect.closeTo(value, 15));
+  for (const text of [INPUT, withColumn("qv", 9, "", 7), withColumn("vapour", 0.009, 0.008, 0.007), withColumn("Mixing ratio (g kg-1)", 9, 8, 7), withColumn("qv [kg/kg]", 0.009, "", 0.007)]) {
+    expect(await vapourIn(text)).toEqual(expected);
+  }
+  expect(await vapourIn(withColumn("mixr (g/kg)", "", 0.05, ""))).toEqual([5e-5, 5e-5, 0]);
+  for (const title of ["vapour pressure (hPa)", "dew point depression"]) expect(await vapourIn(withColumn(title, 9, 8, 7))).toBeUndefined();
+});
+
+test("relative humidity needs neither a temperature nor a pressure at each level", async () => {
+  const percent = await vapourIn(withColumn("RH", 80, 50, 100));
+  // Tables give 12.6 g/kg for saturation at 17.4 °C and 1000 hPa.
+  expect(percent[0] / (0.8 * 0.0126)).toBeCloseTo(1, 1);
+  expect(distance(await vapourIn(withColumn("relative_humidity", 0.8, 0.5, 1)), percent)).toBeLessThan(1e-15);
+  const [hydrostatic, blank] = await Promise.all([["944.2", "890.7"], ["", ""]].map(([middle, top]) => vapourIn(withColumn("RH", 80, 50, 100).replace("940", middle).replace("890", top))));
+  expect(distance(blank, hydrostatic)).toBeLessThan(2e-4);
+});
+
+test.for(["94975.2013070900.txt", "bna_day1.txt"])("the dew points and humidities of %s give its mixing ratios", async (name, context) => {
+  const text = readFileSync(dataFile(context, `soundings/${name}`), "utf8");
+  const given = await vapourIn(text);
+  expect(given[0]).toBeCloseTo(name.startsWith("bna") ? 0.0094 : 0.00386, 15);
+  // The listing rounds humidity to 1 %, and Tetens's formula is good to about as much.
+  for (const hidden of [/MIXR/, /MIXR|DWPT/g]) {
+    const error = distance(await vapourIn(text.replace(hidden, "XXXX")), given);
+    expect(error).toBeGreaterThan(0);
+    expect(error).toBeLessThan(0.02);
+  }
+});
+
 test.for([
+  [readSounding, withColumn("qv (kg/kg)", 9, 8, 7), "invalid-file", /impossible humidity in line 2/],
+  [readSounding, withColumn("rh", 80, 500, 70), "invalid-file", /impossible humidity in line 3/],
+  [readSounding, withColumn("qv (ppm)", 9, 8, 7), "ambiguous-input", /mixing ratio in "ppm"/],
   [readSounding, CSV.replace("500,", "1500,"), "invalid-file", /out of order: the height 990 in line 4 follows 1500/],
   [readSounding, CSV.replace("293", "29x"), "invalid-file", /"29x" in line 3/],
   [readSounding, CSV.replace("290.5", "290,5"), "invalid-file", /decimal commas/],

@@ -12,7 +12,13 @@ const NAMES = {
   v: /^(v|v wind|vwnd|northward wind)$/,
   direction: /^(drct|dd|wd|dir|wdir|direction|wind dir|wind direction)$/,
   speed: /^(sknt|sped|ff|ws|wspd|speed|wind speed)$/,
+  "mixing ratio": /^(mixr|qv|qvapou?r|vapou?r|((water )?vapou?r |humidity )?mixing ratio)$/,
+  "dew point": /^(dwpt|td|dew ?point( temperature)?)$/,
+  "relative humidity": /^(relh|rh|relative humidity)$/,
 };
+
+/** Other quantities, whose names begin like those. */
+const LOOKALIKES = /vapou?r[\s_]+(pressure|density)|depression/i;
 
 export type Quantity = keyof typeof NAMES;
 
@@ -24,6 +30,7 @@ export interface Table {
 
 /** "Wind speed (kt)", "height_m" and "SKNT" each give a quantity and units. */
 function columnOf(title: string): { quantity: Quantity; units: string } | undefined {
+  if (LOOKALIKES.test(title)) return undefined;
   const [, plain, bracketed] = /^([^([]*)(?:[([](.*)[)\]])?/.exec(title.toLowerCase().replace(/^#/, "")) as string[];
   const words = plain.trim().split(/[\s_]+/);
   for (let count = words.length; count >= Math.max(1, words.length - 2); count--) {
@@ -78,8 +85,9 @@ function inputSounding(file: string, lines: readonly string[]): Table {
   }
   const odd = levels.find(({ values }) => values.length !== 5 || !values.every(Number.isFinite));
   if (odd) throw invalidFile(file, `has ${quoted(lines[odd.line - 1].trim())} in line ${odd.line}, where five numbers belong.`);
-  const rows = levels.map(({ line, values: [height, theta, , u, v] }) => ({ line, height, theta, u, v }));
-  return { units: { pressure: "hPa" }, rows: [{ line: ground.line, height: 0, pressure: ground.values[0], theta: ground.values[1] }, ...rows] };
+  const rows = levels.map(({ line, values: [height, theta, vapour, u, v] }) => ({ line, height, theta, "mixing ratio": vapour, u, v }));
+  const [pressure, theta, vapour] = ground.values;
+  return { units: { pressure: "hPa", "mixing ratio": "g/kg" }, rows: [{ line: ground.line, height: 0, pressure, theta, "mixing ratio": vapour }, ...rows] };
 }
 
 export function tableOf(file: string, text: string): Table {
