@@ -1,14 +1,13 @@
 // Every kernel that TypeScript calls. One that takes `begin` and `end` first can be shared among threads.
-export { gasLaw, stiffness } from "./all-scale/gas";
-export { assembleFlow, recoverFlow } from "./all-scale/implicit";
-export { diffuse, smagorinsky } from "./all-scale/mixing";
-export { closeEnd, extrapolateEnd, weighNeighbours } from "./elliptic/ends";
+export * from "./all-scale/index";
+export { closeEnd, extrapolateEnd, fillEnd, weighNeighbours } from "./elliptic/ends";
 export { transformLines } from "./elliptic/fourier";
+export { mixPlanes } from "./elliptic/modes";
 export { applyStencil, fluxDivergence, gradientFlux } from "./elliptic/operators";
 export { addCarried, closeRings, recurThroughPlanes } from "./elliptic/planes";
 export { solveLines } from "./elliptic/thomas";
 export { evaluateFormula } from "./fields/formula";
-export { clipNegative, combine, multiply, scale } from "./fields/pointwise";
+export { clipNegative, combine, divide, multiply, relax, scale } from "./fields/pointwise";
 export { descend, reduce } from "./fields/reduce";
 export { fillHalo } from "./grid/halo";
 export { accelerateEdges, anticipatePv, blendUpwindPv, cellForces, edgeFluxes, edgeWaveRate, vertexPv } from "./mesh/c-grid";

@@ -48,7 +48,7 @@ function types(folder) {
 const PARTS = [
   [kernels, ["assembly", "asconfig.json"]],
   [assets, []],
-  [lib, ["src", "assembly/records.ts", "assembly/mesh/records.ts"]],
+  [lib, ["src", "assembly"]],
   [web, ["src", "assembly"]],
   [bundler, ["src", "assembly"]],
   [types, ["src", "tsconfig.json"]],

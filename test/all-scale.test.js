@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { FlowSlot } from "../assembly/records.js";
+import { FlowSlot } from "../assembly/all-scale/records.js";
 import { Space } from "../src/grid/space.js";
 import { allScale, boxGrid, simulation } from "../src/index.js";
-import { Forces } from "../src/models/all-scale/forces.js";
+import { flowForces } from "../src/models/all-scale/flow-forces.js";
+import { Profiles } from "../src/models/all-scale/profiles.js";
 import { Setting } from "../src/models/all-scale/setting.js";
 import { CollocatedOperator } from "../src/numerics/elliptic/collocated.js";
 import { engineOf } from "../src/runtime/runtime.js";
@@ -24,7 +25,8 @@ test("the pointwise operator has the inverse that was worked out for it", () => 
   const grid = boxGrid({ x: [0, 4], y: [0, 4], z: [0, 3], nx: 4, ny: 4, nz: 4 });
   Workspace.build(engineOf(runtime), (workspace) => {
     const space = new Space(workspace, grid, () => 0);
-    const forces = new Forces(space, new Setting(grid, { equations: "boussinesq", coriolis: 1 }), false);
+    const setting = new Setting(grid, { equations: "boussinesq", coriolis: 1 });
+    const forces = flowForces(space, setting, new Profiles(space, setting), false, false);
     const put = (first, values) => values.forEach((value, k) => space.fill((forces.slots[first + k] = space.field()), value));
     // Rotation (0, 1e-4, 1e-4) and the shear of u; minus the gradient of φa; the gradient of Θa.
     put(FlowSlot.Coupling, [0, -1e-4 - 1e-5, 1e-4 + 3e-3, 1e-4, 0, 0, -1e-4, 0, 0]);
@@ -32,7 +34,7 @@ test("the pointwise operator has the inverse that was worked out for it", () => 
     put(FlowSlot.AmbientGradient, [0, -2e-8, 1.2e-5]);
     put(FlowSlot.State, [1, 1, 1, 0]);
     const operator = new CollocatedOperator(space, space.faceField(), true, false);
-    forces.assemble(operator.flux, operator.matrixAddress, 600, 2, forces.zero);
+    forces.assemble(operator.flux, operator.matrixAddress, 600, 2, false);
     const expected = [0.02675954, 0.93915846, 1.01221171].map((value) => expect.closeTo(value, 8));
     expect(operator.flux.components.map((field) => space.read(field)[0])).toEqual(expected);
     expect(operator.matrix.map((row) => total(row.map((field) => space.read(field)[0])))).toEqual(expected);

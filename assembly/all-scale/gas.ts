@@ -19,3 +19,11 @@ export function stiffness(begin: i32, end: i32, b: ptr, share: ptr, phi: ptr, am
     write(share + at, softness * read(ambientPhi + at));
   }
 }
+
+/** Raises φ′ as the gas law does when θ and the vapour change at constant density. */
+export function pressurise(begin: i32, end: i32, phi: ptr, ambientPhi: ptr, theta: ptr, warming: ptr, vapour: ptr, moistening: ptr, epsilon: f64, xi: f64): void {
+  for (let at = begin * BLOCK * CELL, stop = end * BLOCK * CELL; at < stop; at += VECTOR) {
+    const share = read(warming + at) / read(theta + at) + read(moistening + at) / (splat(epsilon) + read(vapour + at));
+    write(phi + at, read(phi + at) + splat(xi) * share * (read(ambientPhi + at) + read(phi + at)));
+  }
+}

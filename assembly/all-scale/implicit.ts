@@ -3,7 +3,7 @@
 import { componentStep, segmentSpan, segmentStart, useLayout } from "../grid/layout";
 import { VECTOR, ptr, read, splat, vec, write } from "../lanes";
 import { has } from "../mpdata/variant";
-import { FlowForm, FlowNumber, FlowSlot } from "../records";
+import { FlowForm, FlowNumber, FlowSlot } from "./records";
 import { fieldAt, numberAt, valueAt } from "./table";
 
 /** Entry (i, j) of L, the matrix of the implicit terms with θ′ eliminated. @inline */
@@ -15,8 +15,9 @@ function implicitEntry(table: ptr, at: i32, i: i32, j: i32, tau: vec): vec {
 /** L times the perturbation of component i, but for the pressure gradient. @inline */
 function rightSide(table: ptr, at: i32, i: i32, kept: vec, tau: vec): vec {
   const perturbation = valueAt(table, FlowSlot.State + i, at) - valueAt(table, FlowSlot.Offset + i, at);
-  const lagged = valueAt(table, FlowSlot.LaggedBuoyancy + i, at) * valueAt(table, FlowSlot.LaggedTheta, at);
-  return kept * perturbation + tau * (kept * valueAt(table, FlowSlot.Buoyancy + i, at) * valueAt(table, FlowSlot.State + 3, at) + lagged);
+  const excess = valueAt(table, FlowSlot.Excess, at);
+  const lagged = valueAt(table, FlowSlot.LaggedBuoyancy + i, at) * (valueAt(table, FlowSlot.Lagged + 3, at) + excess) + valueAt(table, FlowSlot.Force + i, at);
+  return kept * perturbation + tau * (valueAt(table, FlowSlot.Buoyancy + i, at) * (kept * valueAt(table, FlowSlot.State + 3, at) + excess) + lagged);
 }
 
 /** Stores the contravariant components of the vector (x, y, z), which are `apart` apart. @inline */
@@ -26,7 +27,7 @@ function writeContravariant(form: i32, out: ptr, apart: i32, x: vec, y: vec, z: 
   if (has(form, FlowForm.HasY)) write(out + 2 * apart, y);
 }
 
-/** @variants {0,FlowForm.HasY} {0,FlowForm.Sloping,FlowForm.Coupled,FlowForm.Sloping|FlowForm.Coupled} */
+/** @variants {0,FlowForm.HasY} {0,FlowForm.Sloping,FlowForm.Coupled,FlowForm.Sloping|FlowForm.Coupled,FlowForm.Sloping|FlowForm.Mapped,FlowForm.Sloping|FlowForm.Mapped|FlowForm.Coupled} */
 function assembleSegment(form: i32, table: ptr, numbers: ptr, velocity: ptr, matrix: ptr, start: i32, span: i32): void {
   const field = componentStep;
   const row = (has(form, FlowForm.HasY) ? 3 : 2) * field;
@@ -36,7 +37,7 @@ function assembleSegment(form: i32, table: ptr, numbers: ptr, velocity: ptr, mat
   for (let at = start, stop = start + span; at < stop; at += VECTOR) {
     const kept = one / (one + half * valueAt(table, FlowSlot.Absorber, at));
     const tau = half * kept;
-    const gain = pressureTime * kept * (valueAt(table, FlowSlot.AmbientFactor, at) + perKelvin * valueAt(table, FlowSlot.LaggedTheta, at));
+    const gain = pressureTime * kept * (valueAt(table, FlowSlot.AmbientFactor, at) + perKelvin * (valueAt(table, FlowSlot.Lagged + 3, at) + valueAt(table, FlowSlot.Excess, at)));
     const perHeight = one / valueAt(table, FlowSlot.Metric + 2, at);
     const slopeX = has(form, FlowForm.Sloping) ? valueAt(table, FlowSlot.Metric, at) : zero;
     const slopeY = has(form, FlowForm.Sloping) ? valueAt(table, FlowSlot.Metric + 1, at) : zero;
@@ -66,9 +67,28 @@ function assembleSegment(form: i32, table: ptr, numbers: ptr, velocity: ptr, mat
       zz = one / (one + tau * buoyancy * valueAt(table, FlowSlot.AmbientGradient + 2, at));
       u = kept * (valueAt(table, FlowSlot.State, at) - valueAt(table, FlowSlot.Offset, at));
       if (has(form, FlowForm.HasY)) v = kept * (valueAt(table, FlowSlot.State + 1, at) - valueAt(table, FlowSlot.Offset + 1, at));
-      w = zz * kept * (valueAt(table, FlowSlot.State + 2, at) + buoyancy * valueAt(table, FlowSlot.State + 3, at));
+      w = zz * (kept * (valueAt(table, FlowSlot.State + 2, at) + buoyancy * valueAt(table, FlowSlot.State + 3, at)) + buoyancy * valueAt(table, FlowSlot.Excess, at));
     }
-    writeContravariant(form, velocity + at, field, u + valueAt(table, FlowSlot.Ambient, at), v + valueAt(table, FlowSlot.Ambient + 1, at), w, slopeX, slopeY, perHeight);
+    u = u + valueAt(table, FlowSlot.Ambient, at);
+    v = v + valueAt(table, FlowSlot.Ambient + 1, at);
+    if (has(form, FlowForm.Mapped)) {
+      // From here on the velocity is relative to the nodes, and it and the gradient count metres of x̄ and ȳ.
+      const toX = one / valueAt(table, FlowSlot.Scale, at), toY = one / valueAt(table, FlowSlot.Scale + 1, at);
+      u = (u - valueAt(table, FlowSlot.Drift, at)) * toX;
+      v = (v - valueAt(table, FlowSlot.Drift + 1, at)) * toY;
+      w = w - valueAt(table, FlowSlot.Drift + 2, at);
+      xx = xx * toX * toX;
+      yy = yy * toY * toY;
+      if (has(form, FlowForm.Coupled)) {
+        xy = xy * toX * toY;
+        yx = yx * toX * toY;
+        xz = xz * toX;
+        zx = zx * toX;
+        yz = yz * toY;
+        zy = zy * toY;
+      }
+    }
+    writeContravariant(form, velocity + at, field, u, v, w, slopeX, slopeY, perHeight);
 
     // Column j is the velocity that a difference of φ along axis j drives.
     const alongX = gain * perX, alongY = gain * perY, alongZ = gain * perZ * perHeight;
@@ -97,7 +117,7 @@ function commit(table: ptr, at: i32, slot: i32, value: vec, perHalf: vec): void 
   write(fieldAt(table, FlowSlot.State + slot, at), value);
 }
 
-/** @variants {0,FlowForm.HasY} {0,FlowForm.Sloping,FlowForm.Coupled,FlowForm.Sloping|FlowForm.Coupled} {FlowForm.Final} */
+/** @variants {0,FlowForm.HasY} {0,FlowForm.Sloping,FlowForm.Coupled,FlowForm.Sloping|FlowForm.Coupled,FlowForm.Sloping|FlowForm.Mapped,FlowForm.Sloping|FlowForm.Mapped|FlowForm.Coupled} {FlowForm.Final} */
 function recoverSegment(form: i32, table: ptr, numbers: ptr, velocity: ptr, correction: ptr, start: i32, span: i32): void {
   const field = componentStep;
   const half = numberAt(numbers, FlowNumber.Half), perHalf = numberAt(numbers, FlowNumber.PerHalf);
@@ -113,10 +133,11 @@ function recoverSegment(form: i32, table: ptr, numbers: ptr, velocity: ptr, corr
     }
     const kept = splat(1) / (splat(1) + half * valueAt(table, FlowSlot.Absorber, at));
     const tau = half * kept;
-    const u = x - valueAt(table, FlowSlot.Ambient, at);
-    let v = y - valueAt(table, FlowSlot.Ambient + 1, at);
+    const u = (has(form, FlowForm.Mapped) ? x * valueAt(table, FlowSlot.Scale, at) + valueAt(table, FlowSlot.Drift, at) : x) - valueAt(table, FlowSlot.Ambient, at);
+    let v = (has(form, FlowForm.Mapped) ? y * valueAt(table, FlowSlot.Scale + 1, at) + valueAt(table, FlowSlot.Drift + 1, at) : y) - valueAt(table, FlowSlot.Ambient + 1, at);
     let w = z * valueAt(table, FlowSlot.Metric + 2, at);
     if (has(form, FlowForm.Sloping)) w = w + x * valueAt(table, FlowSlot.Metric, at) + y * valueAt(table, FlowSlot.Metric + 1, at);
+    if (has(form, FlowForm.Mapped)) w = w + valueAt(table, FlowSlot.Drift + 2, at);
     if (has(form, FlowForm.Coupled) && !has(form, FlowForm.HasY)) {
       // No pressure acts across a slice, so v follows from its own row of L.
       v = (rightSide(table, at, 1, kept, tau) - implicitEntry(table, at, 1, 0, tau) * u - implicitEntry(table, at, 1, 2, tau) * w) / implicitEntry(table, at, 1, 1, tau);
@@ -130,12 +151,17 @@ function recoverSegment(form: i32, table: ptr, numbers: ptr, velocity: ptr, corr
       commit(table, at, 2, w, perHalf);
       commit(table, at, 3, theta, perHalf);
     } else {
-      write(fieldAt(table, FlowSlot.LaggedTheta, at), theta);
+      write(fieldAt(table, FlowSlot.Lagged + 3, at), theta);
+      if (has(form, FlowForm.Lagging)) {
+        write(fieldAt(table, FlowSlot.Lagged, at), u + valueAt(table, FlowSlot.Offset, at));
+        write(fieldAt(table, FlowSlot.Lagged + 1, at), v + valueAt(table, FlowSlot.Offset + 1, at));
+        write(fieldAt(table, FlowSlot.Lagged + 2, at), w);
+      }
     }
   }
 }
 
-/** The new state from the corrected velocity. Before the last outer iteration only the lagged θ′ is renewed. */
+/** The new state from the corrected velocity. Before the last outer iteration only the lagged state is renewed. */
 export function recoverFlow(begin: i32, end: i32, layout: ptr, form: i32, table: ptr, numbers: ptr, velocity: ptr, correction: ptr): void {
   useLayout(layout);
   for (let segment = begin; segment < end; segment++) recoverSegment(form, table, numbers, velocity, correction, segmentStart(segment), segmentSpan(segment));

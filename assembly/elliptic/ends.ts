@@ -46,6 +46,13 @@ export function extrapolateEnd(begin: i32, end: i32, layout: ptr, box: ptr, fiel
   }
 }
 
+/** Sets the end nodes to one value. @scalar */
+export function fillEnd(begin: i32, end: i32, layout: ptr, box: ptr, field: ptr, value: f64): void {
+  useLayout(layout);
+  const span = readWord(box, BoxSlot.InnerCells) * CELL;
+  for (let row = begin; row < end; row++) for (let at = field + rowOf(box, row), stop = at + span; at < stop; at += CELL) writeCell(at, value);
+}
+
 /** Adds A ζ(k ± 1) / ζ to the weights along one axis, with A = `factor` times the field `scale` unless that is 0. Without `keep` it replaces them. */
 export function weighNeighbours(begin: i32, end: i32, layout: ptr, lower: ptr, axis: i32, zeta: ptr, scale: ptr, factor: f64, keep: i32): void {
   useLayout(layout);

@@ -30,6 +30,18 @@ export function multiply(begin: i32, end: i32, out: ptr, x: ptr, y: ptr, factor:
   }
 }
 
+export function divide(begin: i32, end: i32, out: ptr, x: ptr, y: ptr, factor: f64): void {
+  for (let at = begin * BLOCK * CELL, stop = end * BLOCK * CELL; at < stop; at += VECTOR) write(out + at, (splat(factor) * read(x + at)) / read(y + at));
+}
+
+/** An implicit step toward `target`. */
+export function relax(begin: i32, end: i32, field: ptr, target: ptr, rate: ptr, dt: f64): void {
+  for (let at = begin * BLOCK * CELL, stop = end * BLOCK * CELL; at < stop; at += VECTOR) {
+    const share = splat(dt) * read(rate + at);
+    write(field + at, read(field + at) + (share * (read(target + at) - read(field + at))) / (splat(1) + share));
+  }
+}
+
 /** Removes what round-off has left below zero. */
 export function clipNegative(begin: i32, end: i32, field: ptr): void {
   for (let block = begin; block < end; block++) {

@@ -53,6 +53,8 @@ export type Placement =
   | "scalar"
   /** A vector's component along the axis, at cell centres. */
   | "along"
+  /** An eastward or northward wind, which changes sign across a pole and nowhere else. */
+  | "horizontal"
   /** The advector's component on the axis's own faces. */
   | "normal"
   /** Another component of the advector. */
@@ -82,7 +84,7 @@ export function imageOf(ghost: number, cells: number, [low, high]: Ends, placeme
     // Twice the mirror's distance outward from `end`, in cells.
     const outward = Number(!onFaces) - Number(edge === "rigid");
     image.index = 2 * end + (atLow ? -outward : outward) - image.index;
-    if (onFaces || placement === "along") image.factor = -image.factor;
+    if (onFaces || placement === "along" || (placement === "horizontal" && edge === "polar")) image.factor = -image.factor;
     if (edge === "polar") image.turned = !image.turned;
   }
 }

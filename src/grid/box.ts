@@ -1,7 +1,7 @@
 import { invalidOption } from "../base/errors.js";
 import { checkKeys, finite, listOfLength, oneOf, refuse, wholeNumber } from "../base/validate.js";
 import type { Edge, Ends } from "./boundary.js";
-import { type Axis, StructuredGrid } from "./structured.js";
+import { type Axis, StructuredGrid, lonLatGrid } from "./structured.js";
 
 export const SIDES = ["periodic", "wall", "open"] as const;
 export type Side = (typeof SIDES)[number];
@@ -21,6 +21,33 @@ export interface BoxGridOptions {
   vertical?: "wall" | "periodic";
 }
 
+export interface SphereGridOptions {
+  /** Longitudes, an even number from 0 degrees east, and latitudes, which lie half a spacing from the poles. */
+  nx: number;
+  ny: number;
+  /** Levels, and the heights of the bottom and the lid in metres. */
+  nz: number;
+  z: readonly number[];
+  /** In metres; the Earth's by default. */
+  radius?: number;
+}
+
+function nodesAlong(name: Axis["name"], ends: readonly number[] | undefined, count: number | undefined, wraps: boolean): Axis {
+  const [low, high] = listOfLength(name, ends as readonly number[], 2, "numbers").map((end) => finite(name, end));
+  if (high <= low) refuse(name, ends, "a low and then a higher number");
+  const cells = wholeNumber(`n${name}`, count, 3);
+  return { name, cells, first: low, spacing: (high - low) / (cells - Number(!wraps)) };
+}
+
+/** A whole atmosphere for the all-scale model. Its arrays run z, latitude, longitude. */
+export function sphereGrid(options: SphereGridOptions): StructuredGrid {
+  checkKeys("sphereGrid", options, ["nx", "ny", "nz", "z", "radius"]);
+  const [nx, ny] = [wholeNumber("nx", options.nx, 4), wholeNumber("ny", options.ny, 4)];
+  if (nx % 2 !== 0) refuse("nx", nx, "even on a sphere, so that each meridian has an opposite");
+  const { axes, boundary, radius } = lonLatGrid({ shape: [ny, nx], radius: options.radius });
+  return new StructuredGrid([nodesAlong("z", options.z, options.nz, false), axes[0], { ...axes[1], first: 0 }], [["rigid", "rigid"], ...boundary], radius);
+}
+
 /** The grid of the all-scale model, whose edges run through nodes. Its arrays run z, y, x, with x fastest. */
 export function boxGrid(options: BoxGridOptions): StructuredGrid {
   checkKeys("boxGrid", options, ["x", "y", "z", "nx", "ny", "nz", "sides", "vertical"]);
@@ -29,12 +56,7 @@ export function boxGrid(options: BoxGridOptions): StructuredGrid {
   const { sides = "periodic" } = options;
   const given = typeof sides === "string" ? across.map(() => sides) : listOfLength("sides", sides, across.length, "sides, one for each horizontal axis");
   const kinds = [...given.map((side) => oneOf("sides", side, SIDES)), oneOf("vertical", options.vertical ?? "wall", ["wall", "periodic"])];
-  const axes = [...across, "z" as const].map((name, k): Axis => {
-    const [low, high] = listOfLength(name, options[name] as readonly number[], 2, "numbers").map((end) => finite(name, end));
-    if (high <= low) refuse(name, options[name], "a low and then a higher number");
-    const cells = wholeNumber(`n${name}`, options[`n${name}`], 3);
-    return { name, cells, first: low, spacing: (high - low) / (cells - Number(kinds[k] !== "periodic")) };
-  });
+  const axes = [...across, "z" as const].map((name, k) => nodesAlong(name, options[name], options[`n${name}`], kinds[k] === "periodic"));
   const boundary = kinds.map((kind): Edge => (kind === "wall" ? "rigid" : kind)).map((edge): Ends => [edge, edge]);
   return new StructuredGrid(axes.reverse(), boundary.reverse());
 }

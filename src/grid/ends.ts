@@ -11,6 +11,7 @@ export class End {
   readonly rows: number;
   /** Records that multiply these nodes by 0, 1 and 2. */
   private readonly scalings: readonly number[];
+  private readonly negation: number;
 
   static allOf(space: Space): End[] {
     return space.grid.boundary.flatMap((ends, axis) => ends.flatMap((edge, high) => (edge === "periodic" || edge === SHARED ? [] : new End(space, axis, high))));
@@ -27,12 +28,22 @@ export class End {
     this.edge = grid.boundary[axis][high];
     this.kernelAxis = layout.kernelAxes.indexOf(axis);
     this.box = workspace.record([nodes + (high ? step : -step), nodes, ...cells, 1]).address;
+    this.negation = workspace.record([nodes + (high ? step : -step), nodes, ...cells, -1]).address;
     this.rows = cells[0] * cells[1];
     this.scalings = [0, 1, 2].map((factor) => workspace.record([nodes, nodes, ...cells, factor]).address);
   }
 
   scale(field: Field, factor: 0 | 1 | 2): void {
     this.space.engine.kernels.fillHalo(0, 1, this.space.record, field.address, this.scalings[factor]);
+  }
+
+  fill(field: Field, value: number): void {
+    this.space.engine.kernels.fillEnd(0, this.rows, this.space.record, this.box, field.address, value);
+  }
+
+  /** Gives the ghosts the opposite of these nodes, so that the mean on the face between is 0. */
+  negate(field: Field): void {
+    this.space.engine.kernels.fillHalo(0, 1, this.space.record, field.address, this.negation);
   }
 
   extrapolate(field: Field): void {

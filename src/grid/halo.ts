@@ -5,7 +5,7 @@ import type { Layout } from "./layout.js";
 
 /** What a field holds, as far as its ghost cells are concerned. */
 export type Quantity =
-  | { readonly kind: "scalar" }
+  | { readonly kind: "scalar" | "horizontal" }
   /** A vector's component along `axis`: at cell centres, or the advector on the faces of that axis. */
   | { readonly kind: "component" | "advector"; readonly axis: number };
 
@@ -20,7 +20,7 @@ interface Box {
 
 function placementOn(axis: number, quantity: Quantity): Placement {
   if (quantity.kind === "advector") return quantity.axis === axis ? "normal" : "tangential";
-  return quantity.kind === "component" && quantity.axis === axis ? "along" : "scalar";
+  return quantity.kind === "component" && quantity.axis === axis ? "along" : quantity.kind === "horizontal" ? "horizontal" : "scalar";
 }
 
 /** The copies that fill the ghosts of one axis, over the range `first` to `first + extent` of the others. */

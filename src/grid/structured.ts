@@ -102,17 +102,18 @@ export class StructuredGrid {
   /** @internal The size of a cell whose metric is 1. */
   get cellSize(): number {
     if (this.radius === undefined) return this.axes.reduce((size, axis) => size * axis.spacing, 1);
-    return 2 * this.radius * this.width(1) * sin((this.axes[0].spacing * DEGREE) / 2);
+    const { radius } = this;
+    return this.axes.reduce((size, { name, spacing }, axis) => size * (name === "lat" ? 2 * radius * sin((spacing * DEGREE) / 2) : this.width(axis)), 1);
   }
 
   /** @internal The cosine of latitude on a sphere. */
   metric(): Float64Array | undefined {
-    return this.radius === undefined ? undefined : this.sample(([lat]) => cos(lat * DEGREE));
+    return this.radius === undefined ? undefined : this.sample((position) => cos(position[position.length - 2] * DEGREE));
   }
 
   /** @internal The spacing of an axis in metres; for longitude, at the equator. */
   width(axis: number): number {
-    return this.axes[axis].spacing * (this.radius === undefined ? 1 : this.radius * DEGREE);
+    return this.axes[axis].spacing * (this.radius === undefined || this.axes[axis].name === "z" ? 1 : this.radius * DEGREE);
   }
 
   /** @internal "cell [3, 4] (x = 0.35, y = 0.45)" */
@@ -124,8 +125,8 @@ export class StructuredGrid {
 
   toString(): string {
     const edges = this.boundary.map(([low, high]) => (low === high ? low : `${low}/${high}`)).join(" x ");
-    const spacing = this.axes.map((axis) => formatNumber(axis.spacing)).join(" x ");
-    const unit = this.radius === undefined ? "m" : `degrees (${formatNumber(this.width(0) / 1000, 3)} km in latitude)`;
+    const spacing = this.axes.map((axis) => formatNumber(axis.spacing) + (axis.name === "z" && this.radius !== undefined ? " m" : "")).join(" x ");
+    const unit = this.radius === undefined ? "m" : `degrees (${formatNumber(this.width(this.shape.length - 2) / 1000, 3)} km in latitude)`;
     return `${this.shape.join(" x ")} cells of ${spacing} ${unit}, ${edges}`;
   }
 }

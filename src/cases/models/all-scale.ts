@@ -1,11 +1,13 @@
 import * as z from "zod";
 import { extremes } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
-import { SIDES, boxGrid } from "../../grid/box.js";
+import { SIDES, boxGrid, sphereGrid } from "../../grid/box.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import { localCoordinates, terrainOnGrid } from "../../io/terrain/resample.js";
 import { allScale } from "../../models/all-scale/all-scale.js";
-import { type AllScaleOptions, EQUATIONS, FORMS, STARTS, STOPPING_RULES } from "../../models/all-scale/options.js";
+import { HorizontalMap } from "../../models/all-scale/horizontal-map.js";
+import { type AllScaleOptions, ATMOSPHERES, EQUATIONS, FORMS, MAP_KINDS, STARTS, STOPPING_RULES, TRANSPORTS } from "../../models/all-scale/options.js";
+import { Scope } from "../../numerics/formula/scope.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
@@ -14,11 +16,22 @@ import { define, field, filePath, headKeys, numbers, runKeys, schemeKeys, solver
 const formula = z.union([z.number(), z.string()]);
 const side = z.enum(SIDES);
 const { divergentFlow: _, ...transportKeys } = schemeKeys;
+const axisMap = z.union([
+  z.string(),
+  table({
+    kind: z.enum(MAP_KINDS).describe("smooth (the default) or nest"),
+    refinement: formula.describe("The even spacing over that at the centre; a formula in t changes it"),
+    centre: formula.describe("In metres or degrees; a formula in t moves it"),
+    nodes: z.number().describe("A nest's share of the nodes; 0.3 by default"),
+  }),
+]);
 
 export const schema = z.strictObject({
   ...headKeys,
   model: z.literal("all-scale"),
   grid: z.strictObject({
+    type: z.enum(["box", "sphere"]).optional().describe("box (the default), or sphere, where x is longitude and y latitude"),
+    radius: z.number().optional().describe("Of a sphere, in metres; the Earth's by default"),
     nx: z.number().describe("Nodes along x; they include both ends unless the sides are periodic"),
     ny: z.number().optional().describe("Nodes along y; without them the box is a slice"),
     nz: z.number().describe("Levels, the ground and the lid included"),
@@ -28,22 +41,43 @@ export const schema = z.strictObject({
     sides: z.union([side, z.array(side)]).optional().describe("periodic (the default), wall or open; for all sides, or for x and y"),
     vertical: z.enum(["wall", "periodic"]).optional().describe("wall (the default) or periodic"),
     stretch: z.number().optional().describe("The spacing of levels at the lid over that at the ground; 1 by default"),
+    lid: formula.optional().describe("The lid's height as a formula in x, y and t, if it is not flat or moves"),
   }),
   define,
+  map: table({
+    x: axisMap.describe("Gathers the nodes: a refinement and its centre, or the true x as a formula in the even x and t"),
+    y: axisMap.describe("As x"),
+  }).optional(),
   terrain: table({
-    height: formula.describe("A formula in x and y"),
+    height: formula.describe("A formula in x and y, or in lon and lat; with t it moves"),
     file: filePath.describe("Instead: GeoTIFF, ESRI ASCII or NetCDF"),
     variable: z.string().describe("In NetCDF, the heights"),
     units: z.enum(["metres", "degrees"]).describe("Of the file's coordinates, where it does not say"),
     centre: numbers.describe("The point of the file at x = y = 0; its middle by default"),
     taper: z.number().describe("Metres from the sides over which the file's ground is levelled; a tenth of the box by default"),
     smoothing: z.number().describe("Passes of a 1-2-1 filter over the file's ground; 1 by default"),
+    seaLevel: z.number().describe("Lower ground in the file is raised to this; 0 by default on a sphere"),
+  }).optional(),
+  sand: table({
+    floor: formula.describe("The hard ground under the terrain, which is sand; its lowest point by default"),
+    acceleration: z.number().describe("Multiplies the flux of saltation; with 1440 a minute stands for a day"),
+    saltation: z.number().describe("The constant of that flux; 5.5 by default"),
+    threshold: z.number().describe("The friction velocity that moves level sand; 0.22 m/s by default"),
+    roughness: z.number().describe("0.001 m by default"),
+    density: z.number().describe("Of the grains; 2650 kg/m3 by default"),
+    porosity: z.number().describe("0 by default"),
+    criticalSlope: z.number().describe("The tangent of the angle of repose; 0.625 by default"),
+    avalancheLength: z.number().describe("In metres; a quarter of the spacing by default"),
+    supply: z.boolean().describe("Whether sand blows in through open sides; by default if it is a bed"),
+    passes: z.number().describe("Of MPDATA; 1 by default"),
   }).optional(),
   ambient: table({
+    atmosphere: z.enum(ATMOSPHERES).describe("Instead of the rest: the jets ullrich or jablonowski, or the storm's sounding weisman-klemp"),
     theta: formula.describe("Potential temperature in K, a formula in z; 300 by default"),
     buoyancyFrequency: z.number().describe("N in 1/s, instead of a formula for theta"),
     u: formula.describe("In m/s, a formula in z"),
     v: formula.describe("In m/s, a formula in z"),
+    vapour: formula.describe("The mixing ratio in kg/kg, a formula in z"),
     pressure: z.number().describe("In Pa at the bottom; 100000 by default"),
   }).optional(),
   sounding: table({
@@ -56,24 +90,38 @@ export const schema = z.strictObject({
     v: field.describe("In m/s"),
     w: field.describe("In m/s"),
     pressure: field.describe("In Pa, for compressible flow"),
+    vapour: field.describe("In kg/kg, for moist air"),
     start: z.enum(STARTS).describe("potential-flow (the default) makes the wind go round the terrain; as-given does not"),
   })
     .optional()
     .describe("Departures from the ambient state; z is the true height"),
   tracers: z.record(z.string(), field).optional().describe("Passive tracers and their initial fields"),
+  magnetic: table({
+    x: field.describe("In tesla"),
+    y: field.describe("In tesla"),
+    z: field.describe("In tesla"),
+    permeability: z.number().describe("In H/m; a vacuum's by default"),
+  })
+    .optional()
+    .describe("A magnetic field at the start"),
   physics: table({
     equations: z.enum(EQUATIONS).describe("boussinesq, anelastic (the default), pseudo-incompressible, compressible or acoustic"),
     form: z.enum(FORMS).describe("The perturbation form: ref (the default), gb, is or gbis"),
-    outerIterations: z.number().describe("Passes over the lagged terms; 1 by default"),
+    outerIterations: z.number().describe("Passes over the lagged terms; 1 by default, and 2 with a magnetic field"),
     gravity: z.number().describe("9.81 m/s2 by default"),
-    coriolis: z.number().describe("f in 1/s"),
+    coriolis: z.number().describe("In a box: f in 1/s"),
+    rotation: z.number().describe("On a sphere: its rate in 1/s; the Earth's by default"),
+    deep: z.boolean().describe("On a sphere: lets the radius grow with height"),
+    heldSuarez: z.boolean().describe("On a sphere: idealised heating and friction"),
+    moist: z.boolean().describe("Vapour, cloud and warm rain"),
+    surfaceDrag: z.number().describe("The ground's drag coefficient, about 0.01"),
     viscosity: z.number().describe("In m2/s"),
     smagorinsky: z.number().describe("Smagorinsky's constant, about 0.2"),
   }).optional(),
   absorber: table({
     top: z.number().describe("Thickness in metres under the lid"),
     sides: z.number().describe("Thickness in metres along the sides"),
-    rate: z.number().describe("The fastest decay, per second"),
+    rate: z.number().describe("The fastest decay, per second; 0 alone for no layers"),
   })
     .optional()
     .describe("With open sides the defaults are a third of the depth, an eighth of the width, and a rate to suit"),
@@ -84,27 +132,38 @@ export const schema = z.strictObject({
     stopping: z.enum(STOPPING_RULES).describe("absolute (the default), or physical for a tolerance relative to the flow"),
     keepResidual: z.boolean().describe("Adds the variable residual, averaged over the run"),
   }).optional(),
-  scheme: table(transportKeys).optional().describe("The variant of MPDATA"),
+  scheme: table({ method: z.enum(TRANSPORTS).describe("mpdata (the default) or semi-lagrangian"), ...transportKeys }).optional().describe("The transport"),
+  analysis: table({ averageFrom: formula.describe("Adds means along x and over the time from this on") }).optional(),
   ...runKeys,
 });
 
 type AllScaleCase = z.infer<typeof schema>;
 
 const DEFAULT_REACH = 5000;
-const LEAST_DEPTH = 6000;
+const [LEAST_DEPTH, SPHERE_DEPTH] = [6000, 30_000];
 /** A wider file is cropped, because the box is flat. */
 const LONGEST_REACH = 500_000;
 /** An absorber's default rate lets a wind of 15 m/s cross a side layer in about three e-folding times. */
 const ABSORBED_SPEED = 90;
 
-async function boxAndGround({ grid: { stretch: _stretch, ...given }, terrain = {} }: AllScaleCase, highestLid: (lowest: number) => number): Promise<{ grid: StructuredGrid; ground: AllScaleOptions["terrain"] }> {
+async function gridAndGround({ grid: { stretch: _stretch, lid: _lid, type, radius, ...given }, terrain = {}, map, define: defined }: AllScaleCase, highestLid: (lowest: number) => number): Promise<{ grid: StructuredGrid; ground: AllScaleOptions["terrain"] }> {
   const { height, file, variable, units, ...placement } = terrain;
   const stray = Object.keys(terrain).find((key) => (key === "height") === (file !== undefined));
   if (stray) throw invalidOption(`terrain.${stray}`, `terrain.${stray} ${file === undefined ? "needs" : "does not go with"} terrain.file.`);
   const read = file === undefined ? undefined : await (await import("../../io/terrain/read-terrain.js")).readTerrain(file, { variable, units });
+  const misplaced = type === "sphere" ? (["x", "y", "sides", "vertical"] as const).find((key) => given[key] !== undefined) : radius !== undefined && "radius";
+  if (misplaced) throw invalidOption(`grid.${misplaced}`, `grid.${misplaced} is not for a ${type ?? "box"}.`);
+  const groundOn = (grid: StructuredGrid): Float64Array | undefined => {
+    const [x, y] = read ? HorizontalMap.allOf(grid, new Scope(grid, defined), map as AllScaleOptions["map"]).map((each) => each?.positionsAt(0)) : [];
+    return read && terrainOnGrid(read, grid, { ...placement, nodes: { x, y } });
+  };
+  if (type === "sphere") {
+    const grid = sphereGrid({ nx: given.nx, ny: given.ny ?? Math.round(given.nx / 2), nz: given.nz, z: given.z ?? [0, Math.min(SPHERE_DEPTH, Math.max(LEAST_DEPTH, highestLid(0)))], radius });
+    return { grid, ground: groundOn(grid) ?? height };
+  }
   const [x, y] = (read ? localCoordinates(read, placement.centre) : [0, 1].map(() => [-DEFAULT_REACH, DEFAULT_REACH])).map((line) => [Math.max(-LONGEST_REACH, line[0]), Math.min(LONGEST_REACH, line[line.length - 1])]);
   const boxTo = (heights: number[]): StructuredGrid => boxGrid({ x, y: given.ny === undefined ? undefined : y, z: heights, ...given });
-  const ground = read && terrainOnGrid(read, boxTo([0, LEAST_DEPTH]), placement);
+  const ground = groundOn(boxTo([0, LEAST_DEPTH]));
   const [lowest, highest] = ground ? extremes(ground) : [0, 0];
   const wanted = lowest + Math.max(LEAST_DEPTH, 4 * (highest - lowest));
   // The lid comes down to a sounding's top if that leaves most of the box; otherwise the model refuses the sounding.
@@ -113,6 +172,7 @@ async function boxAndGround({ grid: { stretch: _stretch, ...given }, terrain = {
 }
 
 function absorberOf({ axes, boundary }: StructuredGrid, given: AllScaleCase["absorber"]): AllScaleOptions["absorber"] {
+  if (given?.rate === 0 && Object.keys(given).length === 1) return undefined;
   if (!boundary.flat().includes("open")) return given as AllScaleOptions["absorber"];
   const [depth, ...widths] = axes.map(({ cells, spacing }) => (cells - 1) * spacing);
   const sides = Math.min(...widths) / 8;
@@ -123,11 +183,15 @@ export async function build(runtime: Runtime, given: AllScaleCase): Promise<Buil
   if (given.sounding && given.sounding.file === undefined) throw invalidOption("sounding.file", "sounding.aboveGround needs sounding.file.");
   const read = given.sounding?.file === undefined ? undefined : await (await import("../../io/sounding/read-sounding.js")).readSounding(given.sounding.file);
   const top = (lowest: number): number => (read ? read.heights[read.heights.length - 1] + (given.sounding?.aboveGround ? lowest - read.heights[0] : 0) : Infinity);
-  const { grid, ground } = await boxAndGround(given, top);
+  const { grid, ground } = await gridAndGround(given, top);
   const sounding = read && given.sounding?.aboveGround ? { ...read, heights: read.heights.map((height) => height - read.heights[0] + grid.axes[0].first) } : read;
-  const { start, ...initial } = await withFields("initial", grid, given.initial ?? {}, ["theta", "u", "v", "w", "pressure"]);
+  const { start, ...initial } = await withFields("initial", grid, given.initial ?? {}, ["theta", "u", "v", "w", "pressure", "vapour"]);
   const tracers = await withFields("tracers", grid, given.tracers ?? {}, Object.keys(given.tracers ?? {}));
-  const { ambient, solver, scheme, physics } = given;
-  const options = { ...physics, ambient, sounding, terrain: ground, stretch: given.grid.stretch, initial, start, tracers, absorber: absorberOf(grid, given.absorber), solver, scheme, define: given.define };
+  const { ambient, solver, scheme, physics, analysis, grid: { stretch, lid } } = given;
+  const { passes, ...sand } = given.sand ?? {};
+  const options = {
+    ...{ ...physics, ...analysis, ambient, sounding, terrain: ground, stretch, lid, map: given.map as AllScaleOptions["map"], initial, start, tracers, absorber: absorberOf(grid, given.absorber), solver, scheme, define: given.define },
+    ...{ sand: given.sand && { ...sand, scheme: { passes } }, magnetic: given.magnetic && (await withFields("magnetic", grid, given.magnetic, ["x", "y", "z"])) },
+  };
   return { model: allScale(runtime, grid, options) };
 }

@@ -1,11 +1,11 @@
-import { FlowSlot, HALO } from "../../../assembly/records.js";
+import { HALO } from "../../../assembly/records.js";
 import { pow } from "../../base/math.js";
 import type { Field, HaloFiller } from "../../grid/space.js";
 import type { CollocatedOperator } from "../../numerics/elliptic/collocated.js";
 import type { Advectee, Advection } from "../../numerics/mpdata/advection.js";
 import { HEAT_CAPACITY, XI } from "../../physics/air.js";
+import { EPSILON } from "../../physics/moisture.js";
 import type { Task } from "../../runtime/engine.js";
-import type { Forces } from "./forces.js";
 import type { Setting } from "./setting.js";
 
 /** What compressible flow adds: a density that moves, and a pressure equation with memory (Smolarkiewicz et al. 2019). */
@@ -16,31 +16,32 @@ export class Gas {
   readonly ambientDensity: Field;
   private readonly ambientTheta: Field;
   private readonly ambientPhi: Field;
-  private readonly jacobian: Field;
   private readonly share: Field;
   private readonly fillHalo: HaloFiller;
   private readonly gasLaw: Task<"gasLaw">;
   private readonly stiffness: Task<"stiffness">;
+  private readonly pressurise: Task<"pressurise">;
 
-  /** `theta` and `phi` are the departures at the start, which the density must fit. */
+  /** `jacobian` is G. The density at the start must fit the departure `phi`, and `lightness`: θ (1 + q/ε) over its ambient value. */
   constructor(
     private readonly advection: Advection,
     { ambient }: Setting,
-    forces: Forces,
-    theta: Float64Array,
+    private readonly jacobian: Field,
+    lightness: Float64Array,
     phi: Float64Array,
   ) {
     const { space } = advection;
     const ambientPhi = ambient.exner.map((exner) => HEAT_CAPACITY * ambient.reference * exner);
     [this.ambientDensity, this.ambientTheta, this.ambientPhi, this.mass, this.share] = [ambient.density, ambient.theta, ambientPhi, ambient.density, ambient.density].map((values) => space.fieldOf(values, 1));
     this.fillHalo = space.haloFiller(HALO);
-    this.fillHalo((this.jacobian = forces.slots[FlowSlot.Metric + 2]));
+    this.fillHalo(jacobian);
     this.density = advection.advectee("rho");
-    space.write(this.density.field, "The initial density", ambient.density.map((rho, flat) => (rho * pow(1 + phi[flat] / ambientPhi[flat], 1 / XI)) / (1 + theta[flat] / ambient.theta[flat])));
+    space.write(this.density.field, "The initial density", ambient.density.map((rho, flat) => (rho * pow(1 + phi[flat] / ambientPhi[flat], 1 / XI)) / lightness[flat]));
     advection.allowDensity();
     advection.jacobian = this.jacobian;
     this.gasLaw = space.blockTask("gasLaw", 1);
     this.stiffness = space.blockTask("stiffness");
+    this.pressurise = space.blockTask("pressurise");
   }
 
   renewMass(density: Field = this.density.field): Field {
@@ -67,6 +68,11 @@ export class Gas {
     operator.weighBy(spare, 1, share, true);
     operator.weighBy(this.mass, -1, share, true);
     operator.closeWeights();
+  }
+
+  /** Adds to φ′ what `warming` of the full θ and `moistening` of the vapour do at constant density. */
+  expand(phi: Field, theta: Field, warming: Field, vapour: Field, moistening: Field): void {
+    this.pressurise(phi.start, this.ambientPhi.start, theta.start, warming.start, vapour.start, moistening.start, EPSILON, XI);
   }
 
   pressureFromGasLaw(phi: Field, theta: Field): void {

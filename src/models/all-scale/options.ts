@@ -1,11 +1,16 @@
+import type { Duration } from "../../base/duration.js";
 import type { SolverOptions } from "../../numerics/elliptic/options.js";
 import type { Definitions, FieldInput } from "../../numerics/formula/scope.js";
 import type { SchemeOptions } from "../../numerics/mpdata/scheme.js";
+import type { SandOptions } from "../../physics/sand-options.js";
 
 export const EQUATIONS = ["boussinesq", "anelastic", "pseudo-incompressible", "compressible", "acoustic"] as const;
 export const FORMS = ["ref", "gb", "is", "gbis"] as const;
 export const STOPPING_RULES = ["absolute", "physical"] as const;
 export const STARTS = ["potential-flow", "as-given"] as const;
+export const ATMOSPHERES = ["ullrich", "jablonowski", "weisman-klemp"] as const;
+export const MAP_KINDS = ["smooth", "nest"] as const;
+export const TRANSPORTS = ["mpdata", "semi-lagrangian"] as const;
 
 /** "compressible" treats sound implicitly, and "acoustic" explicitly, in much shorter steps. */
 export type Equations = (typeof EQUATIONS)[number];
@@ -30,14 +35,21 @@ export interface Sounding {
   readonly pressure: number;
 }
 
-/** The balanced state that the model departs from, as numbers or formulas in the height z. */
+/**
+ * The balanced state that the model departs from, as numbers or formulas in the height z. On a sphere they hold on the
+ * equator, u falls as the cosine of latitude, and θ follows from the balance.
+ */
 export interface AmbientOptions {
+  /** Instead of the rest: a baroclinic jet on the sphere, or a storm's sounding. */
+  atmosphere?: (typeof ATMOSPHERES)[number];
   /** Potential temperature; 300 K by default. */
   theta?: number | string;
   /** N in 1/s, which makes θ rise from its value at the bottom of the grid. */
   buoyancyFrequency?: number;
   u?: number | string;
   v?: number | string;
+  /** The mixing ratio in kg/kg, for moist air. */
+  vapour?: number | string;
   /** In Pa at the bottom of the grid; 100,000 by default. */
   pressure?: number;
 }
@@ -53,42 +65,78 @@ export interface PressureOptions extends SolverOptions {
   keepResidual?: boolean;
 }
 
+/** Gathers the nodes of an axis round a centre. Formulas in t move them. */
+export interface Refinement {
+  /** "smooth" by default. A "nest" has one even spacing inside, and another outside. */
+  kind?: (typeof MAP_KINDS)[number];
+  /** The even spacing over that at the centre. */
+  refinement: number | string;
+  /** In the axis's own units; its middle by default. */
+  centre?: number | string;
+  /** A nest's share of the nodes; 0.3 by default. */
+  nodes?: number;
+}
+
+/** For x or longitude, and y or latitude. A formula gives the true coordinate from the even one and t. */
+export type GridMap = Partial<Record<"x" | "y", Refinement | string>>;
+
 export interface AllScaleOptions {
   /** "anelastic" by default. */
   equations?: Equations;
   /** "ref" by default. */
   form?: Form;
-  /** Passes over the lagged terms and the pressure solve in a step. 1 by default. */
+  /** Passes over the lagged terms and the pressure solve in a step. 1 by default, and 2 with a magnetic field. */
   outerIterations?: number;
   ambient?: AmbientOptions;
   /** Instead of `ambient`. */
   sounding?: Sounding;
-  /** The height of the ground: a number, a formula in x and y, or an array with x fastest. The grid's bottom by default. */
+  /** The height of the ground: a number, a formula in x, y and t, or an array with x fastest. The grid's bottom by default. */
   terrain?: number | string | ArrayLike<number>;
+  /** The height of the lid, as a formula in x, y and t. The grid's top by default. */
+  lid?: number | string;
+  map?: GridMap;
+  /** Makes the terrain sand down to `floor`, a height like it; by default its lowest point. */
+  sand?: SandOptions & { floor?: number | string | ArrayLike<number> };
   /** The ratio of the spacing of levels at the lid to that at the ground. 1 by default. */
   stretch?: number;
-  /** Departures from the ambient state, in K, m/s and Pa. In a formula z is the true height. */
-  initial?: { theta?: FieldInput; u?: FieldInput; v?: FieldInput; w?: FieldInput; pressure?: FieldInput };
+  /** Departures from the ambient state, in K, m/s, Pa and kg/kg. In a formula z is the true height. */
+  initial?: { theta?: FieldInput; u?: FieldInput; v?: FieldInput; w?: FieldInput; pressure?: FieldInput; vapour?: FieldInput };
   /** By default the initial wind is made to flow round the terrain. */
   start?: (typeof STARTS)[number];
   /** Passive tracers by name, as amounts per mass of air. */
   tracers?: Readonly<Record<string, FieldInput>>;
   /** 9.81 m/s² by default. */
   gravity?: number;
-  /** f in 1/s. */
+  /** In a box: f in 1/s. */
   coriolis?: number;
+  /** On a sphere: Ω in 1/s; the Earth's by default. */
+  rotation?: number;
+  /** On a sphere: lets the radius grow with height, with the forces that go with that. */
+  deep?: boolean;
+  /** On a sphere: the heating and friction of Held and Suarez 1994. */
+  heldSuarez?: boolean;
+  /** Carries vapour, cloud and warm rain. */
+  moist?: boolean;
+  /** The field at the start in tesla, and μ in H/m; that of a vacuum by default. */
+  magnetic?: { x?: FieldInput; y?: FieldInput; z?: FieldInput; permeability?: number };
   /** Layers under the lid and along the sides, in metres, where departures decay at up to `rate` per second. */
   absorber?: { top?: number; sides?: number; rate: number };
   /** In m²/s, for momentum, heat and tracers. */
   viscosity?: number;
   /** Smagorinsky's constant, about 0.2. Off by default. */
   smagorinsky?: number;
+  /** The drag coefficient of the ground, which is free-slip without it. */
+  surfaceDrag?: number;
+  /** Adds means over x and over the time from this on. */
+  averageFrom?: Duration;
   solver?: PressureOptions;
-  scheme?: Omit<SchemeOptions, "divergentFlow">;
+  /** With the method "semi-lagrangian", `nonoscillatory` bounds its interpolation. */
+  scheme?: Omit<SchemeOptions, "divergentFlow"> & { method?: (typeof TRANSPORTS)[number] };
   define?: Definitions;
 }
 
 export const ALL_SCALE_KEYS = [
   ...["equations", "form", "outerIterations", "ambient", "sounding", "terrain", "stretch", "initial", "start", "tracers"],
   ...["gravity", "coriolis", "absorber", "viscosity", "smagorinsky", "solver", "scheme", "define"],
+  ...["lid", "map", "sand", "rotation", "deep", "heldSuarez", "moist", "magnetic", "surfaceDrag", "averageFrom"],
 ] as (keyof AllScaleOptions)[];

@@ -1,7 +1,5 @@
-import { FlowSlot } from "../../../assembly/records.js";
-import { strideOf } from "../../base/arrays.js";
+import { FlowSlot } from "../../../assembly/all-scale/records.js";
 import { boolean, checkKeys, oneOf, positive, refuse } from "../../base/validate.js";
-import { sectionAt } from "../../grid/across.js";
 import type { FaceField, Field, Space } from "../../grid/space.js";
 import { CollocatedOperator } from "../../numerics/elliptic/collocated.js";
 import { Gcr } from "../../numerics/elliptic/gcr.js";
@@ -10,7 +8,6 @@ import type { Advectee } from "../../numerics/mpdata/advection.js";
 import type { Forces } from "./forces.js";
 import type { Gas } from "./gas.js";
 import { type PressureOptions, STOPPING_RULES } from "./options.js";
-import type { Setting } from "./setting.js";
 
 /** The preconditioner is rebuilt when the step has changed by this share. */
 const STALE = 0.15;
@@ -20,19 +17,6 @@ const LEAST_REDUCTION = 1e-3;
 const RESTART = 2;
 /** δt times the divergence cannot fall below this many roundings. */
 const FLOOR = 50;
-
-/** The ambient wind through open sides, evened out between the two ends of each line so that the flow can be solenoidal. */
-function heldWind(space: Space, { ambient, constraintWeight: zeta }: Setting, axis: number): Field | undefined {
-  const { grid, grid: { shape, axes, whole } } = space;
-  if (whole.boundary[axis][0] !== "open") return undefined;
-  const [flux, stride] = [ambient[axes[axis].name === "x" ? "u" : "v"].map((wind, flat) => zeta[flat] * wind), strideOf(shape, axis)];
-  const [first, last] = [0, whole.shape[axis] - 1].map((index) => sectionAt(grid, flux, axis, index));
-  const values = zeta.map((own, flat) => {
-    const line = Math.floor(flat / stride / shape[axis]) * stride + (flat % stride);
-    return (first[line] + last[line]) / (2 * own);
-  });
-  return space.fieldOf(values);
-}
 
 /** Finds φ′, and with it the velocity of the new time. */
 export class Pressure {
@@ -53,13 +37,16 @@ export class Pressure {
   preparedStep: number = 0;
   private builtHalf: number = NaN;
   private builtStep: number = NaN;
-  private readonly held: readonly (Field | undefined)[];
+  /** By axis, the flow through its open sides; 0 by default. */
+  held: readonly (Field | undefined)[] = [];
+  /** On a moving grid: completes the first residual. */
+  complete: ((residual: Field) => void) | undefined;
   private readonly floor: number;
 
-  /** `velocity` is scratch. */
+  /** `velocity` is scratch, and `uneven` is for the preconditioner. Call `weigh` before the first solve. */
   constructor(
     private readonly space: Space,
-    setting: Setting,
+    uneven: number | undefined,
     private readonly forces: Forces,
     private readonly gas: Gas | undefined,
     private readonly velocity: FaceField,
@@ -74,19 +61,20 @@ export class Pressure {
     // A case that is written for f64 still runs in f32, and its summary gives the tolerance that holds.
     this.tolerance = Math.max(tolerance, this.floor);
     this.operator = new CollocatedOperator(space, space.faceField(), forces.crossed, gas !== undefined);
-    this.gcr = new Gcr(space, this.operator, 2, (options.method ?? "gcr") === "gcr" ? { restart: RESTART, ...options } : options);
-    this.held = space.grid.shape.map((_, axis) => heldWind(space, setting, axis));
-    const zeta = this.gcr.residual;
-    space.writeUnchecked(zeta, setting.constraintWeight);
+    this.gcr = new Gcr(space, this.operator, 2, (options.method ?? "gcr") === "gcr" ? { restart: RESTART, ...options } : options, uneven);
+  }
+
+  /** Takes ζ, the weight under which the flow has no divergence. */
+  weigh(zeta: Field): void {
     this.operator.weighBy(zeta, 1);
     this.operator.closeWeights();
   }
 
   /** Puts the wind on the edges, and if `solenoidal` removes its divergence, as over a step of `dt`. `potential` is scratch. */
   project(potential: Field, solenoidal: boolean, dt: number): void {
-    const { space, forces } = this;
+    const { space } = this;
     space.fill(potential, 0);
-    this.assemble(0, 1, forces.zero);
+    this.assemble(0, 1, false);
     if (solenoidal) {
       this.gcr.preconditioner.set(this.operator.withoutCrossTerms());
       this.solve(potential, undefined, dt);
@@ -96,25 +84,29 @@ export class Pressure {
     if (this.squaredResidual) space.fill(this.squaredResidual, 0);
   }
 
-  /** Builds the preconditioner from the ambient state alone, so that a resumed run has the same one. */
-  prepare(half: number, dt: number): void {
+  /** Whether the preconditioner must be built anew for this step. */
+  isStale(half: number, dt: number): boolean {
     if (!(Math.abs(half - this.preparedHalf) <= STALE * this.preparedHalf)) [this.preparedHalf, this.preparedStep] = [half, dt];
-    if (this.preparedHalf === this.builtHalf && this.preparedStep === this.builtStep) return;
+    return this.preparedHalf !== this.builtHalf || this.preparedStep !== this.builtStep;
+  }
+
+  /** From the ambient state alone, so that a resumed run has the same one. */
+  buildPreconditioner(): void {
     [this.builtHalf, this.builtStep] = [this.preparedHalf, this.preparedStep];
-    this.assemble(this.builtHalf, this.builtHalf, this.forces.zero);
+    this.assemble(this.builtHalf, this.builtHalf, false);
     this.gas?.weigh(this.operator, this.forces.zero, this.gas.ambientDensity, this.builtStep);
     this.gcr.preconditioner.set(this.operator.withoutCrossTerms());
   }
 
-  assemble(half: number, pressureTime: number, laggedTheta: Field): void {
-    this.forces.assemble(this.velocity, this.operator.matrixAddress, half, pressureTime, laggedTheta);
+  assemble(half: number, pressureTime: number, lagged: boolean): void {
+    this.forces.assemble(this.velocity, this.operator.matrixAddress, half, pressureTime, lagged);
     this.operator.closeMatrix(this.velocity, this.held);
   }
 
   /** The contravariant flow of the state as it stands, times its weight. */
   noteMassFlux(flux: readonly Field[]): void {
     const { space, forces, velocity } = this;
-    this.assemble(0, 1, forces.zero);
+    this.assemble(0, 1, false);
     for (let axis = 0; axis < flux.length; axis++) space.multiply(flux[axis], 1, velocity.components[axis], forces.slots[FlowSlot.Weight]);
   }
 
@@ -123,6 +115,7 @@ export class Pressure {
     const { operator, operator: { flux }, gcr, velocity } = this;
     operator.gradient(phi, velocity);
     operator.divergence(gcr.residual, flux, change);
+    this.complete?.(gcr.residual);
     gcr.solve(phi, (this.scale * this.tolerance) / dt, LEAST_REDUCTION, this.floor / dt);
     this.iterations += gcr.iterations;
     this.evaluations += gcr.iterations + 1;

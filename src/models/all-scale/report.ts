@@ -1,10 +1,16 @@
 // What the all-scale model writes and measures. It is computed for records only.
-import { extremesOver, indexAlong, sumOver, sumsOver } from "../../grid/across.js";
+import { tabulate } from "../../base/arrays.js";
+import { pow, tan } from "../../base/math.js";
+import { extremesOver, indexAlong, neighbours, sectionAt, sumOver, sumsOver } from "../../grid/across.js";
 import type { StructuredGrid } from "../../grid/structured.js";
-import { derivative } from "../../grid/terrain-following.js";
+import { type Geometry, derivative, jacobianOf } from "../../grid/terrain-following.js";
 import { paritySets } from "../../numerics/elliptic/collocated.js";
+import { KAPPA, REFERENCE_PRESSURE } from "../../physics/air.js";
+import { radiiAt } from "../../physics/atmospheres/atmosphere.js";
 import type { Measurement, Variable } from "../model.js";
-import type { Setting } from "./setting.js";
+import { columnSums } from "./columns.js";
+import type { Read } from "./process.js";
+import type { Placing, Setting } from "./setting.js";
 
 export const VARIABLES: readonly Variable[] = [
   { name: "w", units: "m s-1", longName: "upward wind" },
@@ -14,14 +20,29 @@ export const VARIABLES: readonly Variable[] = [
   { name: "theta_prime", units: "K", longName: "departure of potential temperature" },
   { name: "p_prime", units: "Pa", longName: "departure of pressure" },
   { name: "rho", units: "kg m-3", longName: "density" },
-  { name: "residual", units: "1", longName: "rms residual of the pressure solver" },
-  { name: "height", units: "m", longName: "height of the node", steady: true },
+  { name: "height", units: "m", longName: "height of the node" },
 ];
 
-type Read = (name: string) => Float64Array;
+const RESIDUALS: readonly Variable[] = [
+  { name: "residual", units: "1", longName: "rms residual of the pressure solver" },
+  { name: "residual_map", units: "1", longName: "rms residual, averaged over height" },
+  { name: "residual_zonal", units: "1", longName: "rms residual, averaged along x" },
+];
+
+const GLOBAL: readonly Variable[] = [
+  { name: "ps", units: "Pa", longName: "pressure at the ground" },
+  { name: "u_850", units: "m s-1", longName: "eastward wind at 850 hPa" },
+];
+
+export function variablesOf({ moves, compressible, planet, maps }: Setting, residual: boolean): Variable[] {
+  const steady = (name: string): boolean | undefined => (name === "height" ? !moves : name === "rho" ? !moves && !compressible : undefined);
+  const named = ({ name, longName }: Variable): string => (planet && name === "u" ? "eastward wind" : planet && name === "v" ? "northward wind" : longName);
+  const places = maps.flatMap((map) => (map ? { name: `${map.name}_true`, units: planet ? "degrees" : "m", longName: `true ${map.name} of the node`, steady: !map.moves } : []));
+  return [...VARIABLES.map((variable) => ({ ...variable, longName: named(variable), steady: steady(variable.name) })), ...places, ...(planet ? GLOBAL : []), ...(residual ? RESIDUALS : [])];
+}
 
 /** Soundproof pressure is free by a constant on each parity set. This gives every set the mean 0. */
-export function withoutNullModes(grid: StructuredGrid, phi: Float64Array): Float64Array {
+function withoutNullModes(grid: StructuredGrid, phi: Float64Array): Float64Array {
   const [sets, areas] = [paritySets(grid), grid.cellAreas()];
   const sums = sumsOver(grid, 16, (totals, flat) => {
     totals[sets[flat]] += areas[flat] * phi[flat];
@@ -30,28 +51,117 @@ export function withoutNullModes(grid: StructuredGrid, phi: Float64Array): Float
   return phi.map((value, flat) => value - sums[sets[flat]] / sums[8 + sets[flat]]);
 }
 
-/** The weighted divergence of the wind, from its physical components alone. */
-function divergenceOf({ grid, levels: { slopes, thickness }, constraintWeight: zeta }: Setting, read: Read): Float64Array {
-  const [u, v, w] = ["u", "v", "w"].map(read);
-  const upward = w.map((speed, flat) => (speed - u[flat] * (slopes[0]?.[flat] ?? 0) - v[flat] * (slopes[1]?.[flat] ?? 0)) / thickness[flat]);
-  const parts = grid.axes.map(({ name }, axis) => derivative(grid, (name === "x" ? u : name === "y" ? v : upward).map((speed, flat) => speed * zeta[flat]), axis));
-  return zeta.map((weight, flat) => parts.reduce((total, part) => total + part[flat], 0) / weight);
+export function pascalsPerPhi({ baroclinic }: Setting, { density, buoyantTheta, vapour, reference }: Placing["ambient"]): Float64Array {
+  return density.map((rho, flat) => rho * (baroclinic ? ((1 + vapour[flat]) * buoyantTheta[flat]) / reference : 1));
+}
+
+/** The volumes of the nodes in computational metres. */
+export function evenVolumes(grid: StructuredGrid): Float64Array {
+  const metric = grid.metric();
+  return grid.cellAreas().map((volume, flat) => volume / (metric?.[flat] ?? 1));
+}
+
+/** At each node, the mean of its row, by true length. */
+export function zonalMeans({ grid: { shape }, now: { geometry: { scales: [lengths] } } }: Setting, values: Float64Array): Float64Array {
+  const [count, means] = [shape[shape.length - 1], new Float64Array(values.length)];
+  for (let start = 0; start < values.length; start += count) {
+    let [total, length] = [0, 0];
+    for (let flat = start; flat < start + count; flat++) [total, length] = [total + (lengths?.[flat] ?? 1) * values[flat], length + (lengths?.[flat] ?? 1)];
+    means.fill(total / length, start, start + count);
+  }
+  return means;
+}
+
+/** At the lowest crossing of a pressure; where the ground is above that, the ground's value. */
+function onIsobar(grid: StructuredGrid, values: Float64Array, pressure: Float64Array, wanted: number): Float64Array {
+  const [levelOf, [next, above]] = [indexAlong(grid, 0), [values, pressure].map((own) => neighbours(grid, own, 0, 1))];
+  return columnSums(grid, values.map((value, flat) => {
+    if (pressure[flat] < wanted) return levelOf(flat) === 0 ? value : 0;
+    return above[flat] < wanted ? value + ((next[flat] - value) * (pressure[flat] - wanted)) / (pressure[flat] - above[flat]) : 0;
+  }));
+}
+
+/** A variable of the dry dynamics. `stored` gives a field as it is transported, if there is one. */
+export function derived(setting: Setting, name: string, read: Read, stored: (name: string) => Float64Array | undefined): Float64Array {
+  const { grid, form, maps, now: { ambient, geometry, positions } } = setting;
+  const map = maps.findIndex((each) => `${each?.name}_true` === name);
+  const pressure = (): Float64Array => read("p_prime").map((value, flat) => value + REFERENCE_PRESSURE * pow(ambient.exner[flat], 1 / KAPPA));
+  if (map >= 0) return setting.spread(positions[map] as Float64Array, maps[map]?.axis as number);
+  if (name === "height") return geometry.heights;
+  if (name === "rho") return stored(name) ?? ambient.density;
+  if (name === "theta") return read("theta_prime").map((value, flat) => value + ambient.theta[flat]);
+  if (name === "residual_zonal") return zonalMeans(setting, read("residual"));
+  if (name === "residual_map") return columnSums(grid, read("residual")).map((total) => total / grid.whole.shape[0]);
+  if (name === "u_850") return onIsobar(grid, read("u"), pressure(), 85_000);
+  if (name === "ps") {
+    const ground = sectionAt(grid, pressure(), 0, 0);
+    return tabulate(grid.cells, (flat) => ground[flat % ground.length]);
+  }
+  if (name === "p_prime") {
+    const pascals = pascalsPerPhi(setting, ambient);
+    return (setting.compressible ? read("phi") : withoutNullModes(grid, read("phi"))).map((value, flat) => value * pascals[flat]);
+  }
+  const values = stored(name) ?? new Float64Array(grid.cells);
+  return (name === "u" || name === "v") && form.endsWith("is") ? values.map((value, flat) => value + ambient[name][flat]) : values;
+}
+
+/** The divergence of a vector under a weight, from its physical components alone. */
+export function divergenceOf(grid: StructuredGrid, { slopes, thickness, scales }: Geometry, weight: Float64Array, [u, v, w]: readonly Float64Array[]): Float64Array {
+  const [x, y] = [u, v].map((values, k) => values.map((value, flat) => value / (scales[k]?.[flat] ?? 1)));
+  const upward = w.map((speed, flat) => (speed - x[flat] * (slopes[0]?.[flat] ?? 0) - y[flat] * (slopes[1]?.[flat] ?? 0)) / thickness[flat]);
+  const parts = grid.shape.map((_, axis) => {
+    const flux = (axis === 0 ? upward : axis === grid.shape.length - 1 ? x : y).map((speed, flat) => speed * weight[flat]);
+    if (grid.whole.boundary[axis][0] !== "polar") return derivative(grid, flux, axis);
+    const [rowOf, last, [south, north]] = [indexAlong(grid, axis), grid.whole.shape[axis] - 1, ([-1, 1] as const).map((shift) => neighbours(grid, flux, axis, shift))];
+    return flux.map((own, flat) => ((rowOf(flat) === last ? -own : north[flat]) - (rowOf(flat) === 0 ? -own : south[flat])) / (2 * grid.width(axis)));
+  });
+  return weight.map((own, flat) => parts.reduce((total, part) => total + part[flat], 0) / own);
+}
+
+function vorticityOf({ grid, planet, now: { geometry: { slopes, thickness, scales, heights }, ambient: { latitudes } } }: Setting, wind: readonly Float64Array[]): Float64Array[] {
+  const [[, uy, uz], [vx, , vz], [wx, wy]] = wind.map((values, component) => {
+    const up = derivative(grid, values, 0).map((change, flat) => change / thickness[flat]);
+    return [...[2, 1].map((axis, k) => derivative(grid, values, axis, component < 2).map((change, flat) => (change - (slopes[k]?.[flat] ?? 0) * up[flat]) / (scales[k]?.[flat] ?? 1))), up];
+  });
+  const perRadius = heights.map((z) => (planet ? 1 / (planet.radius * radiiAt(planet, z)) : 0));
+  const [[u, v], deep] = [wind, Number(planet?.deep ?? false)];
+  return [
+    wy.map((value, flat) => value - vz[flat] - deep * v[flat] * perRadius[flat]),
+    uz.map((value, flat) => value - wx[flat] + deep * u[flat] * perRadius[flat]),
+    vx.map((value, flat) => value - uy[flat] + u[flat] * tan(latitudes?.[flat] ?? 0) * perRadius[flat]),
+  ];
+}
+
+export function extremesOf(grid: StructuredGrid, { name, units, longName }: Variable, values: Float64Array): Measurement[] {
+  return extremesOver(grid, values).map((value, high) => ({ name: `${name}_${high ? "max" : "min"}`, units, longName: `${high ? "greatest" : "least"} ${longName}`, value }));
 }
 
 export function measureFlow(setting: Setting, read: Read, lastStep: number): Measurement[] {
-  const { grid, levels: { slopes } } = setting;
-  const measurements: Measurement[] = VARIABLES.filter(({ name }) => ["w", "u", "theta_prime"].includes(name)).flatMap(({ name, units, longName }) =>
-    extremesOver(grid, read(name)).map((value, high) => ({ name: `${name}_${high ? "max" : "min"}`, units, longName: `${high ? "greatest" : "least"} ${longName}`, value })),
-  );
-  if (!setting.compressible) {
-    measurements.push({ name: "divergence_max", units: "1", longName: "largest divergence times the step", value: lastStep * extremesOver(grid, divergenceOf(setting, read).map(Math.abs))[1] });
+  const { grid, planet, now, now: { geometry, ambient } } = setting;
+  const [wind, theta, jacobian, even, levelOf] = [["u", "v", "w"].map(read), read("theta_prime"), jacobianOf(geometry), evenVolumes(grid), indexAlong(grid, 0)];
+  const measurements = [wind[2], wind[0], theta].flatMap((values, k) => extremesOf(grid, VARIABLES[[0, 1, 4][k]], values));
+  const add = (name: string, units: string, longName: string, value: number): void => void measurements.push({ name, units, longName, value });
+  const volumes = even.map((volume, flat) => volume * jacobian[flat]);
+  const integral = (value: (flat: number) => number): number => sumOver(grid, volumes.map((volume, flat) => volume * value(flat)));
+  const addDivergence = (name: string, units: string, of: string, values: Float64Array): void => {
+    add(`${name}_max`, units, `largest ${of} times the step`, lastStep * extremesOver(grid, values.map(Math.abs))[1]);
+    if (planet) add(`${name}_mean`, units, `mean ${of} times the step`, (lastStep * integral((flat) => values[flat])) / integral(() => 1));
+  };
+  if (!setting.compressible) addDivergence("divergence", "1", "divergence", divergenceOf(grid, geometry, now.weight, wind));
+  if (planet) {
+    addDivergence("vorticity_divergence", "m-1", "divergence of vorticity", divergenceOf(grid, geometry, jacobian, vorticityOf(setting, wind)));
+    const mean = integral((flat) => theta[flat]) / integral(() => 1);
+    add("theta_prime_mean", "K", "mean departure of potential temperature", mean);
+    add("theta_prime_deviation", "K", "standard deviation of that departure", Math.sqrt(integral((flat) => (theta[flat] - mean) ** 2) / integral(() => 1)));
   }
-  const [slope] = slopes;
+  const [slope] = geometry.slopes;
   if (slope) {
-    const [pressure, levelOf] = [read("p_prime"), indexAlong(grid, 0)];
     // The ground's nodes count half in the volume.
-    const value = (2 * sumOver(grid, grid.cellAreas().map((area, flat) => (levelOf(flat) === 0 ? area * pressure[flat] * slope[flat] : 0)))) / grid.axes[0].spacing;
-    measurements.push({ name: "drag", units: grid.shape.length > 2 ? "N" : "N m-1", longName: "pressure force on the terrain along x", value });
+    const onGround = (value: (flat: number) => number): number => (2 * sumOver(grid, even.map((volume, flat) => (levelOf(flat) === 0 ? volume * value(flat) : 0)))) / grid.axes[0].spacing;
+    const [pressure, rho, [east, north]] = [read("p_prime"), read("rho"), geometry.scales];
+    add("drag", grid.shape.length > 2 ? "N" : "N m-1", "pressure force on the terrain along x", onGround((flat) => pressure[flat] * slope[flat] * (north?.[flat] ?? 1)));
+    const eddies = planet ? zonalMeans(setting, wind[0]) : ambient.u;
+    add("eddy_flux", "Pa m", "upward flux of momentum along x, integrated over height", integral((flat) => rho[flat] * (wind[0][flat] - eddies[flat]) * wind[2][flat]) / onGround((flat) => (east?.[flat] ?? 1) * (north?.[flat] ?? 1)));
   }
   return measurements;
 }

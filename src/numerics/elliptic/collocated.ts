@@ -7,7 +7,8 @@ import { type StencilWeights, WeightBlock } from "./stencil.js";
 
 /**
  * The divergence of C ∇φ, less b φ, with both derivatives centred at nodes (Piotrowski et al. 2016, eqs. 8 and 9).
- * An axis that does not wrap ends on nodes. There the normal flux is prescribed, and differences are one-sided.
+ * A wall or an open side runs through nodes. There the normal flux is prescribed, and differences are one-sided. The
+ * gradient reaches across a pole, and no flux does.
  */
 export class CollocatedOperator {
   /** `matrix[i][j]` turns φ(k + 1) - φ(k - 1) along axis j into flux along axis i. */
@@ -16,6 +17,7 @@ export class CollocatedOperator {
   /** Of the fluxes at the two neighbours along each axis. */
   readonly weights: WeightBlock;
   readonly ends: readonly End[];
+  private readonly poles: readonly End[];
   private readonly halos: readonly HaloFiller[];
   private readonly gradientFlux: Task<"gradientFlux">;
   private readonly closeEnds: readonly Task<"closeEnd">[];
@@ -36,7 +38,8 @@ export class CollocatedOperator {
     this.matrixAddress = block[0].address;
     this.weights = new WeightBlock(space);
     this.halos = axes.map((axis) => space.haloFiller(1, undefined, axis));
-    this.ends = End.allOf(space);
+    const ends = End.allOf(space);
+    [this.ends, this.poles] = [false, true].map((polar) => ends.filter(({ edge }) => (edge === "polar") === polar));
     this.closeEnds = this.ends.map(({ rows, axis }) => space.engine.task("closeEnd", rows, (4 * space.grid.cells) / space.grid.shape[axis]));
     this.weighNeighbours = space.segmentTask("weighNeighbours");
     this.gradientFlux = space.segmentTask("gradientFlux", 1 / 2);
@@ -59,6 +62,7 @@ export class CollocatedOperator {
       end.scale((end.high ? lower : upper)[end.axis], 2);
       end.scale((end.high ? upper : lower)[end.axis], end.edge === "open" ? 2 : 0);
     }
+    for (const pole of this.poles) pole.fill((pole.high ? upper : lower)[pole.axis], 1 / (2 * this.space.grid.width(pole.axis)));
   }
 
   /** Prescribes the normal component of `velocity` - C ∇φ at the ends, once the matrix is whole: `held` where they are open, or else 0. */
@@ -79,6 +83,7 @@ export class CollocatedOperator {
   /** The divergence of `flux`, less b φ if φ is given. */
   divergence(out: Field, flux: FaceField, phi?: Field): void {
     for (let axis = 0; axis < this.halos.length; axis++) this.halos[axis](flux.components[axis]);
+    for (const pole of this.poles) pole.negate(flux.components[pole.axis]);
     this.fluxDivergence(this.space.record, out.address, flux.address, this.weights.b.address, phi && this.helmholtz ? phi.address : 0);
   }
 
@@ -93,7 +98,7 @@ export class CollocatedOperator {
     const { grid, grid: { whole: { shape, boundary } } } = space;
     const toward = (fields: readonly Field[], shift: 1 | -1): Float64Array[] =>
       fields.map((field, axis) => {
-        const [indexOf, end, along] = [indexAlong(grid, axis), boundary[axis][0] === "periodic" ? -1 : shift > 0 ? shape[axis] - 1 : 0, neighbours(grid, space.read(matrix[axis][axis]), axis, shift)];
+        const [indexOf, end, along] = [indexAlong(grid, axis), ["periodic", "polar"].includes(boundary[axis][0]) ? -1 : shift > 0 ? shape[axis] - 1 : 0, neighbours(grid, space.read(matrix[axis][axis]), axis, shift)];
         return new Float64Array(space.read(field)).map((weight, flat) => (indexOf(flat) === end ? 0 : weight * along[flat]));
       });
     return { lower: toward(weights.lower, -1), upper: toward(weights.upper, 1), b: this.helmholtz ? new Float64Array(space.read(weights.b)) : new Float64Array(space.grid.cells) };
@@ -104,7 +109,7 @@ export class CollocatedOperator {
 export function paritySets(grid: StructuredGrid): Uint8Array {
   const [sets, { shape, boundary }] = [new Uint8Array(grid.cells), grid.whole];
   shape.forEach((count, axis) => {
-    if (boundary[axis][0] === "periodic" && count % 2 === 1) return;
+    if (boundary[axis][0] === "polar" || (boundary[axis][0] === "periodic" && count % 2 === 1) || (boundary[axis - 1]?.[0] === "polar" && count % 4 !== 0)) return;
     const indexOf = indexAlong(grid, axis);
     for (let flat = 0; flat < sets.length; flat++) sets[flat] |= (indexOf(flat) % 2) << axis;
   });

@@ -40,16 +40,17 @@ export class Gcr {
     return 3 + 2 * directionsOf(options) + (String(names) === "spectral" ? 4 : 9 + 12 * names.length);
   }
 
-  /** `reach` is that of the operator's stencil. */
+  /** `reach` is that of the operator's stencil, and `uneven` is for the preconditioner. */
   constructor(
     private readonly space: Space,
     private readonly operator: Operator,
     reach: number,
     options: SolverOptions,
+    uneven?: number,
   ) {
     const kept = directionsOf(options);
     this.history = new Float64Array(1 + wholeNumber("maxIterations", options.maxIterations ?? 2000, 1, 1e6));
-    this.preconditioner = createPreconditioner(space, reach, options);
+    this.preconditioner = createPreconditioner(space, reach, options, uneven);
     this.residual = space.field();
     this.directions = Array.from({ length: kept + 1 }, () => ({ q: space.field(), lq: space.field(), norm: 0 }));
     const reordered = REORDERING.includes(lineSolveOf(options)) && space.grid.whole !== space.grid ? `, ${options.lineSolve} line solves (not the bits of one process)` : "";

@@ -7,6 +7,7 @@ import { oneOf, positive, refuse, wholeNumber } from "../../base/validate.js";
 import { extremesOver } from "../../grid/across.js";
 import type { Field, Space } from "../../grid/space.js";
 import { LINE_SOLVES, type LineSolve, PRECONDITIONERS, type PreconditionerName, type SolverOptions } from "./options.js";
+import { Separable } from "./separable.js";
 import { tridiagonalAlong } from "./shared-lines.js";
 import { Spectral } from "./spectral.js";
 import { Stencil, type StencilWeights, verticalAxis } from "./stencil.js";
@@ -117,7 +118,8 @@ export function preconditionerNames({ preconditioner = "spectral" }: SolverOptio
 
 export const transformsPlanes = (options: SolverOptions): boolean => preconditionerNames(options).includes("spectral");
 
-export function createPreconditioner(space: Space, reach: number, options: SolverOptions): Preconditioner {
+/** `uneven` is a horizontal axis along which the weights vary too much for a Fourier transform. */
+export function createPreconditioner(space: Space, reach: number, options: SolverOptions, uneven?: number): Preconditioner {
   const names = preconditionerNames(options);
   const users = { sweeps: Object.keys(DEFAULT_SWEEPS), weight: Object.keys(DEFAULT_WEIGHT), pseudoStep: Object.keys(DEFAULT_SWEEPS).filter((name) => !(name in DEFAULT_WEIGHT)) };
   for (const key of ["sweeps", "weight", "pseudoStep"] as const) {
@@ -127,7 +129,7 @@ export function createPreconditioner(space: Space, reach: number, options: Solve
   }
   if (names[0] === "none") return { set: (): void => {}, apply: (q, r): void => space.scale(q, 1, r) };
   const sweeps = names.flatMap((name) => {
-    if (name === "spectral") return new Spectral(space, reach, lineSolveOf(options));
+    if (name === "spectral") return uneven === undefined ? new Spectral(space, reach, lineSolveOf(options)) : new Separable(space, reach, lineSolveOf(options), uneven);
     const count = wholeNumber("sweeps", options.sweeps ?? DEFAULT_SWEEPS[name as Relaxation], 1, 100);
     return new Array<Preconditioner>(count).fill(new LineSweep(space, reach, name as Relaxation, options));
   });

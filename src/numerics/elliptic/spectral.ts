@@ -1,4 +1,3 @@
-import { sin } from "../../base/math.js";
 import { indexAlong, sumsOver } from "../../grid/across.js";
 import { cutOf } from "../../grid/part.js";
 import type { Field, Space } from "../../grid/space.js";
@@ -6,7 +5,7 @@ import type { LineSolve } from "./options.js";
 import type { Preconditioner } from "./preconditioners.js";
 import { tridiagonalAlong } from "./shared-lines.js";
 import { type StencilWeights, verticalAxis } from "./stencil.js";
-import { periodOf, transformAlong } from "./transform.js";
+import { eigenvaluesAlong, periodOf, transformAlong } from "./transform.js";
 import type { LineSolver } from "./tridiagonal.js";
 
 /**
@@ -31,7 +30,7 @@ export class Spectral implements Preconditioner {
   }
 
   set({ lower, upper, b }: StencilWeights): void {
-    const { grid, grid: { whole: { shape, cells, boundary } } } = this.space;
+    const { grid, grid: { whole: { shape, cells } } } = this.space;
     const levelOf = indexAlong(grid, this.vertical);
     const levelled = (values: Float64Array): Float64Array => {
       const add = (levels: Float64Array, flat: number): number => (levels[levelOf(flat)] += values[flat]);
@@ -42,13 +41,8 @@ export class Spectral implements Preconditioner {
     };
     const [below, above] = [levelled(lower[this.vertical]), levelled(upper[this.vertical])];
     const diagonal = levelled(b).map((value, flat) => value + below[flat] + above[flat]);
-    for (const { axis, period } of this.across) {
-      // Between walls a line has the weights of one cell fewer.
-      const links = 2 * (shape[axis] - Number(boundary[axis][0] !== "periodic"));
-      const eigenvalues = Array.from({ length: shape[axis] }, (_, mode) => {
-        const turns = (this.reach * mode) % period;
-        return turns === 0 ? 0 : (4 * sin((Math.PI * turns) / period) ** 2 * shape[axis]) / links;
-      });
+    for (const { axis } of this.across) {
+      const eigenvalues = eigenvaluesAlong(grid, axis, this.reach);
       const [modeOf, weights] = [indexAlong(grid, axis), levelled(lower[axis].map((value, flat) => value + upper[axis][flat]))];
       for (let flat = 0; flat < grid.cells; flat++) diagonal[flat] += weights[flat] * eigenvalues[modeOf(flat)];
     }

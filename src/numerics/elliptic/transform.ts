@@ -20,6 +20,17 @@ export function periodOf({ whole: { shape, boundary } }: StructuredGrid, axis: n
   return boundary[axis][0] === "periodic" ? shape[axis] : 2 * shape[axis] - (boundary[axis][0] === "wall" ? 0 : 2);
 }
 
+/** What each mode adds to the diagonal of a stencil whose two weights have a mean sum of 1. */
+export function eigenvaluesAlong(grid: StructuredGrid, axis: number, reach: number): number[] {
+  const [period, cells] = [periodOf(grid, axis), grid.whole.shape[axis]];
+  // Between walls a line has the weights of one cell fewer.
+  const links = 2 * (cells - Number(grid.whole.boundary[axis][0] !== "periodic"));
+  return Array.from({ length: cells }, (_, mode) => {
+    const turns = (reach * mode) % period;
+    return turns === 0 ? 0 : (4 * sin((Math.PI * turns) / period) ** 2 * cells) / links;
+  });
+}
+
 /**
  * The real transform along an axis that makes a constant stencil diagonal: Hartley's on a ring, and between walls the
  * cosine transform whose mirrors lie on the end nodes (rigid and open edges) or on the end faces.

@@ -1,5 +1,5 @@
 import { BUNDLE, Factor } from "../../../assembly/records.js";
-import { strideOf } from "../../base/arrays.js";
+import { strideOf, tabulate } from "../../base/arrays.js";
 import type { Field, Space } from "../../grid/space.js";
 import type { Task } from "../../runtime/engine.js";
 import { Lines } from "./lines.js";
@@ -12,6 +12,9 @@ export function chainsOf(cells: number, reach: number, cyclic: boolean): number[
   if (cyclic && cells % reach !== 0) return [Array.from({ length: cells }, (_, j) => (j * reach) % cells)];
   return Array.from({ length: Math.min(reach, cells) }, (_, first) => Array.from({ length: Math.ceil((cells - first) / reach) }, (_, j) => first + j * reach));
 }
+
+/** Steps of 2 go north on the even rows, turn at the pole, and come back on the odd ones. */
+const meridianChain = (cells: number): number[] => chainsOf(cells, 2, false).flatMap((chain, odd) => (odd ? chain.reverse() : chain));
 
 /** Rows run through the chains in order. After them comes one for the last unknown of each cycle. */
 type FactorStore = (row: number, factor: Factor, value: number) => void;
@@ -49,11 +52,12 @@ export function lineFactoriser(chains: readonly (readonly number[])[], cyclic: b
   };
 }
 
-/** Solves diagonal p(k) - lower p(k - reach) - upper p(k + reach) = d on every line along an axis. Lines wrap if it is periodic. */
+/** Solves diagonal p(k) - lower p(k - reach) - upper p(k + reach) = d on every line along an axis. Lines wrap if it is periodic, or between poles. */
 export class Tridiagonal {
   private readonly lines: Lines;
   private readonly chains: readonly (readonly number[])[];
   private readonly cyclic: boolean;
+  private readonly polar: boolean;
   private readonly factors: number;
   /** Cells in the factors of one row, and of one bundle. */
   private readonly rowCells: number;
@@ -69,8 +73,9 @@ export class Tridiagonal {
     const { grid, engine, workspace } = space;
     const cells = grid.shape[axis];
     this.lines = new Lines(space, axis);
-    this.cyclic = grid.boundary[axis][0] === "periodic";
-    this.chains = chainsOf(cells, reach, this.cyclic);
+    this.polar = grid.boundary[axis][0] === "polar" && reach === 2;
+    this.cyclic = this.polar || grid.boundary[axis][0] === "periodic";
+    this.chains = this.polar ? [meridianChain(cells)] : chainsOf(cells, reach, this.cyclic);
     const cycles = this.cyclic ? this.chains.length : 0;
     this.rowCells = (this.cyclic ? 4 : 3) * BUNDLE;
     this.bundleCells = (cells + cycles) * this.rowCells;
@@ -82,7 +87,10 @@ export class Tridiagonal {
   /** Stores the factors of coefficients that are flat arrays over the grid. Those that point past a wall are ignored. */
   factor(lower: ArrayLike<number>, diagonal: ArrayLike<number>, upper: ArrayLike<number>): void {
     const { space: { grid, engine: { reals } }, rowCells } = this;
-    const [factorLine, stride] = [lineFactoriser(this.chains, this.cyclic, lower, diagonal, upper), strideOf(grid.shape, this.axis)];
+    const stride = strideOf(grid.shape, this.axis);
+    const southward = (flat: number): boolean => (Math.floor(flat / stride) % grid.shape[this.axis]) % 2 === 1;
+    const [before, after] = [[lower, upper], [upper, lower]].map(([own, other]) => (this.polar ? tabulate(grid.cells, (flat) => (southward(flat) ? other : own)[flat]) : own));
+    const factorLine = lineFactoriser(this.chains, this.cyclic, before, diagonal, after);
     this.lines.starts.forEach((start, line) => {
       const base = this.factors + Math.floor(line / BUNDLE) * this.bundleCells + (line % BUNDLE);
       factorLine(start, stride, (row, factor, value) => (reals[base + row * rowCells + factor * BUNDLE] = value));

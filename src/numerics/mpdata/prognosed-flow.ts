@@ -27,10 +27,15 @@ export class PrognosedFlow {
     this.toFaces = space.blockTask("extrapolateToFaces");
   }
 
+  /** The flow in the middle of a step is 1 + this times `now`, less this times `before`. */
+  leanFor(dt: number): number {
+    return this.lastStep > 0 ? dt / (2 * this.lastStep) : 0;
+  }
+
   setAdvector(dt: number): void {
     const { advection, now, before } = this;
     const { grid, layout, engine } = advection.space;
-    const lean = this.lastStep > 0 ? dt / (2 * this.lastStep) : 0;
+    const lean = this.leanFor(dt);
     for (let axis = 0; axis < now.length; axis++) {
       const weight = dt / (2 * grid.width(axis));
       this.halos[axis](now[axis]);

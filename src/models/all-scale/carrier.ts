@@ -1,0 +1,74 @@
+import { FlowSlot } from "../../../assembly/all-scale/records.js";
+import { invalidOption } from "../../base/errors.js";
+import type { End } from "../../grid/ends.js";
+import type { Field, HaloFiller } from "../../grid/space.js";
+import type { Advectee } from "../../numerics/mpdata/advection.js";
+import { PrognosedFlow } from "../../numerics/mpdata/prognosed-flow.js";
+import { describeScheme, reachOf } from "../../numerics/mpdata/scheme.js";
+import { SemiLagrangian } from "../../numerics/semi-lagrangian.js";
+import type { Task } from "../../runtime/engine.js";
+import type { Gas } from "./gas.js";
+import type { Motion } from "./motion.js";
+import type { Dynamics } from "./process.js";
+
+/** The transport of a step: MPDATA under whatever weighs the fields, or interpolation along trajectories. */
+export class Carrier {
+  readonly flow: PrognosedFlow;
+  readonly courantLimit: number;
+  readonly conserves: boolean;
+  private readonly trajectories: { solver: SemiLagrangian; courants: readonly Field[]; halos: readonly HaloFiller[]; divide: Task<"divide"> } | undefined;
+
+  constructor(
+    private readonly dynamics: Dynamics,
+    private readonly gas: Gas | undefined,
+    private readonly motion: Motion | undefined,
+    ends: readonly End[],
+    semiLagrangian: boolean,
+  ) {
+    const { advection, advection: { space, scheme }, forces } = dynamics;
+    if (semiLagrangian && motion) throw invalidOption("method", "A grid that moves needs MPDATA, which carries its mass.");
+    this.flow = new PrognosedFlow(advection, ends.filter(({ edge }) => edge === "open"));
+    const last = space.grid.shape.length - 1;
+    this.flow.now.forEach((field, axis) => (forces.slots[FlowSlot.MassFlux + (axis === 0 ? 2 : last - axis)] = field));
+    if (semiLagrangian) {
+      const solver = new SemiLagrangian(space, { reach: reachOf(scheme), monotone: scheme.nonoscillatory });
+      this.trajectories = { solver, courants: this.flow.now.map(() => space.field()), halos: this.flow.now.map((_, axis) => space.haloFiller(1, { kind: "component", axis })), divide: space.blockTask("divide") };
+    }
+    this.conserves = !semiLagrangian;
+    // A density is always carried by MPDATA.
+    this.courantLimit = this.trajectories && !gas ? this.trajectories.solver.courantLimit * Math.min(1, scheme.courantLimit) : scheme.courantLimit;
+  }
+
+  get description(): string {
+    const { scheme } = this.dynamics.advection;
+    return this.trajectories ? `semi-Lagrangian, cubic${scheme.nonoscillatory ? ", bounded" : ""}` : describeScheme(scheme);
+  }
+
+  /** Returns the wind's Courant number, and leaves that of each node in `courants`. */
+  prepare(dt: number): number {
+    const { flow, trajectories, dynamics: { advection, advection: { space }, forces } } = this;
+    flow.setAdvector(dt);
+    if (!trajectories) return advection.courant();
+    const { solver, courants, halos, divide } = trajectories;
+    const lean = flow.leanFor(dt);
+    for (let axis = 0; axis < courants.length; axis++) {
+      space.combine(courants[axis], 1 + lean, flow.now[axis], -lean, flow.before[axis]);
+      divide(courants[axis].start, courants[axis].start, forces.slots[FlowSlot.Weight].start, dt / space.grid.width(axis));
+      halos[axis](courants[axis]);
+    }
+    const longest = solver.setFlow(courants);
+    return this.gas ? Math.max(longest, advection.courant()) : longest;
+  }
+
+  get courants(): Field {
+    return this.trajectories && !this.gas ? this.trajectories.solver.spare : this.dynamics.advection.spare;
+  }
+
+  carry(fields: readonly Advectee[]): void {
+    const { gas, motion, trajectories, dynamics: { advection } } = this;
+    motion?.carry(advection.advector);
+    if (gas) gas.advect(trajectories ? [] : fields);
+    if (trajectories) for (const field of fields) trajectories.solver.advect(field);
+    else if (!gas) for (const field of fields) advection.advect(field, motion !== undefined);
+  }
+}
