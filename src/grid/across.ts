@@ -1,24 +1,54 @@
-// Flat arrays whose grid may be one rank's part. Each function gives what it would for the whole, to the bit, and all
-// ranks must call it.
-import { extremes, gathered, strideOf } from "../base/arrays.js";
+// Flat arrays whose grid or mesh may be one rank's part. Each function gives what it would for the whole, to the bit, and
+// all ranks must call it. On a mesh's part an array covers the rings too, whose values do not count.
+import { extremes, gathered, strideOf, tabulate } from "../base/arrays.js";
 import type { Reals } from "../runtime/engine.js";
 import type { Message, Ranks } from "../runtime/ranks.js";
 import { longitudeAxis } from "./boundary.js";
+import { sumOfTerms } from "./fold.js";
+import type { Mesh } from "./mesh/mesh.js";
+import type { SiteShare } from "./mesh/site-share.js";
+import type { Sites } from "./mesh/sites.js";
 import { GridPart, cutOf } from "./part.js";
 import type { Places } from "./space.js";
 import type { StructuredGrid } from "./structured.js";
 
-export const ranksOf = (grid: Places): Ranks | undefined => (grid instanceof GridPart ? grid.ranks : undefined);
+const isSites = (grid: Places): grid is Sites => "points" in grid;
+const shareOf = (grid: Places): SiteShare | undefined => (isSites(grid) ? grid.part?.share : undefined);
+
+/** Where a model's fields may lie, if `grid` is a rank's part of a mesh: on cells or on edges, of which there are always more. */
+export const sharesOf = (grid: Places): SiteShare[] => [shareOf(grid), (grid as Partial<Mesh>).cut?.shares.edge].filter((share) => share !== undefined);
+
+/** The one of those that an array covers. */
+export const shareFor = (grid: Places, { length }: ArrayLike<number>): SiteShare | undefined => sharesOf(grid).find(({ numbers }) => numbers.length === length);
+
+export const wholeShapeOf = (grid: Places): readonly number[] => (isSites(grid) ? [shareOf(grid)?.total ?? grid.cells] : grid.whole.shape);
+export const ranksOf = (grid: Places): Ranks | undefined => (grid instanceof GridPart ? grid.ranks : shareOf(grid)?.ranks);
 export const largestOver = (grid: Places, own: number): number => ranksOf(grid)?.largest(own) ?? own;
 export const anyOver = (grid: Places, own: boolean): boolean => largestOver(grid, Number(own)) > 0;
 
 export function extremesOver(grid: Places, values: ArrayLike<number>): [number, number] {
-  const [least, greatest] = extremes(values);
+  const own = shareOf(grid)?.own;
+  const [least, greatest] = extremes(own === undefined ? values : tabulate(own, (site) => values[site]));
   return [-largestOver(grid, -least), largestOver(grid, greatest)];
 }
 
-/** Sums of `count` things, to which `add` adds one cell. They pass from rank to rank in the order of the whole array. */
+/** A rank's sites may lie anywhere in the mesh's order, so their terms are found one by one and added in a way that has no order. */
+function sumsOnSites(sites: Sites, count: number, add: (sums: Float64Array, site: number) => void): Float64Array {
+  const [own, ofSite] = [sites.part?.share.own ?? sites.cells, new Float64Array(count)];
+  const terms = new Float64Array(count * own);
+  for (let site = 0; site < own; site++) {
+    add(ofSite, site);
+    for (let k = 0; k < count; k++) {
+      terms[k * own + site] = ofSite[k];
+      ofSite[k] = 0;
+    }
+  }
+  return tabulate(count, (k) => sumOfTerms(terms.subarray(k * own, (k + 1) * own), ranksOf(sites)));
+}
+
+/** Sums of `count` things, to which `add` adds one cell. On a grid they pass from rank to rank in the order of the whole array. */
 export function sumsOver(grid: Places, count: number, add: (sums: Float64Array, flat: number) => void): Float64Array {
+  if (isSites(grid)) return sumsOnSites(grid, count, add);
   const [sums, ranks, runs, abreast] = [new Float64Array(count), ranksOf(grid), ownRuns(grid), cutOf(grid, 1)?.ranks];
   const [place, last] = [abreast?.rank ?? 0, (abreast?.size ?? 1) - 1];
   runs.forEach(([, length], run) => {
@@ -44,6 +74,8 @@ export function ownRuns(grid: Places): [start: number, length: number][] {
 
 /** This rank's part of an array over all cells, or over the faces of `faceAxis`. */
 export function ownPart(grid: Places, values: ArrayLike<number>, faceAxis: number = -1): ArrayLike<number> {
+  const numbers = shareOf(grid)?.numbers;
+  if (numbers) return tabulate(numbers.length, (site) => values[numbers[site]]);
   if (!(grid instanceof GridPart)) return values;
   const whole = grid.whole.faceShape(faceAxis);
   return gathered(values, grid.faceShape(faceAxis).map((count, axis) => Array.from({ length: count }, (_, k) => (grid.offsets[axis] + k) * strideOf(whole, axis))));
@@ -51,6 +83,8 @@ export function ownPart(grid: Places, values: ArrayLike<number>, faceAxis: numbe
 
 /** The whole array in slabs of about a rank's size, with the plane at which each starts. Only the first rank gets any. */
 export function* slabsOf<Values extends Reals>(grid: Places, own: Values): Generator<[plane: number, values: Values]> {
+  const share = shareFor(grid, own);
+  if (share) return yield* slabsOf(share.line, share.toLine(own));
   if (!(grid instanceof GridPart)) return yield [0, own];
   const { ranks, starts: [planes, rows], shape, whole } = grid;
   const [abreast, row, perPlane, ownPlane] = [rows.length - 1, strideOf(shape, 1), strideOf(whole.shape, 0), strideOf(shape, 0)];
@@ -74,13 +108,15 @@ export function* slabsOf<Values extends Reals>(grid: Places, own: Values): Gener
 
 /** The array over all cells, on every rank. */
 export function wholeOf<Values extends Reals>(grid: Places, own: Values): Values {
+  const share = shareFor(grid, own);
+  if (share) return wholeOf(share.line, share.toLine(own));
   if (!(grid instanceof GridPart)) return own;
   const all = alike(own, grid.whole.cells);
   for (const [plane, values] of slabsOf(grid, own)) all.set(values, plane * strideOf(grid.whole.shape, 0));
   return grid.ranks.broadcast(all);
 }
 
-const alike = <Values extends Reals>(values: Values, length: number): Values => new (values instanceof Float32Array ? Float32Array : Float64Array)(length) as Values;
+export const alike = <Values extends Reals>(values: Values, length: number): Values => new (values instanceof Float32Array ? Float32Array : Float64Array)(length) as Values;
 
 /** A cell's index along an axis of the whole grid. */
 export function indexAlong({ shape, offsets }: StructuredGrid, axis: number): (flat: number) => number {

@@ -49,6 +49,14 @@ export function totalOf(partials: Float64Array): number {
   return total;
 }
 
+/** The sum of every rank's terms. */
+export function sumOfTerms(terms: Float64Array, ranks: Ranks | undefined): number {
+  const [own, all] = [new Float64Array(PARTIAL), new Float64Array(PARTIAL * (ranks?.size ?? 0))];
+  partialSum(terms, 0, terms.length, own);
+  ranks?.gather(own, all);
+  return totalOf(ranks ? all : own);
+}
+
 export class Fold {
   /** A kernel writes one double here for each of this rank's items. */
   readonly table: Table;

@@ -1,4 +1,4 @@
-import { BLOCK, Reduction, SEGMENT } from "../../assembly/records.js";
+import { BLOCK, Reduction } from "../../assembly/records.js";
 import { product, strideOf, unflatten } from "../base/arrays.js";
 import { checkArray } from "../base/validate.js";
 import type { Engine, Reals, Task } from "../runtime/engine.js";
@@ -8,9 +8,8 @@ import { largestOver, ranksOf } from "./across.js";
 import { Fold } from "./fold.js";
 import { type Quantity, SCALAR, haloBoxes } from "./halo.js";
 import { Layout } from "./layout.js";
-import type { Run, SiteShare } from "./mesh/mesh-part.js";
 import type { Sites } from "./mesh/sites.js";
-import { type Exchanger, GridPart, cutOf, planeExchanger, rowExchangers } from "./part.js";
+import { type Exchanger, cutOf, planeExchanger, rowExchangers } from "./part.js";
 import { StructuredGrid, cartesianGrid } from "./structured.js";
 
 /** Where values lie. */
@@ -67,10 +66,8 @@ export class Space<Grid extends Places = StructuredGrid> {
   readonly record: number;
   /** Those that share its fields. */
   readonly ranks: Ranks | undefined;
-  /** This rank's own. */
-  private readonly segments: Run;
   private readonly partials: Fold;
-  /** Where a kernel would write the result of segment 0. */
+  /** Where a kernel writes the results of segments. */
   private readonly results: number;
   private readonly reduceTask: Task<"reduce">;
   private readonly descendTask: Task<"descend">;
@@ -84,18 +81,15 @@ export class Space<Grid extends Places = StructuredGrid> {
     readonly workspace: Workspace,
     readonly grid: Grid,
     cellsNeeded: (layout: Layout, engine: Engine) => number,
-    protected readonly share?: SiteShare,
   ) {
     const engine = (this.engine = workspace.engine);
     // The sites of a mesh lie in memory as one row.
     const layout = (this.layout = new Layout(grid instanceof StructuredGrid ? grid : cartesianGrid({ shape: grid.shape })));
-    engine.heap.ensureRoom(cellsNeeded(layout, engine) * engine.bytesPerCell + 8 * layout.segments, `${grid instanceof GridPart ? "A rank's part" : grid instanceof StructuredGrid ? "A grid" : "A mesh"} of ${grid.shape.join(" x ")} cells`);
+    engine.heap.ensureRoom(cellsNeeded(layout, engine) * engine.bytesPerCell + 8 * layout.segments, `${ranksOf(grid) ? "A rank's part" : grid instanceof StructuredGrid ? "A grid" : "A mesh"} of ${grid.shape.join(" x ")} cells`);
     this.record = workspace.record(layout.record(engine.cell)).address;
-    this.ranks = share?.ranks ?? ranksOf(grid);
-    const [first, end] = share?.owned[share.ranks.rank].map((site) => Math.ceil(site / SEGMENT)) ?? [0, layout.segments];
-    this.segments = [first, end];
-    this.partials = new Fold(workspace, end - first, this.ranks);
-    this.results = engine.addressOf(8 * (this.partials.table.index - first));
+    this.ranks = ranksOf(grid);
+    this.partials = new Fold(workspace, layout.segments, this.ranks);
+    this.results = this.partials.table.address;
     this.reduceTask = this.segmentTask("reduce");
     this.descendTask = this.segmentTask("descend");
     this.scaleTask = this.blockTask("scale");
@@ -105,22 +99,12 @@ export class Space<Grid extends Places = StructuredGrid> {
 
   /** A kernel over the segments of real cells. */
   segmentTask<Name extends keyof Engine["kernels"]>(name: Name, cost: number = POINTWISE_COST): Task<Name> {
-    const [first, end] = this.segments;
-    return this.engine.task(name, end - first, (this.grid.cells * cost * (end - first)) / this.layout.segments, first);
+    return this.engine.task(name, this.layout.segments, this.grid.cells * cost);
   }
 
   /** A kernel over the blocks of a field, halo included. */
   blockTask<Name extends keyof Engine["kernels"]>(name: Name, cost: number = POINTWISE_COST): Task<Name> {
-    const { engine, share, layout: { blocks, origin } } = this;
-    if (!share) return engine.task(name, blocks, this.grid.cells * cost);
-    // A block must not be visited twice, since a kernel may work in place.
-    const runs: [number, number][] = [];
-    for (const [begin, end] of share.computed) {
-      const [first, last] = [Math.floor((origin + begin) / BLOCK), Math.ceil((origin + end) / BLOCK)];
-      if (first > (runs.at(-1)?.[1] ?? -1)) runs.push([first, last]);
-      else runs[runs.length - 1][1] = last;
-    }
-    return engine.taskOver(name, runs, BLOCK * cost);
+    return this.engine.task(name, this.layout.blocks, this.grid.cells * cost);
   }
 
   field(): Field {
@@ -219,6 +203,10 @@ export class Space<Grid extends Places = StructuredGrid> {
     return this.reduce(Reduction.Sum, x, x);
   }
 
+  hasFiniteSum(x: Field): boolean {
+    return Number.isFinite(this.sum(x));
+  }
+
   dot(x: Field, y: Field): number {
     return this.reduce(Reduction.Dot, x, y);
   }
@@ -254,14 +242,14 @@ export class Space<Grid extends Places = StructuredGrid> {
     return flat === Infinity ? undefined : unflatten(flat, whole.shape).map((index, axis) => index - offsets[axis]);
   }
 
+  reduce(reduction: Reduction, x: Field, y: Field): number {
+    this.reduceTask(this.record, this.results, reduction, x.address, y.address);
+    return reduction === Reduction.Sum || reduction === Reduction.Dot ? this.partials.sum() : this.partials.largest();
+  }
+
   private exchanger(axis: number, width: number, onFaces: boolean): Exchanger | undefined {
     const cut = cutOf(this.grid, axis);
     return cut && (axis === 0 ? planeExchanger(cut, this.layout, width, onFaces) : (this.rowExchanger ??= rowExchangers(cut, this.layout, this.workspace))(width, onFaces));
-  }
-
-  private reduce(reduction: Reduction, x: Field, y: Field): number {
-    this.reduceTask(this.record, this.results, reduction, x.address, y.address);
-    return reduction === Reduction.Sum || reduction === Reduction.Dot ? this.partials.sum() : this.partials.largest();
   }
 
   private fieldAt(start: number): Field {

@@ -1,15 +1,17 @@
 // A simulation's state as a NetCDF file.
+import { product, strideOf } from "../base/arrays.js";
 import { FoehnError, invalidFile } from "../base/errors.js";
 import { VERSION } from "../base/version.js";
-import { ownRuns, slabsOf } from "../grid/across.js";
+import { ownRuns, ranksOf, shareFor, sharesOf, slabsOf, wholeShapeOf } from "../grid/across.js";
 import { GridPart } from "../grid/part.js";
 import type { Places, Space } from "../grid/space.js";
+import type { Reals } from "../runtime/engine.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { type Snapshot, hashOf } from "../simulation/snapshot.js";
 import { type ByteSink, type FileInput, NO_SINK } from "./bytes.js";
 import { replaceFile } from "./files.js";
 import { ClassicWriter, type VariablePlan } from "./netcdf/classic-writer.js";
-import { numberAttribute, textAttribute } from "./netcdf/dataset.js";
+import { type StoredVariable, numberAttribute, textAttribute } from "./netcdf/dataset.js";
 import { withDataset } from "./netcdf/open.js";
 
 export const CHECKPOINT_VERSION = 1;
@@ -28,7 +30,8 @@ function checksum({ fields, numbers }: Snapshot, grid: Places | undefined): Prom
 
 /** @internal If the grid of `space` is one rank's part, so are the fields. The file is that of one process. */
 export async function writeCheckpoint(file: string, { snapshot, caseText }: Checkpoint, space?: Space<Places>): Promise<void> {
-  const part = space?.grid instanceof GridPart ? space.grid : undefined;
+  const part = space?.ranks && space.grid;
+  const shapeOf = (own: Reals): readonly number[] => (part ? wholeShapeOf(shareFor(part, own)?.line ?? part) : [own.length]);
   const fields = Object.entries(snapshot.fields);
   const attributes = {
     foehn_checkpoint_version: [CHECKPOINT_VERSION],
@@ -42,10 +45,10 @@ export async function writeCheckpoint(file: string, { snapshot, caseText }: Chec
     type: own instanceof Float32Array ? "float32" : "float64",
     dimensions: [`${name}_cells`],
     values(put): void {
-      for (const [plane, slab] of part ? slabsOf(part, own) : [[0, own] as const]) put(part ? (plane * part.whole.cells) / part.whole.shape[0] : 0, slab);
+      for (const [plane, slab] of part ? slabsOf(part, own) : [[0, own] as const]) put(plane * strideOf(shapeOf(own), 0), slab);
     },
   }));
-  const dimensions = Object.fromEntries(fields.map(([name, { length }]) => [`${name}_cells`, part?.whole.cells ?? length]));
+  const dimensions = Object.fromEntries(fields.map(([name, own]) => [`${name}_cells`, product(shapeOf(own))]));
   const fill = (sink: ByteSink): void => void new ClassicWriter(sink, { dimensions, attributes, variables });
   if (space?.leads ?? true) replaceFile(file, fill);
   else fill(NO_SINK);
@@ -53,9 +56,19 @@ export async function writeCheckpoint(file: string, { snapshot, caseText }: Chec
   space?.ranks?.largest(0);
 }
 
+/** What one rank holds of a stored field. On a mesh it reads a slab, and the ranks pass the sites to their owners. */
+function readPart({ name, shape: [cells], read }: StoredVariable, grid: Places): Float64Array {
+  const share = sharesOf(grid).find(({ total }) => total === cells);
+  const part = share?.line ?? grid;
+  if (!(part instanceof GridPart) || cells !== part.whole.cells) throw new FoehnError("cannot-resume", {}, `The saved state does not fit this model: it has no field ${name} of ${product(wholeShapeOf(grid))} cells.`);
+  const values = new Float64Array(part.cells);
+  ownRuns(part).forEach(([start, length], run) => values.set(read([start], [length]), run * length));
+  return share ? share.fromLine(values) : values;
+}
+
 /** @internal If `grid` is one rank's part, only that is read. */
 export function readCheckpoint(file: FileInput, grid?: Places): Promise<Checkpoint> {
-  const part = grid instanceof GridPart ? grid : undefined;
+  const part = grid && ranksOf(grid) && grid;
   return withDataset(file, async (dataset) => {
     const [version] = numberAttribute(dataset, "foehn_checkpoint_version");
     if (version === undefined) throw invalidFile(dataset.name, "is not a foehn checkpoint.");
@@ -63,14 +76,7 @@ export function readCheckpoint(file: FileInput, grid?: Places): Promise<Checkpoi
       throw new FoehnError("cannot-resume", { version }, `${dataset.name} is a checkpoint of version ${version}, and this foehn reads up to version ${CHECKPOINT_VERSION}. Update foehn.`);
     }
     const names = [...dataset.attributes.keys()].filter((name) => name.startsWith(NUMBER));
-    const misfit = part && dataset.variables.find(({ shape }) => shape[0] !== part.whole.cells);
-    if (misfit) throw new FoehnError("cannot-resume", {}, `The saved state does not fit this model: it has no field ${misfit.name} of ${part.whole.cells} cells.`);
-    const own = ({ read }: (typeof dataset.variables)[number]): Float64Array => {
-      if (!part) return read();
-      const values = new Float64Array(part.cells);
-      ownRuns(part).forEach(([start, length], run) => values.set(read([start], [length]), run * length));
-      return values;
-    };
+    const own = (variable: StoredVariable): Float64Array => (part ? readPart(variable, part) : variable.read());
     const snapshot: Snapshot = {
       fields: Object.fromEntries(dataset.variables.map((variable) => [variable.name, variable.type === "float32" ? Float32Array.from(own(variable)) : own(variable)])),
       numbers: Object.fromEntries(names.map((name) => [name.slice(NUMBER.length), numberAttribute(dataset, name)[0]])),

@@ -1,8 +1,9 @@
 // How a file describes where its fields lie: CF axes for a grid, and UGRID for a mesh.
 import { strideOf, tabulate, transposed } from "../base/arrays.js";
-import { slabsOf } from "../grid/across.js";
+import { ranksOf, slabsOf } from "../grid/across.js";
 import type { Location, Mesh } from "../grid/mesh/mesh.js";
 import { interpolationTo, regularGridOver } from "../grid/mesh/remap.js";
+import type { Sites } from "../grid/mesh/sites.js";
 import type { StructuredGrid } from "../grid/structured.js";
 import type { Reals } from "../runtime/engine.js";
 import type { FilePlan, Values, VariablePlan } from "./netcdf/classic-writer.js";
@@ -13,6 +14,8 @@ export interface Placement extends FilePlan {
   /** A model's array, or this rank's part of it, in the file's order. */
   arranged(values: Reals): Values;
 }
+
+const PIECE = 2 ** 16;
 
 const AXES = {
   x: { units: "m", axis: "X", long_name: "x" },
@@ -57,15 +60,25 @@ export function gridPlacement(part: StructuredGrid, areas: Float64Array): Placem
   };
 }
 
-export function meshPlacement(mesh: Mesh, areas: ArrayLike<number>): Placement {
-  const { topology, period, topology: { mostSides } } = mesh;
+/** Values that are made a piece at a time, as they are written. */
+const inPieces = (count: number, value: (index: number) => number): Values => (put) => {
+  for (let first = 0; first < count; first += PIECE) put(first, tabulate(Math.min(PIECE, count - first), (k) => value(first + k)));
+};
+
+/** `part` is a mesh, or one rank's part of one. */
+export function meshPlacement(part: Mesh, areas: Float64Array): Placement {
+  const { whole: mesh, whole: { topology, period, topology: { mostSides } } } = part;
+  const inSlabs = (sites: Sites, own: () => Reals): Values => (put) => {
+    for (const [first, slab] of slabsOf(sites, own())) put(first, slab);
+  };
+  const arranged: Placement["arranged"] = (own) => (part === mesh ? own : inSlabs(part, () => own));
   const axes = period ? (["x", "y"] as const) : (["lon", "lat"] as const);
   const [dimensionOf, ugridName] = [{ cell: "mesh_face", edge: "mesh_edge", vertex: "mesh_node" }, { cell: "face", edge: "edge", vertex: "node" }];
   const namesAt = (location: Location): string[] => axes.map((axis) => (location === "cell" ? axis : `${dimensionOf[location]}_${axis}`));
   const coordinates = (["cell", "edge", "vertex"] as const).flatMap((location) =>
-    namesAt(location).map((name, k): VariablePlan => ({ name, type: "float64", dimensions: [dimensionOf[location]], attributes: { ...AXES[axes[k]], axis: undefined }, values: mesh.sample((position) => position[k], location) })),
+    namesAt(location).map((name, k): VariablePlan => ({ name, type: "float64", dimensions: [dimensionOf[location]], attributes: { ...AXES[axes[k]], axis: undefined }, values: inSlabs(part.sitesAt(location), () => part.sample((position) => position[k], location)) })),
   );
-  const links = (name: string, role: string, dimensions: string[], values: Float64Array, fill?: number[]): VariablePlan => ({ name, type: "int32", dimensions, values, attributes: { cf_role: role, start_index: [0], _FillValue: fill } });
+  const links = (name: string, role: string, dimensions: string[], values: Values, fill?: number[]): VariablePlan => ({ name, type: "int32", dimensions, values, attributes: { cf_role: role, start_index: [0], _FillValue: fill } });
   const corner = (cell: number, k: number): number => (k < topology.sides(cell) ? topology.corners[topology.start[cell] + k] : -1);
   const fieldAt: Placement["fieldAt"] = (location) => ({
     dimensions: [dimensionOf[location]],
@@ -89,18 +102,26 @@ export function meshPlacement(mesh: Mesh, areas: ArrayLike<number>): Placement {
     variables: [
       { name: "mesh", type: "int32", dimensions: [], attributes: description, values: [0] },
       ...coordinates,
-      links("mesh_face_nodes", "face_node_connectivity", ["mesh_face", "mesh_corner"], tabulate(mesh.cells * mostSides, (at) => corner(Math.floor(at / mostSides), at % mostSides)), [-1]),
-      links("mesh_edge_nodes", "edge_node_connectivity", ["mesh_edge", "bounds"], tabulate(2 * mesh.edges, (at) => topology.edgeVertex(at >> 1, at & 1))),
-      { name: "cell_area", type: "float64", dimensions: ["mesh_face"], attributes: { ...fieldAt("cell")?.attributes, cell_measures: undefined, units: "m2", long_name: "cell area", standard_name: "cell_area" }, values: areas },
+      links("mesh_face_nodes", "face_node_connectivity", ["mesh_face", "mesh_corner"], inPieces(mesh.cells * mostSides, (at) => corner(Math.floor(at / mostSides), at % mostSides)), [-1]),
+      links("mesh_edge_nodes", "edge_node_connectivity", ["mesh_edge", "bounds"], inPieces(2 * mesh.edges, (at) => topology.edgeVertex(at >> 1, at & 1))),
+      { name: "cell_area", type: "float64", dimensions: ["mesh_face"], attributes: { ...fieldAt("cell")?.attributes, cell_measures: undefined, units: "m2", long_name: "cell area", standard_name: "cell_area" }, values: arranged(areas) },
     ],
     fieldAt,
-    arranged: (values) => values,
+    arranged,
   };
 }
 
-/** A mesh's fields, interpolated to a regular grid. */
-export function regularPlacement(mesh: Mesh, spacing: number): Omit<Placement, "arranged"> & { arranged(values: Reals): Float64Array } {
+/** A mesh's fields, interpolated to a regular grid. Where ranks share the mesh, the first takes their slabs and does that. */
+export function regularPlacement(part: Mesh, spacing: number): Omit<Placement, "arranged"> & { arranged(values: Reals): Float64Array } {
+  const { whole: mesh } = part;
   const grid = regularGridOver(mesh, spacing);
-  const [weights, placement] = [interpolationTo(mesh, grid), gridPlacement(grid, grid.cellAreas())];
-  return { ...placement, arranged: (values) => placement.arranged(weights.apply(values)) as Float64Array };
+  const [weights, placement] = [ranksOf(part)?.rank ? undefined : interpolationTo(mesh, grid), gridPlacement(grid, grid.cellAreas())];
+  const arranged = (values: Reals): Float64Array => {
+    const slabs = slabsOf(part, values);
+    if (weights) return placement.arranged(part === mesh ? weights.apply(values) : weights.applyInSlabs(slabs)) as Float64Array;
+    // The other ranks send theirs, and get none.
+    slabs.next();
+    return new Float64Array(0);
+  };
+  return { ...placement, arranged };
 }

@@ -1,9 +1,29 @@
 // Diagnostics that the models on meshes share. They are computed for records only, never in a step.
-import { extremes, sumOf } from "../base/arrays.js";
+import { tabulate } from "../base/arrays.js";
+import { extremesOver, sumsOver } from "../grid/across.js";
+import type { Sites } from "../grid/mesh/sites.js";
 import type { ErrorNorms } from "../numerics/norms.js";
 import { type Measurement, type Memory, type Variable, remembered } from "./model.js";
 
-export const integral = (areas: ArrayLike<number>, value: (cell: number) => number): number => sumOf(areas.length, (cell) => areas[cell] * value(cell));
+export const sumOn = (sites: Sites, term: (site: number) => number): number => sumsOver(sites, 1, (sums, site) => (sums[0] += term(site)))[0];
+
+export const integral = (sites: Sites, areas: ArrayLike<number>, value: (site: number) => number): number => sumOn(sites, (site) => areas[site] * value(site));
+
+/** The mean, the root mean square and the largest of the magnitudes. */
+export function normsOn(sites: Sites, size: (site: number) => number, areas: ArrayLike<number>): ErrorNorms {
+  const sizes = tabulate(sites.cells, (site) => Math.abs(size(site)));
+  const total = integral(sites, areas, () => 1);
+  const mean = (value: (site: number) => number): number => integral(sites, areas, value) / total;
+  return { l1: mean((site) => sizes[site]), l2: Math.sqrt(mean((site) => sizes[site] * sizes[site])), linf: extremesOver(sites, sizes)[1] };
+}
+
+export function relativeNormsOn(sites: Sites, error: (site: number) => number, exact: (site: number) => number, areas: ArrayLike<number>): ErrorNorms {
+  const [errors, sizes] = [normsOn(sites, error, areas), normsOn(sites, exact, areas)];
+  return { l1: errors.l1 / (sizes.l1 || 1), l2: errors.l2 / (sizes.l2 || 1), linf: errors.linf / (sizes.linf || 1) };
+}
+
+export const errorsOn = (sites: Sites, values: ArrayLike<number>, exact: ArrayLike<number>, areas: ArrayLike<number>): ErrorNorms =>
+  relativeNormsOn(sites, (site) => values[site] - exact[site], (site) => exact[site], areas);
 
 export const ratio = (name: string, longName: string, value: number): Measurement => ({ name, units: "1", longName, value });
 
@@ -16,10 +36,11 @@ export class MeshBudget {
 
   constructor(
     private readonly variable: Variable,
+    private readonly cells: Sites,
     private readonly areas: ArrayLike<number>,
     initial: ArrayLike<number>,
   ) {
-    [this.first, this.scale] = [integral(areas, (cell) => initial[cell]), integral(areas, (cell) => Math.abs(initial[cell]))];
+    [this.first, this.scale] = [integral(cells, areas, (cell) => initial[cell]), integral(cells, areas, (cell) => Math.abs(initial[cell]))];
   }
 
   get number(): Memory["numbers"][number] {
@@ -27,12 +48,12 @@ export class MeshBudget {
   }
 
   noteAdded(values: ArrayLike<number>, weights: ArrayLike<number> = this.areas): void {
-    this.added += integral(weights, (cell) => values[cell]);
+    this.added += integral(this.cells, weights, (cell) => values[cell]);
   }
 
   measure(values: ArrayLike<number>, weights: ArrayLike<number> = this.areas): Measurement[] {
     const { first, scale, added, variable: { name, units, longName } } = this;
-    const [[least, greatest], total] = [extremes(values), integral(weights, (cell) => values[cell])];
+    const [[least, greatest], total] = [extremesOver(this.cells, values), integral(this.cells, weights, (cell) => values[cell])];
     return [
       { name: `${name}_min`, units, longName: `least ${longName}`, value: least },
       { name: `${name}_max`, units, longName: `greatest ${longName}`, value: greatest },

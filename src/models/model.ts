@@ -66,8 +66,7 @@ export abstract class Model<On extends Grid = StructuredGrid> {
   }
 
   get grid(): On {
-    const { grid } = this.space;
-    return "whole" in grid ? (grid.whole as On) : grid;
+    return this.space.grid.whole as On;
   }
 
   /** The variables that a simulation can add to. */
@@ -152,7 +151,7 @@ export abstract class Model<On extends Grid = StructuredGrid> {
 
   /** @internal */
   checkHealth(): void {
-    for (const { name, field } of this.prognostic) checkFinite(name, field, "Try a shorter time step, and check the formulas for sources and flow.");
+    for (const { name, field } of this.prognostic) if (!field.space.hasFiniteSum(field)) checkFinite(name, field, "Try a shorter time step, and check the formulas for sources and flow.");
   }
 
   /** @internal Those of this rank's cells. */

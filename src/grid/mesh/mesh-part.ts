@@ -1,66 +1,110 @@
-// One rank's share of a mesh. It owns a run of the cells, edges and vertices, which on a renumbered mesh is a stretch of
-// a space-filling curve. It also computes some rings round those, so that one exchange serves a whole stage.
+// One rank's part of a mesh, as a mesh with numbers of its own. The rank owns a stretch of a space-filling curve, and
+// also computes some rings round that, so that one exchange serves a whole stage. Whatever is set up or computed near
+// the rim is wrong, and may be NaN; the rings are wide enough that it never reaches the rank's own sites.
 import { SEGMENT } from "../../../assembly/records.js";
 import { invalidOption } from "../../base/errors.js";
 import { counted } from "../../base/text.js";
 import type { Ranks } from "../../runtime/ranks.js";
-import { cutsOf } from "../part.js";
-import type { Location, Mesh } from "./mesh.js";
+import { Mesh, type MeshShares } from "./mesh.js";
+import { SiteShare, dealt, siteCuts } from "./site-share.js";
+import { Topology, polygonsOf } from "./topology.js";
+import { curveOrder } from "./transform.js";
+import { type Vector, vectorsOf } from "./vectors.js";
 
-/** Sites are computed and exchanged this many at a time. */
-const CHUNK = 32;
+type Shares = MeshShares["shares"];
 
-export type Run = readonly [begin: number, end: number];
+/** It walks round cells and vertices in the whole mesh's order, so that sums keep their bits. At the rim a cell is its own neighbour. */
+class PartTopology extends Topology {
+  override readonly mostSides: number;
+  private readonly onRim: Uint8Array;
 
-/** Of one kind of site. Sites keep the numbers that they have in the whole mesh. */
-export interface SiteShare {
-  readonly ranks: Ranks;
-  /** Each rank's own, which are whole segments. */
-  readonly owned: readonly Run[];
-  /** This rank's own, and the rings round them. */
-  readonly computed: readonly Run[];
-  /** What each other rank computes and this one owns, and the reverse. */
-  readonly sent: readonly (readonly Run[])[];
-  readonly received: readonly (readonly Run[])[];
-}
-
-export type MeshPart = Readonly<Record<Location, SiteShare>>;
-
-/** The marked chunks within a run, as runs of sites. */
-function runsOf(marks: Uint8Array, [begin, end]: Run): Run[] {
-  const runs: [number, number][] = [];
-  for (let site = begin; site < end; site += CHUNK) {
-    if (!marks[site / CHUNK]) continue;
-    if (runs.at(-1)?.[1] !== site) runs.push([site, site]);
-    runs[runs.length - 1][1] = Math.min(end, site + CHUNK);
+  constructor(whole: Topology, { cell: { numbers: cells }, edge: { numbers: edges }, vertex }: Shares) {
+    const vertexOf = vertex.sitesByNumber();
+    const polygons = polygonsOf(cells.length, (cell) => whole.sidesOf(cells[cell]).map((side) => vertexOf[whole.corners[side]]));
+    const ends = new Int32Array(2 * edges.length).map((_, at) => vertexOf[whole.edgeVertex(edges[at >> 1], at & 1)]);
+    super(polygons, vertex.numbers.length, ends, cells.map((_, cell) => cell).sort((a, b) => cells[a] - cells[b]));
+    this.mostSides = whole.mostSides;
+    this.onRim = new Uint8Array(this.vertices);
+    this.twin.forEach((twin, side) => {
+      if (twin < 0) [this.twin[side], this.onRim[this.corners[side]]] = [side, 1];
+    });
   }
-  return runs;
+
+  override atRim(cell: number): boolean {
+    return this.sidesOf(cell).some((side) => this.onRim[this.corners[side]] === 1);
+  }
+
+  /** At the rim one side stands for the three that schemes expect. */
+  override around(vertex: number): number[] {
+    return this.onRim[vertex] ? [0, 1, 2].map(() => this.leaving[vertex]) : super.around(vertex);
+  }
 }
 
-/** `rings` is how many layers of cells that share a vertex a result depends on, from one exchange to the next. */
-export function meshPartFor(mesh: Mesh, ranks: Ranks | undefined, rings: number): MeshPart | undefined {
-  if (!ranks) return undefined;
-  const { topology: { cellOf, edgeOf, corners }, cells, edges, vertices } = mesh;
+class MeshPart extends Mesh {
+  constructor(whole: Mesh, shares: Shares) {
+    const [centres, corners] = (["cell", "vertex"] as const).map((location) => vectorsOf(shares[location].numbers.length, (site) => whole.sitesAt(location).at(shares[location].numbers[site])));
+    super(whole.surface, new PartTopology(whole.topology, shares), centres, corners, whole.origin, { whole, shares });
+  }
+
+  override get meanSpacing(): number {
+    return this.whole.meanSpacing;
+  }
+
+  /** Also beyond the rim, so that formulas are evaluated only where one process would evaluate them. */
+  override edgeCentre(edge: number, end: number): Vector {
+    const { whole, topology: { firstSide, twin, cellOf, start } } = this;
+    const side = firstSide[edge];
+    if (end === 0 || twin[side] !== side) return super.edgeCentre(edge, end);
+    const beyond = whole.topology.neighbour(whole.topology.start[this.numberOf(cellOf[side])] + side - start[cellOf[side]]);
+    return beyond < 0 ? this.at(cellOf[side]) : whole.at(beyond);
+  }
+}
+
+/** Adds the cells that share a vertex with a marked one, so many times. */
+function widen({ corners, cellOf, vertices }: Topology, marks: Uint8Array, rings: number): void {
+  const touched = new Uint8Array(vertices);
+  for (let ring = 0; ring < rings; ring++) {
+    for (let side = 0; side < corners.length; side++) touched[corners[side]] |= marks[cellOf[side]];
+    for (let side = 0; side < corners.length; side++) marks[cellOf[side]] |= touched[corners[side]];
+  }
+}
+
+/** The edges or vertices of some cells, as those meet them, and then `others`. */
+function metBy({ start }: Topology, cells: Int32Array, ofSide: Int32Array, count: number, others: ArrayLike<number> = []): Int32Array {
+  const [seen, met] = [new Uint8Array(count), new Int32Array(count)];
+  let found = 0;
+  for (const cell of cells) {
+    for (let side = start[cell]; side < start[cell + 1]; side++) {
+      if (!seen[ofSide[side]]) met[found++] = ofSide[side];
+      seen[ofSide[side]] = 1;
+    }
+  }
+  met.set(others, found);
+  return met.subarray(0, found + others.length);
+}
+
+/**
+ * The mesh itself where there is one rank. `rings` is how many layers of cells that share a vertex a result depends on,
+ * from one exchange to the next.
+ */
+export function meshPartFor(mesh: Mesh, ranks: Ranks | undefined, rings: number): Mesh {
+  if (!ranks) return mesh;
+  const { topology, cells, edges, vertices } = mesh;
   const most = Math.ceil(cells / SEGMENT);
   if (ranks.size > most) throw invalidOption("ranks", `This mesh cannot be cut into ${ranks.size} parts: it has ${cells} cells, and a rank needs ${SEGMENT}. Use at most ${counted(most, "rank")}.`);
-  const cuts = cutsOf(most, ranks.size, 1);
-  const kinds = ([[cells, cellOf], [edges, edgeOf], [vertices, corners]] as const).map(([count, ofSide]) => {
-    const starts = cuts.map((cut) => (cut === most ? count : Math.min(SEGMENT * Math.floor(count / SEGMENT), SEGMENT * Math.round((cut * count) / cells))));
-    return { count, ofSide, owned: starts.slice(1).map((end, rank): Run => [starts[rank], end]) };
+  const [order, cuts, owners] = [curveOrder(mesh.points), siteCuts(cells, ranks.size), new Int32Array(cells)];
+  for (let rank = 0; rank < ranks.size; rank++) for (let place = cuts[rank]; place < cuts[rank + 1]; place++) owners[order[place]] = rank;
+  const marks = new Uint8Array(cells).map((_, cell) => Number(owners[cell] === ranks.rank));
+  // An edge or a vertex goes with one of its cells, and the others lie one ring out.
+  widen(topology, marks, rings + 1);
+  const held = order.filter((cell) => marks[cell]);
+  // A file may list vertices that no cell has. They go with cell 0.
+  const strays: number[] = [];
+  if (owners[0] === ranks.rank) topology.leaving.forEach((side, vertex) => side < 0 && strays.push(vertex));
+  const shareOf = (total: number, sites: Int32Array, cellAt: (site: number) => number): SiteShare => new SiteShare(ranks, total, dealt(sites, ranks.size, (site) => owners[cellAt(site)]));
+  return new MeshPart(mesh, {
+    cell: shareOf(cells, held, (cell) => cell),
+    edge: shareOf(edges, metBy(topology, held, topology.edgeOf, edges), (edge) => topology.edgeCell(edge, 0)),
+    vertex: shareOf(vertices, metBy(topology, held, topology.corners, vertices, strays), (vertex) => topology.cellOf[Math.max(0, topology.leaving[vertex])]),
   });
-  const [near, touched] = [new Uint8Array(cells), new Uint8Array(vertices)];
-  for (const { ofSide, owned: { [ranks.rank]: [begin, end] } } of kinds) ofSide.forEach((site, side) => (near[cellOf[side]] |= Number(site >= begin && site < end)));
-  for (let ring = 0; ring < rings; ring++) {
-    corners.forEach((vertex, side) => (touched[vertex] |= near[cellOf[side]]));
-    corners.forEach((vertex, side) => (near[cellOf[side]] |= touched[vertex]));
-  }
-  const [cell, edge, vertex] = kinds.map(({ count, ofSide, owned }): SiteShare => {
-    const marks = new Uint8Array(Math.ceil(count / CHUNK));
-    ofSide.forEach((site, side) => (marks[Math.floor(site / CHUNK)] |= near[cellOf[side]]));
-    const all = new Uint8Array(ranks.size * marks.length);
-    ranks.gather(marks, all);
-    const others = (runs: (rank: number) => Run[]): Run[][] => owned.map((_, rank) => (rank === ranks.rank ? [] : runs(rank)));
-    return { ranks, owned, computed: runsOf(marks, [0, count]), sent: others((rank) => runsOf(all.subarray(rank * marks.length), owned[ranks.rank])), received: others((rank) => runsOf(marks, owned[rank])) };
-  });
-  return { cell, edge, vertex };
 }

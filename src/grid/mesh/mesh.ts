@@ -1,13 +1,20 @@
-import { sum, tabulate } from "../../base/arrays.js";
+import { tabulate } from "../../base/arrays.js";
 import { once } from "../../base/once.js";
 import { counted, formatNumber } from "../../base/text.js";
 import { oneOf, refuse, wholeNumber } from "../../base/validate.js";
+import type { SiteShare } from "./site-share.js";
 import { Sites } from "./sites.js";
 import { Plane, type Surface } from "./surface.js";
 import { type Topology, badMesh } from "./topology.js";
 import { type Vector, cross, unit, vectorAt, vectorsOf } from "./vectors.js";
 
 export type Location = "cell" | "edge" | "vertex";
+
+/** @internal Of a mesh that is one rank's part. */
+export interface MeshShares {
+  readonly whole: Mesh;
+  readonly shares: Readonly<Record<Location, SiteShare>>;
+}
 
 /** Polygons on a sphere or a plane. An array on it has one value for each cell, unless it is said to be on edges or vertices. */
 export class Mesh extends Sites {
@@ -20,25 +27,38 @@ export class Mesh extends Sites {
   /** @internal Where it comes from, for people. */
   readonly origin: string;
   /** @internal The midpoints of the edges. */
-  readonly midpoints: () => Sites = once(() => this.onEdges((edge) => this.surface.midpoint(this.edgeEnd(edge, 0), this.edgeEnd(edge, 1))));
+  readonly midpoints: () => Sites = once(() => this.onEdges("midpoints", (edge) => this.surface.midpoint(this.edgeEnd(edge, 0), this.edgeEnd(edge, 1))));
   /** @internal Halfway between the centres on the two sides of each edge. */
-  readonly crossings: () => Sites = once(() => this.onEdges((edge) => this.surface.midpoint(this.edgeCentre(edge, 0), this.edgeCentre(edge, 1))));
+  readonly crossings: () => Sites = once(() => this.onEdges("crossings", (edge) => this.surface.midpoint(this.edgeCentre(edge, 0), this.edgeCentre(edge, 1))));
   /** @internal */
   readonly lengths: () => Float64Array = once(() => tabulate(this.edges, (edge) => this.surface.distance(this.edgeEnd(edge, 0), this.edgeEnd(edge, 1))));
   /** @internal Between the centres on the two sides of each edge; 0 at a boundary. */
-  readonly spacings: () => Float64Array = once(() => tabulate(this.edges, (edge) => this.surface.distance(this.edgeCentre(edge, 0), this.edgeCentre(edge, 1))));
+  readonly spacings: () => Float64Array = once(() => tabulate(this.edges, (edge) => this.spacingAt(edge)));
   /** @internal */
   readonly areas: () => Float64Array = once(() => tabulate(this.cells, (cell) => polygonArea(this.surface, this.outline(cell))));
   private readonly normals: () => Float64Array = once(() =>
     vectorsOf(this.edges, (edge) => unit(cross(this.surface.chord(this.edgeEnd(edge, 0), this.edgeEnd(edge, 1)), this.surface.up(this.edgeEnd(edge, 0))))),
   );
+  /** It keeps no array, since a rank asks it of the whole mesh. */
+  private readonly usualSpacing: () => number = once(() => {
+    let [total, inner] = [0, 0];
+    for (let edge = 0; edge < this.edges; edge++) {
+      const spacing = this.spacingAt(edge);
+      total += spacing;
+      inner += Number(spacing > 0);
+    }
+    return inner > 0 ? total / inner : Math.sqrt(this.areas()[0]);
+  });
+  /** @internal */
+  readonly cut: MeshShares | undefined;
 
   /** @internal */
-  constructor(surface: Surface, topology: Topology, centres: Float64Array, corners: Float64Array, origin: string) {
-    super(surface, centres, "cell");
+  constructor(surface: Surface, topology: Topology, centres: Float64Array, corners: Float64Array, origin: string, cut?: MeshShares) {
+    super(surface, centres, "cell", cut && { share: cut.shares.cell, whole: (): Sites => cut.whole });
+    this.cut = cut;
     this.topology = topology;
     this.origin = origin;
-    this.corners = new Sites(surface, corners, "vertex");
+    this.corners = new Sites(surface, corners, "vertex", cut && { share: cut.shares.vertex, whole: (): Sites => cut.whole.corners });
     this.edges = topology.edges;
     this.vertices = topology.vertices;
   }
@@ -76,8 +96,12 @@ export class Mesh extends Sites {
 
   /** @internal */
   get meanSpacing(): number {
-    const inner = this.spacings().filter((spacing) => spacing > 0);
-    return inner.length > 0 ? sum(inner) / inner.length : Math.sqrt(this.areas()[0]);
+    return this.usualSpacing();
+  }
+
+  /** @internal Itself, unless it is one rank's part. */
+  get whole(): Mesh {
+    return this.cut?.whole ?? this;
   }
 
   /** @internal */
@@ -111,8 +135,13 @@ export class Mesh extends Sites {
     return cross(this.surface.up(sites.at(edge)), this.normal(edge));
   }
 
-  private onEdges(point: (edge: number) => Vector): Sites {
-    return new Sites(this.surface, vectorsOf(this.edges, point), "edge");
+  private spacingAt(edge: number): number {
+    return this.surface.distance(this.edgeCentre(edge, 0), this.edgeCentre(edge, 1));
+  }
+
+  private onEdges(name: "midpoints" | "crossings", point: (edge: number) => Vector): Sites {
+    const { cut } = this;
+    return new Sites(this.surface, vectorsOf(this.edges, point), "edge", cut && { share: cut.shares.edge, whole: cut.whole[name] });
   }
 }
 
@@ -129,14 +158,14 @@ export function checkMesh(mesh: Mesh): void {
 }
 
 /** @internal `user` is the subject of the message. */
-export function requireClosed(mesh: Mesh, user: string): void {
+export function requireClosed({ whole: mesh }: Mesh, user: string): void {
   const { twin, edgeOf, cellOf } = mesh.topology;
   const side = twin.indexOf(-1);
   if (side >= 0) throw badMesh("edge", edgeOf[side], `${user} needs a whole sphere or a plane that wraps both ways, and ${mesh.describeCell([cellOf[side]])} has no neighbour beyond edge ${edgeOf[side]}.`);
 }
 
 /** @internal The centres must form triangles that do not overlap, one round each vertex. */
-export function requireTriangles(mesh: Mesh, user: string): void {
+export function requireTriangles({ whole: mesh }: Mesh, user: string): void {
   requireClosed(mesh, user);
   const { topology, surface, corners } = mesh;
   for (let vertex = 0; vertex < mesh.vertices; vertex++) {

@@ -1,10 +1,10 @@
 import { GROUP } from "../../../assembly/mesh/records.js";
+import type { Reduction } from "../../../assembly/records.js";
+import { checkArray } from "../../base/validate.js";
 import type { Engine, Reals, Task } from "../../runtime/engine.js";
-import type { Message } from "../../runtime/ranks.js";
 import type { Workspace } from "../../runtime/workspace.js";
 import { type Field, Space } from "../space.js";
-import type { Location } from "./mesh.js";
-import type { MeshPart, Run } from "./mesh-part.js";
+import { PartFields } from "./part-fields.js";
 import type { Sites } from "./sites.js";
 import type { Sparse } from "./sparse.js";
 
@@ -21,52 +21,53 @@ const STENCIL_COST = 1;
 export class SiteSpace<On extends Sites = Sites> extends Space<On> {
   /** The last group is filled with copies of the last element, whose results fall in the halo. */
   private readonly padded: number;
-  /** For each other rank that has any: the sites that go to it and that come from it, and where they are packed. */
-  private readonly routes: readonly (readonly { rank: number; runs: readonly Run[]; start: number; length: number }[])[];
+  private readonly shared: PartFields | undefined;
 
-  /** `realsPerSite` foretells the owner's whole need. With `part`, ranks share the work. */
-  constructor(
-    workspace: Workspace,
-    sites: On,
-    realsPerSite: number = 0,
-    private readonly part?: MeshPart,
-  ) {
-    super(workspace, sites, () => realsPerSite * sites.cells, part?.[sites.noun as Location]);
+  /** `realsPerSite` foretells the owner's whole need. */
+  constructor(workspace: Workspace, sites: On, realsPerSite: number = 0) {
+    super(workspace, sites, () => realsPerSite * sites.cells);
     this.padded = Math.ceil(sites.cells / GROUP) * GROUP;
-    this.routes = [this.share?.sent ?? [], this.share?.received ?? []].map((byRank) =>
-      byRank.flatMap((runs, rank) => {
-        const length = runs.reduce((sum, [begin, end]) => sum + end - begin, 0);
-        return length > 0 ? { rank, runs, length, start: workspace.cells(length) } : [];
-      }),
-    );
+    this.shared = sites.part && new PartFields(this, sites.part.share);
   }
 
   /** Other sites of the same mesh. */
   beside(sites: Sites): SiteSpace {
-    return new SiteSpace(this.workspace, sites, 0, this.part);
+    return new SiteSpace(this.workspace, sites);
   }
 
   task<Name extends keyof Engine["kernels"]>(name: Name, cost: number = STENCIL_COST): Task<Name> {
-    const { engine, share } = this;
-    return share ? engine.taskOver(name, share.computed.map(([begin, end]) => [begin / GROUP, Math.ceil(end / GROUP)]), GROUP * cost) : engine.task(name, this.padded / GROUP, this.grid.cells * cost);
+    return this.engine.task(name, this.padded / GROUP, this.grid.cells * cost);
   }
 
-  override refresh({ index }: Field): void {
-    if (!this.ranks) return;
-    const [[sent, received], { reals }] = [this.routes, this.engine];
-    const messagesOf = (routes: typeof sent): Message[] => routes.map(({ rank, start, length }) => ({ rank, data: reals.subarray(start, start + length) }));
-    for (const { runs, start } of sent) runs.reduce((at, [begin, end]) => (reals.copyWithin(at, index + begin, index + end), at + end - begin), start);
-    this.ranks.exchange(messagesOf(sent), messagesOf(received));
-    for (const { runs, start } of received) runs.reduce((at, [begin, end]) => (reals.copyWithin(index + begin, at, at + end - begin), at + end - begin), start);
+  override refresh(field: Field): void {
+    this.shared?.refresh(field);
   }
 
-  /** Every rank must ask, and gets all of the field from its owners. */
+  /** Every rank must ask, since the values in its rings come from their owners. */
   override read(field: Field): Reals {
-    const [values, { share }] = [super.read(field), this];
-    const runs = share?.owned.map(([begin, end], rank) => ({ rank, data: values.subarray(begin, end) })) ?? [];
-    const others = runs.filter(({ rank }) => rank !== share?.ranks.rank);
-    share?.ranks.exchange(others.map(({ rank }) => ({ rank, data: runs[share.ranks.rank].data })), others);
-    return values;
+    this.refresh(field);
+    return super.read(field);
+  }
+
+  /** A rank checks its own sites only, since those near its rim may hold anything. */
+  override write(field: Field, name: string, values: ArrayLike<number>): void {
+    const { grid, engine: { largestNumber } } = this;
+    if (!grid.part) return super.write(field, name, values);
+    for (let site = 0; site < grid.part.share.own; site++) if (!(Math.abs(values[site]) <= largestNumber)) checkArray(name, [values[site]], [1], largestNumber, [grid.numberOf(site)]);
+    this.writeUnchecked(field, values);
+  }
+
+  /** It gives the site's number in the whole mesh. */
+  override find(field: Field, test: (value: number) => boolean): number[] | undefined {
+    return this.shared ? this.shared.find(field, test) : super.find(field, test);
+  }
+
+  override hasFiniteSum(field: Field): boolean {
+    return this.shared ? this.shared.hasFiniteSum(field) : super.hasFiniteSum(field);
+  }
+
+  override reduce(reduction: Reduction, x: Field, y: Field): number {
+    return this.shared ? this.shared.reduce(reduction, x, y) : super.reduce(reduction, x, y);
   }
 
   /** A field whose halo is fit to divide by. */
@@ -115,12 +116,8 @@ export class SiteSpace<On extends Sites = Sites> extends Space<On> {
 
   private pack(memory: Int32Array | Float32Array | Float64Array, index: number, width: number, factor: number, fill: RowFiller): void {
     const [row, { lanes }] = [new Float64Array(width), this.engine];
-    const computed = new Uint8Array(this.padded).fill(Number(!this.share));
-    for (const [begin, end] of this.share?.computed ?? []) computed.fill(1, begin, Math.ceil(end / GROUP) * GROUP);
     for (let element = 0; element < this.padded; element++) {
       if (element < this.grid.cells) fill(element, row.fill(0));
-      // Pages that a rank never writes take no memory.
-      if (!computed[element]) continue;
       for (let slot = 0, at = index + this.entry(element, width, 0); slot < width; slot++, at += lanes) memory[at] = row[slot] * factor;
     }
   }

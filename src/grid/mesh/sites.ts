@@ -1,6 +1,13 @@
 import { formatNumber } from "../../base/text.js";
+import type { SiteShare } from "./site-share.js";
 import { Sphere, type Surface } from "./surface.js";
 import { type Vector, vectorAt } from "./vectors.js";
+
+/** @internal Of sites that are one rank's part. The whole's points on edges are computed only if they are asked for. */
+export interface PartOf {
+  readonly share: SiteShare;
+  whole(): Sites;
+}
 
 /** A list of points on a mesh that hold values: the centres of its cells, points on its edges, or its vertices. */
 export class Sites {
@@ -13,13 +20,16 @@ export class Sites {
   readonly points: Float64Array;
   /** @internal */
   readonly noun: string;
+  /** @internal */
+  readonly part: PartOf | undefined;
   private known: Float64Array | undefined;
 
   /** @internal */
-  constructor(surface: Surface, points: Float64Array, noun: string) {
+  constructor(surface: Surface, points: Float64Array, noun: string, part?: PartOf) {
     this.surface = surface;
     this.points = points;
     this.noun = noun;
+    this.part = part;
     this.cells = points.length / 3;
     this.shape = [this.cells];
   }
@@ -64,8 +74,14 @@ export class Sites {
     return this.shape;
   }
 
-  /** @internal "edge [7] (lon = 12.5, lat = -3)" */
+  /** @internal In the whole mesh. */
+  numberOf(site: number): number {
+    return this.part ? this.part.share.numbers[site] : site;
+  }
+
+  /** @internal "edge [7] (lon = 12.5, lat = -3)", for a number in the whole mesh. */
   describeCell([site]: readonly number[]): string {
+    if (this.part) return this.part.whole().describeCell([site]);
     const place = this.surface.position(this.at(site)).slice(0, 2).map((value, axis) => `${this.coordinates[axis]} = ${formatNumber(Math.round(value * 1e9) / 1e9, 5)}`);
     return `${this.noun} [${site}] (${place.join(", ")})`;
   }

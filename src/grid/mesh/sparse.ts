@@ -1,3 +1,5 @@
+import { sum, tabulate } from "../../base/arrays.js";
+
 /** Adds to the present row's entry in a column. */
 export type AddEntry = (column: number, weight: number) => void;
 
@@ -29,6 +31,11 @@ export class Sparse {
     }
   }
 
+  /** Where entry k of a row lies, or the last of a row that has too few. */
+  entry(row: number, k: number): number {
+    return Math.min(this.start[row] + k, this.start[row + 1] - 1);
+  }
+
   each(row: number, visit: AddEntry, factor: number = 1): void {
     for (let entry = this.start[row]; entry < this.start[row + 1]; entry++) visit(this.columns[entry], factor * this.weights[entry]);
   }
@@ -37,11 +44,21 @@ export class Sparse {
     const { start, columns, weights } = this;
     const result = new Float64Array(this.rows);
     for (let row = 0, entry = 0; row < result.length; row++) {
-      let sum = 0;
-      for (const end = start[row + 1]; entry < end; entry++) sum += weights[entry] * values[columns[entry]];
-      result[row] = sum;
+      let total = 0;
+      for (const end = start[row + 1]; entry < end; entry++) total += weights[entry] * values[columns[entry]];
+      result[row] = total;
     }
     return result;
+  }
+
+  /** As `apply`, with its bits, for values that come a slab at a time with the column of the first. */
+  applyInSlabs(slabs: Iterable<readonly [first: number, values: ArrayLike<number>]>): Float64Array {
+    const { start, columns, weights, rows } = this;
+    const terms = new Float64Array(start[rows]);
+    for (const [first, values] of slabs) {
+      for (let entry = 0; entry < terms.length; entry++) if (columns[entry] >= first && columns[entry] < first + values.length) terms[entry] = weights[entry] * values[columns[entry] - first];
+    }
+    return tabulate(rows, (row) => sum(terms.subarray(start[row], start[row + 1])));
   }
 
   private grow(): void {

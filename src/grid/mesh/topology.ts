@@ -45,14 +45,15 @@ export class Topology implements Polygons {
   readonly twin: Int32Array;
   readonly firstSide: Int32Array;
   /** The sides that leave each vertex, as linked lists. */
-  private readonly leaving: Int32Array;
+  readonly leaving: Int32Array;
   private readonly alsoLeaving: Int32Array;
 
-  /** `edgeVertices`, if it lists each edge once, fixes their order and direction. */
+  /** `edgeVertices`, if it lists each edge once, fixes their order and direction. `cellOrder` is that in which cells join the lists of their vertices. */
   constructor(
     { start, corners }: Polygons,
     readonly vertices: number,
     edgeVertices?: ArrayLike<number>,
+    cellOrder?: ArrayLike<number>,
   ) {
     [this.start, this.corners, this.cells] = [start, corners, start.length - 1];
     [this.cellOf, this.edgeOf, this.twin, this.alsoLeaving] = [0, 1, 2, 3].map(() => new Int32Array(corners.length).fill(-1));
@@ -61,13 +62,9 @@ export class Topology implements Polygons {
       this.mostSides = Math.max(this.mostSides, this.sides(cell));
       for (let side = start[cell]; side < start[cell + 1]; side++) this.cellOf[side] = cell;
     }
-    for (let side = 0; side < corners.length; side++) {
-      const [from, to] = [corners[side], corners[this.next(side)]];
-      const same = this.sideBetween(from, to);
-      if (same >= 0) throw badMesh("cell", this.cellOf[side], `Cells ${this.cellOf[same]} and ${this.cellOf[side]} are tangled: they overlap along the edge from vertex ${from} to vertex ${to}.`);
-      const opposite = this.sideBetween(to, from);
-      if (opposite >= 0) [this.twin[side], this.twin[opposite]] = [opposite, side];
-      [this.alsoLeaving[side], this.leaving[from]] = [this.leaving[from], side];
+    for (let place = 0; place < this.cells; place++) {
+      const cell = cellOrder ? cellOrder[place] : place;
+      for (let side = start[cell]; side < start[cell + 1]; side++) this.join(side);
     }
     const natural = corners.map((_, side) => side).filter((side) => this.twin[side] < 0 || this.twin[side] > side);
     this.firstSide = (edgeVertices && this.listedSides(edgeVertices, natural.length)) ?? natural;
@@ -137,6 +134,11 @@ export class Topology implements Polygons {
     return sides;
   }
 
+  /** Whether some cells that share a vertex with this one are left out, as in a rank's part of a mesh. */
+  atRim(_cell: number): boolean {
+    return false;
+  }
+
   /** `cells` and then all others that share a vertex with one of them. */
   widened(cells: readonly number[]): number[] {
     const found = [...cells];
@@ -146,6 +148,15 @@ export class Topology implements Polygons {
       }
     }
     return found;
+  }
+
+  private join(side: number): void {
+    const [from, to] = [this.corners[side], this.corners[this.next(side)]];
+    const same = this.sideBetween(from, to);
+    if (same >= 0) throw badMesh("cell", this.cellOf[side], `Cells ${this.cellOf[same]} and ${this.cellOf[side]} are tangled: they overlap along the edge from vertex ${from} to vertex ${to}.`);
+    const opposite = this.sideBetween(to, from);
+    if (opposite >= 0) [this.twin[side], this.twin[opposite]] = [opposite, side];
+    [this.alsoLeaving[side], this.leaving[from]] = [this.leaving[from], side];
   }
 
   private listedSides(pairs: ArrayLike<number>, edges: number): Int32Array | undefined {

@@ -25,14 +25,19 @@ function hilbertKey(axes: Int32Array): number {
   return key;
 }
 
-/** Cells along a space-filling curve, and vertices and edges as the cells meet them, so that neighbours are near in memory. */
-export function renumbered(surface: Surface, centres: Float64Array, vertices: Float64Array, cornersOf: (cell: number) => number[], origin: string): Mesh {
+/** @internal The numbers of the points, along a space-filling curve. */
+export function curveOrder(centres: Float64Array): Int32Array {
   const [cells, [low, high], axes] = [centres.length / 3, extremes(centres), new Int32Array(3)];
   const keys = new Float64Array(cells).map((_, cell) => {
     for (let axis = 0; axis < 3; axis++) axes[axis] = ((centres[3 * cell + axis] - low) / (high - low)) * (2 ** HILBERT_BITS - 1);
     return hilbertKey(axes);
   });
-  const order = Array.from(keys.keys()).sort((a, b) => keys[a] - keys[b] || a - b);
+  return new Int32Array(cells).map((_, cell) => cell).sort((a, b) => keys[a] - keys[b] || a - b);
+}
+
+/** Cells along a space-filling curve, and vertices and edges as the cells meet them, so that neighbours are near in memory. */
+export function renumbered(surface: Surface, centres: Float64Array, vertices: Float64Array, cornersOf: (cell: number) => number[], origin: string): Mesh {
+  const [cells, order] = [centres.length / 3, curveOrder(centres)];
   const newNumber = new Int32Array(vertices.length / 3).fill(-1);
   const met: number[] = [];
   const polygons = polygonsOf(cells, (cell) => cornersOf(order[cell]).map((vertex) => (newNumber[vertex] < 0 ? (newNumber[vertex] = met.push(vertex) - 1) : newNumber[vertex])));

@@ -1,6 +1,7 @@
 // The two methods that carry tracers on a mesh.
 import { NodalSlot } from "../../../assembly/mesh/records.js";
-import { extremes, tabulate } from "../../base/arrays.js";
+import { tabulate } from "../../base/arrays.js";
+import { extremesOver } from "../../grid/across.js";
 import { meshPartFor } from "../../grid/mesh/mesh-part.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
 import { SiteSpace, recordOf } from "../../grid/mesh/site-space.js";
@@ -46,14 +47,14 @@ function flowOf(wind: WindFields, components: readonly Field[], courantOf: (dt: 
     topSpeed(time): number {
       wind.evaluate(time);
       const parts = components.map((field) => field.space.read(field));
-      return Math.sqrt(extremes(tabulate(parts[0].length, (site) => parts.reduce((squares, part) => squares + part[site] ** 2, 0)))[1]);
+      return Math.sqrt(extremesOver(components[0].space.grid, tabulate(parts[0].length, (site) => parts.reduce((squares, part) => squares + part[site] ** 2, 0)))[1]);
     },
   };
 }
 
-export function sweptAreaMover(workspace: Workspace, mesh: Mesh, scheme: LeastSquaresScheme, { tracers: count, flow, define }: Load): Mover & { advection: MeshAdvection } {
-  const advection = new MeshAdvection(workspace, mesh, scheme, flow.streamFunction === undefined, count);
-  const { cells, edges, normal, tangential, courants } = advection;
+export function sweptAreaMover(workspace: Workspace, whole: Mesh, scheme: LeastSquaresScheme, { tracers: count, flow, define }: Load): Mover & { advection: MeshAdvection } {
+  const advection = new MeshAdvection(workspace, whole, scheme, flow.streamFunction === undefined, count);
+  const { cells, cells: { grid: mesh }, edges, normal, tangential, courants } = advection;
   const plan = new WindPlan(mesh, edges.grid, [normalComponent(mesh), { direction: (edge) => mesh.tangent(edge, edges.grid) }], "flow", flow, define);
   const tracers = Array.from({ length: count }, () => cells.field());
   const density = flow.streamFunction === undefined ? cells.steadyField(new Float64Array(mesh.cells).fill(1)) : undefined;
@@ -67,8 +68,9 @@ export function sweptAreaMover(workspace: Workspace, mesh: Mesh, scheme: LeastSq
   };
 }
 
-export function nodalMover(workspace: Workspace, mesh: Mesh, options: NodalOptions, { tracers: count, flow, define }: Load): Mover {
-  const cells = new SiteSpace(workspace, mesh, 130 + 3 * count, meshPartFor(mesh, workspace.engine.ranks, STAGE_RINGS));
+export function nodalMover(workspace: Workspace, whole: Mesh, options: NodalOptions, { tracers: count, flow, define }: Load): Mover {
+  const mesh = meshPartFor(whole, workspace.engine.ranks, STAGE_RINGS);
+  const cells = new SiteSpace(workspace, mesh, 130 + 3 * count);
   const [dual, edges] = [new MedianDual(mesh), cells.beside(mesh.crossings())];
   const record = recordOf(workspace, NodalSlot.Size, dual.tables(cells, edges, options));
   const [x, y, z, courants, perSpacing] = [cells.field(), cells.field(), cells.field(), cells.field(), cells.steadyField(dual.perSpacing())];

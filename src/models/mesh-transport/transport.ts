@@ -1,7 +1,7 @@
-import { extremes } from "../../base/arrays.js";
 import { type FoehnError, invalidOption } from "../../base/errors.js";
 import { listOf, quoted } from "../../base/text.js";
 import { checkKeys, isTable, oneOf, refuse } from "../../base/validate.js";
+import { extremesOver } from "../../grid/across.js";
 import { type Mesh, checkMesh } from "../../grid/mesh/mesh.js";
 import type { Field } from "../../grid/space.js";
 import { type Definitions, type FieldInput, Scope } from "../../numerics/formula/scope.js";
@@ -9,11 +9,10 @@ import { courantError } from "../../numerics/health.js";
 import { NODAL_KEYS, type NodalOptions } from "../../numerics/mesh/median-dual.js";
 import { LEAST_SQUARES_KEYS, type LeastSquaresOptions, resolveLeastSquares } from "../../numerics/mesh/scheme.js";
 import type { MeshWind } from "../../numerics/mesh/wind.js";
-import { errorNorms } from "../../numerics/norms.js";
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { Workspace } from "../../runtime/workspace.js";
 import { type Inlet, addTo } from "../inlet.js";
-import { MeshBudget, errorMeasurements, errorVariable, ratio } from "../mesh-measures.js";
+import { MeshBudget, errorMeasurements, errorVariable, errorsOn, ratio } from "../mesh-measures.js";
 import { type Measurement, type Memory, Model, RESERVED_NAME, type Variable, remembered } from "../model.js";
 import { type Mover, nodalMover, sweptAreaMover } from "./movers.js";
 
@@ -73,8 +72,8 @@ class MeshTransport extends Model<Mesh> {
     this.tracers = Object.entries(fields).map(([name, { initial = 0, exact, units = "1" }], index) => {
       const [variable, field, label] = [{ name, units, longName: name }, mover.tracers[index], `fields.${name}.initial`];
       cells.write(field, label, scope.history(label, initial)(0));
-      const [least, greatest] = extremes(cells.read(field));
-      return { variable, field, range: greatest - least, budget: new MeshBudget(variable, areas, cells.read(field)), exact: exact === undefined ? undefined : scope.history(`fields.${name}.exact`, exact) };
+      const [least, greatest] = extremesOver(cells.grid, cells.read(field));
+      return { variable, field, range: greatest - least, budget: new MeshBudget(variable, cells.grid, areas, cells.read(field)), exact: exact === undefined ? undefined : scope.history(`fields.${name}.exact`, exact) };
     });
     this.prognostic = [...this.tracers.map(({ variable: { name }, field }) => ({ name, field })), ...(density ? [{ name: DENSITY.name, field: density }] : [])];
     this.variables = [...this.tracers.map(({ variable }) => variable), ...(density ? [DENSITY] : []), ...this.tracers.filter(({ exact }) => exact).map(({ variable }) => errorVariable(variable))];
@@ -109,10 +108,10 @@ class MeshTransport extends Model<Mesh> {
     const ofTracer = ({ variable: { name }, field, range, budget, exact }: Tracer): Measurement[] => {
       const [values, truth] = [space.read(field), exact?.(this.time)];
       if (!truth) return budget.measure(values, masses);
-      const [[least, greatest], [trueLeast, trueGreatest]] = [extremes(values), extremes(truth)];
+      const [[least, greatest], [trueLeast, trueGreatest]] = [extremesOver(space.grid, values), extremesOver(space.grid, truth)];
       return [
         ...budget.measure(values, masses),
-        ...errorMeasurements(name, name, errorNorms(values, truth, areas)),
+        ...errorMeasurements(name, name, errorsOn(space.grid, values, truth, areas)),
         ratio(`${name}_overshoot`, `error of the greatest ${name} over its first range`, (greatest - trueGreatest) / (range || 1)),
         ratio(`${name}_undershoot`, `error of the least ${name} over its first range`, (least - trueLeast) / (range || 1)),
       ];

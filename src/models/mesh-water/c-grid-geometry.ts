@@ -31,8 +31,9 @@ export class CGridGeometry {
     requireTriangles(mesh, user);
     for (let edge = 0; edge < mesh.edges; edge++) {
       if (skewnessOf(mesh, edge) <= MOST_SKEWNESS) continue;
+      const number = mesh.midpoints().numberOf(edge);
       const problem = mesh.lengths()[edge] > 0 ? `is ${formatNumber(asin(skewnessOf(mesh, edge)) / DEGREE, 2)}° from a right angle to the line between its cells` : "has no length";
-      throw badMesh("edge", edge, `${user} needs a Voronoi mesh, and ${mesh.midpoints().describeCell([edge])} ${problem}.`);
+      throw badMesh("edge", number, `${user} needs a Voronoi mesh, and ${mesh.midpoints().describeCell([number])} ${problem}.`);
     }
     this.points = scheme.velocityPoints === "voronoi" ? mesh.midpoints() : mesh.crossings();
     this.spokes = new Int32Array(3 * mesh.vertices);

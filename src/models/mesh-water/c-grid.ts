@@ -1,7 +1,6 @@
 import { DUAL_EDGES, WaterForm, WaterSlot } from "../../../assembly/mesh/records.js";
-import { sumOf, tabulate } from "../../base/arrays.js";
+import { tabulate } from "../../base/arrays.js";
 import { lazy, once } from "../../base/once.js";
-import { meshPartFor } from "../../grid/mesh/mesh-part.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
 import { SiteSpace, recordOf } from "../../grid/mesh/site-space.js";
 import type { Sites } from "../../grid/mesh/sites.js";
@@ -10,9 +9,10 @@ import { ORIGIN, type Vector, dot, norm, plus, scaled } from "../../grid/mesh/ve
 import type { Field } from "../../grid/space.js";
 import { cellLaplacian } from "../../numerics/mesh/laplacian.js";
 import { CARTESIAN, fromNormals, normalComponent } from "../../numerics/mesh/wind.js";
-import { RungeKutta, STAGE_RINGS, type Stage, refresh } from "../../numerics/runge-kutta.js";
+import { RungeKutta, type Stage, refresh } from "../../numerics/runge-kutta.js";
 import type { Task } from "../../runtime/engine.js";
 import type { Workspace } from "../../runtime/workspace.js";
+import { sumOn } from "../mesh-measures.js";
 import { CGridGeometry } from "./c-grid-geometry.js";
 import type { Comparison, Core, View } from "./core.js";
 import type { CGridScheme } from "./options.js";
@@ -47,7 +47,7 @@ export class CGrid implements Core {
   ) {
     const { mesh, mesh: { topology } } = problem;
     const upwinds = scheme.edgePv !== "mean" && scheme.edgePv !== "distance";
-    const cells = (this.cells = new SiteSpace(workspace, mesh, upwinds ? 260 : 140, meshPartFor(mesh, workspace.engine.ranks, STAGE_RINGS)));
+    const cells = (this.cells = new SiteSpace(workspace, mesh, upwinds ? 260 : 140));
     const geometry = (this.geometry = new CGridGeometry(mesh, scheme));
     const [edges, vertices] = [cells.beside(geometry.points), cells.beside(mesh.corners)];
     [this.areas, this.pvSites, this.pvAreas, this.curl, this.vertexDepth] = [mesh.areas(), mesh.corners, geometry.triangleAreas, geometry.curl(), geometry.vertexDepth()];
@@ -133,7 +133,7 @@ export class CGrid implements Core {
       pvDepth: () => this.vertexDepth.apply(h),
       coriolisWork: () => {
         const [{ flux, coriolis }, lengths, spacings] = [probed(), mesh.lengths(), mesh.spacings()];
-        return sumOf(mesh.edges, (edge) => lengths[edge] * spacings[edge] * flux[edge] * coriolis[edge]);
+        return sumOn(this.geometry.points, (edge) => lengths[edge] * spacings[edge] * flux[edge] * coriolis[edge]);
       },
     });
     return view;
@@ -156,15 +156,15 @@ export class CGrid implements Core {
     const laplacian = cellLaplacian(mesh).apply(h);
     const onEdges = tabulate(mesh.edges, (edge) => mesh.lengths()[edge] * mesh.spacings()[edge]);
     return {
-      divergence: { units: "m s-1", areas, error: (cell) => rise[cell] + atCells[cell].divergence },
-      pv: { units: "m-1 s-1", areas: this.pvAreas, error: (vertex) => pv[vertex] - (atVertices[vertex].vorticity + atVertices[vertex].coriolis) / atVertices[vertex].depth },
-      kinetic_energy: { units: "m2 s-2", areas, error: (cell) => kineticEnergy[cell] - norm(atCells[cell].wind) ** 2 / 2 },
-      gradient: { units: "m s-2", areas: onEdges, error: (edge) => coriolis[edge] - acceleration[edge] - trueGradient(edge) },
-      tangential_wind: { units: "m s-1", areas: onEdges, error: (edge) => tangential[edge] - along(edge) },
-      coriolis: { units: "m s-2", areas: onEdges, error: (edge) => coriolis[edge] - trueCoriolis(edge) },
-      acceleration: { units: "m s-2", areas: onEdges, error: (edge) => acceleration[edge] - trueCoriolis(edge) + trueGradient(edge) },
-      inconsistency: { units: "1", areas: onEdges, error: inconsistency },
-      laplacian: { units: "m-1", areas, error: (cell) => laplacian[cell] - atCells[cell].laplacian },
+      divergence: { units: "m s-1", sites: mesh, areas, error: (cell) => rise[cell] + atCells[cell].divergence },
+      pv: { units: "m-1 s-1", sites: mesh.corners, areas: this.pvAreas, error: (vertex) => pv[vertex] - (atVertices[vertex].vorticity + atVertices[vertex].coriolis) / atVertices[vertex].depth },
+      kinetic_energy: { units: "m2 s-2", sites: mesh, areas, error: (cell) => kineticEnergy[cell] - norm(atCells[cell].wind) ** 2 / 2 },
+      gradient: { units: "m s-2", sites: points, areas: onEdges, error: (edge) => coriolis[edge] - acceleration[edge] - trueGradient(edge) },
+      tangential_wind: { units: "m s-1", sites: points, areas: onEdges, error: (edge) => tangential[edge] - along(edge) },
+      coriolis: { units: "m s-2", sites: points, areas: onEdges, error: (edge) => coriolis[edge] - trueCoriolis(edge) },
+      acceleration: { units: "m s-2", sites: points, areas: onEdges, error: (edge) => acceleration[edge] - trueCoriolis(edge) + trueGradient(edge) },
+      inconsistency: { units: "1", sites: points, areas: onEdges, error: inconsistency },
+      laplacian: { units: "m-1", sites: mesh, areas, error: (cell) => laplacian[cell] - atCells[cell].laplacian },
     };
   }
 
@@ -178,17 +178,17 @@ export class CGrid implements Core {
     const { curl, vertexDepth } = this;
     const coriolis = this.problem.coriolisAt(vertices.grid, (values) => vertexDepth.apply(values));
     const fill = (key: "columns" | "weights") => (vertex: number, row: Float64Array): void =>
-      row.forEach((_, slot) => (row[slot] = slot < 6 ? (slot < 3 ? curl : vertexDepth)[key][3 * vertex + (slot % 3)] : coriolis[vertex]));
+      row.forEach((_, slot) => (row[slot] = slot < 3 ? curl[key][curl.entry(vertex, slot)] : slot < 6 ? vertexDepth[key][vertexDepth.entry(vertex, slot - 3)] : coriolis[vertex]));
     return { [WaterSlot.VertexLinks]: vertices.links(6, fill("columns")), [WaterSlot.VertexWeights]: vertices.weights(7, fill("weights")) };
   }
 
   private edgeTables(edges: SiteSpace): Record<number, number> {
     const { geometry, weighted, problem: { mesh: { topology } } } = this;
-    const { start, columns, weights } = geometry.edgeDepth();
-    const entry = (edge: number, k: number): number => Math.min(start[edge] + k, start[edge + 1] - 1);
+    const depth = geometry.edgeDepth();
+    const { start, columns, weights } = depth;
     const share = (edge: number): number => (this.scheme.edgePv === "distance" ? geometry.shareOfSecond(edge) : 0.5);
     return {
-      [WaterSlot.EdgeLinks]: edges.links(4 + weighted, (edge, row) => row.forEach((_, slot) => (row[slot] = slot < 2 ? topology.edgeVertex(edge, slot) : columns[entry(edge, slot - 2)]))),
+      [WaterSlot.EdgeLinks]: edges.links(4 + weighted, (edge, row) => row.forEach((_, slot) => (row[slot] = slot < 2 ? topology.edgeVertex(edge, slot) : columns[depth.entry(edge, slot - 2)]))),
       [WaterSlot.EdgeWeights]: weighted && edges.weights(4, (edge, row) => row.set([share(edge), ...weights.subarray(start[edge], start[edge + 1])])),
     };
   }

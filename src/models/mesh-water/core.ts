@@ -24,6 +24,7 @@ export interface View {
 /** A discrete operator's result beside the truth. */
 export interface Comparison {
   readonly units: string;
+  readonly sites: Sites;
   readonly areas: Float64Array;
   readonly error: (site: number) => number;
 }

@@ -1,13 +1,12 @@
 import { NodalSlot } from "../../../assembly/mesh/records.js";
 import { tabulate } from "../../base/arrays.js";
-import { meshPartFor } from "../../grid/mesh/mesh-part.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
 import { SiteSpace, type SparseKernel, recordOf } from "../../grid/mesh/site-space.js";
 import { type Vector, cross, norm, plus } from "../../grid/mesh/vectors.js";
 import type { Field } from "../../grid/space.js";
 import { MedianDual, NODAL_COURANT_LIMIT } from "../../numerics/mesh/median-dual.js";
 import { CARTESIAN } from "../../numerics/mesh/wind.js";
-import { RungeKutta, STAGE_RINGS, type Stage, refresh } from "../../numerics/runge-kutta.js";
+import { RungeKutta, type Stage, refresh } from "../../numerics/runge-kutta.js";
 import type { Task } from "../../runtime/engine.js";
 import type { Workspace } from "../../runtime/workspace.js";
 import type { Comparison, Core, View } from "./core.js";
@@ -39,7 +38,7 @@ export class Nodal implements Core {
     scheme: NodalScheme,
   ) {
     const { mesh } = problem;
-    const cells = (this.cells = new SiteSpace(workspace, mesh, 160, meshPartFor(mesh, workspace.engine.ranks, STAGE_RINGS)));
+    const cells = (this.cells = new SiteSpace(workspace, mesh, 160));
     const [dual, edges] = [new MedianDual(mesh), cells.beside(mesh.crossings())];
     [this.areas, this.pvSites, this.pvAreas, this.coriolis] = [dual.areas, mesh, dual.areas, problem.coriolisAt(mesh)];
     this.stepper = new RungeKutta([problem.depth, ...problem.wind(mesh, CARTESIAN)].map((values) => cells.steadyField(values)));
@@ -103,10 +102,10 @@ export class Nodal implements Core {
     const residual = (node: number, spin: number): number =>
       norm(plus(plus(vectorOf(acceleration, node), truth[node].gradient), cross(mesh.surface.up(mesh.at(node)), vectorOf(wind, node)), spin + this.coriolis[node]));
     return {
-      divergence: { units: "m s-1", areas, error: (node) => rise[node] + truth[node].divergence },
-      vorticity: { units: "s-1", areas, error: (node) => vorticity[node] - truth[node].vorticity },
-      gradient: { units: "m s-2", areas, error: (node) => residual(node, vorticity[node]) },
-      acceleration: { units: "m s-2", areas, error: (node) => residual(node, truth[node].vorticity) },
+      divergence: { units: "m s-1", sites: mesh, areas, error: (node) => rise[node] + truth[node].divergence },
+      vorticity: { units: "s-1", sites: mesh, areas, error: (node) => vorticity[node] - truth[node].vorticity },
+      gradient: { units: "m s-2", sites: mesh, areas, error: (node) => residual(node, vorticity[node]) },
+      acceleration: { units: "m s-2", sites: mesh, areas, error: (node) => residual(node, truth[node].vorticity) },
     };
   }
 }

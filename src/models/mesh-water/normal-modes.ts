@@ -1,6 +1,7 @@
 // The eigenvalues of a scheme, linearised about rest.
 import { tabulate } from "../../base/arrays.js";
 import { FoehnError } from "../../base/errors.js";
+import { wholeShapeOf } from "../../grid/across.js";
 import type { Core } from "./core.js";
 
 /** Level 3. The work goes as the cube of this: seconds at level 2, and minutes at level 3. */
@@ -15,7 +16,7 @@ export interface NormalModes {
 
 /** @internal */
 export async function normalModesOf(core: Core, depth: Float64Array, gravity: number): Promise<NormalModes> {
-  const sizes = core.stepper.state.map(({ space }) => space.grid.cells);
+  const sizes = core.stepper.state.map(({ space }) => wholeShapeOf(space.grid)[0]);
   const unknowns = sizes.reduce((sum, size) => sum + size, 0);
   if (unknowns > MOST_UNKNOWNS) throw new FoehnError("too-large", { unknowns }, `Normal modes come from a dense matrix of at most ${MOST_UNKNOWNS} unknowns, which is level 3, and this model has ${unknowns}.`);
   const rest = sizes.map((size, field) => (field === 0 ? depth.slice() : new Float64Array(size)));

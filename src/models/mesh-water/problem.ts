@@ -63,7 +63,7 @@ export class Problem {
     this.balanced = initial.balancedDepth === undefined ? undefined : this.balance(positive("initial.balancedDepth", initial.balancedDepth));
     this.depth = this.scope.history(`initial.${key}`, initial[key] ?? 0)(0).map((height, cell) => height - (key === "h" ? 0 : this.bottom[cell]) + (this.balanced?.(mesh.at(cell)) ?? 0));
     const dry = this.depth.findIndex((depth) => !(depth > 0));
-    if (dry >= 0) throw invalidOption(`initial.${key}`, `The depth is ${formatNumber(this.depth[dry])} m in ${mesh.describeCell([dry])}, and these schemes need water everywhere.`);
+    if (dry >= 0) throw invalidOption(`initial.${key}`, `The depth is ${formatNumber(this.depth[dry])} m in ${mesh.describeCell([mesh.numberOf(dry)])}, and these schemes need water everywhere.`);
   }
 
   wind(sites: Sites, components: readonly Component[]): Float64Array[] {

@@ -1,15 +1,17 @@
-import { extremes, tabulate } from "../../base/arrays.js";
+import { tabulate } from "../../base/arrays.js";
 import { type FoehnError, invalidOption } from "../../base/errors.js";
 import { once } from "../../base/once.js";
 import { boolean, checkArray, checkKeys } from "../../base/validate.js";
+import { extremesOver, ownPart, wholeOf, wholeShapeOf } from "../../grid/across.js";
+import { meshPartFor } from "../../grid/mesh/mesh-part.js";
 import { type Mesh, checkMesh } from "../../grid/mesh/mesh.js";
 import { type Vector, dot, norm, plus } from "../../grid/mesh/vectors.js";
 import { courantError } from "../../numerics/health.js";
-import { errorNorms, normsOf, relativeNorms } from "../../numerics/norms.js";
+import { STAGE_RINGS } from "../../numerics/runge-kutta.js";
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { Workspace } from "../../runtime/workspace.js";
 import { type Inlet, addTo, staysAbove } from "../inlet.js";
-import { MeshBudget, errorMeasurements, errorVariable, integral, ratio } from "../mesh-measures.js";
+import { MeshBudget, errorMeasurements, errorVariable, errorsOn, integral, normsOn, ratio, relativeNormsOn } from "../mesh-measures.js";
 import { type Measurement, type Memory, Model, type Variable } from "../model.js";
 import { CGrid } from "./c-grid.js";
 import type { Core, View } from "./core.js";
@@ -65,9 +67,9 @@ export class MeshShallowWater extends Model<Mesh> {
     [this.core, this.problem, this.scheme, this.courantLimit] = [core, problem, scheme, core.courantLimit];
     this.prognostic = core.stepper.state.map((field, index) => ({ name: core.names[index], field }));
     const view = this.view();
-    this.level = integral(core.areas, (cell) => view.h[cell] + problem.bottom[cell]) / integral(core.areas, () => 1);
+    this.level = integral(problem.mesh, core.areas, (cell) => view.h[cell] + problem.bottom[cell]) / integral(problem.mesh, core.areas, () => 1);
     this.first = { wind: view.wind, pv: view.pv, sums: this.sums(view) };
-    this.budget = new MeshBudget(DEPTH, core.areas, view.h);
+    this.budget = new MeshBudget(DEPTH, problem.mesh, core.areas, view.h);
     checkKeys("exact", exact, ["h", "steady"]);
     const steady = boolean("exact.steady", exact.steady ?? false);
     if (steady && exact.h !== undefined) throw invalidOption("exact.h", "exact.steady takes the first depth as the exact one. Give it or exact.h.");
@@ -79,7 +81,7 @@ export class MeshShallowWater extends Model<Mesh> {
   /** A copy of the unknowns: h and normal_velocity, or for the nodal scheme h, velocity_x, velocity_y and velocity_z. */
   getState(): Record<string, Float64Array> {
     this.space.workspace.assertLive();
-    return Object.fromEntries(this.prognostic.map(({ name, field }) => [name, new Float64Array(field.space.read(field))]));
+    return Object.fromEntries(this.prognostic.map(({ name, field }) => [name, wholeOf(field.space.grid, new Float64Array(field.space.read(field)))]));
   }
 
   /** The rate of change of a state, for an ODE solver of your own. APVM looks upstream by its share of `step` seconds. */
@@ -87,9 +89,9 @@ export class MeshShallowWater extends Model<Mesh> {
     const { core, prognostic, space: { workspace, engine } } = this;
     workspace.assertLive();
     checkKeys("state", state, core.names);
-    for (const { name, field } of prognostic) checkArray(name, state[name], field.space.grid.shape, engine.largestNumber);
-    const rates = core.stepper.tendency((stage) => core.stage(stage, 1, step), core.names.map((name) => state[name]));
-    return Object.fromEntries(core.names.map((name, index) => [name, rates[index]]));
+    for (const { name, field } of prognostic) checkArray(name, state[name], wholeShapeOf(field.space.grid), engine.largestNumber);
+    const rates = core.stepper.tendency((stage) => core.stage(stage, 1, step), prognostic.map(({ name, field }) => ownPart(field.space.grid, state[name])));
+    return Object.fromEntries(prognostic.map(({ name, field }, index) => [name, wholeOf(field.space.grid, rates[index])]));
   }
 
   /** How far each discrete operator is from the truth for the initial state, which must be given by formulas in u and v. */
@@ -98,8 +100,8 @@ export class MeshShallowWater extends Model<Mesh> {
     const exact = this.problem.continuum();
     if (!exact || this.time > 0) throw invalidOption("truncation", "Truncation errors need a model that has not been stepped, with formulas or numbers for h, u, v, bottom and coriolis.");
     return Object.fromEntries(
-      Object.entries(this.core.compare(exact)).map(([name, { units, areas, error }]) => {
-        const { linf, l2 } = normsOf(error, areas);
+      Object.entries(this.core.compare(exact)).map(([name, { units, sites, areas, error }]) => {
+        const { linf, l2 } = normsOn(sites, error, areas);
         return [name, { max: linf, rms: l2, units }];
       }),
     );
@@ -141,19 +143,19 @@ export class MeshShallowWater extends Model<Mesh> {
 
   /** @internal */
   measure(): Measurement[] {
-    const [view, { core: { areas, pvAreas }, first }] = [this.view(), this];
+    const [view, { core: { areas, pvSites, pvAreas }, problem: { mesh }, first }] = [this.view(), this];
     const sums = this.sums(view);
     const change = (name: string, index: number): Measurement => ratio(`${name}_change`, `relative change of ${name.replace("_", " ")}`, (sums[index] - first.sums[index]) / (first.sums[index] || 1));
     const exact = this.exactDepth?.(this.time);
     const windErrors = (): Measurement[] =>
-      errorMeasurements("wind", "the wind", relativeNorms((cell) => norm(plus(windAt(view.wind, cell), windAt(first.wind, cell), -1)), (cell) => norm(windAt(first.wind, cell)), areas));
+      errorMeasurements("wind", "the wind", relativeNormsOn(mesh, (cell) => norm(plus(windAt(view.wind, cell), windAt(first.wind, cell), -1)), (cell) => norm(windAt(first.wind, cell)), areas));
     return [
       ...this.budget.measure(view.h),
-      { name: "speed_max", units: "m s-1", longName: "greatest speed", value: extremes(view.h.map((_, cell) => norm(windAt(view.wind, cell))))[1] },
+      { name: "speed_max", units: "m s-1", longName: "greatest speed", value: extremesOver(mesh, view.h.map((_, cell) => norm(windAt(view.wind, cell))))[1] },
       ...["kinetic_energy", "energy", "available_energy", "enstrophy"].map(change),
-      { name: "coriolis_work", units: "m3 s-3", longName: "mean work of the Coriolis term", value: view.coriolisWork / integral(areas, () => 1) },
-      ...(exact ? errorMeasurements("h", "the depth", errorNorms(view.h, exact, areas)) : []),
-      ...(this.steadyPv ? [...windErrors(), ...errorMeasurements("pv", "the PV", errorNorms(view.pv, this.steadyPv(), pvAreas))] : []),
+      { name: "coriolis_work", units: "m3 s-3", longName: "mean work of the Coriolis term", value: view.coriolisWork / integral(mesh, areas, () => 1) },
+      ...(exact ? errorMeasurements("h", "the depth", errorsOn(mesh, view.h, exact, areas)) : []),
+      ...(this.steadyPv ? [...windErrors(), ...errorMeasurements("pv", "the PV", errorsOn(pvSites, view.pv, this.steadyPv(), pvAreas))] : []),
     ];
   }
 
@@ -203,13 +205,13 @@ export class MeshShallowWater extends Model<Mesh> {
 
   /** Kinetic, total and available energy, and potential enstrophy. */
   private sums({ h, kineticEnergy, pv, pvDepth }: View): number[] {
-    const { core: { areas, pvAreas }, problem: { gravity, bottom }, level } = this;
-    const kinetic = integral(areas, (cell) => h[cell] * kineticEnergy[cell]);
+    const { core: { areas, pvSites, pvAreas }, problem: { mesh, gravity, bottom }, level } = this;
+    const kinetic = integral(mesh, areas, (cell) => h[cell] * kineticEnergy[cell]);
     return [
       kinetic,
-      kinetic + gravity * integral(areas, (cell) => h[cell] * (h[cell] / 2 + bottom[cell])),
-      kinetic + (gravity / 2) * integral(areas, (cell) => (h[cell] + bottom[cell] - level) ** 2),
-      integral(pvAreas, (site) => (pvDepth[site] * pv[site] ** 2) / 2),
+      kinetic + gravity * integral(mesh, areas, (cell) => h[cell] * (h[cell] / 2 + bottom[cell])),
+      kinetic + (gravity / 2) * integral(mesh, areas, (cell) => (h[cell] + bottom[cell] - level) ** 2),
+      integral(pvSites, pvAreas, (site) => (pvDepth[site] * pv[site] ** 2) / 2),
     ];
   }
 
@@ -229,7 +231,7 @@ export function meshShallowWater(runtime: Runtime, mesh: Mesh, options: MeshWate
   const engine = engineOf(runtime);
   checkMesh(mesh);
   checkKeys("meshShallowWater", options, ["initial", "gravity", "bottom", "coriolis", "exact", "define", "scheme"]);
-  const [scheme, problem] = [resolveWaterScheme(options.scheme ?? {}), new Problem(mesh, options)];
+  const [scheme, problem] = [resolveWaterScheme(options.scheme ?? {}), new Problem(meshPartFor(mesh, engine.ranks, STAGE_RINGS), options)];
   return Workspace.build(engine, (workspace) => {
     const core = scheme.method === "nodal" ? new Nodal(workspace, problem, scheme) : new CGrid(workspace, problem, scheme);
     return new MeshShallowWater(core, problem, describeWaterScheme(scheme), options.exact ?? {});

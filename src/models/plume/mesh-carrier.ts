@@ -1,5 +1,6 @@
 import { type FoehnError, invalidOption } from "../../base/errors.js";
 import { tabulate } from "../../base/arrays.js";
+import { anyOver, extremesOver } from "../../grid/across.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
 import type { SiteSpace, SparseKernel } from "../../grid/mesh/site-space.js";
 import { dot } from "../../grid/mesh/vectors.js";
@@ -53,11 +54,12 @@ export class MeshCarrier implements Carrier<Mesh> {
       onCells: (values) => toCells.apply(values),
     });
     const uncovered = mesh.sample(([lon, lat]) => Number(!geometry.covers(lon, lat)));
-    this.beyond = uncovered.includes(1) ? cells.fieldOf(uncovered) : undefined;
+    this.beyond = anyOver(mesh, uncovered.includes(1)) ? cells.fieldOf(uncovered) : undefined;
     if (this.beyond && this.source.touches(this.beyond)) throw invalidOption("source", "The source is within a cell of the edge of the wind. Use a finer mesh, or move --source inward.");
     if (diffusivity > 0) {
       const matrix = cellLaplacian(mesh);
-      this.diffusion = { laplacian: cells.kernelOf(matrix), diffusivity, exchangeRate: -diffusivity * matrix.weights.reduce((least, weight) => Math.min(least, weight)) };
+      const [diagonal] = extremesOver(mesh, tabulate(mesh.cells, (cell) => matrix.weights[matrix.start[cell]]));
+      this.diffusion = { laplacian: cells.kernelOf(matrix), diffusivity, exchangeRate: -diffusivity * diagonal };
     }
   }
 

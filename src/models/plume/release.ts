@@ -80,6 +80,9 @@ export function sourceOnGrid({ grid: { whole: grid, offsets: [offset], shape }, 
 export function sourceOnMesh({ grid: mesh }: Space<Mesh>, position: readonly number[], { lonRange, latRange }: WindGeometry): PointSource {
   const [lon, lat] = placeWithin(position, lonRange, latRange, "wind");
   const shares: Share[] = [];
-  interpolation(mesh, 1, () => pointAt(lon, lat)).each(0, (offset, share) => shares.push({ offset, perKilogram: share / mesh.areas()[offset] }));
+  interpolation(mesh.whole, 1, () => pointAt(lon, lat)).each(0, (cell, share) => {
+    const offset = mesh.part ? mesh.part.share.numbers.indexOf(cell) : cell;
+    if (offset >= 0) shares.push({ offset, perKilogram: share / mesh.areas()[offset] });
+  });
   return new PointSource(lon, lat, shares, (cell) => scaled(mesh.at(cell), mesh.areas()[cell]));
 }

@@ -2,7 +2,7 @@ import { unflatten } from "../../base/arrays.js";
 import { type FoehnError, invalidOption } from "../../base/errors.js";
 import { quoted, suggestion } from "../../base/text.js";
 import { checkArray, checkName, finite, isTable, refuse } from "../../base/validate.js";
-import { ownPart } from "../../grid/across.js";
+import { ownPart, wholeShapeOf } from "../../grid/across.js";
 import type { Places } from "../../grid/space.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import { type Expression, evaluator, memoised, nameFinder, named, number, steadyArray, substitute } from "./expression.js";
@@ -66,7 +66,7 @@ export class Scope<Grid extends Places = StructuredGrid> {
   /** `onGrid` checks an array, and may move it to where the expression is evaluated. */
   expression(label: string, input: FieldInput, onGrid?: (values: ArrayLike<number>) => ArrayLike<number>): Expression {
     const { grid } = this;
-    const place = onGrid ?? ((values: ArrayLike<number>): ArrayLike<number> => (checkArray(label, values, "whole" in grid ? grid.whole.shape : grid.shape, Number.MAX_VALUE), ownPart(grid, values)));
+    const place = onGrid ?? ((values: ArrayLike<number>): ArrayLike<number> => (checkArray(label, values, wholeShapeOf(grid), Number.MAX_VALUE), ownPart(grid, values)));
     if (typeof input === "number") return number(finite(label, input));
     if (typeof input === "function") return { kind: "array", values: (time) => place(input(time)), steady: false };
     if (typeof input !== "string") return steadyArray(Float64Array.from(place(input)));
@@ -95,9 +95,9 @@ export class Scope<Grid extends Places = StructuredGrid> {
 
   /** As `sample`, and an error names the first place where the value is not finite. */
   finiteSample(label: string, expression: Expression, time: number = 0): Float64Array {
-    const values = this.sample(label, expression, time);
+    const [values, { grid }] = [this.sample(label, expression, time), this as Scope<Places>];
     const flat = values.findIndex((value) => !Number.isFinite(value));
-    if (flat >= 0) throw formulaError(label, `gives ${values[flat]} in ${this.grid.describeCell(unflatten(flat, this.grid.shape))}.`);
+    if (flat >= 0) throw formulaError(label, `gives ${values[flat]} in ${grid.describeCell("points" in grid ? [grid.numberOf(flat)] : unflatten(flat, grid.shape))}.`);
     return values;
   }
 

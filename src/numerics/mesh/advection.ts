@@ -27,6 +27,7 @@ function fitTables(cells: SiteSpace<Mesh>, edges: SiteSpace, scheme: LeastSquare
   const frames = new Float64Array(4 * topology.corners.length);
   const fit = (cell: number, slopes?: Float64Array): void => {
     const stencil = Array.from(stencils.corners.subarray(stencils.start[cell], stencils.start[cell + 1]));
+    if (stencil.length === 0) return;
     const { weights, outline, means } = fitOf(mesh, cell, stencil, scheme);
     for (let k = 0; k < stencil.length; k++) {
       // The constant is shifted so that the polynomial's mean over the cell is the cell's value.
@@ -95,15 +96,16 @@ export class MeshAdvection {
 
   constructor(
     workspace: Workspace,
-    mesh: Mesh,
+    whole: Mesh,
     readonly scheme: LeastSquaresScheme,
     divergent: boolean,
     fields: number,
   ) {
-    requireClosed(mesh, "Transport");
+    requireClosed(whole, "Transport");
+    const mesh = meshPartFor(whole, workspace.engine.ranks, RINGS);
     const { topology } = mesh;
     const sides = topology.mostSides;
-    const cells = (this.cells = new SiteSpace(workspace, mesh, fields + 120 + (scheme.order > 2 ? 18 : 6) * (termsOf(scheme.order) + 5), meshPartFor(mesh, workspace.engine.ranks, RINGS)));
+    const cells = (this.cells = new SiteSpace(workspace, mesh, fields + 120 + (scheme.order > 2 ? 18 : 6) * (termsOf(scheme.order) + 5)));
     const edges = (this.edges = cells.beside(mesh.midpoints()));
     [this.normal, this.tangential, this.volumes, this.values, this.lengths] = [edges.field(), edges.field(), edges.field(), edges.field(), edges.steadyField(mesh.lengths())];
     [this.areas, this.mass, this.newMass, this.courants] = [cells.steadyField(mesh.areas()), cells.steadyField(mesh.areas()), cells.field(), cells.field()];

@@ -96,11 +96,15 @@ export interface Fit {
   readonly means: Float64Array;
 }
 
-/** One ring of cells up to order 2 and two beyond, as far as those hold enough. */
+/** One ring of cells up to order 2 and two beyond, as far as those hold enough. It is empty if it would pass the rim of a rank's part. */
 export function stencilOf({ topology }: Mesh, cell: number, { order, gradient }: LeastSquaresScheme): number[] {
+  if (topology.atRim(cell)) return [];
   if (gradient !== "quadratic") return topology.sidesOf(cell).map((side) => topology.neighbour(side));
   let cells = topology.widened([cell]);
-  for (let rings = 1; rings < 4 && ((order > 2 && rings < 2) || cells.length < termsOf(Math.max(2, order))); rings++) cells = topology.widened(cells);
+  for (let rings = 1; rings < 4 && ((order > 2 && rings < 2) || cells.length < termsOf(Math.max(2, order))); rings++) {
+    if (cells.some((other) => topology.atRim(other))) return [];
+    cells = topology.widened(cells);
+  }
   return cells.slice(1);
 }
 
@@ -116,7 +120,7 @@ export function fitOf(mesh: Mesh, cell: number, stencil: readonly number[], { or
   const weights =
     gradient === "quadratic" ? leastSquares(points, Math.max(2, order), centre) : gradient === "green-gauss" ? greenGaussGradient(points, outline) : triangleGradient(points, gradient === "triangles");
   if (!weights?.every(Number.isFinite)) {
-    throw badMesh("cell", cell, `The ${stencil.length} cells round ${mesh.describeCell([cell])} do not fix a polynomial of order ${Math.max(2, order)}. Use a finer mesh, a lower order, or order 1 with another gradient.`);
+    throw badMesh("cell", mesh.numberOf(cell), `The ${stencil.length} cells round ${mesh.describeCell([mesh.numberOf(cell)])} do not fix a polynomial of order ${Math.max(2, order)}. Use a finer mesh, a lower order, or order 1 with another gradient.`);
   }
   return { weights, outline, means: meansOver(outline, order) };
 }
