@@ -1,7 +1,7 @@
 // The parts of the case schema that the models on meshes share.
 import * as z from "zod";
 import { invalidOption } from "../base/errors.js";
-import { BYTES_PER_CELL } from "../grid/mesh/assemble.js";
+import { BARE_BYTES_PER_CELL, BYTES_PER_CELL } from "../grid/mesh/assemble.js";
 import { OPTIMISATIONS, cellsAtLevel } from "../grid/mesh/icosahedron.js";
 import type { Mesh } from "../grid/mesh/mesh.js";
 import { meshQuality } from "../grid/mesh/quality.js";
@@ -59,7 +59,8 @@ export async function meshOf({ file, level, optimise, density, dual, renumber, .
   const [idle] = Object.entries(file === undefined ? { dual, renumber } : { level, optimise, density }).filter(([, value]) => value !== undefined).map(([key]) => key);
   if (idle) throw invalidOption(`mesh.${idle}`, `mesh.${idle} is for a mesh that is ${file === undefined ? "read from a file" : "made, not read from a file"}.`);
   if (file !== undefined) return (await import("../io/mesh/read-mesh.js")).readMesh(file, { dual, renumber, ...placing });
-  if (runtime && level !== undefined && level <= HIGHEST_LEVEL) engineOf(runtime).heap.ensureRoom(cellsAtLevel(level) * BYTES_PER_CELL, `A mesh of level ${level}`);
+  const bytesPerCell = BARE_BYTES_PER_CELL + (BYTES_PER_CELL - BARE_BYTES_PER_CELL) / (runtime?.ranks ?? 1);
+  if (runtime && level !== undefined && level <= HIGHEST_LEVEL) engineOf(runtime).heap.ensureRoom(cellsAtLevel(level) * bytesPerCell, `A mesh of level ${level}`);
   return icosahedralMesh({ level, optimise, density, ...placing });
 }
 

@@ -14,6 +14,8 @@ export const MOST_CELLS = 3_000_000;
 export const MOST_SIDES = 64;
 /** Of a mesh with its geometry and a model on it, roughly. */
 export const BYTES_PER_CELL = 1500;
+/** Of those, the positions and the topology, which every rank holds whole. */
+export const BARE_BYTES_PER_CELL = 220;
 /** Corners in single precision can fold a side by this share of the cell's area. */
 const FOLD = 1e-4;
 

@@ -39,7 +39,7 @@ export class MeshCarrier implements Carrier<Mesh> {
   ) {
     const { cells, edges, scheme, cells: { grid: mesh, grid: { surface } } } = advection;
     [this.space, this.tracer, this.spare, this.courantLimit, this.description] = [cells, cells.field(), cells.field(), scheme.courantLimit, describeLeastSquares(scheme)];
-    this.cellSize = (4 * Math.PI * surface.scale ** 2) / mesh.cells;
+    this.cellSize = (4 * Math.PI * surface.scale ** 2) / mesh.whole.cells;
     const geometry = new WindGeometry(wind);
     this.source = sourceOnMesh(cells, source, geometry);
     const [toCells, toEdges] = [mesh, edges.grid].map((sites) => geometry.interpolation(sites));
