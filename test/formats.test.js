@@ -17,9 +17,15 @@ test.for(["transport", "shallow-water", "plume", "all-scale", "elliptic", "mesh-
   cpSync(`${ROOT}/test/fixtures/format-1/${model}`, old, { recursive: true });
   expect((await plot(`${old}/output.nc`)).length).toBeGreaterThan(1000);
   expect(await readCase(`${old}/checkpoint.nc`)).toMatchObject({ model, time: { steps: 3 } });
+  const stored = await contentsOf(`${old}/output.nc`);
   await runCase(`${old}/case.toml`, { out: old, resume: true });
   await runCase(`${old}/case.toml`, { out: fresh });
   const [resumed, expected] = [await contentsOf(`${old}/output.nc`), await contentsOf(`${fresh}/output.nc`)];
   // Drifts and residuals are round-off, which a later release may change.
-  for (const name of Object.keys(expected).filter((key) => !/_drift$|^residual/.test(key))) expect(distance(resumed[name], expected[name]), name).toBeLessThan(1e-10);
+  for (const name of Object.keys(expected).filter((key) => !/_drift$|^residual/.test(key))) {
+    // What the old file lacks is unknown in its records.
+    const unknown = name in stored ? 0 : resumed[name].findLastIndex(Number.isNaN) + 1;
+    expect(unknown, name).toBeLessThan(expected[name].length);
+    expect(distance(resumed[name].subarray(unknown), expected[name].subarray(unknown)), name).toBeLessThan(1e-10);
+  }
 });

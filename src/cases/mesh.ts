@@ -8,8 +8,8 @@ import { meshQuality } from "../grid/mesh/quality.js";
 import { HIGHEST_LEVEL, icosahedralMesh } from "../io/mesh/icosahedral.js";
 import type { Measurement } from "../models/model.js";
 import { CONSTRAINTS, GRADIENTS, LIMITERS } from "../numerics/mesh/scheme.js";
-import { VIEWS } from "../plot/views.js";
 import { type Runtime, engineOf } from "../runtime/runtime.js";
+import { viewKeys } from "./view-keys.js";
 import { field, filePath, numbers, outputKeys, runKeys, table } from "./schema.js";
 
 export const mesh = table({
@@ -30,8 +30,7 @@ export const meshRunKeys = {
   output: table({
     ...outputKeys,
     remap: z.number().describe("Writes a longitude-latitude grid of this spacing in degrees, instead of the mesh"),
-    view: z.enum(VIEWS).describe("Of pictures: map (the default) or globe"),
-    centre: numbers.describe("The longitude and latitude in the middle of a globe"),
+    ...viewKeys,
   }).optional(),
 };
 

@@ -6,7 +6,7 @@ import { isTable } from "../base/validate.js";
 import { readCheckpoint } from "../io/checkpoint.js";
 import { exists, stemOf } from "../io/files.js";
 import type { ClassicWriter, Values } from "../io/netcdf/classic-writer.js";
-import { type Dataset, type StoredVariable } from "../io/netcdf/dataset.js";
+import { type Dataset, type StoredVariable, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
 import { openDataset } from "../io/netcdf/open.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { mapPaths, outlineOf } from "./outline.js";
@@ -44,10 +44,15 @@ export async function restoreRun(file: string, given: Case, simulation: Simulati
 }
 
 /** The earlier run's output, if it is still there. */
-export async function earlierOutput(file: string): Promise<Dataset | undefined> {
+export async function earlierOutput(file: string, given: Case): Promise<Dataset | undefined> {
+  let dataset: Dataset | undefined;
   try {
-    return exists(file) ? await openDataset(file) : undefined;
+    dataset = exists(file) ? await openDataset(file) : undefined;
+    if (dataset && textAttribute(dataset, "case") === "") throw cannotResume(`${file} holds no case, so it is not this run's.`);
+    if (dataset) await checkSameCase(file, await parseCase(textAttribute(dataset, "case"), `The case in ${file}`), given);
+    return dataset;
   } catch (error) {
+    dataset?.close();
     throw cannotResume(`${messageOf(error)} Move it away to resume without the records so far.`);
   }
 }
@@ -63,6 +68,12 @@ function piecesOf({ shape: [, ...shape], read }: StoredVariable, record: number)
   };
 }
 
+function unknown(cells: number): Values {
+  return (put) => {
+    for (let first = 0; first < cells; first += PIECE_CELLS) put(first, new Float64Array(Math.min(PIECE_CELLS, cells - first)).fill(NaN));
+  };
+}
+
 /**
  * Copies the records that an unbroken run would have written by now, and returns the time of the last. That leaves out
  * any after the checkpoint, and one at which the earlier run ended between two multiples of the interval.
@@ -74,6 +85,7 @@ export function copyRecords(from: Dataset, to: ClassicWriter, { time, clock: { s
     return found;
   };
   const kept = [...variable("time").read().entries()].filter(([, seconds]) => seconds <= time && seconds === Math.round(seconds / interval) * interval);
-  for (const [record] of kept) to.append((name) => piecesOf(variable(name), record));
+  // The case is known to be the same, so what the file lacks is new since the version that wrote it.
+  for (const [record] of kept) to.append((name, cells) => (variableNamed(from, name) ? piecesOf(variable(name), record) : unknown(cells)));
   return kept.at(-1)?.[1];
 }

@@ -74,7 +74,7 @@ class Recorder {
     if (resume && !leads) {
       this.output = openOutput(NO_SINK);
     } else if (resume) {
-      const earlier = await earlierOutput(folder.output);
+      const earlier = await earlierOutput(folder.output, this.given);
       try {
         replaceFile(folder.output, (sink) => {
           this.output = openOutput(sink);

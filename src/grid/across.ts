@@ -61,7 +61,7 @@ export function sumsOver(grid: Places, count: number, add: (sums: Float64Array, 
 }
 
 export function sumOver(grid: Places, values: Float64Array): number {
-  return sumsOver(grid, 1, (sums, flat) => (sums[0] += values[flat]))[0];
+  return sumOfTerms(values.subarray(0, shareOf(grid)?.own), ranksOf(grid));
 }
 
 /** Where this rank's cells lie in an array over all cells. The runs are of one length. */

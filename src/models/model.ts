@@ -22,6 +22,8 @@ export interface Variable {
   readonly logarithmic?: boolean;
   /** It never changes, so a file holds it once. */
   readonly steady?: boolean;
+  /** On a grid of levels, the axis that it lacks: it has one value for a column, or for a row along x or longitude. */
+  readonly lacks?: "z" | "x";
   /** On a mesh; "cell" by default. */
   readonly location?: Location;
 }
@@ -151,7 +153,7 @@ export abstract class Model<On extends Grid = StructuredGrid> {
 
   /** @internal */
   checkHealth(): void {
-    for (const { name, field } of this.prognostic) if (!field.space.hasFiniteSum(field)) checkFinite(name, field, "Try a shorter time step, and check the formulas for sources and flow.");
+    for (const { name, field } of this.prognostic) checkFinite(name, field, "Try a shorter time step, and check the formulas for sources and flow.");
   }
 
   /** @internal Those of this rank's cells. */

@@ -5,7 +5,7 @@ import type { Field } from "../grid/space.js";
 /** Stops at a NaN or an infinity, either of which reaches the field's sum. */
 export function checkFinite(name: string, field: Field, advice: string): void {
   const { space } = field;
-  if (Number.isFinite(space.sum(field))) return;
+  if (space.hasFiniteSum(field)) return;
   // Finite values can overflow their sum.
   const cell = space.find(field, (value) => !Number.isFinite(value));
   if (cell) throw new FoehnError("non-finite", { field: name, cell }, `${name} is not finite in ${space.grid.describeCell(cell)}. ${advice}`);

@@ -76,13 +76,13 @@ export class Engine {
     return this.threads > 1 && cells >= 2 * this.grain;
   }
 
-  /** `cells` measures the whole job, in cells of an MPDATA step. The items are numbered from `first`. */
-  task<Name extends keyof Kernels>(name: Name, items: number, cells: number, first: number = 0): Task<Name> {
+  /** `cells` measures the whole job, in cells of an MPDATA step. */
+  task<Name extends keyof Kernels>(name: Name, items: number, cells: number): Task<Name> {
     const { team } = this;
     const kernel = this.kernels[name] as RangeKernel;
     // Arguments are spelt out because a rest parameter would allocate on every call.
     if (!team || items < 2 || !this.shares(cells)) {
-      return ((a: number = 0, b: number = 0, c: number = 0, d: number = 0, e: number = 0, f: number = 0, g: number = 0, h: number = 0): void => kernel(first, first + items, a, b, c, d, e, f, g, h)) as Task<Name>;
+      return ((a: number = 0, b: number = 0, c: number = 0, d: number = 0, e: number = 0, f: number = 0, g: number = 0, h: number = 0): void => kernel(0, items, a, b, c, d, e, f, g, h)) as Task<Name>;
     }
     const { args } = team;
     const number = team.numberOf(name);
@@ -95,15 +95,7 @@ export class Engine {
       args[5] = f;
       args[6] = g;
       args[7] = h;
-      team.fork(number, first, items);
-    }) as Task<Name>;
-  }
-
-  /** A kernel over several runs of items, in turn. */
-  taskOver<Name extends keyof Kernels>(name: Name, runs: readonly (readonly [begin: number, end: number])[], cellsPerItem: number): Task<Name> {
-    const tasks = runs.map(([begin, end]) => this.task(name, end - begin, (end - begin) * cellsPerItem, begin) as (...rest: number[]) => void);
-    return ((a: number = 0, b: number = 0, c: number = 0, d: number = 0, e: number = 0, f: number = 0, g: number = 0, h: number = 0): void => {
-      for (let run = 0; run < tasks.length; run++) tasks[run](a, b, c, d, e, f, g, h);
+      team.fork(number, items);
     }) as Task<Name>;
   }
 

@@ -19,7 +19,6 @@ enum Word {
   Epoch = 0,
   Stopped,
   Kernel,
-  First,
   Items,
   MemoryVersion,
   Failed,
@@ -61,11 +60,10 @@ export class Team {
     return this.names.indexOf(kernel);
   }
 
-  /** Runs a kernel over `items` from `first` on, with the arguments in `args`, and returns when all of it is done. */
-  fork(kernel: number, first: number, items: number): void {
+  /** Runs a kernel over `items` with the arguments in `args`, and returns when all of it is done. */
+  fork(kernel: number, items: number): void {
     const { words } = this;
     words[Word.Kernel] = kernel;
-    words[Word.First] = first;
     words[Word.Items] = items;
     Atomics.store(words, Word.Pending, this.chunks);
     for (let chunk = 0; chunk < this.chunks; chunk++) Atomics.store(words, claimOf(chunk), 1);
@@ -121,8 +119,8 @@ export class Team {
   private tryChunk(chunk: number): void {
     const { words, args } = this;
     if (Atomics.load(words, claimOf(chunk)) === 0 || Atomics.exchange(words, claimOf(chunk), 0) === 0) return;
-    const begin = words[Word.First] + Math.ceil((words[Word.Items] * chunk) / this.chunks);
-    const end = words[Word.First] + Math.ceil((words[Word.Items] * (chunk + 1)) / this.chunks);
+    const begin = Math.ceil((words[Word.Items] * chunk) / this.chunks);
+    const end = Math.ceil((words[Word.Items] * (chunk + 1)) / this.chunks);
     try {
       if (this.memoryVersion !== words[Word.MemoryVersion]) this.followGrowth();
       if (begin < end) this.table[words[Word.Kernel]](begin, end, args[0], args[1], args[2], args[3], args[4], args[5], args[6], args[7]);

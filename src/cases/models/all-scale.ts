@@ -11,7 +11,8 @@ import { Scope } from "../../numerics/formula/scope.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
-import { define, field, filePath, headKeys, numbers, runKeys, schemeKeys, solverKeys, table } from "../schema.js";
+import { define, field, filePath, headKeys, numbers, outputKeys, runKeys, schemeKeys, solverKeys, table } from "../schema.js";
+import { viewKeys } from "../view-keys.js";
 
 const formula = z.union([z.number(), z.string()]);
 const side = z.enum(SIDES);
@@ -135,6 +136,11 @@ export const schema = z.strictObject({
   scheme: table({ method: z.enum(TRANSPORTS).describe("mpdata (the default) or semi-lagrangian"), ...transportKeys }).optional().describe("The transport"),
   analysis: table({ averageFrom: formula.describe("Adds means along x and over the time from this on") }).optional(),
   ...runKeys,
+  output: table({
+    ...outputKeys,
+    ...viewKeys,
+    slice: z.record(z.string(), z.number()).describe("The plane that is drawn, as in { z = 5000 }"),
+  }).optional(),
 });
 
 type AllScaleCase = z.infer<typeof schema>;

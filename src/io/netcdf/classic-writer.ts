@@ -91,8 +91,8 @@ export class ClassicWriter {
   }
 
   /** The count rises only when the record is whole, so a process that is killed leaves a valid file. */
-  append(valuesOf: (name: string) => Values): void {
-    for (const variable of this.recorded) this.put(variable, this.records * this.recordBytes, valuesOf(variable.name));
+  append(valuesOf: (name: string, cells: number) => Values): void {
+    for (const variable of this.recorded) this.put(variable, this.records * this.recordBytes, valuesOf(variable.name, this.cellsOf(variable)));
     this.sink.write(4, word(++this.records));
   }
 
@@ -106,8 +106,12 @@ export class ClassicWriter {
     else this.sink.write(begin, encode(variable.type, values));
   }
 
-  private bytesOf({ type, dimensions }: VariablePlan): number {
-    return CLASSIC_TYPES[codeOf(type) - 1].bytes * product(dimensions.map((name) => this.plan.dimensions[name] || 1));
+  private cellsOf({ dimensions }: VariablePlan): number {
+    return product(dimensions.map((name) => this.plan.dimensions[name] || 1));
+  }
+
+  private bytesOf(variable: VariablePlan): number {
+    return CLASSIC_TYPES[codeOf(variable.type) - 1].bytes * this.cellsOf(variable);
   }
 
   private header(): Uint8Array {

@@ -10,7 +10,7 @@ const NAMES = ["u", "v", "w", "theta"] as const;
 /** Means along x or longitude, and over the steps that end after a time. Until then they are those of the present state. */
 export class Averages implements Process {
   readonly description: string;
-  readonly variables: readonly Variable[] = VARIABLES.filter(({ name }) => NAMES.some((wanted) => wanted === name)).map(({ name, units, longName }) => ({ name: `${name}_zonal`, units, longName: `zonal and time mean of ${longName}` }));
+  readonly variables: readonly Variable[] = VARIABLES.filter(({ name }) => NAMES.some((wanted) => wanted === name)).map(({ name, units, longName }) => ({ name: `${name}_zonal`, units, longName: `zonal and time mean of ${longName}`, lacks: "x" }));
   seconds: number = 0;
   /** Over time, of the fields as they are transported. */
   private readonly integrals: readonly Field[];

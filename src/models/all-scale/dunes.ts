@@ -14,7 +14,7 @@ import type { Dynamics, Process } from "./process.js";
 /** Ground of sand that the wind moves, and that moves the grid (Ortiz and Smolarkiewicz 2006). */
 export class Dunes implements Process, Bed {
   readonly description: string;
-  readonly variables: readonly Variable[] = [{ name: "sand_depth", units: "m", longName: "depth of the sand" }];
+  readonly variables: readonly Variable[] = [{ name: "sand_depth", units: "m", longName: "depth of the sand", lacks: "z" }];
   /** The depth, in the ground nodes. */
   readonly resting: readonly { name: string; field: Field }[];
   readonly ground: Field;

@@ -19,7 +19,7 @@ export class Moisture implements Process {
     { name: "qv", units: "kg kg-1", longName: "mixing ratio of vapour" },
     { name: "qc", units: "kg kg-1", longName: "mixing ratio of cloud" },
     { name: "qr", units: "kg kg-1", longName: "mixing ratio of rain" },
-    { name: "rainfall", units: "kg m-2", longName: "rain that has reached the ground" },
+    { name: "rainfall", units: "kg m-2", longName: "rain that has reached the ground", lacks: "z" },
   ];
   readonly carried: readonly Carried[];
   /** Per unit of computational area, in the ground nodes. */

@@ -25,13 +25,13 @@ export const VARIABLES: readonly Variable[] = [
 
 const RESIDUALS: readonly Variable[] = [
   { name: "residual", units: "1", longName: "rms residual of the pressure solver" },
-  { name: "residual_map", units: "1", longName: "rms residual, averaged over height" },
-  { name: "residual_zonal", units: "1", longName: "rms residual, averaged along x" },
+  { name: "residual_map", units: "1", longName: "rms residual, averaged over height", lacks: "z" },
+  { name: "residual_zonal", units: "1", longName: "rms residual, averaged along x", lacks: "x" },
 ];
 
 const GLOBAL: readonly Variable[] = [
-  { name: "ps", units: "Pa", longName: "pressure at the ground" },
-  { name: "u_850", units: "m s-1", longName: "eastward wind at 850 hPa" },
+  { name: "ps", units: "Pa", longName: "pressure at the ground", lacks: "z" },
+  { name: "u_850", units: "m s-1", longName: "eastward wind at 850 hPa", lacks: "z" },
 ];
 
 export function variablesOf({ moves, compressible, planet, maps }: Setting, residual: boolean): Variable[] {
