@@ -5,6 +5,7 @@ import { Mesh } from "../grid/mesh/mesh.js";
 import { remap } from "../grid/mesh/remap.js";
 import { evaluator, number, substitute } from "../numerics/formula/expression.js";
 import { formulaError, parseFormula } from "../numerics/formula/parse.js";
+import type { Grid } from "../models/model.js";
 import { errorNorms } from "../numerics/norms.js";
 import type { RuntimeOptions } from "../runtime/runtime.js";
 import { BUILT_IN } from "./built-in/index.js";
@@ -39,10 +40,10 @@ export interface CheckResult {
 
 const DIFFERENCE = /(?:other_)?(\w+)_(?:l1|l2|linf)_difference/g;
 
-/** The end of a run. Fields are kept of a mesh only. */
+/** The end of a run. */
 interface Outcome {
   readonly numbers: Readonly<Record<string, number>>;
-  readonly mesh?: { grid: Mesh; areas: Float64Array; fields: ReadonlyMap<string, ArrayLike<number>> };
+  readonly kept?: { grid: Grid; areas: Float64Array; fields: ReadonlyMap<string, ArrayLike<number>> };
 }
 
 function outcomeOf(given: Case, options: RuntimeOptions, wanted: readonly string[]): Promise<Outcome> {
@@ -50,17 +51,19 @@ function outcomeOf(given: Case, options: RuntimeOptions, wanted: readonly string
     const { simulation, simulation: { model, model: { grid } } } = prepared;
     await simulation.run();
     const fields = new Map(model.variables.filter(({ name, location }) => !location && wanted.includes(name)).map(({ name }) => [name, model.getField(name)]));
-    const mesh = grid instanceof Mesh && fields.size > 0 ? { grid, areas: model.cellAreas(), fields } : undefined;
-    return { numbers: { ...diagnosticsOf(prepared), time: simulation.time, steps: simulation.steps }, mesh };
+    const kept = fields.size > 0 ? { grid, areas: model.cellAreas(), fields } : undefined;
+    return { numbers: { ...diagnosticsOf(prepared), time: simulation.time, steps: simulation.steps }, kept };
   });
 }
 
-/** The norms of each field's difference from that of the reference, which is interpolated to its mesh. */
-function differences({ mesh }: Outcome, reference: Outcome | undefined): [string, number][] {
-  return [...(mesh?.fields ?? [])].flatMap(([name, values]) => {
-    const truth = reference?.mesh?.fields.get(name);
-    if (!mesh || !reference?.mesh || !truth) return [];
-    return Object.entries(errorNorms(values, remap(reference.mesh.grid, truth, mesh.grid), mesh.areas)).map(([norm, value]): [string, number] => [`${name}_${norm}_difference`, value]);
+/** The norms of each field's difference from that of the reference, which is interpolated to its mesh. Grids must be alike. */
+function differences({ kept }: Outcome, reference: Outcome | undefined): [string, number][] {
+  return [...(kept?.fields ?? [])].flatMap(([name, values]) => {
+    const [given, from] = [reference?.kept?.fields.get(name), reference?.kept?.grid];
+    const truth = given && from instanceof Mesh && kept?.grid instanceof Mesh ? remap(from, given, kept.grid) : given;
+    if (!kept || truth?.length !== values.length) return [];
+    // The ground's cells come first, and weigh a field that has one value for a column.
+    return Object.entries(errorNorms(values, truth, kept.areas.subarray(0, values.length))).map(([norm, value]): [string, number] => [`${name}_${norm}_difference`, value]);
   });
 }
 

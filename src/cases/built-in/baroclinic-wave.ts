@@ -1,19 +1,89 @@
-import type { BuiltInCase } from "./checks.js";
+import type { Settings } from "../settings.js";
+import { type BuiltInCase, type Claim, atLeast, atMost, checksOf, invariant } from "./checks.js";
 
-const wave = {
+const [FORMS, ADI, RICHARDSON] = ["Smolarkiewicz et al. 2019", "Piotrowski et al. 2016", "Piotrowski and Smolarkiewicz 2022"];
+const ANGLE = (lat: number): string => `acos(min(1, sin(${lat} * deg) * sin(lat * deg) + cos(${lat} * deg) * cos(lat * deg) * cos((lon - 20) * deg))) / 0.1`;
+
+const wave: Omit<BuiltInCase & { model: "all-scale" }, "name" | "summary" | "checks"> = {
   model: "all-scale",
-  grid: { type: "sphere", nx: 64, ny: 32, nz: 16, z: [0, 30_000], radius: 6_371_220, stretch: 6 },
-  define: {
-    trigger: 1,
-    north: "acos(min(1, sin(40 * deg) * sin(lat * deg) + cos(40 * deg) * cos(lat * deg) * cos((lon - 20) * deg))) / 0.1",
-    depth: "min(1, z / 15000)",
-  },
+  grid: { type: "sphere", nx: 120, ny: 60, nz: 11, z: [0, 20_000], radius: 6_371_220, stretch: 5 },
+  define: { north: 1, south: 0, from_north: ANGLE(40), from_south: ANGLE(-40), depth: "min(1, z / 15000)" },
   ambient: { atmosphere: "ullrich" },
-  initial: { u: "trigger * (1 - 3 * depth^2 + 2 * depth^3) * (north < 1) * exp(-north^2)", start: "as-given" },
+  initial: { u: "(1 - 3 * depth^2 + 2 * depth^3) * (north * (from_north < 1) * exp(-from_north^2) + south * (from_south < 1) * exp(-from_south^2))", start: "as-given" },
   physics: { equations: "compressible", form: "gbis", deep: true, gravity: 9.80616 },
-  time: { duration: "12d", courant: 0.9, maxStep: 1800 },
-  output: { interval: "1d", variables: ["theta_prime", "u", "v", "ps", "u_850"] },
-} as const satisfies object;
+  solver: { tolerance: 1e-6 },
+  time: { duration: "10d", courant: 0.9, maxStep: 1800 },
+  output: { interval: "1d", variables: ["theta", "theta_prime", "u", "v", "ps", "u_850"] },
+};
 
-export const baroclinicWave = { ...wave, name: "baroclinic-wave", summary: "x", checks: [] } as unknown as BuiltInCase;
-export const moistBaroclinicWave = { ...wave, physics: { ...wave.physics, moist: true }, name: "moist-baroclinic-wave", summary: "x", checks: [] } as unknown as BuiltInCase;
+const small: Settings = { "grid.nx": 24, "grid.ny": 12, "grid.nz": 7, "time.duration": "1d" };
+const reduced: Settings = { "grid.nx": 96, "grid.ny": 48, "grid.nz": 31, "grid.z": [0, 44_250], "grid.stretch": 20, "solver.tolerance": 1e-7 };
+const form = (name: string): Settings => ({ "physics.form": name });
+const largest = (name: string, of: string): Settings => ({ [`diagnostics.${name}`]: { take: "max", of } });
+const tracked: Settings = {
+  ...reduced,
+  ...largest("surface", "abs(theta_prime) * (z == 0)"),
+  "diagnostics.energy": { take: "sum", of: "v^2" },
+  "diagnostics.moment": { take: "sum", of: "v^2 * lon" },
+};
+const mirrored: Settings = { "define.south": 1, ...largest("north_peak", "v * (lat > 0)"), ...largest("south_peak", "-v * (lat < 0)") };
+const UNDISTURBED = "max(theta_prime_max, -theta_prime_min)";
+const GAP = "theta_prime_linf_difference";
+
+/** The set-up of the papers on preconditioners. */
+const solved = (equations: string, preconditioner: string, more: Settings = {}): Settings => ({
+  ...{ "grid.nx": 64, "grid.ny": 32, "grid.nz": 24, "grid.z": [0, 23_000], "grid.stretch": 1, "ambient.atmosphere": "jablonowski", "initial.u": "exp(-from_north^2)", "initial.start": "potential-flow" },
+  ...{ "physics.equations": equations, "physics.form": "ref", "physics.deep": false, "solver.preconditioner": preconditioner, "solver.tolerance": 1e-7, time: { duration: "2d", step: 600 } },
+  ...more,
+});
+const brief: Settings = { time: { duration: "3h", step: 600 }, "initial.start": "as-given", "solver.maxIterations": 50_000 };
+const finer: Settings = { ...brief, "grid.nx": 128, "grid.ny": 64, time: { duration: "3h", step: 300 } };
+const RATIO = "evaluations / other_evaluations";
+const ratio = (expected: number, tolerance: number): Claim => ({ kind: "published", source: ADI, expected, tolerance });
+
+export const baroclinicWave: BuiltInCase = {
+  name: "baroclinic-wave",
+  summary: "A puff of wind grows on a mid-latitude jet into a train of breaking cyclones (Ullrich et al. 2014, Smolarkiewicz et al. 2019)",
+  ...wave,
+  checks: [
+    ...checksOf("no trigger", { set: { ...small, "define.north": 0 } }, [["departure of θ", UNDISTURBED, invariant("the ambient state is a solution", 0, 1e-9)]]),
+    ...checksOf("two triggers", { set: { ...small, ...mirrored } }, [["asymmetry", "north_peak / south_peak - 1", invariant("mirror symmetry", 0, 1e-6)], ["mass", "rho_drift", invariant("conservation")]]),
+    ...["ref", "gb", "is", "gbis"].flatMap((name) => checksOf(`no trigger, ${name}, day 5`, { set: { ...reduced, ...form(name), "grid.nx": 48, "grid.ny": 24, "define.north": 0, "time.duration": "5d" }, full: true }, [["departure of θ", UNDISTURBED, invariant("the ambient state is a solution", 0, 1e-9)]])),
+    ...checksOf("two triggers, day 5", { set: { ...reduced, ...mirrored, "time.duration": "5d" }, full: true }, [["asymmetry", "north_peak / south_peak - 1", invariant("mirror symmetry", 0, 1e-6)]]),
+    ...checksOf("day 10", { set: tracked, reference: form("ref"), full: true }, [
+      ["θ′ at the ground", "surface", atLeast(3, FORMS)],
+      ["longitude of the wave train", "moment / energy", atLeast(60, FORMS)],
+      ["gbis against ref, over the amplitude", GAP, atMost(0.1, `${FORMS}, who find 0.01 at 55 km`)],
+    ]),
+    ...checksOf("day 10", { set: tracked, reference: form("is"), full: true }, [["gbis against is", GAP, atMost(0.1, FORMS)]]),
+    ...checksOf("day 10", { set: tracked, other: form("is"), reference: form("ref"), full: true }, [["is against ref, over gbis against ref", `other_${GAP} / ${GAP}`, { kind: "published", source: `${FORMS}: is lies close to gbis`, expected: 1, tolerance: 0.5 }]]),
+    ...checksOf("day 10", { set: tracked, other: form("gb"), reference: form("ref"), full: true }, [["gb against ref, over gbis against ref", `other_${GAP} / ${GAP}`, atMost(1, FORMS)]]),
+    ...checksOf("day 10", { set: tracked, other: form("ref"), reference: { "physics.outerIterations": 2 }, full: true }, [["effect of a second outer iteration, gbis over ref", `${GAP} / other_${GAP}`, atMost(1, FORMS)]]),
+    ...checksOf("anelastic", { set: solved("anelastic", "adi-xz"), other: { "solver.preconditioner": "implicit-z" }, full: true }, [["evaluations, ADI over implicit z", RATIO, atMost(0.8, `${ADI}, who find 0.60`)]]),
+    ...["implicit-z", "spectral"].flatMap((name) => checksOf("anelastic", { set: solved("anelastic", "adi-xz"), reference: { "solver.preconditioner": name }, full: true }, [[`θ′ with ADI against ${name}`, GAP, atMost(0.01, ADI)]])),
+    ...checksOf("compressible", { set: solved("compressible", "adi-xz"), other: { "solver.preconditioner": "implicit-z" }, full: true }, [["evaluations, ADI over implicit z", RATIO, ratio(1, 0.5)]]),
+    ...checksOf("implicit z", { set: solved("compressible", "implicit-z"), other: { "physics.equations": "anelastic" }, full: true }, [["evaluations, compressible over anelastic", RATIO, atMost(1, ADI)]]),
+    ...checksOf("compressible, 3 h", { set: solved("compressible", "implicit-z", { ...brief, "solver.sweeps": 2 }), other: { "solver.preconditioner": "line-jacobi" }, full: true }, [["evaluations, implicit z over line Jacobi", RATIO, atLeast(1, RICHARDSON)]]),
+    ...checksOf("compressible, 3 h", { set: solved("compressible", "none", brief), other: { "solver.preconditioner": "implicit-z" }, full: true }, [["evaluations, none over implicit z", RATIO, atLeast(2, RICHARDSON)]]),
+    ...checksOf("compressible, twice as fine", { set: solved("compressible", "adi-xz", finer), other: { "solver.preconditioner": "line-jacobi" }, full: true }, [["evaluations, ADI over line Jacobi", RATIO, atMost(1, RICHARDSON)]]),
+  ],
+};
+
+const water = [["water and fallen rain", "water_drift", invariant("conservation")], ["least water", "min(qv_min, qc_min, qr_min)", { ...invariant("positivity", 0, 1e-16), bound: "lower" }]] as const;
+const lowest: Settings = { "diagnostics.low": { take: "min", of: "ps" } };
+
+export const moistBaroclinicWave: BuiltInCase = {
+  name: "moist-baroclinic-wave",
+  summary: "The baroclinic wave in moist air, whose fronts rain (Ullrich et al. 2014, Smolarkiewicz et al. 2019)",
+  ...wave,
+  physics: { ...wave.physics, moist: true },
+  output: { interval: "1d", variables: ["rainfall", "theta", "theta_prime", "qv", "ps"] },
+  checks: [
+    ...checksOf("coarse", { set: { ...small, "define.north": 30 } }, water),
+    ...checksOf("day 10", { set: { ...reduced, ...lowest }, other: { "physics.moist": false, output: {} }, full: true }, [
+      ...water,
+      ["most rain", "rainfall_max", { kind: "cross-check", source: "fronts rain", expected: 1, tolerance: 0, bound: "lower" }],
+      ["deepening by latent heat, in Pa", "other_low - low", { kind: "cross-check", source: "the dry wave", expected: 0, tolerance: 0, bound: "lower" }],
+    ]),
+  ],
+};

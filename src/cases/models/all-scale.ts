@@ -128,7 +128,7 @@ export const schema = z.strictObject({
     .describe("With open sides the defaults are a third of the depth, an eighth of the width, and a rate to suit"),
   solver: table({
     ...solverKeys,
-    restart: z.number().describe("The k of GCR(k); 2 by default"),
+    restart: z.number().describe("The k of GCR(k); 2 by default, or 4 on a sphere"),
     tolerance: z.number().describe("Of the divergence times the step; 1e-7 by default"),
     stopping: z.enum(STOPPING_RULES).describe("absolute (the default), or physical for a tolerance relative to the flow"),
     keepResidual: z.boolean().describe("Adds the variable residual, averaged over the run"),
@@ -180,7 +180,7 @@ async function gridAndGround({ grid: { stretch: _stretch, lid: _lid, type, radiu
 function absorberOf({ axes, boundary }: StructuredGrid, given: AllScaleCase["absorber"]): AllScaleOptions["absorber"] {
   if (given?.rate === 0 && Object.keys(given).length === 1) return undefined;
   if (!boundary.flat().includes("open")) return given as AllScaleOptions["absorber"];
-  const [depth, ...widths] = axes.map(({ cells, spacing }) => (cells - 1) * spacing);
+  const [depth, ...widths] = axes.map(({ cells, spacing }, axis) => (axis === 0 || boundary[axis][0] === "open" ? (cells - 1) * spacing : Infinity));
   const sides = Math.min(...widths) / 8;
   return { top: depth / 3, sides, rate: Math.min(0.05, ABSORBED_SPEED / sides), ...given };
 }

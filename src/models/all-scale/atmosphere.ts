@@ -16,7 +16,7 @@ import { ATMOSPHERES, type AllScaleOptions, type AmbientOptions, type Sounding }
 
 const QUADRATURE_INTERVALS = 4000;
 /** Of the table of a sphere's mean state. */
-const [MEAN_LEVELS, MEAN_LATITUDES] = [400, 24];
+const [MEAN_LEVELS, MEAN_LATITUDES] = [200, 12];
 /** A sounding is extended downward by at most this many metres, with its lowest values. */
 const LONGEST_EXTENSION = 1000;
 

@@ -54,7 +54,7 @@ export interface AmbientOptions {
   pressure?: number;
 }
 
-/** `tolerance` bounds δt times the divergence: 1e-7 by default, or 1e-5 in f32. `restart` is 2 by default. */
+/** `tolerance` bounds δt times the divergence: 1e-7 by default, or 1e-5 in f32. `restart` is 2 by default, or 4 on a sphere. */
 export interface PressureOptions extends SolverOptions {
   /**
    * With "physical", the tolerance is a share of the flow's own scale: by default 1e-5 of the
@@ -119,7 +119,7 @@ export interface AllScaleOptions {
   moist?: boolean;
   /** The field at the start in tesla, and μ in H/m; that of a vacuum by default. */
   magnetic?: { x?: FieldInput; y?: FieldInput; z?: FieldInput; permeability?: number };
-  /** Layers under the lid and along the sides, in metres, where departures decay at up to `rate` per second. */
+  /** Layers under the lid and along the sides, or the open ones if there are any, in metres, where departures decay at up to `rate` per second. */
   absorber?: { top?: number; sides?: number; rate: number };
   /** In m²/s, for momentum, heat and tracers. */
   viscosity?: number;

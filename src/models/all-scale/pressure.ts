@@ -13,8 +13,8 @@ import { type PressureOptions, STOPPING_RULES } from "./options.js";
 const STALE = 0.15;
 /** Weak flows would pass the tolerance untouched, so the first residual must also fall by this factor. */
 const LEAST_REDUCTION = 1e-3;
-/** The operator is nearly symmetric, so more directions cost memory and save no iteration. */
-const RESTART = 2;
+/** In a box the operator is nearly symmetric, so more directions cost memory and save no iteration. On a sphere, rotation stalls fewer. */
+const RESTART = { box: 2, sphere: 4 };
 /** δt times the divergence cannot fall below this many roundings. */
 const FLOOR = 50;
 
@@ -61,7 +61,7 @@ export class Pressure {
     // A case that is written for f64 still runs in f32, and its summary gives the tolerance that holds.
     this.tolerance = Math.max(tolerance, this.floor);
     this.operator = new CollocatedOperator(space, space.faceField(), forces.crossed, gas !== undefined);
-    this.gcr = new Gcr(space, this.operator, 2, (options.method ?? "gcr") === "gcr" ? { restart: RESTART, ...options } : options, uneven);
+    this.gcr = new Gcr(space, this.operator, 2, (options.method ?? "gcr") === "gcr" ? { restart: RESTART[space.grid.radius === undefined ? "box" : "sphere"], ...options } : options, uneven);
   }
 
   /** Takes ζ, the weight under which the flow has no divergence. */

@@ -194,9 +194,10 @@ export class Setting {
     const ramp = (distance: number, thickness: number): number => (distance < thickness ? cos((Math.PI * distance) / (2 * thickness)) ** 2 : 0);
     const fromSides = [whole.shape.length - 1, 1].slice(0, whole.shape.length - 1).map((axis, k) => {
       const [line, { cells, spacing }] = [this.positions[k] ?? whole.centres(axis), whole.axes[axis]];
+      if (whole.boundary.flat().includes("open") && whole.boundary[axis][0] !== "open") return undefined;
       const end = whole.boundary[axis][0] === "periodic" ? line[0] + cells * spacing : line[cells - 1];
       return this.spread(line.map((place) => ramp(Math.min(place - line[0], end - place), sides)), axis);
     });
-    return heights.map((z, flat) => rate * Math.max(ramp(lid - z, top), fromSides[0][flat], fromSides[1]?.[flat] ?? 0));
+    return heights.map((z, flat) => rate * Math.max(ramp(lid - z, top), fromSides[0]?.[flat] ?? 0, fromSides[1]?.[flat] ?? 0));
   }
 }

@@ -161,6 +161,7 @@ export class Stepper implements Dynamics {
     if (this.soundRate === 0 && pressure.isStale(half, dt)) {
       motion?.placeAsAtStart();
       pressure.buildPreconditioner();
+      gas?.renewMass();
     }
     if (magnetism?.pressure.isStale(half, dt)) {
       motion?.placeAsAtStart();

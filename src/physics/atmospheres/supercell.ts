@@ -12,8 +12,8 @@ const TROPOPAUSE = 12_000;
 const [GROUND_THETA, TROPOPAUSE_THETA, TROPOPAUSE_TEMPERATURE] = [300, 343, 213];
 const MOST_VAPOUR = 0.014;
 /** An isobar is followed in steps that climb about this many metres. */
-const CLIMB = 10;
-const MOST_STEPS = 64;
+const CLIMB = 100;
+const MOST_STEPS = 8;
 
 /** The outward force on a unit mass in a wind of u cos(lat), over cos(lat). */
 const outward = (planet: Planet, u: number, z: number): number => u * (2 * planet.rotation + u / (planet.radius * radiiAt(planet, z)));
