@@ -1,4 +1,5 @@
 // Every kernel that TypeScript calls. One that takes `begin` and `end` first can be shared among threads.
+export * from "./adaptive/index";
 export * from "./all-scale/index";
 export { closeEnd, extrapolateEnd, fillEnd, weighNeighbours } from "./elliptic/ends";
 export { transformLines } from "./elliptic/fourier";

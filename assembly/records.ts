@@ -60,6 +60,8 @@ export enum Scheme {
   Corrective = 1024,
   /** The advector is the mass flux that has just changed G, so a uniform field stays uniform. */
   Advective = 2048,
+  /** The one corrective pass stands for all later ones. */
+  Recursive = 4096,
 }
 
 export enum SweepSlot {

@@ -22,6 +22,8 @@ export type { SchemeOptions, VariableSign } from "./numerics/mpdata/scheme.js";
 export { type Mpdata, type MpdataOptions, mpdata } from "./numerics/mpdata/solver.js";
 export { type ErrorNorms, errorNorms } from "./numerics/norms.js";
 
+export { type AdaptiveTransport, adaptiveTransport } from "./models/adaptive/adaptive-transport.js";
+export type { AdaptiveTransportOptions, MotionOptions } from "./models/adaptive/options.js";
 export { allScale } from "./models/all-scale/all-scale.js";
 export type { AllScaleOptions, AmbientOptions, Equations, Form, PressureOptions, Sounding } from "./models/all-scale/options.js";
 export { type MeshTracer, type MeshTransportOptions, type MeshTransportScheme, meshTransport } from "./models/mesh-transport/transport.js";

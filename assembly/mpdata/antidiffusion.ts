@@ -9,27 +9,27 @@ import { fluxComponent, keptComponent, keptFromFlux } from "./scratch";
 import { axesOf, has } from "./variant";
 
 /** @inline */
-function sample(scheme: i32, psi: ptr): vec {
+export function sample(scheme: i32, psi: ptr): vec {
   return has(scheme, Scheme.Absolute) ? magnitude(read(psi)) : read(psi);
 }
 
 /** The sum over the two cells that share a face. @inline */
-function samplePair(scheme: i32, psi: ptr, along: i32): vec {
+export function samplePair(scheme: i32, psi: ptr, along: i32): vec {
   return sample(scheme, psi) + sample(scheme, psi - along);
 }
 
 /** @inline */
-function facePair(advector: ptr, along: i32): vec {
+export function facePair(advector: ptr, along: i32): vec {
   return read(advector) + read(advector - along);
 }
 
 /** Four times the mean of a tangential component on the face. @inline */
-function tangentialSum(advector: ptr, along: i32, across: i32): vec {
+export function tangentialSum(advector: ptr, along: i32, across: i32): vec {
   return facePair(advector, along) + facePair(advector + across, along);
 }
 
 /** A difference of ψ relative to ψ. In the infinite gauge `ratioScale` stands in for the denominator. @inline */
-function ratio(scheme: i32, plus: vec, minus: vec): vec {
+export function ratio(scheme: i32, plus: vec, minus: vec): vec {
   return has(scheme, Scheme.Gauge) ? plus - minus : (plus - minus) / (plus + minus + splat(TINY));
 }
 
@@ -83,7 +83,7 @@ function divergenceSum(scheme: i32, u: ptr, along: i32, v: ptr, acrossV: i32, w:
 }
 
 /** Jaruga et al. 2015, eq. 7, with the terms of Smolarkiewicz and Margolin 1998 for several axes and divergent flow. @inline */
-function antidiffusiveAdvector(
+export function antidiffusiveAdvector(
   scheme: i32, flux: ptr, psi: ptr, jacobian: ptr, u: ptr, along: i32, v: ptr, acrossV: i32, w: ptr, acrossW: i32,
 ): vec {
   let cross = splat(0);
@@ -108,7 +108,7 @@ function antidiffusiveAdvector(
 }
 
 /** In the infinite gauge the antidiffusive advector is its own flux. @inline */
-function writeFlux(scheme: i32, flux: ptr, kept: ptr, psi: ptr, along: i32, advector: vec): void {
+export function writeFlux(scheme: i32, flux: ptr, kept: ptr, psi: ptr, along: i32, advector: vec): void {
   if (has(scheme, Scheme.Keep)) write(kept, advector);
   write(flux, has(scheme, Scheme.Gauge) ? advector : donorCellFlux(read(psi - along), read(psi), advector));
 }

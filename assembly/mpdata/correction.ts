@@ -22,7 +22,7 @@ function crossing(forward: vec, backward: vec): vec {
 }
 
 /** @inline */
-function entering(flux: ptr, along: i32): vec {
+export function entering(flux: ptr, along: i32): vec {
   return crossing(read(flux), read(flux + along));
 }
 

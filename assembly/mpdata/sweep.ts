@@ -9,6 +9,7 @@ import { antidiffusiveFluxes } from "./antidiffusion";
 import { allowances, applyFluxes, applyLimitedFluxes, handOverFluxes } from "./correction";
 import { donorCellPass } from "./donor-cell";
 import { balanceOpenEdges, closeInflowEdges, extendOverOpenEdges, withinOpenEdges } from "./open-edges";
+import { recursiveFluxes } from "./recursion";
 import {
   ALLOWANCE_LEAD, donorLead, flux, fluxComponent, fluxLead, gain, keptComponent, keptFromFlux, lossFromGain, placeScratch, upwind,
 } from "./scratch";
@@ -72,7 +73,8 @@ function sweepTile(scheme: i32, out: ptr, start: ptr, entering: ptr, advector: p
     plane = finished + fluxLead;
     if (covers(plane, rim, rim + 1)) {
       const at = cornerOf(plane, rim);
-      antidiffusiveFluxes(formula, flux + at, psi + at, advector + at, jacobian + at, rowsOf(rim, rim + 1), spanOf(rim, rim + 1));
+      if (has(scheme, Scheme.Recursive)) recursiveFluxes(formula, flux + at, psi + at, advector + at, jacobian + at, rowsOf(rim, rim + 1), spanOf(rim, rim + 1));
+      else antidiffusiveFluxes(formula, flux + at, psi + at, advector + at, jacobian + at, rowsOf(rim, rim + 1), spanOf(rim, rim + 1));
       closeInflowEdges(flux, fluxComponent, plane, rim);
       if (has(scheme, Scheme.Keep)) keepAdvector(kept, plane);
     }
@@ -114,7 +116,7 @@ export function mpdataSweep(
       sweepTile(scheme, out, start, entering, advector, kept, jacobian);
       continue;
     }
-    const basic = scheme & (Scheme.Dimensions | Scheme.Jacobian);
+    const basic = scheme & (Scheme.Dimensions | Scheme.Jacobian | Scheme.Advective);
     for (let plane = outerBegin; plane < outerEnd; plane++) {
       const at = cornerOf(plane, 0);
       donorCellPass(basic, out + at, start + at, advector + at, jacobian + at, rowsOf(0, 0), spanOf(0, 0));

@@ -7,6 +7,7 @@ import type { Runtime } from "../runtime/runtime.js";
 /** Each is loaded when a case first names it, so that a page fetches only its own. */
 export const MODELS = {
   transport: () => import("./models/transport.js"),
+  "adaptive-transport": () => import("./models/adaptive-transport.js"),
   "shallow-water": () => import("./models/shallow-water.js"),
   plume: () => import("./models/plume.js"),
   elliptic: () => import("./models/elliptic.js"),

@@ -14,6 +14,7 @@ import { drawGlobe } from "./globe-figure.js";
 import { landOn } from "./land.js";
 import { drawLines } from "./line-figure.js";
 import { viewAround } from "./map-view.js";
+import { movedFigures } from "./moved-figure.js";
 import { stacked } from "./svg.js";
 import { drawSection, drawWindMap } from "./terrain-figures.js";
 import { type Range, balanced, shareOf, titled, widened } from "./ticks.js";
@@ -166,6 +167,7 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
   const plain = !logarithmic && options.range === undefined;
 
   const asked = viewAttributes(options, variable.dimensions.includes("lon") && kept.length === 2);
+  const moved = movedFigures(dataset, variable, kept, times);
 
   if (kept.length === 1) {
     const margin = plain ? (high - low) / 20 : 0;
@@ -178,7 +180,7 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
     const extent = extentOf(dataset, variable.dimensions[kept[0]]);
     const inUnits = (metres: number): number => metres / (extent.unit ?? 1);
     const x = { title: extent.title, values: readValues(required(dataset, variable.dimensions[kept[0]])).map(inUnits), range: [inUnits(extent.faces[0]), inUnits(extent.faces[1])] as const };
-    return (record) => drawLines({ title, caption: describeTime(dataset, times[record]) + (slice?.caption ?? ""), x, y, values: read(record), start: read(0) });
+    return (record) => (moved?.line ?? drawLines)({ title, caption: describeTime(dataset, times[record]) + (slice?.caption ?? ""), x, y, values: read(record), start: read(0) }, record, extent.unit ?? 1);
   }
 
   const scale = new ColourScale(plain ? balanced([low, high]) : [low, high], logarithmic);
@@ -200,6 +202,6 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
   return (record) => {
     const map = geography && { ...geography, track: geography.track.slice(0, record + 1) };
     const figure = { title, caption: describeTime(dataset, times[record]) + remark, x, y, values: read(record), scale, scaleTitle: titleOf(variable), geography: map };
-    return map && onGlobe ? drawGlobe(figure, map, centre) : drawField(figure);
+    return map && onGlobe ? drawGlobe(figure, map, centre) : (moved?.field ?? drawField)(figure, record);
   };
 }

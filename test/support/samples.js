@@ -3,6 +3,7 @@
 // `forRanks` makes the first samples long enough for three uneven parts.
 import { writeFileSync } from "node:fs";
 import { icosahedralMesh, writeMesh } from "../../src/index.js";
+import { ADAPTIVE_SAMPLES } from "./adaptive-samples.js";
 import { hexagons } from "./meshes.js";
 import { scratchFile } from "./tools.js";
 import { range, writeFields } from "./winds.js";
@@ -53,6 +54,7 @@ const nodal = { "scheme.gradientFactor": 1, "scheme.printedWeights": true };
 const waves = { mesh: { level: 2 }, define: { size: 3 }, initial: { h: "3000 + 99 * size * x * z", u: "30 * cos(lat * deg)" }, time: { duration: 2e5 } };
 
 export const SAMPLES = {
+  ...ADAPTIVE_SAMPLES,
   "mesh-transport": {
     cases: [
       { mesh: { level: 2 }, define: { size: 3 }, flow: { u: "(30 + 9 * sin(t / 1e5 + size * x)) * cos(lat * deg)", v: "9 * x" }, fields: { tracer: { initial: "2 + x * z" }, other: { initial: "y > 0" } }, time: { duration: 1e6 } },

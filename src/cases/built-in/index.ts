@@ -9,6 +9,8 @@ export const BUILT_IN: Readonly<Record<string, () => Promise<BuiltInCase>>> = {
   "over-the-pole": async () => (await import("./over-the-pole.js")).overThePole,
   "translating-oscillator": async () => (await import("./translating-oscillator.js")).translatingOscillator,
   "spreading-drop": async () => (await import("./spreading-drop.js")).spreadingDrop,
+  "moving-grid-pulse": async () => (await import("./moving-grid.js")).movingGridPulse,
+  "moving-grid-cone": async () => (await import("./moving-grid.js")).movingGridCone,
   "jet-plume": async () => (await import("./jet-plume.js")).jetPlume,
   "thin-shell-poisson": async () => (await import("./thin-shell-poisson.js")).thinShellPoisson,
   "boussinesq-bubble": async () => (await import("./boussinesq-bubble.js")).boussinesqBubble,

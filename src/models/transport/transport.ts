@@ -134,11 +134,12 @@ class Transport extends Model {
   }
 }
 
-function checkFields(fields: TransportOptions["fields"], grid: StructuredGrid): void {
+/** @internal `suffix` matches the ends of the names of a field's diagnostics. */
+export function checkFields(fields: TransportOptions["fields"], grid: StructuredGrid, keys: readonly (keyof TransportField)[], suffix: RegExp): void {
   if (!isTable(fields) || Object.keys(fields).length === 0) refuse("fields", fields, "a table that names at least one field");
   for (const [name, field] of Object.entries(fields)) {
-    checkKeys(`fields.${name}`, field, ["initial", "source", "inflow", "exact", "units"]);
-    if (RESERVED_NAME.test(name) || (DIAGNOSTIC_SUFFIX.test(name) && Object.hasOwn(fields, name.replace(DIAGNOSTIC_SUFFIX, "")))) {
+    checkKeys(`fields.${name}`, field, keys);
+    if (RESERVED_NAME.test(name) || (suffix.test(name) && Object.hasOwn(fields, name.replace(suffix, "")))) {
       throw invalidOption(`fields.${name}`, `The name ${quoted(name)} is taken in the output file. Choose another for the field.`);
     }
     if (field.units !== undefined && typeof field.units !== "string") refuse(`fields.${name}.units`, field.units, "text");
@@ -153,7 +154,7 @@ export function transport(runtime: Runtime, grid: StructuredGrid, options: Trans
   const engine = engineOf(runtime);
   checkGrid(grid);
   checkKeys("transport", options, ["fields", "flow", "jacobian", "define", "scheme", "sourceScheme"]);
-  checkFields(options.fields, grid);
+  checkFields(options.fields, grid, ["initial", "source", "inflow", "exact", "units"], DIAGNOSTIC_SUFFIX);
   const scheme = resolveModelScheme(options.scheme ?? {}, grid, mayDiverge(options.flow ?? {}, options.jacobian));
   const weighted = options.jacobian !== undefined || grid.radius !== undefined;
   const fields = Object.values(options.fields).reduce((count, { source }) => count + (source === undefined ? 1 : 3), grid.shape.length + (weighted ? 2 : 0));

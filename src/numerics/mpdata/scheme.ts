@@ -20,13 +20,15 @@ export interface SchemeOptions {
   thirdOrder?: boolean;
   /** Keeps second order where the flow converges or diverges (Smolarkiewicz and Margolin 1998). */
   divergentFlow?: boolean;
+  /** With 2 passes: the second takes the sum of the pseudo-velocities of all later ones (Margolin and Smolarkiewicz 1989). */
+  recursive?: boolean;
   /** The largest share of a cell that may flow out in a step. */
   courantLimit?: number;
 }
 
 export type ResolvedScheme = Readonly<Required<SchemeOptions>>;
 
-export const SCHEME_KEYS = ["passes", "nonoscillatory", "variableSign", "thirdOrder", "divergentFlow", "courantLimit"] as const;
+export const SCHEME_KEYS = ["passes", "nonoscillatory", "variableSign", "thirdOrder", "divergentFlow", "recursive", "courantLimit"] as const;
 
 /** The standard flow over the pole (Smolarkiewicz and Rasch 1991) reaches 1.02 in a few cells that touch it. */
 const POLAR_COURANT_LIMIT = 1.05;
@@ -39,10 +41,17 @@ export function resolveScheme(options: SchemeOptions, grid: StructuredGrid): Res
     variableSign: oneOf("variableSign", options.variableSign ?? "none", VARIABLE_SIGNS),
     thirdOrder: boolean("thirdOrder", options.thirdOrder ?? false),
     divergentFlow: boolean("divergentFlow", options.divergentFlow ?? false),
+    recursive: boolean("recursive", options.recursive ?? false),
     courantLimit: positive("courantLimit", options.courantLimit ?? (grid.boundary.flat().includes("polar") ? POLAR_COURANT_LIMIT : 1)),
   };
   if (scheme.variableSign === "infinite-gauge" && scheme.passes !== 2) {
     throw invalidOption("passes", `The infinite gauge is defined for 2 passes, not ${scheme.passes}. Set passes to 2, or variableSign to "abs" or "none".`);
+  }
+  if (scheme.recursive && scheme.passes !== 2) {
+    throw invalidOption("recursive", `recursive sums all corrective passes into the second, so it needs 2 passes, not ${scheme.passes}.`);
+  }
+  if (scheme.recursive && scheme.variableSign === "infinite-gauge") {
+    throw invalidOption("recursive", 'recursive has no effect in the infinite gauge, where later passes vanish. Set variableSign to "abs" or "none".');
   }
   const idle = (["nonoscillatory", "thirdOrder", "divergentFlow", "variableSign"] as const).find((key) => scheme[key] === true || scheme[key] === "abs");
   if (scheme.passes === 1 && idle) {
@@ -60,20 +69,21 @@ export function resolveModelScheme(options: SchemeOptions, grid: StructuredGrid,
     {
       ...options,
       nonoscillatory: options.nonoscillatory ?? true,
-      variableSign: options.variableSign ?? (passes === 2 ? "infinite-gauge" : "abs"),
+      variableSign: options.variableSign ?? (passes === 2 && !options.recursive ? "infinite-gauge" : "abs"),
       divergentFlow: options.divergentFlow ?? divergentFlow,
     },
     grid,
   );
 }
 
-export function describeScheme({ passes, nonoscillatory, variableSign, thirdOrder, divergentFlow }: ResolvedScheme): string {
+export function describeScheme({ passes, nonoscillatory, variableSign, thirdOrder, divergentFlow, recursive }: ResolvedScheme): string {
   const options = [
     nonoscillatory && "non-oscillatory",
     variableSign === "abs" && "absolute values",
     variableSign === "infinite-gauge" && "infinite gauge",
     thirdOrder && "third order",
     divergentFlow && "divergent flow",
+    recursive && "recursive",
   ];
   return ["MPDATA", counted(passes, "pass", "passes"), ...options.filter(Boolean)].join(", ");
 }
@@ -87,7 +97,8 @@ export function schemeBits(scheme: ResolvedScheme, dimensions: number): number {
     (scheme.variableSign === "infinite-gauge" ? Scheme.Gauge : 0) |
     (scheme.variableSign === "abs" ? Scheme.Absolute : 0) |
     (scheme.thirdOrder ? Scheme.ThirdOrder : 0) |
-    (scheme.divergentFlow ? Scheme.Divergent : 0)
+    (scheme.divergentFlow ? Scheme.Divergent : 0) |
+    (scheme.recursive ? Scheme.Recursive : 0)
   );
 }
 
