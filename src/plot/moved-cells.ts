@@ -22,10 +22,10 @@ export function movedNodes(columns: number, corners: readonly ArrayLike<number>[
       nodes[node] = low[cell];
       nodes[node + columns + 2] = high[cell];
     }
-    // Two corners of the domain are neither the low nor the high one of a cell. Each is shifted as its image is, or not at all.
+    // Two corners of the domain are neither the low nor the high one of a cell. Along an axis, each lies one span from a corner that is.
     const [first, last, span] = [nodes[0], nodes[nodes.length - 1], ranges[axis][1] - ranges[axis][0]];
-    nodes[columns] = axis === 0 ? first + span : first;
-    nodes[rows * (columns + 1)] = axis === 0 ? last - span : last;
+    nodes[columns] = axis === 0 ? first + span : last - span;
+    nodes[rows * (columns + 1)] = axis === 0 ? last - span : first + span;
     return nodes;
   });
   return { columns, rows, xs, ys };

@@ -79,10 +79,10 @@ const pulseChecks: Check[] = [
   ...Object.entries(PASSES).flatMap(([label, passes]) => pulseOrder(`static, ${label}`, { ...STATIC, ...passes }, [4096, 8192], publishedOrder(2))),
   ...(["3 passes", "4 passes", "recursive"] as const).flatMap((label) => pulseOrder(`static, ${label}, third order`, { ...STATIC, ...PASSES[label], ...THIRD_ORDER }, [4096, 8192], publishedOrder(3))),
   // The static grid is of second order there, so a lower one is the reversal that the paper describes.
-  ...pulseOrder("advective", ADVECTIVE, [256, 1024], atMost(2, ISELIN)),
+  ...pulseOrder("advective, 4 passes of the filter", { ...ADVECTIVE, "motion.smoothing": 4 }, [256, 1024], atMost(2, ISELIN)),
   ...checksOf("advective, 64 cells", { set: { ...ADVECTIVE, ...line(64) } }, [["limited steps", "limited_steps", atMost(0, ISELIN, "The paper does not give its passes of the filter, nor its quadrature of the weight.")]]),
   ...checksOf("advective, 128 cells", { set: { ...ADVECTIVE, ...line(128) } }, [["limited steps", "limited_steps", atMost(0, ISELIN)]]),
-  ...checksOf("advective, 512 cells", { set: { ...ADVECTIVE, ...line(512) }, other: { "motion.smoothing": 16 }, full: true }, [
+  ...checksOf("advective, 512 cells, 4 passes of the filter", { set: { ...ADVECTIVE, ...line(512), "motion.smoothing": 4 }, other: { "motion.smoothing": 16 }, full: true }, [
     ["limited steps", "limited_steps", atLeast(1, ISELIN)],
     ["limited steps with 16 passes of the filter", "other_limited_steps", atMost(0, ISELIN)],
     ["L2 error over that with 16 passes", "tracer_rms_error / other_tracer_rms_error", atLeast(1, ISELIN)],
@@ -106,7 +106,7 @@ export const movingGridPulse: BuiltInCase = {
 
 /** Equation 37, from the true peak of 4, as a reduction in per cent. The other run is on the static grid. */
 const DIFFUSION_REDUCTION = "100 * (1 - (4 - tracer_max) / (4 - other_tracer_max))";
-const WEAK_WEIGHT = "With the printed weight, from 1 to 2, cell areas differ by a factor of about 1.4 at most. The paper's program must have gathered its nodes more strongly.";
+const WEAK_WEIGHT = "With the printed weight, from 1 to 2, cell areas differ by a factor of about 1.4 at most. The paper's program probably gathered its nodes more strongly.";
 const OWN_GAIN = "The paper's true weight is unknown, and a gain of 10 only halves the smallest cell.";
 
 /** The paper's grid has points on the edges, and one at the tip of the cone. */
@@ -153,7 +153,7 @@ const coneChecks: Check[] = [
   ...checksOf("as printed, recursive, third order", { set: { ...BEST, ...AS_PRINTED }, other: staticOn(41), full: true }, [["greatest reduction of the diffusion error", DIFFUSION_REDUCTION, atLeast(96, ISELIN, WEAK_WEIGHT)]]),
   ...(["3 passes", "4 passes", "recursive"] as const).flatMap((passes) =>
     checksOf(`static, ${passes}, third order`, { set: { ...variant(passes, true), ...staticOn(41) }, other: { "scheme.thirdOrder": false }, full: true }, [
-      ["phase error", "tracer_peak_shift", { ...atMost(0, ISELIN, "The flattened peak ends in a neighbouring cell. The paper gives neither its edges nor the norm of its Courant number."), tolerance: 1e-12 }],
+      ["phase error", "tracer_peak_shift", { ...atMost(0, ISELIN, "The flattened peak ends in a neighbouring cell. The paper does not give its edges or its time step."), tolerance: 1e-12 }],
       ["phase error over that without third order", "tracer_peak_shift / other_tracer_peak_shift", atMost(0.75, ISELIN)],
     ]),
   ),

@@ -49,7 +49,7 @@ export const schema = z.strictObject({
     shiftY: formula.describe("The same along y"),
     follow: z.array(z.string()).describe("The fields that draw the nodes; all by default"),
     gain: z.number().describe("The largest weight, less 1; by default 70 on a line and 10 on a plane"),
-    smoothing: z.number().describe("Passes of the filter over the weight; 4 by default"),
+    smoothing: z.number().describe("Passes of the filter over the weight; by default 4, and more on a line of over 128 cells"),
     rounds: z.number().describe("How often the first grid is fitted to the initial fields; 10 by default"),
     limiter: z.enum(LIMITERS).describe("What gives way to the Courant limit: movement (the default), or on a line time-step"),
     constantStep: z.boolean().describe("Takes adaptive steps from the first grid and flow; false by default"),

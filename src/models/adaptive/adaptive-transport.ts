@@ -62,7 +62,7 @@ export class AdaptiveTransport extends Model {
       { name: "cell_size", units: grid.shape.length === 1 ? "m" : "m2", longName: `present cell ${grid.shape.length === 1 ? "length" : "area"}` },
     ];
 
-    if (motion.type === "static") this.mover = new StaticMover(transfer, now, motion.constantStep);
+    if (motion.type === "static") this.mover = new StaticMover(transfer, motion.constantStep);
     else if (motion.type === "prescribed") this.mover = new PrescribedMover(transfer, now, scope, motion, this.stopwatch);
     else this.mover = new AdaptiveMover(transfer, now, this.prognostic, motion, this.stopwatch);
     const initials = entries.map(([name, { initial = 0 }]) => centres.sampler(`fields.${name}.initial`, initial));
@@ -184,7 +184,7 @@ export function adaptiveTransport(runtime: Runtime, grid: StructuredGrid, option
   const given: SchemeOptions = options.scheme ?? {};
   // The term for divergent flow belongs to the flux form, and here G takes its place.
   checkKeys("scheme", given, SCHEME_KEYS.filter((key) => key !== "divergentFlow"));
-  const [scheme, motion] = [resolveModelScheme(given, grid, false), resolveMotion(options.motion ?? {}, grid.shape.length, names)];
+  const [scheme, motion] = [resolveModelScheme(given, grid, false), resolveMotion(options.motion ?? {}, grid.shape, names)];
   return Workspace.build(engine, (workspace) => {
     const space = new Space(workspace, partFor(grid, engine.ranks), (layout) => Advection.cellsNeeded(layout, engine, scheme, names.length + GRID_SCALARS + GRID_VECTORS * layout.dimensions));
     return new AdaptiveTransport(new Advection(space, scheme), options, motion);

@@ -1,5 +1,4 @@
 import type { Measurement, Memory } from "../model.js";
-import type { Nodes } from "./nodes.js";
 import type { Transfer } from "./transfer.js";
 
 /** @internal Decides where the nodes go. */
@@ -38,7 +37,6 @@ export class StaticMover implements Mover {
 
   constructor(
     private readonly transfer: Transfer,
-    private readonly now: Nodes,
     constantStep: boolean,
   ) {
     this.rate = constantStep ? firstRate(transfer) : undefined;
@@ -49,7 +47,7 @@ export class StaticMover implements Mover {
   }
 
   prepare(time: number, dt: number): number {
-    return steering(this.transfer, this.transfer.assemble(this.now, time, dt), dt, this.rate);
+    return steering(this.transfer, this.transfer.assemble(this.transfer.now, time, dt), dt, this.rate);
   }
 
   finishStep(): void {}

@@ -11,7 +11,7 @@ export const MOTIONS = ["adaptive", "prescribed", "static"] as const;
 export const LIMITERS = ["movement", "time-step"] as const;
 export const FORMS = ["conservative", "advective"] as const;
 
-/** How the nodes move. The defaults are those of Iselin et al. 2002, except `gain` on a plane. */
+/** How the nodes move. Where Iselin et al. 2002 give a value it is the default, except for `gain` on a plane. */
 export interface MotionOptions {
   /** "prescribed" if a shift is given, and otherwise "adaptive". */
   type?: (typeof MOTIONS)[number];
@@ -22,7 +22,7 @@ export interface MotionOptions {
   follow?: readonly string[];
   /** The largest weight, less 1. By default 70 on a line and 10 on a plane, where the paper has 1. */
   gain?: number;
-  /** Passes of the filter over the weight; 4 by default. */
+  /** Passes of the filter over the weight. By default 4, but on a line one for every 32 cells, from 4 to 256. */
   smoothing?: number;
   /** How often the first grid is fitted to the initial fields; 10 by default. */
   rounds?: number;
@@ -94,7 +94,10 @@ function checkUse(options: MotionOptions, type: Motion["type"], axes: number): v
 }
 
 /** @internal */
-export function resolveMotion(options: MotionOptions, axes: number, fields: readonly string[]): Motion {
+export function resolveMotion(options: MotionOptions, shape: readonly number[], fields: readonly string[]): Motion {
+  const axes = shape.length;
+  // With too few passes the nodes of a fine line jitter, and the limiter holds back every step.
+  const smoothing = axes === 1 ? Math.max(4, Math.min(256, Math.ceil(shape[0] / 32))) : 4;
   checkKeys("motion", options, ["type", ...KEYS_OF.adaptive, ...KEYS_OF.prescribed]);
   const type = oneOf("motion.type", options.type ?? ((options.shiftX ?? options.shiftY) === undefined ? "adaptive" : "prescribed"), MOTIONS);
   checkUse(options, type, axes);
@@ -108,7 +111,7 @@ export function resolveMotion(options: MotionOptions, axes: number, fields: read
     shiftY,
     follow: follow.map((name) => oneOf("motion.follow", name, fields)),
     gain: nonNegative("motion.gain", options.gain ?? (axes === 1 ? 70 : 10)),
-    smoothing: wholeNumber("motion.smoothing", options.smoothing ?? 4, 0, MOST_REPEATS),
+    smoothing: wholeNumber("motion.smoothing", options.smoothing ?? smoothing, 0, MOST_REPEATS),
     rounds: wholeNumber("motion.rounds", options.rounds ?? 10, 0, MOST_REPEATS),
     limiter: oneOf("motion.limiter", options.limiter ?? "movement", LIMITERS),
     constantStep: boolean("motion.constantStep", options.constantStep ?? false),
