@@ -1,4 +1,5 @@
 // Where the cells of a moving grid lie, from the low and the high corner of each.
+import { extremes, interpolator } from "../base/arrays.js";
 import { type Range, shareOf } from "./ticks.js";
 
 /** The variables that hold the corners along an axis. */
@@ -59,4 +60,12 @@ export function cellsUnder({ columns, rows, xs, ys }: MovedNodes, ranges: readon
     }
   }
   return cells;
+}
+
+/** Values at the centres of a line, at evenly spaced places. A periodic line may have slid along. */
+export function evenly(centres: Float64Array, values: ArrayLike<number>, [low, high]: Range, places: Float64Array): Float64Array {
+  const inside = centres.map((centre) => centre - (high - low) * Math.floor((centre - low) / (high - low)));
+  const first = inside.indexOf(extremes(inside)[0]);
+  const [sorted, along] = [inside, values].map((each) => inside.map((_, k) => each[(first + k) % inside.length]));
+  return places.map(interpolator(sorted, along));
 }

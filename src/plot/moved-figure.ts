@@ -1,11 +1,11 @@
 // A field on a grid whose nodes move, with the lines of the grid.
-import { extremes, interpolator, tabulate } from "../base/arrays.js";
+import { extremes, tabulate } from "../base/arrays.js";
 import { readSlab } from "../io/netcdf/cf.js";
 import { type Dataset, type StoredVariable, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
 import { MARGIN, frame } from "./axes.js";
 import { type FieldFigure, type Place, drawField } from "./field-figure.js";
 import { type LineFigure, drawLines } from "./line-figure.js";
-import { type MovedNodes, cellsUnder, cornerNames, imagesOf, movedNodes } from "./moved-cells.js";
+import { type MovedNodes, cellsUnder, cornerNames, evenly, imagesOf, movedNodes } from "./moved-cells.js";
 import { clipped, element, label, page, pathThrough, stacked } from "./svg.js";
 import { type Range, linearTicks, shareOf, titled } from "./ticks.js";
 
@@ -33,14 +33,6 @@ function gridLines({ columns, rows, xs, ys }: MovedNodes, ranges: readonly Range
   const [turnsX, turnsY] = [xs, ys].map((places, axis) => imagesOf(...extremes(places), ranges[axis]).map((turn) => turn * (ranges[axis][1] - ranges[axis][0])));
   const d = turnsX.flatMap((east) => turnsY.flatMap((north) => lines.map((line) => pathThrough(line.map((node) => place(xs[node] + east, ys[node] + north)))))).join("");
   return element("path", { d, fill: "none", stroke: "#b4b4b4", "stroke-width": 0.6, "stroke-opacity": 0.75 });
-}
-
-/** Values at the centres of a line, at evenly spaced places. A periodic line may have slid along. */
-function evenly(centres: Float64Array, values: ArrayLike<number>, [low, high]: Range, places: Float64Array): Float64Array {
-  const inside = centres.map((centre) => centre - (high - low) * Math.floor((centre - low) / (high - low)));
-  const first = inside.indexOf(extremes(inside)[0]);
-  const [sorted, along] = [inside, values].map((each) => inside.map((_, k) => each[(first + k) % inside.length]));
-  return places.map(interpolator(sorted, along));
 }
 
 /** The paths of the nodes of a line through the records, to go under its figure. */
