@@ -58,7 +58,7 @@ function recursiveFlux(axes: i32, options: i32, flux: ptr, psi: ptr, jacobian: p
   const perJacobian = splat(1) / jacobianFace;
   const first = antidiffusiveAdvector(scheme, flux, psi, jacobian, u, along, v, acrossV, w, acrossW) * perJacobian;
   const slope = ratio(scheme, sample(scheme, psi), sample(scheme, psi - along));
-  let tail = splat(0);
+  let tail: vec;
   if (axes == 1) {
     tail = closedTail(first, slope);
   } else {
