@@ -163,6 +163,12 @@ test.for([{ volume: 5 }, { volume: 1, orthogonality: 8 }])("on a plane the settl
   }
 });
 
+test.for([[[29, 30], "inflow"], [[9, 23], "periodic"]])("a plane of %j settles about a sharp front at a high gain", ([shape, boundary]) => {
+  const { cell_size_min, start_sweeps } = adaptiveTransport(runtime, unitGrid(shape, boundary), { fields: { q: { initial: "tanh(50 * (x - y))" } }, motion: { gain: 70 } }).diagnostics();
+  expect(cell_size_min).toBeLessThan(0.7);
+  expect(start_sweeps).toBeLessThan(1000);
+});
+
 test.for([[[60], {}], [[16, 16], { leastSweeps: 40 }]])("the movement limiter keeps a step on %j within bounds when the nodes have far to go", ([shape, motion]) => {
   const options = { fields: { q: { initial: "1 + (abs(x - 0.4) < 0.1)" } }, flow: { u: 1 }, motion: { ...motion, rounds: 0 }, scheme: { passes: 1 } };
   const { limited_steps, q_min, q_max, q_drift } = ran(unitGrid(shape), options, { steps: 6, courant: 0.9 }).diagnostics();

@@ -31,6 +31,12 @@ function lossInCell(px: vec, py: vec, qx: vec, qy: vec, rx: vec, ry: vec, moveX:
   return greater(lossOf(px, py, rx, ry, moveX, moveY, floor), greater(lossOf(px, py, qx, qy, moveX, moveY, floor), lossOf(qx, qy, rx, ry, moveX, moveY, floor)));
 }
 
+/** w J² in such a cell, given the sum of the weights at its nodes. @inline */
+function squeeze(px: vec, py: vec, qx: vec, qy: vec, rx: vec, ry: vec, weights: vec): vec {
+  const twiceArea = qx * (ry - py) - qy * (rx - px);
+  return splat(0.0625) * weights * twiceArea * twiceArea;
+}
+
 /** Where a neighbour lies as seen from the node, along one axis on which the even grid has it at `even`. @inline */
 function seen(neighbour: ptr, link: ptr, own: vec, even: f64): vec {
   return gather(neighbour, link) - own + splat(even);
@@ -107,21 +113,26 @@ function relaxColour(shiftX: ptr, weight: ptr, start: i32, stop: i32, link: ptr,
     const mixYY = squared(a, b) * perCube;
     const mixXY = (a * c + b * d) * perCube;
 
-    // Volume: w ∇J + J ∇w / 2, times J. At the foot of a steep weight the node's own w would ask for a side of negative
-    // length, which the mean of its neighbours never does.
-    const pressure = volume * splat(0.25) * (wEast + wWest + (wNorth + wSouth));
-    const pull = half * volume * jacobian * jacobian;
-    const jacobianXi = xXiXi * d + a * yXiEta - xXiEta * c - b * yXiXi;
-    const jacobianEta = xXiEta * d + a * yEtaEta - xEtaEta * c - b * yXiEta;
+    // Volume: ∇(w J²) / 2, from its values in the four cells. Expanded at the node it would have a curl, which under a
+    // large weight outweighs smoothness and keeps the nodes circling.
+    const northEast = squeeze(eastX, eastY, northEastX, northEastY, northX, northY, w + wEast + wNorth + gather(weight + at + row + CELL, link));
+    const northWest = squeeze(northX, northY, northWestX, northWestY, westX, westY, w + wWest + wNorth + gather(weight + at + row - CELL, link));
+    const southWest = squeeze(westX, westY, southWestX, southWestY, southX, southY, w + wWest + wSouth + gather(weight + at - row - CELL, link));
+    const southEast = squeeze(southX, southY, southEastX, southEastY, eastX, eastY, w + wEast + wSouth + gather(weight + at - row + CELL, link));
+    const squeezeXi = northEast + southEast - (northWest + southWest);
+    const squeezeEta = northEast + northWest - (southEast + southWest);
+    const pull = splat(0.25) * volume * perJacobian;
 
     // Orthogonality: the derivatives of the skew.
     const skewXi = xXiXi * b + a * xXiEta + yXiXi * d + c * yXiEta;
     const skewEta = xXiEta * b + a * xEtaEta + yXiEta * d + c * yEtaEta;
 
-    const residualX = mixXX * winslowX - mixXY * winslowY + pressure * (d * jacobianXi - c * jacobianEta) + pull * wX + orthogonality * (b * skewXi + a * skewEta + two * skew * xXiEta);
-    const residualY = mixYY * winslowY - mixXY * winslowX + pressure * (a * jacobianEta - b * jacobianXi) + pull * wY + orthogonality * (d * skewXi + c * skewEta + two * skew * yXiEta);
+    const residualX = mixXX * winslowX - mixXY * winslowY + pull * (d * squeezeXi - c * squeezeEta) + orthogonality * (b * skewXi + a * skewEta + two * skew * xXiEta);
+    const residualY = mixYY * winslowY - mixXY * winslowX + pull * (a * squeezeEta - b * squeezeXi) + orthogonality * (d * skewXi + c * skewEta + two * skew * yXiEta);
 
-    // The node's own 2 x 2 block, solved by Cramer's rule.
+    // The node's own 2 x 2 block of eq. A2, solved by Cramer's rule. Its volume part is twice what four cells give, which
+    // keeps the seam of an odd periodic axis stable, where two neighbours have one colour.
+    const pressure = volume * (half * w + splat(0.125) * (wEast + wWest + (wNorth + wSouth)));
     const stiffXX = (alpha + gamma) * mixXX + pressure * squared(c, d) + orthogonality * squared(a, b);
     const stiffYY = (alpha + gamma) * mixYY + pressure * squared(a, b) + orthogonality * squared(c, d);
     const stiffXY = (orthogonality - pressure) * (a * c + b * d) - (alpha + gamma) * mixXY;

@@ -83,7 +83,7 @@ export class Variational implements Generator {
       const moved = Math.max(space.largestDifference(target.components[0], before.components[0]), space.largestDifference(target.components[1], before.components[1]));
       if (moved <= motion.tolerance) return sweeps;
       if (sweeps === motion.mostSweeps) {
-        const advice = "Try a lower motion.gain, some motion.orthogonality, or more motion.mostSweeps.";
+        const advice = "Try a lower motion.gain or motion.relaxation, some motion.orthogonality, or more motion.mostSweeps.";
         throw new FoehnError("not-converged", { iterations: sweeps, moved }, `The grid has not settled in ${counted(sweeps, "sweep")}: a node still moves by ${formatNumber(moved, 2)} cells, and the tolerance is ${motion.tolerance}. ${advice}`);
       }
     }
