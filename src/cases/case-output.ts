@@ -2,6 +2,7 @@ import { type ByteSink, MemoryFile, memorySource } from "../io/bytes.js";
 import { readClassic } from "../io/netcdf/classic-reader.js";
 import { type StoredVariable, readRecord, variableNamed } from "../io/netcdf/dataset.js";
 import { OutputWriter, chosenVariables, placementOf } from "../io/output.js";
+import { sliceAttribute } from "../plot/slice.js";
 import { viewAttributes } from "../plot/views.js";
 import type { Prepared } from "./prepare.js";
 import { type Case, outputOf } from "./registry.js";
@@ -15,7 +16,7 @@ export function outputOpener(given: Case, caseText: string, { simulation, simula
   const output = outputOf(given);
   const placement = placementOf(model, output.remap);
   const variables = chosenVariables(model, placement, output.variables);
-  const attributes = { title: given.name, summary: given.summary, comment: String(simulation), case: caseText, ...viewAttributes(output, model.grid.radius !== undefined) };
+  const attributes = { title: given.name, summary: given.summary, comment: String(simulation), case: caseText, ...viewAttributes(output, model.grid.radius !== undefined), plot_slice: sliceAttribute(output.slice, model) };
   return (sink) => new OutputWriter(sink, model, placement, variables, attributes, measure);
 }
 

@@ -5,9 +5,10 @@ import { boolean, checkKeys, positive, refuse } from "../base/validate.js";
 import { VERSION } from "../base/version.js";
 import { Mesh } from "../grid/mesh/mesh.js";
 import { type Grid, type Measurement, Model, type Variable } from "../models/model.js";
+import { hasLevels, placesName, spanOf } from "../models/spans.js";
 import { type ByteSink, NO_SINK } from "./bytes.js";
 import { createSink } from "./files.js";
-import { ClassicWriter, type FilePlan, type VariablePlan } from "./netcdf/classic-writer.js";
+import { ClassicWriter, type FilePlan, type Values, type VariablePlan } from "./netcdf/classic-writer.js";
 import { type Placement, gridPlacement, meshPlacement, regularPlacement } from "./placement.js";
 
 /** Rises when a reader of older output files would need to change. */
@@ -43,8 +44,9 @@ export function chosenVariables(model: Model<Grid>, placement: Placement, names:
   const placed = model.variables.filter(({ location = "cell" }) => placement.fieldAt(location));
   if (names === undefined) return placed;
   if (!Array.isArray(names) || names.length === 0) refuse("variables", names, "a list of at least one name");
-  // Pictures need the heights of the nodes.
-  return [...new Set([...names, ...model.variables.filter(({ name, steady }) => steady && name === "height").map(({ name }) => name)])].map((name) => {
+  // Pictures need to know where the nodes are.
+  const places = hasLevels(model.grid) ? model.grid.coordinates.map(placesName).filter((name) => placed.some((variable) => variable.name === name)) : [];
+  return [...new Set([...names, ...places])].map((name) => {
     const variable = placed.find((candidate) => candidate.name === name);
     if (!variable) throw invalidOption("variables", `The model has no variable ${quoted(name)} to write. ${suggestion(String(name), placed.map((known) => known.name))}`);
     return variable;
@@ -65,13 +67,16 @@ export class OutputWriter implements Output {
   ) {
     const { startDate, space: { engine } } = model;
     const time = startDate ? { units: `seconds since ${startDate.date}`, calendar: startDate.calendar, standard_name: "time" } : { units: "s" };
-    const field = ({ name, units, longName, logarithmic, steady, location = "cell" }: Variable): VariablePlan => {
-      const place = placement.fieldAt(location) as VariablePlan;
+    const field = (variable: Variable): VariablePlan => {
+      const { name, units, longName, logarithmic, steady, location = "cell" } = variable;
+      const [full, span] = [placement.fieldAt(location) as VariablePlan, spanOf(model.grid, variable)];
+      // The cells' volumes are no measure of what lacks an axis.
+      const place = span ? { dimensions: span.map((axis) => full.dimensions[axis]), attributes: {} } : full;
       return {
         name,
         type: engine.precision === "f32" ? "float32" : "float64",
         dimensions: steady ? place.dimensions : ["time", ...place.dimensions],
-        values: steady ? placement.arranged(model.valuesOf(name)) : undefined,
+        values: steady ? this.valuesOf(name) : undefined,
         attributes: { units, long_name: longName, ...place.attributes, plot_scale: logarithmic ? "log" : undefined },
       };
     };
@@ -91,11 +96,16 @@ export class OutputWriter implements Output {
     const { model } = this;
     model.space.workspace.assertLive();
     const numbers = new Map([["time", model.time], ...this.measure().map(({ name, value }): [string, number] => [name, value])]);
-    this.file.append((name) => (numbers.has(name) ? [numbers.get(name) as number] : this.placement.arranged(model.valuesOf(name))));
+    this.file.append((name) => (numbers.has(name) ? [numbers.get(name) as number] : this.valuesOf(name)));
   }
 
   close(): void {
     this.file.close();
+  }
+
+  private valuesOf(name: string): Values {
+    const { model, placement } = this;
+    return model.variables.some((variable) => variable.name === name && spanOf(model.grid, variable)) ? model.getField(name) : placement.arranged(model.valuesOf(name));
   }
 }
 

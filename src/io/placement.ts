@@ -5,6 +5,7 @@ import type { Location, Mesh } from "../grid/mesh/mesh.js";
 import { interpolationTo, regularGridOver } from "../grid/mesh/remap.js";
 import type { Sites } from "../grid/mesh/sites.js";
 import type { StructuredGrid } from "../grid/structured.js";
+import { hasLevels } from "../models/spans.js";
 import type { Reals } from "../runtime/engine.js";
 import type { FilePlan, Values, VariablePlan } from "./netcdf/classic-writer.js";
 
@@ -43,10 +44,12 @@ export function gridPlacement(part: StructuredGrid, areas: Float64Array): Placem
     }
   };
   const arranged = part === grid ? (values: Reals): Values => transposed(values, grid.shape, order) : inSlabs;
-  const axes = grid.axes.flatMap(({ name, cells }, axis): VariablePlan[] => {
+  const axes = grid.axes.flatMap(({ name, cells, spacing }, axis): VariablePlan[] => {
     const faces = grid.faces(axis);
+    // A map may carry nodes round the ends, and a picture must bring them back.
+    const period = hasLevels(grid) && grid.boundary[axis][0] === "periodic" ? [cells * spacing] : undefined;
     return [
-      { name, type: "float64", dimensions: [name], attributes: { ...AXES[name], bounds: `${name}_bounds` }, values: grid.centres(axis) },
+      { name, type: "float64", dimensions: [name], attributes: { ...AXES[name], bounds: `${name}_bounds`, period }, values: grid.centres(axis) },
       { name: `${name}_bounds`, type: "float64", dimensions: [name, "bounds"], values: tabulate(2 * cells, (k) => faces[(k + 1) >> 1]) },
     ];
   });

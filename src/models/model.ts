@@ -7,6 +7,7 @@ import type { StructuredGrid } from "../grid/structured.js";
 import { checkFinite } from "../numerics/health.js";
 import { describeEngine } from "../runtime/runtime.js";
 import type { Inlet } from "./inlet.js";
+import { alongSpan, spanOf } from "./spans.js";
 
 export type Grid = StructuredGrid | Mesh;
 
@@ -76,12 +77,17 @@ export abstract class Model<On extends Grid = StructuredGrid> {
     return this.inlets().map(({ name }) => name);
   }
 
-  /** A copy of a variable, flat and in C order. The first variable by default. Under MPI every rank must ask, and gets all of it. */
+  /**
+   * A copy of a variable, flat and in C order, without an axis that it `lacks`; `x_true` and its kin have their own axis
+   * alone. The first variable by default. Under MPI every rank must ask, and gets all of it.
+   */
   getField(name: string = this.variables[0].name): Float64Array | Float32Array {
     this.space.workspace.assertLive();
     const names = this.variables.map((variable) => variable.name);
     if (!names.includes(name)) throw invalidOption("name", `The model has no variable ${quoted(name)}. ${suggestion(String(name), names)}`);
-    return wholeOf(this.space.grid, this.valuesOf(name));
+    const { grid } = this.space;
+    const span = spanOf(grid, this.variables[names.indexOf(name)]);
+    return span ? alongSpan(grid as StructuredGrid, this.valuesOf(name), span) : wholeOf(grid, this.valuesOf(name));
   }
 
   /** The true length, area or volume of each cell. */
@@ -161,7 +167,7 @@ export abstract class Model<On extends Grid = StructuredGrid> {
     return this.space.grid.cellAreas();
   }
 
-  /** @internal A copy of a variable in this rank's cells. */
+  /** @internal A copy of a variable in all of this rank's cells, whatever it lacks. */
   valuesOf(name: string): Float64Array | Float32Array {
     const field = this.fieldOf(name);
     return field.space.read(field);

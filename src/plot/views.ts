@@ -1,4 +1,4 @@
-// How a sphere is shown.
+// How a field is shown.
 import { invalidOption } from "../base/errors.js";
 import { finite, listOfLength, oneOf, refuse } from "../base/validate.js";
 
@@ -10,6 +10,11 @@ export interface ViewOptions {
   view?: (typeof VIEWS)[number];
   /** Draws a globe with this longitude and latitude in the middle. */
   centre?: readonly number[];
+  /**
+   * One coordinate, as in `{ z: 50 }`, for a plane of three dimensions or a line of two. In three, by default the case's;
+   * or else the lowest level of a sphere, a section through the summit of a box, or the level that holds the largest value.
+   */
+  slice?: Readonly<Record<string, number>>;
 }
 
 /** @internal Checks a view, and returns the attributes with which an output file asks for it. */

@@ -1,0 +1,36 @@
+// The coordinate that a slice holds.
+import { extremes } from "../base/arrays.js";
+import { formatNumber, listOf } from "../base/text.js";
+import { isTable, refuse } from "../base/validate.js";
+import type { Grid, Model } from "../models/model.js";
+import { placesName } from "../models/spans.js";
+import type { Range } from "./ticks.js";
+import type { ViewOptions } from "./views.js";
+
+export interface Cut {
+  readonly name: string;
+  readonly value: number;
+}
+
+/** Checks a slice against the axes that it may hold. A longitude may be given in any turn. */
+export function cutOf(slice: ViewOptions["slice"], names: readonly string[], rangeOf: (name: string) => Range, option: string = "slice"): Cut {
+  const [[name, given] = ["", NaN], surplus] = isTable(slice) ? Object.entries(slice) : [];
+  if (surplus || !names.includes(name) || !Number.isFinite(given)) refuse(option, slice, `one of ${listOf(names, "or")} with a number`);
+  const [low, high] = rangeOf(name);
+  const value = name === "lon" ? given - 360 * Math.floor((given - low) / 360) : given;
+  if (value < low || value > high) refuse(`${option}.${name}`, given, `from ${formatNumber(low)} to ${formatNumber(high)}`);
+  return { name, value };
+}
+
+/** Checks a case's slice, and returns the attribute with which an output file asks for it, such as "z=5000". */
+export function sliceAttribute(slice: ViewOptions["slice"], model: Model<Grid>): string | undefined {
+  const { grid, variables } = model;
+  if (slice === undefined) return undefined;
+  if (!("axes" in grid) || grid.shape.length < 3) return refuse("output.slice", slice, "left out, because the grid has no third dimension");
+  const rangeOf = (axis: string): Range => {
+    const mapped = axis !== "z" && variables.some(({ name }) => name === placesName(axis));
+    return extremes([...grid.faces(grid.coordinates.indexOf(axis)), ...(mapped ? model.getField(placesName(axis)) : [])]);
+  };
+  const { name, value } = cutOf(slice, grid.coordinates, rangeOf, "output.slice");
+  return `${name}=${value}`;
+}
