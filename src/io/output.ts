@@ -80,9 +80,10 @@ export class OutputWriter implements Output {
         attributes: { units, long_name: longName, ...place.attributes, plot_scale: logarithmic ? "log" : undefined },
       };
     };
+    const moving = hasLevels(model.grid) && variables.some(({ name, steady }) => name === placesName("z") && !steady);
     this.file = new ClassicWriter(sink, {
       dimensions: { time: 0, ...placement.dimensions },
-      attributes: { ...placement.attributes, source: `foehn ${VERSION}`, foehn_version: VERSION, foehn_output_version: [OUTPUT_VERSION], ...attributes, ...model.attributes },
+      attributes: { ...placement.attributes, source: `foehn ${VERSION}`, foehn_version: VERSION, foehn_output_version: [OUTPUT_VERSION], moving_levels: moving ? placesName("z") : undefined, ...attributes, ...model.attributes },
       variables: [
         { name: "time", type: "float64", dimensions: ["time"], attributes: { ...time, axis: "T", long_name: "time" } },
         ...placement.variables,

@@ -12,6 +12,16 @@ function channelsOf(colour: string): number[] {
   return [...channels, 255];
 }
 
+/** The variable that is drawn as a lit surface, in the colours of sand. */
+export const SAND = "sand_depth";
+export const [ROCK_COLOUR, SAND_COLOUR] = ["#6b6259", "#d9a95f"];
+
+/** From bare ground, through thin sand, to a crest. None is so pale that light cannot brighten it. */
+function sandColour(share: number): string {
+  const cover = Math.min(1, 12 * share);
+  return `rgb(${[[222, 232, 205], [220, 200, 132], [214, 142, 52]].map(([bare, thin, deep]) => Math.round(bare + cover * (thin - bare) + share * (deep - thin))).join()})`;
+}
+
 /** Colours for values. Below a logarithmic range there is none, so that a map shows through. */
 export class ColourScale {
   readonly shades: number[][];
@@ -19,8 +29,9 @@ export class ColourScale {
   constructor(
     readonly range: Range,
     readonly logarithmic: boolean,
+    readonly sandy: boolean = false,
   ) {
-    const colourOf = logarithmic ? (share: number): string => interpolateInferno(0.98 - 0.88 * share) : range[0] === -range[1] ? (share: number): string => interpolateRdBu(1 - share) : interpolateViridis;
+    const colourOf = logarithmic ? (share: number): string => interpolateInferno(0.98 - 0.88 * share) : sandy ? sandColour : range[0] === -range[1] ? (share: number): string => interpolateRdBu(1 - share) : interpolateViridis;
     this.shades = Array.from({ length: SHADES }, (_, shade) => channelsOf(colourOf(shade / (SHADES - 1))));
   }
 

@@ -1,6 +1,6 @@
 import { MARGIN, colourBar, frame, heading, stroke } from "./axes.js";
 import type { ColourScale } from "./colours.js";
-import { type Extent, lengthTicks, parallelScale } from "./extent.js";
+import { type Extent, aspectOf, nodeMarks, ticksAlong } from "./extent.js";
 import { LAND_COLOUR, SEA_COLOUR } from "./land.js";
 import { type Box, INK, clipped, element, page, pathThrough, raster } from "./svg.js";
 import { type Axis, type Range, degreeTicks, shareOf } from "./ticks.js";
@@ -12,6 +12,8 @@ const SMALLEST = 300;
 export interface Geography {
   /** Closed rings of longitude and latitude in turn. */
   readonly land: readonly (readonly number[])[];
+  /** Lines of longitudes and latitudes along the model's own ground. */
+  readonly contours?: readonly (readonly (readonly number[])[])[];
   readonly marker: readonly number[];
   /** Longitudes and latitudes of a dotted line. */
   readonly track: readonly (readonly [number, number])[];
@@ -33,12 +35,16 @@ export interface FieldFigure {
   readonly geography?: Geography;
   /** Markup to draw over the field. */
   readonly overlay?: (place: Place) => string;
+  /** A factor on the colour of each value. */
+  readonly light?: ArrayLike<number>;
+  /** In pixels, instead of what the extents suggest. */
+  readonly size?: Pick<Box, "width" | "height">;
 }
 
 const span = ([low, high]: Range): number => high - low;
 
-function boxOf({ x, y, geography }: FieldFigure): Box {
-  const aspect = (span(x.shown) / span(y.shown)) * (geography ? parallelScale(y.shown) : 1);
+export function boxOf({ x, y, geography }: Pick<FieldFigure, "x" | "y" | "geography">): Box {
+  const aspect = aspectOf(x, y, geography !== undefined);
   const width = Math.min(LARGEST.width, LARGEST.height * aspect);
   return { x: MARGIN.left, y: MARGIN.top, width: Math.round(Math.max(SMALLEST, width)), height: Math.round(Math.max(SMALLEST, width / aspect)) };
 }
@@ -59,8 +65,11 @@ export const routeThrough = (d: string): string => element("path", { d, fill: "n
 export const coastThrough = (d: string): string =>
   element("path", { d, fill: "none", stroke: "white", "stroke-width": 2, "stroke-opacity": 0.45, "stroke-linejoin": "round" }) + element("path", { d, fill: "none", stroke: "#444444", "stroke-width": 0.8 });
 
+export const contoursThrough = (d: string): string =>
+  d && element("path", { d, fill: "none", stroke: "white", "stroke-width": 1.8, "stroke-opacity": 0.3 }) + element("path", { d, fill: "none", stroke: "#3d2f1f", "stroke-width": 0.7, "stroke-opacity": 0.7 });
+
 /** What a map has under its field, and over it. */
-function mapLayers({ x }: FieldFigure, { land, marker, track }: Geography, box: Box, axes: readonly Axis[], place: Place): [string, string] {
+function mapLayers({ x }: FieldFigure, { land, contours = [], marker, track }: Geography, box: Box, axes: readonly Axis[], place: Place): [string, string] {
   const turns = [-720, -360, 0, 360, 720];
   const coasts = land.flatMap((ring) => {
     const lons = ring.filter((_, k) => k % 2 === 0);
@@ -74,20 +83,24 @@ function mapLayers({ x }: FieldFigure, { land, marker, track }: Geography, box: 
   const route = turns.map((turn) => pathThrough(track.map(([lon, lat]) => place(lon + turn, lat)))).join("");
   return [
     element("rect", { ...box, fill: SEA_COLOUR }) + element("path", { d, fill: LAND_COLOUR, "fill-rule": "evenodd" }),
-    element("g", { "stroke-opacity": 0.12 }, ...meridians, ...parallels) + coastThrough(d) + routeThrough(route) + markers.join(""),
+    element("g", { "stroke-opacity": 0.12 }, ...meridians, ...parallels) + contoursThrough(contours.map((line) => pathThrough(line.map(([lon, lat]) => place(lon, lat)))).join("")) + coastThrough(d) + routeThrough(route) + markers.join(""),
   ];
 }
 
 export function drawField(figure: FieldFigure): string {
-  const { x, y, values, scale, geography } = figure;
-  const box = boxOf(figure);
+  const { x, y, values, scale, geography, light } = figure;
+  const box = { ...boxOf(figure), ...figure.size };
   const [columns, rows] = [cellsAlong(x, box.width, geography ? 360 : 0), cellsAlong(y, box.height, 0).reverse()];
-  const image = raster(box, (column, row) => scale.colourOf(columns[column] < 0 || rows[row] < 0 ? NaN : values[rows[row] * x.cells + columns[column]]));
+  const image = raster(box, (column, row) => {
+    const cell = rows[row] * x.cells + columns[column];
+    const colour = scale.colourOf(columns[column] < 0 || rows[row] < 0 ? NaN : values[cell]);
+    return light ? colour.map((channel, k) => (k < 3 ? Math.min(255, channel * light[cell]) : channel)) : colour;
+  });
   const [across, up] = [box.width / 75, box.height / 45];
   const place: Place = (east, north) => [box.x + shareOf(x.shown, east) * box.width, box.y + (1 - shareOf(y.shown, north)) * box.height];
   const axes = [
-    { title: x.title, ticks: geography ? degreeTicks(x.shown, "WE", across) : lengthTicks(x, across) },
-    { title: y.title, ticks: geography ? degreeTicks(y.shown, "SN", up) : lengthTicks(y, up) },
+    { title: x.title, ticks: geography ? degreeTicks(x.shown, "WE", across) : ticksAlong(x, across) },
+    { title: y.title, ticks: geography ? degreeTicks(y.shown, "SN", up) : ticksAlong(y, up) },
   ];
   const [under, over] = geography ? mapLayers(figure, geography, box, axes, place) : ["", figure.overlay?.(place) ?? ""];
   return page(
@@ -96,6 +109,7 @@ export function drawField(figure: FieldFigure): string {
     heading(figure.title, figure.caption),
     clipped(box, under, image, over),
     frame(box, axes[0], axes[1]),
+    x.nodes || y.nodes ? element("path", { d: nodeMarks(box, x, y).map(pathThrough).join(""), stroke: "#555555" }) : "",
     colourBar(scale, { ...box, x: box.x + box.width + 20, width: 18 }, figure.scaleTitle),
   );
 }

@@ -1,15 +1,19 @@
 // A globe seen from afar.
 import { DEGREE } from "../grid/structured.js";
+import { type Extent, markedNodes } from "./extent.js";
 
 export type Point = [number, number];
 type Line = readonly (readonly number[])[];
 
 export const GRATICULE_DEGREES = 30;
+const MOST_MERIDIANS = 64;
 
 const steps = (from: number, to: number, by: number): number[] => Array.from({ length: Math.floor((to - from) / by) + 1 }, (_, k) => from + k * by);
 
-export function graticule(): Line[] {
-  const [lons, lats] = [steps(-180, 179, GRATICULE_DEGREES), steps(GRATICULE_DEGREES - 90, 89, GRATICULE_DEGREES)];
+/** Where a map has gathered the nodes, the lines run through them. */
+export function graticule(x: Extent, y: Extent): Line[] {
+  const lons = x.nodes ? markedNodes(x, MOST_MERIDIANS) : steps(-180, 179, GRATICULE_DEGREES);
+  const lats = y.nodes ? markedNodes(y, MOST_MERIDIANS / 2) : steps(GRATICULE_DEGREES - 90, 89, GRATICULE_DEGREES);
   return [...lons.map((east) => steps(-90, 90, 2).map((north) => [east, north])), ...lats.map((north) => steps(-180, 180, 2).map((east) => [east, north]))];
 }
 

@@ -34,18 +34,26 @@ export function widened([low, high]: Range): Range {
   return high - low > 1e-12 * size ? [low, high] : [low - (size / 10 || 1), high + (size / 10 || 1)];
 }
 
-function ticksEvery(range: Range, step: number, text: (value: number) => string): Tick[] {
+function multiplesIn(range: Range, step: number): number[] {
   const first = Math.ceil(range[0] / step - 1e-6);
   const length = Math.min(50, Math.floor(range[1] / step + 1e-6) - first + 1);
-  return Array.from({ length }, (_, k) => ({ share: shareOf(range, (first + k) * step), text: text((first + k) * step) }));
+  return Array.from({ length }, (_, k) => (first + k) * step);
+}
+
+function ticksEvery(range: Range, step: number, text: (value: number) => string): Tick[] {
+  return multiplesIn(range, step).map((value) => ({ share: shareOf(range, value), text: text(value) }));
 }
 
 /** At most `most` round values. */
-export function linearTicks(range: Range, most: number = 8): Tick[] {
+export function roundValues(range: Range, most: number): { values: number[]; step: number } {
   const rough = (range[1] - range[0]) / most;
   const decade = 10 ** Math.floor(Math.log10(rough));
   const step = decade * ([1, 2, 5].find((factor) => factor * decade >= rough) ?? 10);
-  return ticksEvery(range, step, (value) => formatNumber(value, 14).replace(/^-/, "−"));
+  return { values: multiplesIn(range, step), step };
+}
+
+export function linearTicks(range: Range, most: number = 8): Tick[] {
+  return ticksEvery(range, roundValues(range, most).step, (value) => formatNumber(value, 14).replace(/^-/, "−"));
 }
 
 export function logTicks(range: Range): Tick[] {

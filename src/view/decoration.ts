@@ -1,5 +1,5 @@
 // What lies under and over the values of a picture: land, coasts, axes and the colour bar.
-import { lengthTicks } from "../plot/extent.js";
+import { ticksAlong } from "../plot/extent.js";
 import { LAND_COLOUR, SEA_COLOUR } from "../plot/land.js";
 import { type Point, graticule, ringPoints } from "../plot/orthographic.js";
 import type { Box } from "../plot/svg.js";
@@ -46,7 +46,7 @@ export function drawUnder(pen: Pen, stage: Stage): void {
 function axesOf({ kind, box, ranges, scene: { sheet: { x, y }, title } }: Stage): Axis[] {
   const [across, up] = [Math.max(2, box.width / 70), Math.max(2, box.height / 40)];
   if (kind === "map") return [{ title: "", ticks: degreeTicks(ranges[0], "WE", across) }, { title: "", ticks: degreeTicks(ranges[1], "SN", up) }];
-  return [{ title: x.title, ticks: lengthTicks(x, across) }, y ? { title: y.title, ticks: lengthTicks(y, up) } : { title, ticks: linearTicks(ranges[1], up) }];
+  return [{ title: x.title, ticks: ticksAlong(x, across) }, y ? { title: y.title, ticks: ticksAlong(y, up) } : { title, ticks: linearTicks(ranges[1], up) }];
 }
 
 function write(pen: Pen, text: string, left: number, top: number, textAlign: CanvasTextAlign = "center", room?: number): void {
@@ -112,8 +112,8 @@ function drawBarBeside(pen: Pen, stage: Stage): void {
 }
 
 function drawGeography(pen: Pen, stage: Stage): void {
-  const { globe, scene: { marker, bare } } = stage;
-  if (globe) stroke(pen, pathOf(graticule().flatMap((line) => globe.visible(line))), "#000", 1, 0.14);
+  const { globe, scene: { marker, bare, sheet: { x, y } } } = stage;
+  if (globe) stroke(pen, pathOf(graticule(x, y ?? x).flatMap((line) => globe.visible(line))), "#000", 1, 0.14);
   const coasts = coastsOf(stage);
   // A pale edge keeps the coast visible on dark colours.
   stroke(pen, coasts, "#fff", bare ? 1 : 2, 0.35);
