@@ -7,14 +7,14 @@ import type { Reals } from "../runtime/engine.js";
 import type { Grid, Variable } from "./model.js";
 
 /** @internal */
-export const hasLevels = (grid: Grid): grid is StructuredGrid => "axes" in grid && grid.axes[0].name === "z";
+export const hasLevels = (grid: Grid): boolean => "axes" in grid && grid.axes[0].name === "z";
 
 /** @internal The variable that says where the nodes of an axis truly lie. */
 export const placesName = (axis: string): string => (axis === "z" ? "height" : `${axis}_true`);
 
 /** @internal The axes along which a variable varies; undefined if those are all that its grid has. */
 export function spanOf(grid: Grid, { name, lacks }: Variable): number[] | undefined {
-  if (!hasLevels(grid)) return undefined;
+  if (!("axes" in grid) || !hasLevels(grid)) return undefined;
   const [all, mapped] = [[...grid.axes.keys()], grid.coordinates.map(placesName).indexOf(name)];
   if (mapped > 0) return [mapped];
   return lacks && (lacks === "z" ? all.slice(1) : all.slice(0, -1));

@@ -2,6 +2,7 @@
 import { formatNumber } from "../base/text.js";
 import { type Attributes, make, setAttributes } from "../view/dom.js";
 import type { FoehnView, ViewDescription } from "../view/element.js";
+import { isOfSphere } from "../view/sheet.js";
 
 const PACES: readonly (readonly [string, string])[] = [["60", "slow"], ["", "normal"], ["0", "flat out"]];
 
@@ -27,7 +28,7 @@ export class Toolbar {
     const usualView = "output" in given && given.output && ("view" in given.output || "centre" in given.output) && given.output.view !== "map" ? "globe" : "map";
     this.element.replaceChildren(
       ...(variables.length > 1 ? [this.choice("Field", "variable", variables.map(({ name, longName }, k) => [k > 0 ? name : "", longName]))] : []),
-      ...(sheet?.radius !== undefined ? [this.choice("View", "view", ["map", "globe"].map((name) => [name === usualView ? "" : name, name]))] : []),
+      ...(sheet && isOfSphere(sheet) ? [this.choice("View", "view", ["map", "globe"].map((name) => [name === usualView ? "" : name, name]))] : []),
       ...(sheet?.depths.length ? [this.slicer(sheet.depths)] : []),
       this.choice("Pace", "pace", PACES),
       this.choice("Precision", "precision", [["", "f64"], ["f32", "f32"]]),

@@ -49,3 +49,13 @@ export function aspectOf(x: Extent, y: Extent, onMap: boolean): number {
 export function parallelScale([south, north]: Range): number {
   return Math.max(0.5, Math.cos(((south + north) / 2) * DEGREE));
 }
+
+/** The outlines of what lies under the ground of a section, and over its lid. */
+export function solidsOf({ x, y, ground, lid }: { x: Extent; y?: Extent; ground?: Float64Array; lid?: Float64Array }): number[][][] {
+  const [left, right] = x.faces;
+  return [ground, lid].flatMap((heights, top) => {
+    if (!heights || !y) return [];
+    const edge = y.faces[top];
+    return [[[left, edge], ...Array.from(heights, (height, column) => [left + (column / (heights.length - 1)) * (right - left), Number.isNaN(height) ? edge : height]), [right, edge]]];
+  });
+}

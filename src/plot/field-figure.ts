@@ -66,7 +66,7 @@ export const coastThrough = (d: string): string =>
   element("path", { d, fill: "none", stroke: "white", "stroke-width": 2, "stroke-opacity": 0.45, "stroke-linejoin": "round" }) + element("path", { d, fill: "none", stroke: "#444444", "stroke-width": 0.8 });
 
 export const contoursThrough = (d: string): string =>
-  d && element("path", { d, fill: "none", stroke: "white", "stroke-width": 1.8, "stroke-opacity": 0.3 }) + element("path", { d, fill: "none", stroke: "#3d2f1f", "stroke-width": 0.7, "stroke-opacity": 0.7 });
+  d && element("path", { d, fill: "none", stroke: "white", "stroke-width": 1.8, "stroke-opacity": 0.3 }) + element("path", { d, fill: "none", stroke: "#3d2f1f", "stroke-width": 0.9, "stroke-opacity": 0.85 });
 
 /** What a map has under its field, and over it. */
 function mapLayers({ x }: FieldFigure, { land, contours = [], marker, track }: Geography, box: Box, axes: readonly Axis[], place: Place): [string, string] {

@@ -75,7 +75,10 @@ class LevelsFigures {
   }
 
   private colours(cut: Cut | undefined): ColourScale {
-    return coloursFor(this.records.map((record) => extremes(this.read(cut, record))), this.logarithmic, this.options.range, this.variable.name === SAND);
+    const [{ name }, ranges] = [this.variable, this.records.map((record) => extremes(this.read(cut, record)))];
+    // Updraughts can be far stronger than the sinking round them, and their colours should still part at 0.
+    const mirrored = name === "w" && !this.logarithmic ? ranges.map(([low, high]): Range => [-high, -low]) : [];
+    return coloursFor([...ranges, ...mirrored], this.logarithmic, this.options.range, name === SAND);
   }
 
   private place(cut: Cut, record: number): number {
@@ -94,8 +97,9 @@ class LevelsFigures {
     return describeTime(this.levels.dataset, this.times[record]) + (cut ? `, ${this.where(cut, record)}` : "");
   }
 
-  private frame(cut: Cut | undefined, record: number, scale: ColourScale): Frame {
-    return { title: this.title, caption: this.caption(cut, record), scale, scaleTitle: titleOf(this.variable) };
+  private frame(cut: Cut | undefined, record: number, scale: ColourScale, marks: string = "ticks"): Frame {
+    const mapped = this.variable.dimensions.some((name) => name !== cut?.name && this.nodes[name]?.(record).mapped);
+    return { title: this.title, caption: this.caption(cut, record) + (mapped ? `; ${marks} mark nodes` : ""), scale, scaleTitle: titleOf(this.variable) };
   }
 
   private horizontal(record: number): [x: Nodes, y: Nodes] {
@@ -145,12 +149,11 @@ class LevelsFigures {
     const onGlobe = (asked.plot_view ?? textAttribute(dataset, "plot_view")) === "globe";
     const centre = [asked.plot_centre ?? [], numberAttribute(dataset, "plot_centre")].find(({ length }) => length === 2) ?? GLOBE_CENTRE;
     return (record) => {
-      const [nodes, frame] = [this.horizontal(record), this.frame(cut, record, scale)];
+      const [nodes, frame] = [this.horizontal(record), this.frame(cut, record, scale, onGlobe ? "lines" : "ticks")];
       // A globe has half of the longitudes across it, and most of its pixels near their middle.
       const [{ x, y, resample }, contours] = [onGlobe ? mapPlane(...nodes, 1800, 900) : mapPlane(...nodes, ...SAMPLES), contoursOf(...nodes, this.ground(record), 4)];
       const geography = { land, contours: contours?.pieces, marker: [], track: [] };
-      const remarks = contourRemark(contours) + (x.nodes || y.nodes ? `; ${onGlobe ? "lines" : "ticks"} follow the nodes` : "");
-      const figure = { ...frame, caption: frame.caption + remarks, x, y, values: resample(this.read(cut, record)), geography };
+      const figure = { ...frame, caption: frame.caption + contourRemark(contours), x, y, values: resample(this.read(cut, record)), geography };
       return onGlobe ? drawGlobe(figure, geography, centre) : drawField(figure);
     };
   }

@@ -2,9 +2,10 @@
 import { extremes } from "../base/arrays.js";
 import { formatNumber } from "../base/text.js";
 import { ColourScale, ROCK_COLOUR } from "./colours.js";
+import { solidsOf } from "./extent.js";
 import { type FieldFigure, type Place, contoursThrough, drawField } from "./field-figure.js";
 import type { Nodes } from "./nodes.js";
-import { type Plane, centreOf, mapPlane, solidsOf } from "./planes.js";
+import { type Plane, centreOf, mapPlane } from "./planes.js";
 import { type Contours, contoursOf, lightOn } from "./relief.js";
 import { INK, element, pathThrough } from "./svg.js";
 import { titled } from "./ticks.js";
@@ -20,7 +21,7 @@ type Line = readonly (readonly number[])[];
 const pathOf = (lines: readonly Line[], place: Place): string => lines.map((line) => pathThrough(line.map(([x, y]) => place(x, y)))).join("");
 const cutThrough = (cut: Line | undefined, place: Place): string => (cut ? element("path", { d: pathOf([cut], place), stroke: "#d62728", "stroke-dasharray": "6 5", "stroke-width": 1.5 }) : "");
 
-export const contourRemark = (contours: Contours | undefined): string => (contours ? `; contours every ${formatNumber(contours.interval)} m` : "");
+export const contourRemark = (contours: Contours | undefined): string => (contours ? `; ground contours every ${formatNumber(contours.interval)} m` : "");
 
 /** Arrows for two components at the samples of a plane. They are stretched as the picture is, so they follow the ground. */
 function arrowsOf({ x, y, ground }: Plane, [along, up]: readonly Float64Array[], fastest: number, place: Place): string {

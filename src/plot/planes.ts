@@ -91,13 +91,3 @@ export function sectionPlane(across: Nodes, heights: Float64Array, columns: numb
   };
   return { x, y, ground: levels[0], lid: levels[levels.length - 1], resample };
 }
-
-/** The outlines of what lies under the ground of a section, and over its lid. */
-export function solidsOf({ x, y, ground, lid }: { x: Extent; y?: Extent } & Pick<Plane, "ground" | "lid">): number[][][] {
-  const [left, right] = x.faces;
-  return [ground, lid].flatMap((heights, top) => {
-    if (!heights || !y) return [];
-    const edge = y.faces[top];
-    return [[[left, edge], ...Array.from(heights, (height, column) => [left + (column / (heights.length - 1)) * (right - left), Number.isNaN(height) ? edge : height]), [right, edge]]];
-  });
-}

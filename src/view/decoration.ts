@@ -1,5 +1,6 @@
 // What lies under and over the values of a picture: land, coasts, axes and the colour bar.
-import { ticksAlong } from "../plot/extent.js";
+import { ROCK_COLOUR } from "../plot/colours.js";
+import { nodeMarks, solidsOf, ticksAlong } from "../plot/extent.js";
 import { LAND_COLOUR, SEA_COLOUR } from "../plot/land.js";
 import { type Point, graticule, ringPoints } from "../plot/orthographic.js";
 import type { Box } from "../plot/svg.js";
@@ -126,18 +127,20 @@ function drawGeography(pen: Pen, stage: Stage): void {
 }
 
 export function drawOver(pen: Pen, stage: Stage, ink: string): void {
-  const { kind, box, scene: { bare, sheet: { ground, radius } } } = stage;
+  const { kind, box, globe, scene: { bare, sheet } } = stage;
+  const placed = (line: readonly (readonly number[])[]): Point[] => line.map((point) => stage.place(point) as Point);
   pen.save();
   pen.clip(outlineOf(stage));
-  if (radius !== undefined) drawGeography(pen, stage);
-  if (ground) {
-    const outline = Array.from(ground, (height, column): Point => [box.x + (column / (ground.length - 1)) * box.width, (stage.place([0, height]) as Point)[1]]);
-    Object.assign(pen, { fillStyle: "#6b6259" }).fill(pathOf([[[box.x, box.y + box.height], ...outline, [box.x + box.width, box.y + box.height]]]));
-  }
+  if (sheet.radius !== undefined) drawGeography(pen, stage);
+  const contours = pathOf(sheet.contours?.flatMap((line) => (globe ? globe.visible(line) : [placed(line)])) ?? []);
+  if (!sheet.light) stroke(pen, contours, "#fff", bare ? 1 : 2, 0.3);
+  stroke(pen, contours, "#3d2f1f", bare ? 0.5 : 0.8, sheet.light ? 0.5 : 0.8);
+  Object.assign(pen, { fillStyle: ROCK_COLOUR }).fill(pathOf(solidsOf(sheet).map(placed)));
   pen.restore();
   if (!bare || kind === "globe") stroke(pen, outlineOf(stage), ink, 1, 0.35);
   if (bare) return;
   Object.assign(pen, { fillStyle: ink, font: `12px ${FONT}`, textBaseline: "middle" });
   if (kind !== "globe") drawAxes(pen, stage, ink);
+  if (kind !== "globe") stroke(pen, pathOf(nodeMarks(box, sheet.x, sheet.y)), ink, 1, 0.5);
   if (stage.bar) (stage.bar === "below" ? drawBarBelow : drawBarBeside)(pen, stage);
 }

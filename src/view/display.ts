@@ -31,6 +31,7 @@ export interface Reading {
 }
 
 function describePlace([name, value]: readonly [string, number]): string {
+  if (name === "lon" && value > 180) return describePlace([name, value - 360]);
   if (name === "lon" || name === "lat") return `${Math.abs(value).toFixed(1)}°${(name === "lon" ? "WE" : "SN")[Number(value >= 0)]}`;
   return `${name} = ${Math.abs(value) >= 5000 ? `${formatNumber(value / 1000, 3)} km` : `${formatNumber(value, 3)} m`}`;
 }
@@ -60,20 +61,21 @@ export class Display {
 
   private get cut(): string {
     const cut = this.shown?.frame.cut;
-    return cut ? `, at ${describePlace([cut.name, cut.value])}` : "";
+    if (!cut) return "";
+    return cut.lowest ? ", at the ground" : `, ${this.subject?.sheet.heights ? "on the level from" : "at"} ${describePlace([cut.name, cut.value])}`;
   }
 
   take(subject: Subject, frame: Frame): void {
     if (subject.variable.name !== this.subject?.variable.name) this.automatic = undefined;
-    this.shown = { subject, frame };
+    this.shown = { subject: frame.sheet ? { ...subject, sheet: frame.sheet } : subject, frame };
   }
 
   draw({ range, centre, bare, rough }: Manner, cursor?: { at: Point; radius: number }): void {
     if (!this.shown) return;
     const { subject: { sheet, variable, land, marker }, frame: { values } } = this.shown;
-    const [last, logarithmic] = [this.scene, Boolean(variable.logarithmic)];
-    const fixed = range && (last?.scale.range.join() === range.join() && last.scale.logarithmic === logarithmic ? last.scale : new ColourScale(range, logarithmic));
-    const scene: Scene = { sheet, land, marker, centre, bare, title: titled(variable.longName, variable.units) + this.cut, scale: fixed ?? (this.automatic = scaleFor(values, logarithmic, this.automatic)) };
+    const [last, logarithmic, sandy] = [this.scene, Boolean(variable.logarithmic), sheet.light !== undefined];
+    const fixed = range && (last?.scale.range.join() === range.join() && last.scale.logarithmic === logarithmic && last.scale.sandy === sandy ? last.scale : new ColourScale(range, logarithmic, sandy));
+    const scene: Scene = { sheet, land, marker, centre, bare, title: titled(variable.longName, variable.units) + this.cut, scale: fixed ?? (this.automatic = scaleFor(values, logarithmic, this.automatic, sandy)) };
     if (!last || Object.entries(scene).some(([key, value]) => value !== last[key as keyof Scene])) this.scene = scene;
     this.painter.draw(this.scene as Scene, values, { rough, cursor });
   }
@@ -81,9 +83,11 @@ export class Display {
   readingAt(pixel: Point): Reading | undefined {
     const point = this.stage?.at(...pixel);
     if (!point || !this.shown) return undefined;
-    const { subject: { sheet: { x, y, radius } }, frame: { values, cut } } = this.shown;
-    const position = { [x.name]: radius === undefined ? point[0] : point[0] - 360 * Math.round(point[0] / 360), ...(y && { [y.name]: point[1] }), ...(cut && { [cut.name]: cut.value }) };
-    const value = values[(y ? cellAt(y, point[1]) * x.cells : 0) + cellAt(x, point[0])];
+    const { subject: { sheet: { x, y, heights } }, frame: { values, cut } } = this.shown;
+    const cell = (y ? cellAt(y, point[1]) * x.cells : 0) + cellAt(x, point[0]);
+    const position = { [x.name]: point[0], ...(y && { [y.name]: point[1] }), ...(cut && { [cut.name]: heights?.[cell] ?? cut.value }) };
+    if ("lon" in position) position.lon -= 360 * Math.round(position.lon / 360);
+    const value = values[cell];
     return Number.isNaN(value) ? undefined : { position, value };
   }
 

@@ -9,6 +9,7 @@ import { Display, type Manner, type Reading, type Subject } from "./display.js";
 import { listen } from "./gestures.js";
 import { Run } from "./run.js";
 import type { Description, Frame } from "./session.js";
+import { isOfSphere } from "./sheet.js";
 
 const DEFAULT_PACE = 15;
 /** Of the picture's shorter side. */
@@ -213,11 +214,11 @@ export class FoehnView extends Base {
     if (changed === undefined || OF_THE_FIELD.includes(changed)) await run.show(this.getAttribute("variable") ?? undefined, sliceOf(this));
     const [{ subject }, { description }] = [this.display, run];
     if (!subject || !description || run !== this.run) return;
-    const { view = description.view, centre } = viewOptionsOf(this, subject.sheet.radius !== undefined);
+    const { view = description.view, centre } = viewOptionsOf(this, isOfSphere(subject.sheet));
     const turned = changed === undefined || changed === "centre" ? undefined : this.manner.centre;
     this.manner = {
       range: rangeOf(this, Boolean(subject.variable.logarithmic)),
-      centre: view === "globe" ? (turned ?? centre ?? description.centre ?? description.marker ?? GLOBE_CENTRE) : undefined,
+      centre: view === "globe" && subject.sheet.radius !== undefined ? (turned ?? centre ?? description.centre ?? description.marker ?? GLOBE_CENTRE) : undefined,
       bare: this.hasAttribute("bare"),
     };
     run.player.pace = numberOf(this, "pace", 0) ?? DEFAULT_PACE;

@@ -1,8 +1,9 @@
 // A sheet's values as pixels.
 import { type ColourScale, SHADES } from "../plot/colours.js";
 import { Orthographic } from "../plot/orthographic.js";
+import type { Side } from "../plot/planes.js";
 import { shareOf } from "../plot/ticks.js";
-import type { Sheet, Side } from "./sheet.js";
+import type { Sheet } from "./sheet.js";
 
 /** The shade of an empty cell on a logarithmic scale, low enough that its neighbours fade out within a cell. */
 const EMPTY = -SHADES / 4;
@@ -16,13 +17,17 @@ export class Raster {
   /** Where each pixel of a globe lies: degrees east of the middle, and a row of the sheet. Turning about the axis changes neither. */
   private lookup: { key: string; easts: Float32Array; rows: Float32Array } | undefined;
 
-  plane({ x, y }: Sheet, values: Float32Array, scale: ColourScale): void {
+  plane({ x, y, light }: Sheet, values: Float32Array, scale: ColourScale): void {
     const [columns, rows] = [x.cells, y?.cells ?? 1];
     const [width, height] = [Math.min(columns, MOST_PIXELS), Math.min(rows, MOST_PIXELS)];
     this.fill(width, height, scale, (pixels, colourOf) => {
       for (let top = 0; top < height; top++) {
         const start = (rows - 1 - Math.floor(((top + 0.5) * rows) / height)) * columns;
-        for (let left = 0; left < width; left++) pixels[top * width + left] = colourOf(shadeOf(values[start + Math.floor(((left + 0.5) * columns) / width)], scale));
+        for (let left = 0; left < width; left++) {
+          const cell = start + Math.floor(((left + 0.5) * columns) / width);
+          const colour = colourOf(shadeOf(values[cell], scale));
+          pixels[top * width + left] = light ? lit(colour, light[cell]) : colour;
+        }
       }
     });
   }
@@ -91,6 +96,11 @@ export class Raster {
     shade(new Uint32Array(this.image.data.buffer), (index) => (index >= SHADES ? colours[SHADES - 1] : index >= 0 ? colours[index | 0] : index < 0 ? under : 0));
     this.canvas.getContext("2d")?.putImageData(this.image, 0, 0);
   }
+}
+
+function lit(colour: number, factor: number): number {
+  const channel = (shift: number): number => Math.min(255, ((colour >> shift) & 255) * factor) << shift;
+  return (colour & 0xff000000) | channel(16) | channel(8) | channel(0);
 }
 
 function shadeOf(value: number, scale: ColourScale): number {

@@ -28,7 +28,7 @@ export class Run {
       const before = this.subject;
       this.subject = undefined;
       const { sheet, variable } = await this.client.call("show", name, slice).catch((error: unknown) => ((this.subject = before), Promise.reject(error)));
-      const land = sheet.radius === undefined ? [] : await (this.land ??= landOn(sheet.radius));
+      const land = sheet.radius === undefined || sheet.alien ? [] : await (this.land ??= landOn(sheet.radius));
       this.subject = { sheet, variable, land, marker: this.description?.marker };
       return this.player.advance({ steps: 0, measure: true });
     };

@@ -13,7 +13,7 @@ function roundedOut([low, high]: Range): Range {
   return [step * Math.floor(low / step + OVERSHOOT), step * Math.ceil(high / step - OVERSHOOT)];
 }
 
-export function scaleFor(values: Float32Array, logarithmic: boolean, last?: ColourScale): ColourScale {
+export function scaleFor(values: Float32Array, logarithmic: boolean, last?: ColourScale, sandy: boolean = false): ColourScale {
   const [least, greatest] = extremes(values);
   if (logarithmic) {
     const top = greatest > 0 ? 10 ** (Math.ceil(2 * Math.log10(greatest)) / 2) : 1;
@@ -27,5 +27,5 @@ export function scaleFor(values: Float32Array, logarithmic: boolean, last?: Colo
   // A field that has had both signs keeps its colours while it has any of each.
   const reach = Math.max(-low, high);
   const range = roundedOut(from === -to && Math.min(-least, greatest) > reach / 20 ? [-reach, reach] : [low, high]);
-  return range[0] === from && range[1] === to ? (last as ColourScale) : new ColourScale(range, false);
+  return range[0] === from && range[1] === to ? (last as ColourScale) : new ColourScale(range, false, sandy);
 }

@@ -9,12 +9,14 @@ import { type Settings, applySettings, parseSettings } from "../cases/settings.j
 import { MemoryFile } from "../io/bytes.js";
 import type { Output } from "../io/output.js";
 import type { Grid, Measurement, Model, Variable } from "../models/model.js";
+import { hasLevels, placesName } from "../models/spans.js";
+import { sliceAttribute } from "../plot/slice.js";
 import { type ViewOptions, viewAttributes } from "../plot/views.js";
 import type { RuntimeOptions } from "../runtime/runtime.js";
 import { MOST_ADDITIONS } from "../simulation/additions.js";
 import { type Dab, fieldOfDab, strengthFor } from "./brush.js";
 import type { Identified } from "./identify.js";
-import { type Cut, type Sheet, type Sheeter, sheeterOf } from "./sheet.js";
+import { type Sheet, type Sheeter, type Taken, sheeterOf } from "./sheet.js";
 
 const MOST_OUTPUT_BYTES = 256 * 2 ** 20;
 const BYTES_OF_WEIGHTS = 80;
@@ -51,9 +53,7 @@ export interface Stride {
   readonly measure?: boolean;
 }
 
-export interface Frame {
-  readonly values: Float32Array;
-  readonly cut?: Cut;
+export interface Frame extends Taken {
   readonly time: number;
   readonly steps: number;
   readonly progress: number;
@@ -75,7 +75,7 @@ async function checkRoomToRemap({ grid, variables, space }: Model<Grid>, spacing
 export class Session {
   private given!: Case;
   private prepared!: Prepared;
-  private shown!: { name: string; slice: string; sheeter: Sheeter };
+  private shown!: { name: string; key: string; sheeter: Sheeter };
   private recording: { file: MemoryFile; output: Output; time: number; skipped: boolean } | undefined;
   private readonly strengths: Map<string, number> = new Map();
   private wallSeconds: number = 0;
@@ -87,6 +87,7 @@ export class Session {
     const prepared = (this.prepared = await prepare(given, runtime));
     const { simulation, simulation: { model } } = prepared;
     const { plot_view: view, plot_centre: centre } = viewAttributes(outputOf(given), model.grid.radius !== undefined);
+    sliceAttribute(outputOf(given).slice, model);
     if (record) {
       const { outputOpener, storedText } = await import("../cases/case-output.js");
       await checkRoomToRemap(model, outputOf(given).remap);
@@ -111,8 +112,10 @@ export class Session {
   async show(name: string = this.variables[0].name, slice?: Readonly<Record<string, number>>): Promise<{ sheet: Sheet; variable: Variable }> {
     const variable = this.variables.find((known) => known.name === name);
     if (!variable) throw invalidOption("variable", `The model has no variable ${quoted(name)} to draw. ${suggestion(name, this.variables.map((known) => known.name))}`);
-    const key = JSON.stringify(slice ?? {});
-    this.shown = { name, slice: key, sheeter: this.shown?.slice === key ? this.shown.sheeter : await sheeterOf(this.prepared.simulation.model, slice) };
+    const { model } = this.prepared.simulation;
+    // A mesh's sheet takes long to set up, and serves all of its variables.
+    const key = JSON.stringify([slice, hasLevels(model.grid) && name]);
+    this.shown = { name, key, sheeter: this.shown?.key === key ? this.shown.sheeter : await sheeterOf(model, variable, slice, outputOf(this.given).slice) };
     return { sheet: this.shown.sheeter.sheet, variable };
   }
 
@@ -171,7 +174,10 @@ export class Session {
   }
 
   private get variables(): Variable[] {
-    const drawable = this.prepared.simulation.model.variables.filter(({ location = "cell" }) => location === "cell");
+    const { grid, variables } = this.prepared.simulation.model;
+    // The places of the nodes show in every picture.
+    const places = hasLevels(grid) ? grid.coordinates.slice(1).map(placesName) : [];
+    const drawable = variables.filter(({ name, location = "cell" }) => location === "cell" && !places.includes(name));
     const first = outputOf(this.given).variables?.[0];
     return drawable.toSorted((a, b) => Number(b.name === first) - Number(a.name === first));
   }

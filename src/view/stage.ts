@@ -1,6 +1,6 @@
 // Where a sheet lies on a canvas.
 import type { ColourScale } from "../plot/colours.js";
-import { parallelScale } from "../plot/extent.js";
+import { aspectOf } from "../plot/extent.js";
 import { Orthographic, type Point } from "../plot/orthographic.js";
 import type { Box } from "../plot/svg.js";
 import { type Range, shareOf } from "../plot/ticks.js";
@@ -50,7 +50,7 @@ export class Stage {
     const kind = (this.kind = !y ? "line" : radius === undefined ? "plane" : centre ? "globe" : "map");
     const pad = kind === "globe" ? 6 : 0;
     const { left, right, top, bottom } = bare ? { left: pad, right: pad, top: pad, bottom: pad } : MARGINS[kind];
-    const toScale = y ? (span(x.faces) / span(y.faces)) * (kind === "map" ? parallelScale(y.faces) : 1) : NaN;
+    const toScale = y ? aspectOf(x, y, kind === "map") : NaN;
     const fitted = (beside: number, below: number): Box => {
       const room = { width: Math.max(8, width - left - right - beside), height: Math.max(8, height - top - bottom - below) };
       const filling = room.width / room.height;
