@@ -4,7 +4,7 @@ export { type ErrorCode, FoehnError } from "./base/errors.js";
 
 export { type Backend, type Precision, type Runtime, type RuntimeOptions, createRuntime } from "./runtime/runtime.js";
 
-export { type BoxGridOptions, type Side, boxGrid } from "./grid/box.js";
+export { type BoxGridOptions, type Side, type SphereGridOptions, boxGrid, sphereGrid } from "./grid/box.js";
 export type { AxisBoundary, Edge } from "./grid/boundary.js";
 export { type PolygonMeshOptions, polygonMesh } from "./grid/mesh/assemble.js";
 export type { Location, Mesh } from "./grid/mesh/mesh.js";
@@ -22,10 +22,12 @@ export type { SchemeOptions, VariableSign } from "./numerics/mpdata/scheme.js";
 export { type Mpdata, type MpdataOptions, mpdata } from "./numerics/mpdata/solver.js";
 export { type ErrorNorms, errorNorms } from "./numerics/norms.js";
 
+export type { SandOptions } from "./physics/sand-options.js";
+
 export { type AdaptiveTransport, adaptiveTransport } from "./models/adaptive/adaptive-transport.js";
 export type { AdaptiveTransportOptions, MotionOptions } from "./models/adaptive/options.js";
 export { allScale } from "./models/all-scale/all-scale.js";
-export type { AllScaleOptions, AmbientOptions, Equations, Form, PressureOptions, Sounding } from "./models/all-scale/options.js";
+export type { AllScaleOptions, AmbientOptions, Equations, Form, GridMap, PressureOptions, Refinement, Sounding } from "./models/all-scale/options.js";
 export { type MeshTracer, type MeshTransportOptions, type MeshTransportScheme, meshTransport } from "./models/mesh-transport/transport.js";
 export type { NormalModes } from "./models/mesh-water/normal-modes.js";
 export type { MeshWaterOptions, MeshWaterScheme } from "./models/mesh-water/options.js";

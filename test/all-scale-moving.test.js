@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { allScale, boxGrid, simulation } from "../src/index.js";
+import { allScale, boxGrid, createRuntime, simulation } from "../src/index.js";
 import { holds } from "./support/problems.js";
 import { distance, largest, refusal, sharedRuntime } from "./support/tools.js";
 
@@ -97,6 +97,15 @@ test("an Alfvén wave moves at B / √(μρ), and converges at second order", ()
   expect(Math.log2(coarse.error / fine.error)).toBeGreaterThan(1.8);
 });
 
+test("a weak field is made solenoidal in f32 too", async () => {
+  const options = { equations: "boussinesq", gravity: 0, magnetic: { x: "1e-3 * sin(pi * x / 32)", z: "1e-3 * cos(pi * x / 32)" }, initial: { u: "sin(pi * z / 32)", w: "cos(pi * x / 16)" } };
+  const single = await createRuntime({ precision: "f32" });
+  const run = simulation(allScale(single, boxGrid({ x: [0, 64], z: [0, 64], nx: 32, nz: 32, vertical: "periodic" }), options), { steps: 20, step: 0.02 });
+  run.advance(20);
+  expect(0.02 * run.model.diagnostics().magnetic_divergence).toBeLessThan(1e-5);
+  single.dispose();
+});
+
 test("a shear winds up a weak field at its own rate", () => {
   const model = stepped({ x: [0, 90], z: [0, 100], nx: 3, nz: 64, vertical: "periodic" }, { equations: "boussinesq", gravity: 0, magnetic: { z: 1e-9 }, initial: { u: "sin(pi * z / 50)" } }, { steps: 10, step: 2 });
   expect(distance(model.getField("bx"), model.grid.sample(([z]) => 1e-9 * 20 * (Math.PI / 50) * Math.cos((Math.PI * z) / 50)))).toBeLessThan(0.002);
@@ -132,6 +141,14 @@ test("means are taken along x and over the time from their start", () => {
   const run = simulation(allScale(runtime, boxGrid({ x: [0, 9e5], z: [0, 1e3], nx: 3, nz: 3 }), { coriolis: 1e-3, initial: { u: 10 }, averageFrom: 2000 }), { duration: 4000, step: 5 });
   run.advance(1e9);
   expect(run.model.getField("u_zonal")[0]).toBeCloseTo(5 * (Math.sin(4) - Math.sin(2)), 1);
+});
+
+test("avalanches that start and stop leave the air upwind calm", () => {
+  const box = { x: [20, 220], y: [-40, 40], z: [0, 40], nx: 41, ny: 16, nz: 13, sides: ["open", "periodic"] };
+  const terrain = "8.5 * cos(pi * min(1, sqrt((2.4 * max(0, x - 120))^2 + min(0, x - 120)^2 + 2 * y^2) / 50) / 2)^2";
+  const options = { equations: "boussinesq", gravity: 0, terrain, sand: { acceleration: 14_400 }, ambient: { u: 11 }, smagorinsky: 0.165, surfaceDrag: 0.01, absorber: { sides: 25, rate: 2 }, solver: { tolerance: 1e-5 } };
+  // With forces centred in time, the upward wind there reaches 13 m/s.
+  expect(largest(stepped(box, options, { duration: 90, courant: 0.5 }).getField("w").filter((_, flat) => flat % 41 < 8))).toBeLessThan(0.3);
 });
 
 const SLICE = { x: [-100, 100], z: [0, 40], nx: 41, nz: 11, sides: "open" };

@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { sphereGrid } from "../src/grid/box.js";
-import { allScale, readTerrain, simulation, terrainOnGrid } from "../src/index.js";
+import { allScale, readTerrain, simulation, sphereGrid, terrainOnGrid } from "../src/index.js";
 import { PRECONDITIONERS } from "../src/numerics/elliptic/options.js";
 import { dataFile } from "./support/outside.js";
 import { holds } from "./support/problems.js";

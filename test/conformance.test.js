@@ -28,7 +28,7 @@ const physical = (diagnostics) => Object.entries(diagnostics).flatMap(([key, val
 
 async function layoutOf(path) {
   const { attributes, variables } = await contentsOf(path);
-  return [attributes.plot_view, Object.entries(variables).map(([key, variable]) => [key, variable.attributes.units])];
+  return [attributes.plot_view, attributes.plot_slice, Object.entries(variables).map(([key, variable]) => [key, variable.attributes.units])];
 }
 
 async function withModel(given, use) {
@@ -61,7 +61,7 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
     expect((await runCase(given, { precision: "f32", threads: 3, grain: 1 })).stateHash).toBe(single.stateHash);
     expect(distance(physical(single.diagnostics), physical(plain.diagnostics))).toBeLessThan(1e-3);
     const drifts = Object.entries(plain.diagnostics).filter(([key]) => key.endsWith("_drift"));
-    expect(drifts.length > 0).toBe(!steady);
+    expect(drifts.length > 0).toBe(!steady && given.scheme?.method !== "semi-lagrangian");
     for (const [, drift] of drifts) expect(Math.abs(drift)).toBeLessThan(1e-13);
   });
 
@@ -170,7 +170,7 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
     };
     const unchanged = [await outcome({}, false), await outcome({}, true)];
     for (const [key, value] of Object.entries(all)) {
-      const written = /units|variables|keep|output.(remap|view|centre)/.test(key);
+      const written = /units|variables|keep|averageFrom|output.(remap|view|centre|slice)/.test(key);
       expect(await outcome({ [key]: value }, written), key).not.toEqual(unchanged[Number(written)]);
     }
     await refusal(() => runCase(first, { set: { "time.stepz": 2 } }), "invalid-option", /Did you mean "steps"/);

@@ -34,9 +34,9 @@ export interface Output {
 /** @internal Where a model's fields go in its file. */
 export function placementOf(model: Model<Grid>, remap: number | undefined): Placement {
   const { grid } = model.space;
-  if (grid instanceof Mesh) return remap === undefined ? meshPlacement(grid, model.ownAreas()) : regularPlacement(grid, positive("remap", remap));
+  if (grid instanceof Mesh) return remap === undefined ? meshPlacement(grid, model.startAreas()) : regularPlacement(grid, positive("remap", remap));
   if (remap !== undefined) throw invalidOption("remap", "remap is for a model on a mesh.");
-  return gridPlacement(grid, model.ownAreas());
+  return gridPlacement(grid, model.startAreas());
 }
 
 /** @internal */

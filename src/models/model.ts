@@ -167,6 +167,11 @@ export abstract class Model<On extends Grid = StructuredGrid> {
     return this.space.grid.cellAreas();
   }
 
+  /** @internal The same before any motion of the grid, which is what an output file holds. */
+  startAreas(): Float64Array {
+    return this.ownAreas();
+  }
+
   /** @internal A copy of a variable in all of this rank's cells, whatever it lacks. */
   valuesOf(name: string): Float64Array | Float32Array {
     const field = this.fieldOf(name);

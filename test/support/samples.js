@@ -38,6 +38,7 @@ const solver = {
 const soundingFile = scratchFile("sounding.csv");
 writeFileSync(soundingFile, "z,theta,u,v\n0,290,3,1\n9000,330,9,0\n");
 const hill = { terrain: { height: "size * 60 * exp(-(x / 900)^2)" }, define: { size: 3 }, ambient: { buoyancyFrequency: 0.01, u: "8 + z / 500" }, initial: { theta: "5 * (x > 0 and z < 900)" }, tracers: { dye: "x > 0" } };
+const globe = { grid: { type: "sphere", nx: 8, ny: 5, nz: 5, z: [0, 12e3] }, terrain: { height: "300 * (1 + cos(lat * deg) * sin(lon * deg))" }, tracers: { dye: "lat > 0" }, time: { duration: 2e4, maxStep: 1500 } };
 
 const [meshFile, planeFile] = [scratchFile("mesh.nc"), scratchFile("plane.nc")];
 writeMesh(meshFile, await icosahedralMesh({ level: 1 }));
@@ -178,9 +179,16 @@ export const SAMPLES = {
       { grid: { nx: 21, nz: 5, x: [-2e3, 2e3], z: [0, 2e3] }, ...hill, time: { duration: 120 } },
       { grid: { nx: 9, ny: 5, nz: 7, sides: ["periodic", "wall"], stretch: 2 }, ...hill, physics: { equations: "compressible", form: "gbis", coriolis: 1e-3, outerIterations: 2, smagorinsky: 0.2 }, solver: { stopping: "physical" }, time: { duration: 400 } },
       { grid: { nx: 11, nz: 5 }, ...hill, physics: { equations: "acoustic", viscosity: 9 }, time: { duration: 20 } },
+      { ...globe, physics: { equations: "compressible", form: "gbis", deep: true, moist: true, smagorinsky: 0.2 }, ambient: { atmosphere: "ullrich" }, initial: { v: "9 * sin(lon * deg)", vapour: "0.008 * exp(-z / 2000)" } },
+      { ...globe, physics: { heldSuarez: true }, map: { y: { refinement: 1.5, centre: 20 } }, initial: { u: "9 * cos(lat * deg)" }, scheme: { method: "semi-lagrangian" }, analysis: { averageFrom: 900 }, solver: { preconditioner: "adi-xz", keepResidual: true } },
+      { grid: { nx: 13, ny: 4, nz: 6, x: [-90, 90], y: [-60, 60], z: [0, 50], sides: ["open", "periodic"] }, terrain: { height: "8 * exp(-(x^2 + y^2) / 1500)" }, sand: { acceleration: 9000 }, ambient: { u: 11 }, physics: { equations: "boussinesq", form: "is", smagorinsky: 0.2, surfaceDrag: 0.01 }, time: { duration: 9 } },
+      {
+        ...{ grid: { nx: 12, nz: 6, x: [-2e3, 2e3], z: [0, 2e3], lid: "2000 + 50 * sin(pi * x / 2000 + t / 9)" }, ...hill, ambient: { ...hill.ambient, vapour: "0.03 * exp(-z / 900)" } },
+        ...{ map: { x: { refinement: 1.4, centre: "3 * t" } }, magnetic: { x: "0.003 * sin(z / 500)", y: "0.001 * cos(x / 637)" }, physics: { moist: true, viscosity: 9 }, time: { duration: 200 } },
+      },
       { grid: { nx: 12, nz: 6, sides: "wall" }, ...hill, physics: { equations: "pseudo-incompressible" }, solver: { preconditioner: "line-jacobi", stopping: "physical", keepResidual: true }, time: { duration: 600 } },
     ],
-    forRanks: [19, 20, 21, 23].map((nz) => ({ "grid.nz": nz })),
+    forRanks: [{ "grid.nz": 19 }, { "grid.nz": 20 }, { "grid.nz": 21 }, { "grid.nz": 19 }, { "grid.ny": 19 }, { "grid.ny": 19 }, { "grid.nz": 19 }, { "grid.nz": 23 }],
     tooLarge: { "grid.nx": 50_000, "grid.nz": 50_000 },
     changes: {
       ...scheme,
@@ -192,6 +200,10 @@ export const SAMPLES = {
       ...{ "initial.theta": 1, "initial.u": 1, "initial.v": 1, "initial.w": "sin(x)", "initial.pressure": 1, "initial.start": "as-given", tracers: { dye: 1 } },
       ...{ "physics.equations": "boussinesq", "physics.form": "is", "physics.outerIterations": 2, "physics.gravity": 3, "physics.coriolis": 1e-3, "physics.viscosity": 9, "physics.smagorinsky": 0.9 },
       ...{ "solver.stopping": "physical", "solver.keepResidual": true, "solver.restart": 0 },
+      ...{ "grid.type": "sphere", "grid.radius": 9, "grid.lid": "2000 + x / 99", "map.x": { refinement: 2 }, "map.y": "y", "terrain.seaLevel": 9, "scheme.method": "semi-lagrangian", "analysis.averageFrom": 9 },
+      ...{ "ambient.atmosphere": "ullrich", "ambient.vapour": 0.01, "initial.vapour": 0.01, "magnetic.x": 0.01, "magnetic.y": 0.01, "magnetic.z": 0.01, "magnetic.permeability": 1 },
+      ...{ "physics.rotation": 1, "physics.deep": true, "physics.heldSuarez": true, "physics.moist": true, "physics.surfaceDrag": 0.01, "output.view": "globe", "output.centre": [0, 0], "output.slice": { z: 500 } },
+      ...Object.fromEntries(Object.entries({ floor: -9, acceleration: 9, saltation: 9, threshold: 0.1, roughness: 0.1, density: 900, porosity: 0.4, criticalSlope: 0.1, avalancheLength: 9, supply: true, passes: 2 }).map(([key, value]) => [`sand.${key}`, value])),
       ...{ "absorber.top": 500, "absorber.sides": 500, "absorber.rate": 0.1 },
     },
   },

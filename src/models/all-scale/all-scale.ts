@@ -49,6 +49,10 @@ class AllScale extends Model {
     return evenVolumes(this.space.grid).map(timesEach(jacobianOf(this.setting.now.geometry)));
   }
 
+  override startAreas(): Float64Array {
+    return evenVolumes(this.space.grid).map(timesEach(jacobianOf(this.setting.levels)));
+  }
+
   override get effort(): string {
     return this.stepper.pressure.gcr.effort;
   }

@@ -61,7 +61,7 @@ export class Magnetism implements Process {
     this.forces = new Forces(space, slots, zero, flow.form, 0);
     this.pressure = new Pressure(space, setting.uneven, this.forces, undefined, advection.advector, { ...solver, stopping: undefined, keepResidual: undefined });
     // The tolerance is for the field as an Alfvén speed.
-    this.pressure.scale = 1 / this.perTesla;
+    this.pressure.unit = 1 / this.perTesla;
     [this.ends, this.fillHalo, this.run] = [this.pressure.operator.ends, space.haloFiller(1), space.segmentTask("magneticForces", 2)];
   }
 

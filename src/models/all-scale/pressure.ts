@@ -26,6 +26,8 @@ export class Pressure {
   readonly physical: boolean;
   /** What a physical tolerance is a share of. */
   scale: number = 1;
+  /** The value of the projected field that counts as 1 m/s. */
+  unit: number = 1;
   /** The sum over `solves` of the square of δt times the final residual, if it is kept. */
   readonly squaredResidual: Field | undefined;
   solves: number = 0;
@@ -116,7 +118,7 @@ export class Pressure {
     operator.gradient(phi, velocity);
     operator.divergence(gcr.residual, flux, change);
     this.complete?.(gcr.residual);
-    gcr.solve(phi, (this.scale * this.tolerance) / dt, LEAST_REDUCTION, this.floor / dt);
+    gcr.solve(phi, (this.unit * this.scale * this.tolerance) / dt, LEAST_REDUCTION, (this.unit * this.floor) / dt);
     this.iterations += gcr.iterations;
     this.evaluations += gcr.iterations + 1;
     if (!this.squaredResidual) return;

@@ -31,6 +31,11 @@ import { MovingSides, heldWinds } from "./sides.js";
 
 /** At the start, the nodes' velocity is taken over this share of the time in which the wind crosses a cell. */
 const FIRST_LAG = 1e-3;
+/**
+ * The weight of the new time in the forces over sand. Avalanches start and stop from step to step, which pumps up a
+ * pressure of period 2δt that the trapezoidal rule does not damp. This damps it by a fifth in each step.
+ */
+const OVER_SAND = 0.55;
 
 function checkTogether({ equations, compressible }: Setting, { initial = {}, solver = {}, moist = false }: AllScaleOptions): void {
   checkKeys("initial", initial, ["theta", "u", "v", "w", "pressure", "vapour"]);
@@ -153,7 +158,7 @@ export class Stepper implements Dynamics {
   step(time: number, dt: number): void {
     const { advection: { space, spare }, pressure, gas, motion, magnetism, processes, carrier: { flow }, phi: { field: phi }, transportedPhi } = this;
     // The first step knows no earlier forcing, and is implicit throughout. That keeps second order.
-    const half = flow.lastStep > 0 ? dt / 2 : dt;
+    const half = flow.lastStep > 0 ? (motion?.bed ? OVER_SAND : 0.5) * dt : dt;
     if (pressure.physical && !gas) pressure.scaleByShear(this.wind, this.windCourant, dt);
     this.mixing?.apply(this.carried, this.mass, spare, dt);
     for (const process of processes) process.beforeTransport?.(dt);
