@@ -100,9 +100,9 @@ test("an Alfvén wave moves at B / √(μρ), and converges at second order", ()
 test("a weak field is made solenoidal in f32 too", async () => {
   const options = { equations: "boussinesq", gravity: 0, magnetic: { x: "1e-3 * sin(pi * x / 32)", z: "1e-3 * cos(pi * x / 32)" }, initial: { u: "sin(pi * z / 32)", w: "cos(pi * x / 16)" } };
   const single = await createRuntime({ precision: "f32" });
-  const run = simulation(allScale(single, boxGrid({ x: [0, 64], z: [0, 64], nx: 32, nz: 32, vertical: "periodic" }), options), { steps: 20, step: 0.02 });
+  const run = simulation(allScale(single, boxGrid({ x: [0, 64], z: [0, 64], nx: 32, nz: 32, vertical: "periodic" }), options), { steps: 20, step: 0.2 });
   run.advance(20);
-  expect(0.02 * run.model.diagnostics().magnetic_divergence).toBeLessThan(1e-5);
+  expect(0.2 * run.model.diagnostics().magnetic_divergence).toBeLessThan(1e-5);
   single.dispose();
 });
 

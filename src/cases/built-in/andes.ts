@@ -55,7 +55,8 @@ export const andesGlobal: BuiltInCase = {
   terrain: { height: "peak * exp(-(((lon - 180) / 2.5)^2 + ((lat + 20) / 25)^2)^2)" },
   ambient: { theta: "max(200 * sigma^(-2 / 7), 295 - 20 / 3 * log(sigma))" },
   physics: { heldSuarez: true },
-  absorber: { top: 7500, rate: 1e-4 },
+  // Short gravity waves beside a pole have periods of two steps, and would grow.
+  absorber: { top: 7500, poles: 2_000_000, rate: 1e-4 },
   solver: { tolerance: 3e-5 },
   time: { duration: "10d", step: 900 },
   output: { interval: "1d", variables: ["u", "w", "theta", "ps"], slice: { z: 10_000 } },

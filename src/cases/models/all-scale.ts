@@ -122,6 +122,7 @@ export const schema = z.strictObject({
   absorber: table({
     top: z.number().describe("Thickness in metres under the lid"),
     sides: z.number().describe("Thickness in metres along the sides"),
+    poles: z.number().describe("On a sphere: the reach in metres from each pole"),
     rate: z.number().describe("The fastest decay, per second; 0 alone for no layers"),
   })
     .optional()

@@ -119,8 +119,11 @@ export interface AllScaleOptions {
   moist?: boolean;
   /** The field at the start in tesla, and μ in H/m; that of a vacuum by default. */
   magnetic?: { x?: FieldInput; y?: FieldInput; z?: FieldInput; permeability?: number };
-  /** Layers under the lid and along the sides, or the open ones if there are any, in metres, where departures decay at up to `rate` per second. */
-  absorber?: { top?: number; sides?: number; rate: number };
+  /**
+   * Layers where departures decay at up to `rate` per second, in metres: under the lid, round the poles of a sphere, and
+   * along the sides of a box, or its open ones if it has any.
+   */
+  absorber?: { top?: number; poles?: number; sides?: number; rate: number };
   /** In m²/s, for momentum, heat and tracers. */
   viscosity?: number;
   /** Smagorinsky's constant, about 0.2. Off by default. */

@@ -187,13 +187,14 @@ export class Setting {
   }
 
   private absorberRates(options: NonNullable<AllScaleOptions["absorber"]>): Float64Array {
-    checkKeys("absorber", options, this.planet ? ["top", "rate"] : ["top", "sides", "rate"]);
-    const [top, sides, rate] = [nonNegative("absorber.top", options.top ?? 0), nonNegative("absorber.sides", options.sides ?? 0), positive("absorber.rate", options.rate)];
-    if (top === 0 && sides === 0) throw invalidOption("absorber", "The absorber has no layer. Give its top or its sides a thickness.");
-    const { grid: { whole }, levels: { heights, lid } } = this;
+    checkKeys("absorber", options, ["top", this.planet ? "poles" : "sides", "rate"]);
+    const [top, sides, rate] = [nonNegative("absorber.top", options.top ?? 0), this.planet ? nonNegative("absorber.poles", options.poles ?? 0) : nonNegative("absorber.sides", options.sides ?? 0), positive("absorber.rate", options.rate)];
+    if (top === 0 && sides === 0) throw invalidOption("absorber", `The absorber has no layer. Give its top or its ${this.planet ? "poles" : "sides"} a thickness.`);
+    const { grid: { whole }, planet, levels: { heights, lid } } = this;
     const ramp = (distance: number, thickness: number): number => (distance < thickness ? cos((Math.PI * distance) / (2 * thickness)) ** 2 : 0);
     const fromSides = [whole.shape.length - 1, 1].slice(0, whole.shape.length - 1).map((axis, k) => {
       const [line, { cells, spacing }] = [this.positions[k] ?? whole.centres(axis), whole.axes[axis]];
+      if (planet) return k === 0 ? undefined : this.spread(line.map((lat) => ramp((planet.radius * Math.PI * (90 - Math.abs(lat))) / 180, sides)), axis);
       if (whole.boundary.flat().includes("open") && whole.boundary[axis][0] !== "open") return undefined;
       const end = whole.boundary[axis][0] === "periodic" ? line[0] + cells * spacing : line[cells - 1];
       return this.spread(line.map((place) => ramp(Math.min(place - line[0], end - place), sides)), axis);
