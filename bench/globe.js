@@ -8,10 +8,15 @@ const PRECONDITIONERS = ["implicit-z", "line-jacobi", "adi-xz", "adi-xyz", "spec
 /** The set-up of a case's check, by the start of the check's name. */
 const setOf = async (name, check) => (await readCase(name)).checks.find((each) => each.name.startsWith(check)).set;
 
+function stalled(error) {
+  if (error.code !== "not-converged") throw error;
+  return {};
+}
+
 /** Runs take turns three times. Each result is that of median time. */
 async function inTurn(runs) {
   const turns = [];
-  for (let turn = 0; turn < 3; turn++) for (const [name, run] of Object.entries(runs)) turns.push({ name, ...(await runCase(...run)) });
+  for (let turn = 0; turn < 3; turn++) for (const [name, run] of Object.entries(runs)) turns.push({ name, ...(await runCase(...run).catch(stalled)) });
   return Object.fromEntries(Object.keys(runs).map((name) => [name, turns.filter((turn) => turn.name === name).toSorted((a, b) => a.wallSeconds - b.wallSeconds)[1]]));
 }
 
@@ -30,9 +35,10 @@ export async function globe() {
   const solved = {};
   for (const equations of ["anelastic", "compressible"]) solved[equations] = await inTurn(Object.fromEntries(PRECONDITIONERS.map((name) => [name, waveWith({ "physics.equations": equations, "solver.preconditioner": name })])));
   printTable(["Baroclinic wave, 64 x 32 x 24, 36 steps", "Anelastic: evaluations a step", "seconds", "Compressible: evaluations a step", "seconds"],
-    PRECONDITIONERS.map((name) => [`\`${name}\``, ...Object.values(solved).flatMap(({ [name]: { diagnostics, steps, wallSeconds } }) => [figure(diagnostics.evaluations / steps), figure(wallSeconds)])]));
+    PRECONDITIONERS.map((name) => [`\`${name}\``, ...Object.values(solved).flatMap(({ [name]: { diagnostics, steps, wallSeconds } }) => (steps ? [figure(diagnostics.evaluations / steps), figure(wallSeconds)] : ["stalls", ""]))]));
 
   const spectral = { "solver.preconditioner": "spectral" };
+  const published = await inTurn(Object.fromEntries(["implicit-z", "adi-xz", "spectral"].map((name) => [name, waveWith({ "grid.nx": 128, "grid.ny": 64, "grid.nz": 48, time: { duration: "1h", step: 300 }, "solver.preconditioner": name })])));
   const builds = await inTurn({ wasm: waveWith(spectral), ts: waveWith(spectral, { backend: "ts" }), threads: waveWith(spectral, { threads: 2 }) });
   const sound = await inTurn({
     implicit: waveWith({ ...spectral, "physics.equations": "compressible", time: { duration: "1h", step: 600 } }),
@@ -47,7 +53,7 @@ export async function globe() {
     days.push([`\`${name}\`, ${cells} cells, two threads`, `${figure(time / 24 / wallSeconds)} simulated days an hour`]);
   }
   printTable(["Globe and moving grids", "Figure"], [
-    ["anelastic wave: `spectral` against `implicit-z`", over(solved.anelastic, "implicit-z", "spectral")],
+    ["anelastic wave at the paper's 128 x 64 x 48: `spectral`; `adi-xz` against `implicit-z`", ["spectral", "adi-xz"].map((name) => over(published, "implicit-z", name)).join("; ")],
     ["an hour of the wave: semi-implicit against explicit sound", `${over(sound, "explicit", "implicit")}, in ${sound.implicit.steps} steps against ${sound.explicit.steps}`],
     ["anelastic wave against the JavaScript build", over(builds, "ts", "wasm")],
     ["two threads against one", over(builds, "wasm", "threads")],

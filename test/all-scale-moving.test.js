@@ -143,11 +143,11 @@ test("means are taken along x and over the time from their start", () => {
   expect(run.model.getField("u_zonal")[0]).toBeCloseTo(5 * (Math.sin(4) - Math.sin(2)), 1);
 });
 
-test("avalanches that start and stop leave the air upwind calm", () => {
+test("the jolts of avalanches do not grow at the inflow", () => {
   const box = { x: [20, 220], y: [-40, 40], z: [0, 40], nx: 41, ny: 16, nz: 13, sides: ["open", "periodic"] };
   const terrain = "8.5 * cos(pi * min(1, sqrt((2.4 * max(0, x - 120))^2 + min(0, x - 120)^2 + 2 * y^2) / 50) / 2)^2";
   const options = { equations: "boussinesq", gravity: 0, terrain, sand: { acceleration: 14_400 }, ambient: { u: 11 }, smagorinsky: 0.165, surfaceDrag: 0.01, absorber: { sides: 25, rate: 2 }, solver: { tolerance: 1e-5 } };
-  // With forces centred in time, the upward wind there reaches 13 m/s.
+  // If the inflow copies the forces of the end nodes, the upward wind there reaches several m/s.
   expect(largest(stepped(box, options, { duration: 90, courant: 0.5 }).getField("w").filter((_, flat) => flat % 41 < 8))).toBeLessThan(0.3);
 });
 

@@ -36,6 +36,28 @@ test("a slice is the plane that is asked for", async () => {
   await refusal(() => plot(file, { slice: { y: 9 } }), "invalid-option", /from 0 to 4/);
 });
 
+const onLevels = (grid, more) => ({ model: "all-scale", grid: { nx: 24, nz: 9, z: [0, 1e3], ...grid }, physics: { equations: "boussinesq" }, time: { duration: 2, step: 1 }, output: { interval: 1 }, ...more });
+
+test("levels are drawn where a map has put the nodes, and where the ground is at each time", async () => {
+  const given = onLevels({ x: [0, 4e3], sides: "open" }, { map: { x: { refinement: 3, centre: 500 } }, terrain: { height: "200 * t * exp(-((x - 3000) / 400)^2)" }, tracers: { dye: "x > 1000" } });
+  const file = await outputOf(given, { "time.duration": 1, "time.step": 0.1 });
+  const [before, after] = await Promise.all([0, 1].map((time) => pixelsOf(file, { variable: "dye", time, range: [0, 1] })));
+  const [column, bottom] = [(x) => Math.round(110 + (860 * x) / 4e3), Array.from({ length: 400 }, (_, y) => y).findLast((y) => String(before(900, y)) === String(HIGHEST))];
+  expect([before(column(850), 99), before(column(1200), 99), before(column(3000), bottom - 9)]).toEqual([LOWEST, HIGHEST, HIGHEST]);
+  expect(after(column(3000), bottom - 9)).toEqual([107, 98, 89]);
+});
+
+test("a sphere's levels are maps at the case's slice, and what lacks an axis is drawn whole", async () => {
+  const more = { tracers: { dye: "z > 400 and lat > 0 and lon < 180" }, analysis: { averageFrom: 0 }, output: { interval: 1, slice: { z: 500 } } };
+  const file = await outputOf(onLevels({ type: "sphere" }, more));
+  const pixel = await pixelsOf(file, { variable: "dye", range: [0, 1] });
+  expect([pixel(300, 150), pixel(300, 400), pixel(750, 150)]).toEqual([HIGHEST, LOWEST, LOWEST]);
+  expect(labelsOf(await svgOf(file, { variable: "dye" }))).toContain("after 2 s, at z = 500 m");
+  expect(labelsOf(await svgOf(file, { variable: "ps" }))).toEqual(expect.arrayContaining(["after 2 s", "longitude", "latitude"]));
+  expect(labelsOf(await svgOf(file, { variable: "u_zonal" }))).toEqual(expect.arrayContaining(["latitude", "height (m)"]));
+  await refusal(() => plot(file, { slice: { x: 3 } }), "invalid-option", /one of z, lat or lon/);
+});
+
 test("a map has land where the land is", async () => {
   const pixel = await pixelsOf(await outputOf("jet-plume", { "time.steps": 1 }), { whole: true });
   const at = (lon, lat) => pixel(Math.round(110 + ((lon + 180) / 360) * 860), Math.round(64 + ((90 - lat) / 180) * 430));

@@ -26,8 +26,13 @@ async function shown(source, set, ...choice) {
 
 const centreOf = ({ faces: [low, high], cells }, index) => low + ((index + 0.5) * (high - low)) / cells;
 
-function largestMiss({ x, y }, { values }, truth) {
-  return values.reduce((most, value, flat) => (Number.isNaN(value) ? most : Math.max(most, Math.abs(value - truth(centreOf(x, flat % x.cells), centreOf(y, Math.floor(flat / x.cells)))))), 0);
+/** Within the air, and where the truth is a number. */
+function largestMiss({ x, y, ground, lid }, { values }, truth) {
+  return values.reduce((most, value, flat) => {
+    const [column, up] = [flat % x.cells, centreOf(y, Math.floor(flat / x.cells))];
+    const wanted = up < ground?.[column] || up > lid?.[column] ? NaN : truth(centreOf(x, column), up);
+    return Number.isNaN(wanted) ? most : Math.max(most, Math.abs(value - wanted));
+  }, 0);
 }
 
 test.for([
@@ -35,7 +40,9 @@ test.for([
   ["a slice across x", "revolving-sphere", { "fields.tracer.initial": "y + 2 * z" }, [undefined, { x: 30 }], (y, z) => y + 2 * z, 1e-4],
   ["a map", "over-the-pole", { "fields.tracer.initial": "200 + lon + 2 * lat" }, [], (lon, lat) => 200 + lon + 2 * lat, 1e-4],
   ["a mesh", "cosine-bell", { "mesh.level": 4, "fields.tracer.initial": "y" }, [], (lon, lat) => Math.sin((lon * Math.PI) / 180) * Math.cos((lat * Math.PI) / 180), 2e-3],
-  ["a section over terrain", "terrain-flow", { "grid.nx": 21, "grid.ny": 11, "initial.theta": "z / 1000 + x / 5000" }, ["theta_prime"], (x, z) => z / 1000 + x / 5000, 0.051],
+  ["a section over terrain", "terrain-flow", { "grid.nx": 21, "grid.ny": 11, "initial.theta": "z / 1000 + x / 5000" }, ["theta_prime"], (x, z) => z / 1000 + x / 5000, 0.02],
+  ["a mapped section", "andes-regional", { "initial.theta": "z / 1e4 + x / 2e6" }, ["theta_prime"], (x, z) => z / 1e4 + x / 2e6, 0.02],
+  ["a mapped sphere", "andes-global", { "initial.theta": "sin(lon * deg) + lat / 90", "define.peak": 0 }, ["theta_prime"], (lon, lat) => (Math.abs(lat) < 60 ? Math.sin((lon * Math.PI) / 180) + lat / 90 : NaN), 0.02],
 ])("%s puts each value where it belongs", async ([, name, set, choice, truth, tolerance]) => {
   const { session, sheet } = await shown(name, set, ...choice);
   expect(largestMiss(sheet, session.advance({ steps: 0 }), truth)).toBeLessThan(tolerance);

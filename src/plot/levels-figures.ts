@@ -1,6 +1,5 @@
 // Chooses the pictures of a field on levels, which are all drawn at true positions.
 import { extremes, sum, tabulate } from "../base/arrays.js";
-import { invalidOption } from "../base/errors.js";
 import { formatNumber } from "../base/text.js";
 import { readValues } from "../io/netcdf/cf.js";
 import { type Dataset, type StoredVariable, numberAttribute, textAttribute } from "../io/netcdf/dataset.js";
@@ -49,7 +48,6 @@ class LevelsFigures {
   async choose(): Promise<Draw> {
     const { levels, variable, options } = this;
     const [axes, onSphere] = [variable.dimensions.slice(1), levels.axes.includes("lon")];
-    if (options.slice !== undefined && axes.length < 2) throw invalidOption("slice", `slice needs a field of two or three dimensions, and ${variable.name} has 1.`);
     const [name, value] = textAttribute(levels.dataset, "plot_slice").split("=");
     const usual = axes.includes(name) ? { name, value: Number(value) } : onSphere ? { name: "z", value: this.nodes.z(0).places[0] } : undefined;
     const cut = options.slice === undefined ? (axes.length === 3 ? usual : undefined) : cutOf(options.slice, axes, (axis) => this.limitsOf(axis));

@@ -38,8 +38,7 @@ export async function plot(file: FileInput, options: PlotOptions = {}): Promise<
     const last = recordAt(recordTimes(dataset), options.time);
     const frames = format === "gif" ? Math.min(last + 1, MOST_FRAMES) : 1;
     const records = Array.from({ length: frames }, (_, frame) => (frames === 1 ? last : Math.round((frame * last) / (frames - 1))));
-    const [{ levelsFigures }, { chooseVariable }] = await Promise.all([import("./levels-figures.js"), import("./stored.js")]);
-    const draw = (await levelsFigures(dataset, chooseVariable(dataset, options.variable), records, options)) ?? await figuresOf(dataset, records, options);
+    const draw = await figuresOf(dataset, records, options);
     if (format === "svg") return new TextEncoder().encode(draw(last));
     return format === "gif" ? toGif(records, draw) : toPng(draw(last));
   });

@@ -16,6 +16,7 @@ const RUNS: Readonly<Record<string, readonly [Settings, number]>> = {
 };
 const over = (run: string, other: string): { set: Settings; other: Settings; full: boolean } => ({ set: RUNS[run][0], other: RUNS[other][0], full: true });
 const FLUX_RATIO = "eddy_flux / other_eddy_flux";
+const BREAKING = "the flux is taken at one instant of waves that break, in a wind that the paper only sketches";
 
 export const andesRegional: BuiltInCase = {
   name: "andes-regional",
@@ -37,8 +38,8 @@ export const andesRegional: BuiltInCase = {
     ...checksOf("2 h", { set: { "time.duration": "2h" } }, [solenoidal(1e-7), ["flux integral", "eddy_flux", atMost(0, PAPER)]]),
     ...Object.entries(RUNS).flatMap(([name, [set, flux]]) => checksOf(name, { set, full: true }, [["flux integral over the paper's, as a power of 2", `log(eddy_flux / ${1000 * flux}) / log(2)`, { kind: "published", source: PAPER, expected: 0, tolerance: 1 }]])),
     ...["R3", "R4", "R6"].flatMap((name, k) => checksOf(`${name} over R${[2, 3, 4][k]}`, over(name, `R${[2, 3, 4][k]}`), [["flux integral", FLUX_RATIO, atLeast(1, PAPER)]])),
-    ...checksOf("R5 over R6", over("R5", "R6"), [["flux integral", FLUX_RATIO, { kind: "published", source: PAPER, expected: 0.87, tolerance: 0.15 }]]),
-    ...["R7", "R8"].flatMap((name) => checksOf(`${name} over R6`, over(name, "R6"), [["flux integral", FLUX_RATIO, within(0.05, 1, "published", PAPER)], ["drag", "drag / other_drag", within(0.05, 1, "cross-check", "the even grid")]])),
+    ...checksOf("R5 over R6", over("R5", "R6"), [["flux integral", FLUX_RATIO, { kind: "published", source: PAPER, expected: 0.87, tolerance: 0.15, cause: BREAKING }]]),
+    ...["R7", "R8"].flatMap((name) => checksOf(`${name} over R6`, over(name, "R6"), [["flux integral", FLUX_RATIO, { ...within(0.05, 1, "published", PAPER), cause: name === "R7" ? BREAKING : undefined }], ["drag", "drag / other_drag", within(0.05, 1, "cross-check", "the even grid")]])),
   ],
 };
 

@@ -38,7 +38,7 @@ export const barchan: BuiltInCase = {
     ...checksOf("72 min", { set: reduced(18), full: true }, [
       ...kept,
       ["lee slope", "lee_slope", between(0.5, 0.7, PAPER)],
-      ["horns, in dune heights", "horn_length / dune_height", between(4, 8, `${PAPER}, who find 5 to 6`)],
+      ["horns, in dune heights", "horn_length / dune_height", { ...between(4, 8, `${PAPER}, who find 5 to 6`), cause: "the nodes are 5 m apart, against 2 m there, and donor cell smears the thin horns" }],
       ["share of the sand left upwind", "behind / sand_volume", atMost(0.01, PAPER)],
     ]),
     ...checksOf("on a bed, 24 min", { set: reduced(6, { "define.bed": 5 }), full: true }, kept),

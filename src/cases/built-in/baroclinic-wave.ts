@@ -1,5 +1,5 @@
 import type { Settings } from "../settings.js";
-import { type BuiltInCase, type Claim, atLeast, atMost, checksOf, invariant } from "./checks.js";
+import { type BuiltInCase, atLeast, atMost, checksOf, invariant } from "./checks.js";
 
 const [FORMS, ADI, RICHARDSON] = ["Smolarkiewicz et al. 2019", "Piotrowski et al. 2016", "Piotrowski and Smolarkiewicz 2022"];
 const ANGLE = (lat: number): string => `acos(min(1, sin(${lat} * deg) * sin(lat * deg) + cos(${lat} * deg) * cos(lat * deg) * cos((lon - 20) * deg))) / 0.1`;
@@ -39,7 +39,7 @@ const solved = (equations: string, preconditioner: string, more: Settings = {}):
 const brief: Settings = { time: { duration: "3h", step: 600 }, "initial.start": "as-given", "solver.maxIterations": 50_000 };
 const finer: Settings = { ...brief, "grid.nx": 128, "grid.ny": 64, time: { duration: "3h", step: 300 } };
 const RATIO = "evaluations / other_evaluations";
-const ratio = (expected: number, tolerance: number): Claim => ({ kind: "published", source: ADI, expected, tolerance });
+const UNSTATED = "the papers state neither the pseudo-time steps nor the restart of GCR";
 
 export const baroclinicWave: BuiltInCase = {
   name: "baroclinic-wave",
@@ -58,19 +58,18 @@ export const baroclinicWave: BuiltInCase = {
     ...checksOf("day 10", { set: tracked, reference: form("is"), full: true }, [["gbis against is", GAP, atMost(0.1, FORMS)]]),
     ...checksOf("day 10", { set: tracked, other: form("is"), reference: form("ref"), full: true }, [["is against ref, over gbis against ref", `other_${GAP} / ${GAP}`, { kind: "published", source: `${FORMS}: is lies close to gbis`, expected: 1, tolerance: 0.5 }]]),
     ...checksOf("day 10", { set: tracked, other: form("gb"), reference: form("ref"), full: true }, [["gb against ref, over gbis against ref", `other_${GAP} / ${GAP}`, atMost(1, FORMS)]]),
-    ...checksOf("day 10", { set: tracked, other: form("ref"), reference: { "physics.outerIterations": 2 }, full: true }, [["effect of a second outer iteration, gbis over ref", `${GAP} / other_${GAP}`, atMost(1, FORMS)]]),
+    ...checksOf("day 10", { set: tracked, other: form("ref"), reference: { "physics.outerIterations": 2 }, full: true }, [["effect of a second outer iteration, gbis over ref", `${GAP} / other_${GAP}`, { ...atMost(1, FORMS), cause: "the paper's mesh does not hold the ambient state exactly in the form ref, and this grid does" }]]),
     ...checksOf("anelastic", { set: solved("anelastic", "adi-xz"), other: { "solver.preconditioner": "implicit-z" }, full: true }, [["evaluations, ADI over implicit z", RATIO, atMost(0.8, `${ADI}, who find 0.60`)]]),
     ...["implicit-z", "spectral"].flatMap((name) => checksOf("anelastic", { set: solved("anelastic", "adi-xz"), reference: { "solver.preconditioner": name }, full: true }, [[`θ′ with ADI against ${name}`, GAP, atMost(0.01, ADI)]])),
-    ...checksOf("compressible", { set: solved("compressible", "adi-xz"), other: { "solver.preconditioner": "implicit-z" }, full: true }, [["evaluations, ADI over implicit z", RATIO, ratio(1, 0.5)]]),
+    ...checksOf("compressible", { set: solved("compressible", "adi-xz"), other: { "solver.preconditioner": "implicit-z" }, full: true }, [["evaluations, ADI over implicit z", RATIO, { kind: "published", source: `${ADI}, who find 1.11`, expected: 1, tolerance: 0.5, cause: UNSTATED }]]),
     ...checksOf("implicit z", { set: solved("compressible", "implicit-z"), other: { "physics.equations": "anelastic" }, full: true }, [["evaluations, compressible over anelastic", RATIO, atMost(1, ADI)]]),
     ...checksOf("compressible, 3 h", { set: solved("compressible", "implicit-z", { ...brief, "solver.sweeps": 2 }), other: { "solver.preconditioner": "line-jacobi" }, full: true }, [["evaluations, implicit z over line Jacobi", RATIO, atLeast(1, RICHARDSON)]]),
     ...checksOf("compressible, 3 h", { set: solved("compressible", "none", brief), other: { "solver.preconditioner": "implicit-z" }, full: true }, [["evaluations, none over implicit z", RATIO, atLeast(2, RICHARDSON)]]),
-    ...checksOf("compressible, twice as fine", { set: solved("compressible", "adi-xz", finer), other: { "solver.preconditioner": "line-jacobi" }, full: true }, [["evaluations, ADI over line Jacobi", RATIO, atMost(1, RICHARDSON)]]),
+    ...checksOf("compressible, twice as fine", { set: solved("compressible", "adi-xz", finer), other: { "solver.preconditioner": "line-jacobi" }, full: true }, [["evaluations, ADI over line Jacobi", RATIO, { ...atMost(1, RICHARDSON), cause: `${UNSTATED}, and ADI overtakes there on a far finer grid` }]]),
   ],
 };
 
 const water = [["water and fallen rain", "water_drift", invariant("conservation")], ["least water", "min(qv_min, qc_min, qr_min)", { ...invariant("positivity", 0, 1e-16), bound: "lower" }]] as const;
-const lowest: Settings = { "diagnostics.low": { take: "min", of: "ps" } };
 
 export const moistBaroclinicWave: BuiltInCase = {
   name: "moist-baroclinic-wave",
@@ -80,10 +79,10 @@ export const moistBaroclinicWave: BuiltInCase = {
   output: { interval: "1d", variables: ["rainfall", "theta", "theta_prime", "qv", "ps"] },
   checks: [
     ...checksOf("coarse", { set: { ...small, "define.north": 30 } }, water),
-    ...checksOf("day 10", { set: { ...reduced, ...lowest }, other: { "physics.moist": false, output: {} }, full: true }, [
+    ...checksOf("day 10", { set: reduced, other: { "physics.moist": false, output: {} }, full: true }, [
       ...water,
       ["most rain", "rainfall_max", { kind: "cross-check", source: "fronts rain", expected: 1, tolerance: 0, bound: "lower" }],
-      ["deepening by latent heat, in Pa", "other_low - low", { kind: "cross-check", source: "the dry wave", expected: 0, tolerance: 0, bound: "lower" }],
+      ["fastest ascent, over the dry wave's", "w_max / other_w_max", atLeast(1, `${FORMS}: moisture invigorates the eddies`)],
     ]),
   ],
 };

@@ -2,6 +2,7 @@ import type { Settings } from "../settings.js";
 import { type BuiltInCase, atLeast, checksOf, invariant } from "./checks.js";
 
 const [STORM, SOLVERS] = ["Klemp et al. 2015", "Piotrowski and Smolarkiewicz 2022"];
+const LEAST_COUNT = "the paper counts 3 iterations with each, which looks like an enforced minimum";
 const updraught = (name: string, where: string): Settings => ({ [`diagnostics.${name}`]: { take: "max", of: `w * (abs(z - 5000) < 600) * (${where})` } });
 const reduced: Settings = { "grid.nx": 90, "grid.ny": 45, "grid.nz": 41, "time.maxStep": 15 };
 const water = [["water and fallen rain", "water_drift", invariant("conservation")], ["least water", "min(qv_min, qc_min, qr_min)", { ...invariant("positivity", 0, 1e-16), bound: "lower" }]] as const;
@@ -31,7 +32,7 @@ export const supercell: BuiltInCase = {
     ]),
     ...["implicit-z", "adi-xz", "adi-xyz"].flatMap((name) =>
       checksOf("20 min", { set: { ...reduced, "time.duration": "20min", "solver.preconditioner": "line-jacobi" }, other: { "solver.preconditioner": name }, full: true }, [
-        [`evaluations, ${name} over line Jacobi, as a power of 2`, "log(other_evaluations / evaluations) / log(2)", { kind: "published", source: SOLVERS, expected: 0, tolerance: 1 }],
+        [`evaluations, ${name} over line Jacobi, as a power of 2`, "log(other_evaluations / evaluations) / log(2)", { kind: "published", source: SOLVERS, expected: 0, tolerance: 1, cause: name === "implicit-z" ? LEAST_COUNT : undefined }],
       ]),
     ),
   ],

@@ -31,11 +31,6 @@ import { MovingSides, heldWinds } from "./sides.js";
 
 /** At the start, the nodes' velocity is taken over this share of the time in which the wind crosses a cell. */
 const FIRST_LAG = 1e-3;
-/**
- * The weight of the new time in the forces over sand. Avalanches start and stop from step to step, which pumps up a
- * pressure of period 2δt that the trapezoidal rule does not damp. This damps it by a fifth in each step.
- */
-const OVER_SAND = 0.55;
 
 function checkTogether({ equations, compressible }: Setting, { initial = {}, solver = {}, moist = false }: AllScaleOptions): void {
   checkKeys("initial", initial, ["theta", "u", "v", "w", "pressure", "vapour"]);
@@ -158,7 +153,7 @@ export class Stepper implements Dynamics {
   step(time: number, dt: number): void {
     const { advection: { space, spare }, pressure, gas, motion, magnetism, processes, carrier: { flow }, phi: { field: phi }, transportedPhi } = this;
     // The first step knows no earlier forcing, and is implicit throughout. That keeps second order.
-    const half = flow.lastStep > 0 ? (motion?.bed ? OVER_SAND : 0.5) * dt : dt;
+    const half = flow.lastStep > 0 ? dt / 2 : dt;
     if (pressure.physical && !gas) pressure.scaleByShear(this.wind, this.windCourant, dt);
     this.mixing?.apply(this.carried, this.mass, spare, dt);
     for (const process of processes) process.beforeTransport?.(dt);
@@ -217,7 +212,12 @@ export class Stepper implements Dynamics {
 
   private transport(half: number, dt: number): void {
     const { advection: { space }, pressure, carrier, carrier: { flow } } = this;
-    for (const { field, forcing } of this.carried) if (forcing) space.combine(field, 1, field, dt - half, forcing);
+    for (const { field, forcing } of this.carried) {
+      if (!forcing) continue;
+      // Inflow copies the end nodes. Copies of their forces would feed the pressure of period 2δt, which then grows.
+      for (const end of pressure.operator.ends) if (end.edge === "open") end.scale(forcing, 0);
+      space.combine(field, 1, field, dt - half, forcing);
+    }
     if (this.soundRate === 0) {
       carrier.carry(this.carried);
       return flow.finishStep(dt);
