@@ -37,12 +37,11 @@ export async function globe() {
   printTable(["Baroclinic wave, 64 x 32 x 24, 36 steps", "Anelastic: evaluations a step", "seconds", "Compressible: evaluations a step", "seconds"],
     PRECONDITIONERS.map((name) => [`\`${name}\``, ...Object.values(solved).flatMap(({ [name]: { diagnostics, steps, wallSeconds } }) => (steps ? [figure(diagnostics.evaluations / steps), figure(wallSeconds)] : ["stalls", ""]))]));
 
-  const spectral = { "solver.preconditioner": "spectral" };
-  const published = await inTurn(Object.fromEntries(["implicit-z", "adi-xz", "spectral"].map((name) => [name, waveWith({ "grid.nx": 128, "grid.ny": 64, "grid.nz": 48, time: { duration: "1h", step: 300 }, "solver.preconditioner": name })])));
-  const builds = await inTurn({ wasm: waveWith(spectral), ts: waveWith(spectral, { backend: "ts" }), threads: waveWith(spectral, { threads: 2 }) });
+  const large = (name, options) => waveWith({ "grid.nx": 128, "grid.ny": 64, "grid.nz": 48, time: { duration: "1h", step: 300 }, "solver.preconditioner": name }, options);
+  const published = await inTurn({ "implicit-z": large("implicit-z"), "adi-xz": large("adi-xz"), spectral: large("spectral"), ts: large("spectral", { backend: "ts" }), threads: large("spectral", { threads: 2 }) });
   const sound = await inTurn({
-    implicit: waveWith({ ...spectral, "physics.equations": "compressible", time: { duration: "1h", step: 600 } }),
-    explicit: waveWith({ ...spectral, "physics.equations": "acoustic", time: { duration: "1h", courant: 0.9 } }),
+    implicit: waveWith({ "solver.preconditioner": "spectral", "physics.equations": "compressible", time: { duration: "1h", step: 600 } }),
+    explicit: waveWith({ "solver.preconditioner": "spectral", "physics.equations": "acoustic", time: { duration: "1h", courant: 0.9 } }),
   });
   const { ratio } = race({ still: await besidesSolver(0), moving: await besidesSolver(0.01) });
   const andes = await inTurn(Object.fromEntries(await Promise.all(["R6", "R7", "R8"].map(async (name) => [name, ["andes-regional", { set: await setOf("andes-regional", name) }]]))));
@@ -54,9 +53,8 @@ export async function globe() {
   }
   printTable(["Globe and moving grids", "Figure"], [
     ["anelastic wave at the paper's 128 x 64 x 48: `spectral`; `adi-xz` against `implicit-z`", ["spectral", "adi-xz"].map((name) => over(published, "implicit-z", name)).join("; ")],
+    ["that against the JavaScript build; two threads against one", `${over(published, "ts", "spectral")}; ${over(published, "spectral", "threads")}`],
     ["an hour of the wave: semi-implicit against explicit sound", `${over(sound, "explicit", "implicit")}, in ${sound.implicit.steps} steps against ${sound.explicit.steps}`],
-    ["anelastic wave against the JavaScript build", over(builds, "ts", "wasm")],
-    ["two threads against one", over(builds, "wasm", "threads")],
     ["a step over moving ground against still ground, solver aside", figure(ratio("still", "moving"))],
     ...["R7", "R8"].map((name) => [`\`andes-regional\` ${name} against R6`, `${over(andes, "R6", name)}, with ${figure(andes[name].diagnostics.drag / andes.R6.diagnostics.drag)} of the drag`]),
     ...days,

@@ -1,7 +1,9 @@
 import fc from "fast-check";
+import { EigenvalueDecomposition } from "ml-matrix";
 import { expect, test } from "vitest";
 import { Space } from "../src/grid/space.js";
 import { cartesianGrid, ellipticSolver } from "../src/index.js";
+import { tridiagonalModes } from "../src/numerics/elliptic/eigen.js";
 import { Tridiagonal } from "../src/numerics/elliptic/tridiagonal.js";
 import { engineOf } from "../src/runtime/runtime.js";
 import { Workspace } from "../src/runtime/workspace.js";
@@ -154,4 +156,16 @@ test("what has no solution, or stalls, says where and what to try", async () => 
   await refusal(() => ellipticSolver(runtime, grid, { coefficients: [1, "x - 3"] }), "invalid-array", /coefficients\[1\] must be above 0/);
   await refusal(() => ellipticSolver(runtime, grid, { weight: 0.5 }), "invalid-option", /weight acts on/);
   await refusal(() => ellipticSolver(runtime, cartesianGrid({ shape: [4], boundary: "open" })), "invalid-option", /"periodic" or "wall"/);
+});
+
+test("the modes of a tridiagonal matrix are those that ml-matrix finds, also where it is graded or falls apart", () => {
+  const next = random(3);
+  for (const [size, grade, gaps] of [[1, 1, 0], [2, 1, 0], [9, 1, 0.3], [40, 1, 0], [30, 1.4, 0]]) {
+    const diagonal = Array.from({ length: size }, (_, k) => (1 + next()) * grade ** k);
+    const beside = diagonal.slice(1).map((entry) => (next() < gaps ? 0 : -entry * next()));
+    const dense = diagonal.map((entry, row) => diagonal.map((_, column) => (row === column ? entry : Math.abs(row - column) === 1 ? beside[Math.min(row, column)] : 0)));
+    const { values, vectors } = tridiagonalModes(diagonal, beside);
+    expect(distance(values.toSorted((a, b) => a - b), new EigenvalueDecomposition(dense, { assumeSymmetric: true }).realEigenvalues)).toBeLessThan(1e-13);
+    expect(distance(dense.flat(), dense.flatMap((row, i) => row.map((_, j) => values.reduce((sum, value, m) => sum + value * vectors[m][i] * vectors[m][j], 0))))).toBeLessThan(1e-13);
+  }
 });

@@ -1,5 +1,5 @@
 // From values at nodes to even samples at true positions.
-import { bracketOf, extremes, sum, tabulate } from "../base/arrays.js";
+import { extremes, sum, tabulate } from "../base/arrays.js";
 import { type Extent, lengthExtent } from "./extent.js";
 import { type Nodes, wrapped } from "./nodes.js";
 import type { Range } from "./ticks.js";
@@ -30,64 +30,89 @@ export function sideAlong(nodes: Nodes, cells: number): Side {
 
 export const centreOf = ({ faces: [low, high], cells }: Extent, cell: number): number => low + ((cell + 0.5) * (high - low)) / cells;
 
-/** At the centres of a side, a cubic through the nodes. Its slopes are harmonic means, so it makes no new extremes, such as negative rain. */
-export function smoothly({ name, places, period }: Pick<Nodes, "name" | "places" | "period">, values: ArrayLike<number>, side: Extent): Float64Array {
-  const count = places.length;
-  const turn = period ? Math.floor((side.faces[0] - places[0]) / period) - 1 : 0;
-  const xs = period ? tabulate(4 * count, (k) => places[k % count] + period * (turn + Math.floor(k / count))) : places;
-  const last = xs.length - 1;
-  const rises = tabulate(last, (k) => (values[(k + 1) % count] - values[k % count]) / (xs[k + 1] - xs[k]));
-  const slopes = tabulate(last + 1, (k) => (k === 0 ? rises[0] : k === last ? rises[k - 1] : rises[k - 1] * rises[k] > 0 ? 2 / (1 / rises[k - 1] + 1 / rises[k]) : 0));
-  const [low, step, samples] = [side.faces[0], (side.faces[1] - side.faces[0]) / side.cells, new Float64Array(side.cells)];
-  const reach = name === "lat" ? Infinity : OVERLAP * step;
-  for (let cell = 0, [k] = bracketOf(xs, low); cell < samples.length; cell++) {
-    const place = low + (cell + 0.5) * step;
-    while (k < last - 1 && xs[k + 1] < place) k++;
-    const width = xs[k + 1] - xs[k];
-    const t = Math.max(0, Math.min(1, (place - xs[k]) / width));
-    const bend = (1 - t) * (slopes[k] - rises[k]) - t * (slopes[k + 1] - rises[k]);
-    samples[cell] = place < xs[0] - reach || place > xs[last] + reach ? NaN : values[k % count] + width * t * (rises[k] + (1 - t) * bend);
+/** Where the centres of a side lie among some nodes. */
+class Sampler {
+  /** For each centre: the node before it and its share of the way to the next, or NaN outside. */
+  private readonly before: Int32Array;
+  private readonly shares: Float32Array;
+  /** From each node to the next. */
+  private readonly widths: Float64Array;
+
+  constructor({ name, places, period }: Pick<Nodes, "name" | "places" | "period">, side: Extent) {
+    const [count, step] = [places.length, (side.faces[1] - side.faces[0]) / side.cells];
+    const [last, reach] = [count - (period ? 1 : 2), name === "lat" ? Infinity : OVERLAP * step];
+    [this.before, this.shares, this.widths] = [new Int32Array(side.cells), new Float32Array(side.cells), new Float64Array(last + 1)];
+    for (let k = 0; k <= last; k++) this.widths[k] = (k + 1 < count ? places[k + 1] : places[0] + (period as number)) - places[k];
+    for (let cell = 0, k = 0; cell < side.cells; cell++) {
+      const centre = centreOf(side, cell);
+      const place = period ? centre - period * Math.floor((centre - places[0]) / period) : centre;
+      if (place < places[k]) k = 0;
+      while (k < last && places[k + 1] < place) k++;
+      this.before[cell] = k;
+      this.shares[cell] = !period && (place < places[0] - reach || place > places[count - 1] + reach) ? NaN : Math.max(0, Math.min(1, (place - places[k]) / this.widths[k]));
+    }
   }
+
+  /**
+   * A cubic through `count` values. Its slopes are harmonic means, so it makes no new extremes, such as negative rain.
+   * Values and samples start at an index, and lie `stride` apart.
+   */
+  apply(values: ArrayLike<number>, from: number, count: number, samples: Float64Array, to: number, stride: number): void {
+    const { before, shares, widths, widths: { length: intervals } } = this;
+    if (rises.length <= count) [rises, slopes] = [new Float64Array(2 * count), new Float64Array(2 * count)];
+    const wraps = intervals === count;
+    for (let k = 0; k < intervals; k++) rises[k] = (values[from + (k + 1 < count ? k + 1 : 0) * stride] - values[from + k * stride]) / widths[k];
+    for (let k = 0; k <= intervals; k++) {
+      const left = rises[k > 0 ? k - 1 : wraps ? intervals - 1 : 0];
+      const right = rises[k < intervals ? k : wraps ? 0 : k - 1];
+      slopes[k] = left * right > 0 ? (2 * left * right) / (left + right) : 0;
+    }
+    for (let cell = 0; cell < shares.length; cell++) {
+      const k = before[cell];
+      const t = shares[cell];
+      const bend = (1 - t) * (slopes[k] - rises[k]) - t * (slopes[k + 1] - rises[k]);
+      samples[to + cell * stride] = values[from + k * stride] + widths[k] * t * (rises[k] + (1 - t) * bend);
+    }
+  }
+}
+
+/** A view resamples in every frame, so this room is kept. */
+let [rises, slopes] = [new Float64Array(0), new Float64Array(0)];
+
+/** Each row of `values`, at the centres of a side. */
+export function smoothly(nodes: Pick<Nodes, "name" | "places" | "period">, values: ArrayLike<number>, side: Extent): Float64Array {
+  const [sampler, count] = [new Sampler(nodes, side), nodes.places.length];
+  const samples = new Float64Array((values.length / count) * side.cells);
+  for (let row = 0; row < values.length / count; row++) sampler.apply(values, row * count, count, samples, row * side.cells, 1);
   return samples;
 }
 
-function rowsOf(values: Float64Array, { places: { length } }: Nodes): Float64Array[] {
-  return Array.from({ length: values.length / length }, (_, row) => values.subarray(row * length, (row + 1) * length));
-}
-
-const columnOf = (rows: readonly Float64Array[], column: number): Float64Array => tabulate(rows.length, (row) => rows[row][column]);
-
-function fromColumns(x: Side, y: Side, columnAt: (column: number) => Float64Array): Float64Array {
+/** Each column of `rows`, by its own sampler. */
+function upward(rows: Float64Array, x: Side, y: Side, samplerOf: (column: number) => Sampler): Float64Array {
   const samples = new Float64Array(x.cells * y.cells);
-  for (let column = 0; column < x.cells; column++) {
-    const values = columnAt(column);
-    for (let row = 0; row < y.cells; row++) samples[row * x.cells + column] = values[row];
-  }
+  for (let column = 0; column < x.cells; column++) samplerOf(column).apply(rows, column, rows.length / x.cells, samples, column, x.cells);
   return samples;
 }
 
 /** A level, or the ground. */
 export function mapPlane(across: Nodes, up: Nodes, columns: number, rows: number): Plane {
   const [x, y, polar] = [sideAlong(across, columns), sideAlong(up, rows), up.name === "lat"];
-  const nodes = polar ? { ...up, places: Float64Array.of(-90, ...up.places, 90) } : up;
+  const sampler = new Sampler(polar ? { ...up, places: Float64Array.of(-90, ...up.places, 90) } : up, y);
   // A pole is one point, so it takes the mean of the ring round it.
-  const pole = (ring: Float64Array): Float64Array => new Float64Array(columns).fill(sum(ring) / columns);
-  const resample = (values: Float64Array): Float64Array => {
-    const lines = rowsOf(values, across).map((row) => smoothly(across, row, x));
-    const all = polar ? [pole(lines[0]), ...lines, pole(lines[lines.length - 1])] : lines;
-    return fromColumns(x, y, (column) => smoothly(nodes, columnOf(all, column), y));
+  const withPoles = (rows: Float64Array): Float64Array => {
+    const all = new Float64Array(rows.length + 2 * columns).fill(sum(rows.subarray(0, columns)) / columns).fill(sum(rows.subarray(-columns)) / columns, -columns);
+    all.set(rows, columns);
+    return all;
   };
+  const resample = (values: Float64Array): Float64Array => upward(polar ? withPoles(smoothly(across, values, x)) : smoothly(across, values, x), x, y, () => sampler);
   return { x, y, resample };
 }
 
 /** A vertical section. `heights` run level by level, and `range` is the part of them that is covered. */
 export function sectionPlane(across: Nodes, heights: Float64Array, columns: number, rows: number, range: Range = extremes(heights)): Plane {
   const [x, y] = [sideAlong(across, columns), { ...lengthExtent("height", rows, range), name: "z" }];
-  const sampled = (values: Float64Array): Float64Array[] => rowsOf(values, across).map((row) => smoothly(across, row, x));
-  const levels = sampled(heights);
-  const resample = (values: Float64Array): Float64Array => {
-    const lines = sampled(values);
-    return fromColumns(x, y, (column) => smoothly({ name: "z", places: columnOf(levels, column) }, columnOf(lines, column), y));
-  };
-  return { x, y, ground: levels[0], lid: levels[levels.length - 1], resample };
+  const levels = smoothly(across, heights, x);
+  const samplers = Array.from({ length: columns }, (_, column) => new Sampler({ name: "z", places: tabulate(levels.length / columns, (level) => levels[level * columns + column]) }, y));
+  const resample = (values: Float64Array): Float64Array => upward(smoothly(across, values, x), x, y, (column) => samplers[column]);
+  return { x, y, ground: levels.slice(0, columns), lid: levels.slice(-columns), resample };
 }

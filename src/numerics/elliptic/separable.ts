@@ -1,11 +1,11 @@
 // The spectral preconditioner where the spacing varies along one horizontal axis, as it does with latitude or under a map.
-import { EigenvalueDecomposition } from "ml-matrix";
 import { sum, tabulate } from "../../base/arrays.js";
 import { indexAlong, sumsOver } from "../../grid/across.js";
 import { cutOf } from "../../grid/part.js";
 import type { Field, Space } from "../../grid/space.js";
 import type { Task } from "../../runtime/engine.js";
 import type { Table } from "../../runtime/workspace.js";
+import { tridiagonalModes } from "./eigen.js";
 import type { LineSolve } from "./options.js";
 import type { Preconditioner } from "./preconditioners.js";
 import { tridiagonalAlong } from "./shared-lines.js";
@@ -48,14 +48,13 @@ class VerticalModes {
       const weights = chain.slice(1).reduce((all, level, j) => [...all, (all[j] * upper[level - reach]) / lower[level]], [1]);
       const roots = chain.map((level, j) => Math.sqrt(weights[j] * share[level]));
       const link = (level: number): number => -Math.sqrt((upper[level] * lower[level + reach]) / (share[level] * share[level + reach]));
-      const symmetric = chain.map((row) => chain.map((column) => (row === column ? (lower[row] + upper[row] + b[row]) / share[row] : Math.abs(row - column) === reach ? link(Math.min(row, column)) : 0)));
-      const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(symmetric, { assumeSymmetric: true });
-      const least = ROUND_OFF * Math.max(...realEigenvalues);
+      const { values, vectors } = tridiagonalModes(chain.map((level) => (lower[level] + upper[level] + b[level]) / share[level]), chain.slice(0, -1).map(link));
+      const least = ROUND_OFF * Math.max(...values);
       chain.forEach((mode, m) => {
-        this.eigenvalues[mode] = realEigenvalues[m] > least ? realEigenvalues[m] : 0;
+        this.eigenvalues[mode] = values[m] > least ? values[m] : 0;
         chain.forEach((level, j) => {
-          doubles[forward.index + mode * width + j] = (eigenvectorMatrix.get(j, m) * roots[j]) / share[level];
-          doubles[backward.index + level * width + m] = eigenvectorMatrix.get(j, m) / roots[j];
+          doubles[forward.index + mode * width + j] = (vectors[m][j] * roots[j]) / share[level];
+          doubles[backward.index + level * width + m] = vectors[m][j] / roots[j];
         });
       });
     }
