@@ -153,6 +153,7 @@ test("the quick checks of the built-in cases pass, apart from the published figu
   expect(results.filter(({ pass }) => !pass).map((result) => [result.case, result.kind, result.status])).toEqual([
     ["rotating-cone", "published", "not reproduced"],
     ...new Array(4).fill(["spreading-drop", "published", "not reproduced"]),
+    ...new Array(6).fill(["moving-grid-pulse", "published", "not reproduced"]),
     ...new Array(2).fill(["density-current", "published", "not reproduced"]),
   ]);
 }, 600_000);

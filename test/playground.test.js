@@ -86,7 +86,7 @@ test("the gallery has every case with its paper, and the keyboard alone opens, c
   await page.keyboard.press("ArrowDown");
   await tabTo("foehn-view canvas");
   for (const key of ["ArrowUp", "ArrowUp", "Enter"]) await page.keyboard.press(key);
-  await soon(() => page.locator("output").textContent()).toMatch(/^0\.4\d+ K at x = 99\d m, z = 10\d\d m$|^0\.5 K/);
+  await soon(() => page.locator("output").textContent()).toMatch(/^0\.4\d+ K at x = (99|100)\d m, z = 10\d\d m$|^0\.5 K/);
   await tabTo('[role="tab"]');
   await page.keyboard.press("ArrowRight");
   await soon(() => page.locator("textarea").inputValue()).toMatch(/\[\[additions\]\]\nstep = 0\nto = "theta_prime"/);

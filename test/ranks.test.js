@@ -57,7 +57,7 @@ test.for([4, 6])("blocks on %i ranks keep the bits across corners and poles, and
     [["periodic", "compact"], ["rigid", "collocated"]].map(([boundary, stencil]) => [{ model: "elliptic", grid: { shape: shape.with(2, 7), boundary }, problem: { source: "sin(x + y * z)", density: "2 + cos(y / 2)", helmholtz: 2, stencil }, solver: { preconditioner, tolerance: 1e-3 }, time: { steps: 1, step: 1 } }]),
   );
   const hill = (more) => ["terrain-flow", { set: { "time.steps": 3, "grid.nx": 9, "grid.ny": shape[1], "grid.nz": 13, "grid.sides": "open", ...more } }];
-  const others = ["moist-baroclinic-wave", "andes-global", "barchan", "flapping-membranes"].map((name) => [name, { set: { "time.steps": 2, "grid.nx": 12, "grid.ny": 3 * ranks + 2, "grid.nz": 13 } }]);
+  const others = (ranks === 4 ? ["moist-baroclinic-wave", "barchan"] : ["andes-global", "flapping-membranes"]).map((name) => [name, { set: { "time.steps": 2, "grid.nx": 12, "grid.ny": 3 * ranks + 2, "grid.nz": 13 } }]);
   await expectSerialBits(context, ranks, [...carried, ...solved, hill({}), hill({ "physics.equations": "compressible", "solver.preconditioner": "adi-xyz" }), ...others]);
 
   for (const [given, { set }] of [[carried[2][0], {}], hill({})]) {

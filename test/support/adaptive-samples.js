@@ -10,7 +10,7 @@ export const ADAPTIVE_SAMPLES = {
       {
         grid: { shape: [13, 7], boundary: ["inflow", "wall"] },
         define,
-        flow: { u: "1 + sin(t + x / size) / 2", v: "sin(pi * y / 7) / 9" },
+        flow: { u: "1.5 - t / 4 + sin(t + x / size) / 2", v: "sin(pi * y / 7) / 9" },
         fields: { tracer: { initial: blob }, other: { initial: "x * y / 40", inflow: 1 } },
         time: { duration: 4 },
       },
