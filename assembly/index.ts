@@ -26,3 +26,4 @@ export { advectPolarRows } from "./plume/polar-rows";
 export * from "./semi-lagrangian";
 export { pushDownSlope, velocityFromMomentum, waveCourant } from "./shallow-water";
 export { setThread } from "./thread";
+export * from "./volumes/index";

@@ -1,14 +1,11 @@
 // One rank's part of a mesh, as a mesh with numbers of its own. The rank owns a stretch of a space-filling curve, and
 // also computes some rings round that, so that one exchange serves a whole stage. Whatever is set up or computed near
 // the rim is wrong, and may be NaN; the rings are wide enough that it never reaches the rank's own sites.
-import { SEGMENT } from "../../../assembly/records.js";
-import { invalidOption } from "../../base/errors.js";
-import { counted } from "../../base/text.js";
 import type { Ranks } from "../../runtime/ranks.js";
 import { Mesh, type MeshShares } from "./mesh.js";
-import { SiteShare, dealt, siteCuts } from "./site-share.js";
+import { ownersAlongCurve } from "./owners.js";
+import { SiteShare, dealt } from "./site-share.js";
 import { Topology, polygonsOf } from "./topology.js";
-import { curveOrder } from "./transform.js";
 import { type Vector, vectorsOf } from "./vectors.js";
 
 type Shares = MeshShares["shares"];
@@ -90,10 +87,7 @@ function metBy({ start }: Topology, cells: Int32Array, ofSide: Int32Array, count
 export function meshPartFor(mesh: Mesh, ranks: Ranks | undefined, rings: number): Mesh {
   if (!ranks) return mesh;
   const { topology, cells, edges, vertices } = mesh;
-  const most = Math.ceil(cells / SEGMENT);
-  if (ranks.size > most) throw invalidOption("ranks", `This mesh cannot be cut into ${ranks.size} parts: it has ${cells} cells, and a rank needs ${SEGMENT}. Use at most ${counted(most, "rank")}.`);
-  const [order, cuts, owners] = [curveOrder(mesh.points), siteCuts(cells, ranks.size), new Int32Array(cells)];
-  for (let rank = 0; rank < ranks.size; rank++) for (let place = cuts[rank]; place < cuts[rank + 1]; place++) owners[order[place]] = rank;
+  const { order, owners } = ownersAlongCurve(mesh, ranks);
   const marks = new Uint8Array(cells).map((_, cell) => Number(owners[cell] === ranks.rank));
   // An edge or a vertex goes with one of its cells, and the others lie one ring out.
   widen(topology, marks, rings + 1);

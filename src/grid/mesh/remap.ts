@@ -1,15 +1,22 @@
 // Linear interpolation between the centres of a mesh's cells.
-import { extremes } from "../../base/arrays.js";
+import { product } from "../../base/arrays.js";
 import { FoehnError } from "../../base/errors.js";
+import { pow } from "../../base/math.js";
 import { checkArray, refuse } from "../../base/validate.js";
+import type { ElementMesh } from "../elements/element-mesh.js";
+import { allOf, boxAround, samplingOn } from "../elements/locate.js";
 import { StructuredGrid, cartesianGrid, lonLatGrid } from "../structured.js";
 import { Mesh, checkMesh, requireClosed } from "./mesh.js";
+import { Sites } from "./sites.js";
 import { Sparse } from "./sparse.js";
-import { pointAt } from "./surface.js";
+import { type Plane, pointAt } from "./surface.js";
 import { type Vector, cross, dot } from "./vectors.js";
 
 /** A tenth of a degree fits. */
 const MOST_REMAPPED_CELLS = 2 ** 23;
+
+/** @internal It loads nothing that only such a mesh needs. */
+export const hasElements = (mesh: unknown): mesh is ElementMesh => mesh instanceof Sites && "primary" in mesh;
 
 /** @internal Its rows are the points, which are found fastest if each is near the last. No value leaves the range of the three that make it. */
 export function interpolation(mesh: Mesh, count: number, pointOf: (index: number) => Vector): Sparse {
@@ -48,7 +55,11 @@ export function interpolation(mesh: Mesh, count: number, pointOf: (index: number
 }
 
 /** @internal */
-export function interpolationTo(mesh: Mesh, target: Mesh | StructuredGrid): Sparse {
+export function interpolationTo(mesh: Mesh | ElementMesh, target: Mesh | StructuredGrid): Sparse {
+  if (hasElements(mesh)) {
+    const cartesian = target instanceof StructuredGrid && target.coordinates.join() === mesh.coordinates.join();
+    return cartesian ? samplingOn(mesh.primary.elements, mesh.centring === "node", target) : refuse("target", String(target), `a cartesianGrid of ${mesh.dimensions} dimensions`);
+  }
   checkMesh(mesh);
   const fits = (target instanceof Mesh || (target instanceof StructuredGrid && target.shape.length === 2)) && (target.radius === undefined) === (mesh.radius === undefined);
   if (!fits) refuse("target", String(target), mesh.radius === undefined ? "a mesh or a grid of two dimensions on a plane" : "a mesh on a sphere, or a longitude-latitude grid");
@@ -60,18 +71,28 @@ export function interpolationTo(mesh: Mesh, target: Mesh | StructuredGrid): Spar
   });
 }
 
-/** @internal Its cells are about `spacing` degrees wide, or metres on a plane. */
-export function regularGridOver(mesh: Mesh, spacing: number): StructuredGrid {
-  const { period, radius } = mesh;
-  const shape = (period ?? [180, 360]).map((length) => Math.max(2, Math.round(length / spacing)));
-  if (radius !== undefined) shape[1] = 2 * shape[0];
-  if (shape[0] * shape[1] > MOST_REMAPPED_CELLS) throw new FoehnError("too-large", { spacing }, `A regular grid with a spacing of ${spacing} has ${shape.join(" x ")} cells, and the limit is ${MOST_REMAPPED_CELLS}.`);
-  const lowest = (axis: number): number => extremes(mesh.sample((position) => position[axis], "vertex"))[0];
-  return period ? cartesianGrid({ shape, bounds: period.map((length, axis) => [lowest(axis), lowest(axis) + length]) }) : lonLatGrid({ shape, radius });
+/** @internal The ends of a mesh that is not on a sphere, along each axis. */
+export function boundsOf(mesh: Mesh | ElementMesh): [number, number][] {
+  const [[low, high], { period }] = [boxAround(allOf(hasElements(mesh) ? mesh.primary.elements.points : mesh.corners.points)), mesh.surface as Plane];
+  return mesh.coordinates.map((_, axis) => [low[axis], period[axis] > 0 ? low[axis] + period[axis] : high[axis]]);
 }
 
-/** Values on a mesh, at the cell centres of another mesh or of a grid. It is linear and bounded, and does not conserve. */
-export function remap(mesh: Mesh, values: ArrayLike<number>, target: Mesh | StructuredGrid): Float64Array {
+/** @internal Its cells are about `spacing` degrees wide, or metres on a plane. */
+export function regularGridOver(mesh: Mesh | ElementMesh, spacing: number): StructuredGrid {
+  const [{ radius }, bounds] = [mesh, mesh.radius === undefined ? boundsOf(mesh) : undefined];
+  const shape = (bounds?.map(([low, high]) => high - low) ?? [180, 360]).map((length) => Math.max(2, Math.round(length / spacing)));
+  if (radius !== undefined) shape[1] = 2 * shape[0];
+  if (product(shape) > MOST_REMAPPED_CELLS) throw new FoehnError("too-large", { spacing }, `A regular grid with a spacing of ${spacing} has ${shape.join(" x ")} cells, and the limit is ${MOST_REMAPPED_CELLS}.`);
+  return bounds ? cartesianGrid({ shape, bounds }) : lonLatGrid({ shape, radius });
+}
+
+/** @internal The spacing at which about so many cells cover a mesh of elements. */
+export function spacingFor(mesh: ElementMesh, cells: number): number {
+  return pow(product(boundsOf(mesh).map(([low, high]) => high - low)) / cells, 1 / mesh.dimensions);
+}
+
+/** Values on a mesh, at the cell centres of another mesh or of a grid. It is linear and bounded, and does not conserve. Outside an `ElementMesh` it gives NaN. */
+export function remap(mesh: Mesh | ElementMesh, values: ArrayLike<number>, target: Mesh | StructuredGrid): Float64Array {
   const weights = interpolationTo(mesh, target);
   checkArray("values", values, mesh.shape, Number.MAX_VALUE);
   return weights.apply(values);

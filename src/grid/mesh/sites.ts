@@ -82,7 +82,7 @@ export class Sites {
   /** @internal "edge [7] (lon = 12.5, lat = -3)", for a number in the whole mesh. */
   describeCell([site]: readonly number[]): string {
     if (this.part) return this.part.whole().describeCell([site]);
-    const place = this.surface.position(this.at(site)).slice(0, 2).map((value, axis) => `${this.coordinates[axis]} = ${formatNumber(Math.round(value * 1e9) / 1e9, 5)}`);
+    const place = this.surface.position(this.at(site)).slice(0, this.radius === undefined ? 3 : 2).map((value, axis) => `${this.coordinates[axis]} = ${formatNumber(Math.round(value * 1e9) / 1e9, 5)}`);
     return `${this.noun} [${site}] (${place.join(", ")})`;
   }
 }

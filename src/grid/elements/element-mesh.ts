@@ -1,0 +1,84 @@
+import { gathered } from "../../base/arrays.js";
+import { once } from "../../base/once.js";
+import { counted, listOf } from "../../base/text.js";
+import { refuse, wholeNumber } from "../../base/validate.js";
+import type { SiteShare } from "../mesh/site-share.js";
+import { Sites } from "../mesh/sites.js";
+import { vectorsOf } from "../mesh/vectors.js";
+import type { Elements } from "./elements.js";
+import type { Facets } from "./facets.js";
+import { type Volumes, elementVolumes, medianDualVolumes } from "./volumes.js";
+
+/** @internal All that does not depend on where the values lie. */
+export interface Primary {
+  readonly elements: Elements;
+  readonly facets: Facets;
+  /** The outer facets of each name. */
+  readonly boundaries: ReadonlyMap<string, Int32Array>;
+  /** Of each node, in the file or the list that it came from. */
+  readonly tags: Int32Array | undefined;
+  readonly origin: string;
+}
+
+const PLURALS: Readonly<Record<string, string>> = { tetrahedron: "tetrahedra", hexahedron: "hexahedra" };
+
+/**
+ * Elements in a plane or in space, with named boundaries. An array on it has one value for each node, which stands for
+ * its cell of the median dual; after `onElements`, one for each element.
+ */
+export class ElementMesh extends Sites {
+  readonly dimensions: number;
+  readonly nodes: number;
+  readonly elements: number;
+  readonly centring: "node" | "element";
+  readonly boundaries: readonly string[];
+  /** @internal */
+  readonly primary: Primary;
+  /** @internal Itself, unless it is one rank's part. */
+  readonly whole: ElementMesh;
+  /** @internal Of the whole mesh. */
+  readonly volumes: () => Volumes;
+
+  /** @internal */
+  constructor(primary: Primary, centring: ElementMesh["centring"] = "node", cut?: { whole: ElementMesh; share: SiteShare }) {
+    const { elements, facets } = primary;
+    const points = cut ? vectorsOf(cut.share.numbers.length, (site) => cut.whole.at(cut.share.numbers[site])) : centring === "node" ? elements.points : vectorsOf(elements.count, (element) => elements.centre(element));
+    super(elements.surface, points, centring, cut && { share: cut.share, whole: (): Sites => cut.whole });
+    [this.dimensions, this.nodes, this.elements, this.centring, this.boundaries] = [elements.dimensions, elements.nodes, elements.count, centring, [...primary.boundaries.keys()]];
+    [this.primary, this.whole] = [primary, cut?.whole ?? this];
+    this.volumes = cut?.whole.volumes ?? once(() => (centring === "node" ? medianDualVolumes : elementVolumes)(elements, facets));
+  }
+
+  /** The same elements, with a value for each of them. */
+  onElements(): ElementMesh {
+    return new ElementMesh(this.primary, "element");
+  }
+
+  /** The area or the volume that each value stands for. */
+  cellAreas(): Float64Array {
+    const { sizes } = this.volumes();
+    return this.part ? gathered(sizes, [[...this.part.share.numbers]]) : sizes.slice();
+  }
+
+  /** In Gmsh's order, and never inside out. */
+  nodesOf(element: number): number[] {
+    return [...this.primary.elements.cornersOf(wholeNumber("element", element, 0, this.elements - 1))];
+  }
+
+  /** A node's position, and its number in the file or the list that it came from. */
+  node(node: number): { position: number[]; tag: number } {
+    const { elements, tags } = this.primary;
+    return { position: elements.surface.position(elements.at(wholeNumber("node", node, 0, this.nodes - 1))), tag: tags?.[node] ?? node };
+  }
+
+  override toString(): string {
+    const [{ elements, origin }, counts] = [this.primary, new Map<string, number>()];
+    for (let element = 0; element < elements.count; element++) counts.set(elements.shapeOf(element).name, (counts.get(elements.shapeOf(element).name) ?? 0) + 1);
+    return `${origin}, ${listOf([...counts].map(([name, count]) => counted(count, name, PLURALS[name])))}, ${counted(this.nodes, "node")}; values on ${this.centring}s`;
+  }
+}
+
+/** @internal */
+export function checkElementMesh(mesh: ElementMesh): void {
+  if (!(mesh instanceof ElementMesh)) refuse("mesh", mesh, "the result of elementMesh, rectangleMesh, equilateralMesh, stackedMesh or readGmsh");
+}

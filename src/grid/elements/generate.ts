@@ -1,0 +1,143 @@
+// Regular meshes of a plane, and layers stacked on any.
+import { invalidOption } from "../../base/errors.js";
+import { formatNumber } from "../../base/text.js";
+import { boolean, checkArray, checkKeys, finite, listOfLength, oneOf, positive, refuse, wholeNumber } from "../../base/validate.js";
+import { polygonsOf } from "../mesh/topology.js";
+import { vectorsOf } from "../mesh/vectors.js";
+import { levelShare } from "../terrain-following.js";
+import { type RawElements, assembleElements, checkElementCount, surfaceOf } from "./assemble.js";
+import { type ElementMesh, checkElementMesh } from "./element-mesh.js";
+
+export const PLANE_ELEMENTS = ["triangle", "quadrilateral"] as const;
+export const OUTLINES = ["hexagon", "triangle"] as const;
+
+/** Nodes from west to east. A row that wraps ends with its first node again. */
+type Row = readonly { readonly node: number; readonly x: number }[];
+
+/** The triangles between two rows. */
+function zipped(lower: Row, upper: Row): number[][] {
+  const [triangles, ahead]: [number[][], (row: Row, k: number) => number] = [[], (row, k) => row[k].x + (row[k + 1]?.x ?? Infinity)];
+  for (let [i, j] = [0, 0]; i + 1 < lower.length || j + 1 < upper.length; ) {
+    triangles.push(ahead(lower, i) <= ahead(upper, j) ? [lower[i].node, lower[++i].node, upper[j].node] : [lower[i].node, upper[j + 1].node, upper[j++].node]);
+  }
+  return triangles;
+}
+
+const quadrilaterals = (lower: Row, upper: Row): number[][] => lower.slice(1).map(({ node }, k) => [lower[k].node, node, upper[k + 1].node, upper[k].node]);
+
+function meshOfRows(places: readonly { y: number; xs: readonly number[] }[], period: readonly [number, number], join: typeof zipped, sides: (points: Float64Array) => RawElements["boundaries"], origin: string): ElementMesh {
+  const nodes: number[] = [];
+  const rows = places.map(({ y, xs }): Row => {
+    const row = xs.map((x) => ({ node: nodes.push(x, y, 0) / 3 - 1, x }));
+    return period[0] > 0 ? [...row, { ...row[0], x: row[0].x + period[0] }] : row;
+  });
+  const [points, cells] = [Float64Array.from(nodes), [...rows.slice(1), ...(period[1] > 0 ? [rows[0]] : [])].flatMap((upper, k) => join(rows[k], upper))];
+  return assembleElements({ surface: surfaceOf(2, period), points, cells: polygonsOf(cells.length, (cell) => cells[cell]), boundaries: sides(points), origin, trusted: true });
+}
+
+function endsOf(name: string, ends: readonly number[]): number[] {
+  const [low, high] = listOfLength(name, ends, 2, "numbers").map((end) => finite(name, end));
+  return high > low ? [low, high] : refuse(name, ends, "a low and then a higher number");
+}
+
+export interface RectangleMeshOptions {
+  /** The ends in metres, and the number of intervals between them. */
+  x: readonly number[];
+  y: readonly number[];
+  nx: number;
+  ny: number;
+  /** Triangles by default. Their rows are staggered, so they are equilateral if rows are 0.866 of an interval apart. */
+  element?: (typeof PLANE_ELEMENTS)[number];
+  /** Whether x and y wrap. */
+  periodic?: readonly boolean[];
+}
+
+/** Its boundaries are west, east, south and north. */
+export function rectangleMesh(options: RectangleMeshOptions): ElementMesh {
+  checkKeys("rectangleMesh", options, ["x", "y", "nx", "ny", "element", "periodic"]);
+  const [wraps, staggered] = [listOfLength("periodic", options.periodic ?? [false, false], 2, "of true or false").map((each) => boolean("periodic", each)), oneOf("element", options.element ?? "triangle", PLANE_ELEMENTS) === "triangle"];
+  const [ends, [nx, ny]] = [[endsOf("x", options.x), endsOf("y", options.y)], (["nx", "ny"] as const).map((key, axis) => wholeNumber(key, options[key], wraps[axis] ? 3 : 1))];
+  if (staggered && wraps[1] && ny % 2 !== 0) refuse("ny", ny, "even where staggered rows wrap");
+  checkElementCount((staggered ? 2 : 1) * nx * ny);
+  const along = (axis: number, share: number): number => (share >= 1 ? ends[axis][1] : ends[axis][0] + Math.max(0, share) * (ends[axis][1] - ends[axis][0]));
+  const places = Array.from({ length: ny + Number(!wraps[1]) }, (_, row) => {
+    const shifted = Number(staggered && row % 2 === 1);
+    return { y: along(1, row / ny), xs: Array.from({ length: wraps[0] ? nx : nx + 1 + shifted }, (_, k) => along(0, (k + (wraps[0] ? shifted : -shifted) / 2) / nx)) };
+  });
+  const sides = (points: Float64Array): RawElements["boundaries"] => new Map(["west", "east", "south", "north"].map((name, k) => [name, (nodes): boolean => nodes.every((node) => points[3 * node + (k >> 1)] === ends[k >> 1][k & 1])]));
+  return meshOfRows(places, ends.map(([low, high], axis) => Number(wraps[axis]) * (high - low)) as [number, number], staggered ? zipped : quadrilaterals, sides, "rectangle");
+}
+
+export interface EquilateralMeshOptions {
+  /** It stands on one of its sides. */
+  outline: (typeof OUTLINES)[number];
+  /** The length of that in metres, and its number of intervals. */
+  side: number;
+  intervals: number;
+  /** The origin by default. */
+  centre?: readonly number[];
+}
+
+/** Its boundary is called rim. */
+export function equilateralMesh(options: EquilateralMeshOptions): ElementMesh {
+  checkKeys("equilateralMesh", options, ["outline", "side", "intervals", "centre"]);
+  const [hexagon, count] = [oneOf("outline", options.outline, OUTLINES) === "hexagon", wholeNumber("intervals", options.intervals, 1)];
+  const [[x, y], length] = [listOfLength("centre", options.centre ?? [0, 0], 2, "numbers").map((place) => finite("centre", place)), positive("side", options.side) / count];
+  checkElementCount((hexagon ? 6 : 1) * count * count);
+  const places = Array.from({ length: (hexagon ? 2 : 1) * count + 1 }, (_, row) => {
+    const across = hexagon ? 2 * count - Math.abs(row - count) : count - row;
+    return { y: y + ((row - (hexagon ? count : count / 3)) * length * Math.sqrt(3)) / 2, xs: Array.from({ length: across + 1 }, (_, k) => x + (k - across / 2) * length) };
+  });
+  return meshOfRows(places, [0, 0], zipped, () => new Map([["rim", (): boolean => true]]), options.outline);
+}
+
+export interface StackedMeshOptions {
+  /** The number of layers, and the height of the flat top in metres. */
+  layers: number;
+  top: number;
+  /** A height, or one for each node of the base. 0 by default. */
+  ground?: number | ArrayLike<number>;
+  /** The thickness of layers at the top over that at the ground. 1 by default. */
+  stretch?: number;
+  /** Cuts each prism in three. */
+  tetrahedra?: boolean;
+}
+
+/** Triangles become prisms, and quadrilaterals hexahedra. The base's boundaries rise with it, and ground and top are added. */
+export function stackedMesh(base: ElementMesh, options: StackedMeshOptions): ElementMesh {
+  checkElementMesh(base);
+  checkKeys("stackedMesh", options, ["layers", "top", "ground", "stretch", "tetrahedra"]);
+  const { elements, elements: { nodes, count }, facets, boundaries, origin } = base.primary;
+  const [layers, top, stretch, cut] = [wholeNumber("layers", options.layers, 1), finite("top", options.top), positive("stretch", options.stretch ?? 1), boolean("tetrahedra", options.tetrahedra ?? false)];
+  const ground = typeof options.ground === "object" ? options.ground : new Float64Array(nodes).fill(finite("ground", options.ground ?? 0));
+  checkArray("ground", ground, [nodes], Number.MAX_VALUE);
+  if (base.dimensions !== 2 || elements.start.some((end, k) => end - elements.start[k - 1] > (cut ? 3 : 4))) throw invalidOption("layers", `Layers${cut ? " of tetrahedra" : ""} need a plane of triangles${cut ? "" : " or quadrilaterals"}, and this is: ${base}.`);
+  const summit = Array.from(ground).findIndex((height) => height >= top);
+  if (summit >= 0) throw invalidOption("top", `The ground is at ${formatNumber(ground[summit])} m at ${elements.describePlace(elements.at(summit))}, which is not under the top at ${formatNumber(top)} m. Raise the top.`);
+  const pieces = cut ? 3 : 1;
+  checkElementCount(pieces * layers * count);
+  // A column's nodes lie together, as its neighbours in the vertical do.
+  const levels = layers + 1;
+  const points = vectorsOf(nodes * levels, (node) => {
+    const [column, level] = [Math.floor(node / levels), node % levels];
+    const [x, y] = elements.at(column);
+    return [x, y, level === layers ? top : ground[column] + levelShare(level, levels, stretch) * (top - ground[column])];
+  });
+  const cells = polygonsOf(pieces * layers * count, (cell) => {
+    const prism = Math.floor(cell / pieces);
+    const below = Array.from(elements.cornersOf(Math.floor(prism / layers)), (column) => column * levels + (prism % layers));
+    // Diagonals follow the order of the columns, so that neighbours choose the same.
+    if (cut) below.sort((a, b) => a - b);
+    const corners = [...below, ...below.map((node) => node + 1)];
+    return cut ? corners.slice(cell % 3, (cell % 3) + 4) : corners;
+  });
+  const keyOf = (columns: readonly number[]): number => Math.min(...columns) * nodes + Math.max(...columns);
+  const walls = [...boundaries].map(([name, sides]) => {
+    const keys = new Set(Array.from(sides, (side) => keyOf(facets.nodesOf(side))));
+    return [name, (corners: readonly number[]): boolean => corners.some((node) => node % levels !== corners[0] % levels) && keys.has(keyOf(corners.map((node) => Math.floor(node / levels))))] as const;
+  });
+  const lids = ["ground", "top"].map((name, high) => [name, (corners: readonly number[]): boolean => corners.every((node) => node % levels === high * layers)] as const);
+  const taken = lids.find(([name]) => boundaries.has(name));
+  if (taken) throw invalidOption("layers", `The base already has a boundary called "${taken[0]}", which layers need for their own. Rename it.`);
+  return assembleElements({ surface: surfaceOf(3, elements.surface.period), points, cells, boundaries: new Map([...walls, ...lids]), origin: `${layers} layers on ${origin}`, trusted: true });
+}

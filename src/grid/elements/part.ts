@@ -1,0 +1,29 @@
+// One rank's share of the control volumes: a stretch of a space-filling curve, and some rings round that.
+import type { Ranks } from "../../runtime/ranks.js";
+import { ownersAlongCurve } from "../mesh/owners.js";
+import { SiteShare, dealt } from "../mesh/site-share.js";
+import { ElementMesh } from "./element-mesh.js";
+
+export interface VolumesPart {
+  readonly mesh: ElementMesh;
+  /** The faces between its sites, by their numbers in the whole and in that order, so that sums keep their bits. */
+  readonly faces: Int32Array;
+  /** Their ends among its sites. */
+  readonly ends: Int32Array;
+}
+
+/** `rings` is the number of faces across which a result reaches, from one exchange to the next. */
+export function volumesPartFor(mesh: ElementMesh, ranks: Ranks | undefined, rings: number): VolumesPart {
+  const [{ ends, faces }, { cells, centring }] = [mesh.volumes(), mesh];
+  const all = new Int32Array(faces).map((_, face) => face);
+  if (!ranks) return { mesh, faces: all, ends };
+  const { order, owners } = ownersAlongCurve(mesh, ranks);
+  const marks = new Uint8Array(cells).map((_, site) => Number(owners[site] === ranks.rank));
+  for (let ring = 0; ring < rings; ring++) {
+    const before = marks.slice();
+    for (let end = 0; end < ends.length; end++) marks[ends[end]] |= before[ends[end ^ 1]];
+  }
+  const share = new SiteShare(ranks, cells, dealt(order.filter((site) => marks[site]), ranks.size, (site) => owners[site]));
+  const [siteOf, held] = [share.sitesByNumber(), all.filter((face) => marks[ends[2 * face]] & marks[ends[2 * face + 1]])];
+  return { mesh: new ElementMesh(mesh.primary, centring, { whole: mesh, share }), faces: held, ends: new Int32Array(2 * held.length).map((_, end) => siteOf[ends[2 * held[end >> 1] + (end & 1)]]) };
+}

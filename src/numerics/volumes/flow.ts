@@ -1,0 +1,59 @@
+import { tabulate } from "../../base/arrays.js";
+import { invalidOption } from "../../base/errors.js";
+import { checkArray, checkKeys } from "../../base/validate.js";
+import { Sites } from "../../grid/mesh/sites.js";
+import { plus, vectorAt, vectorsOf } from "../../grid/mesh/vectors.js";
+import type { Field } from "../../grid/space.js";
+import { type Expression, call, nameFinder, steadyArray, substitute } from "../formula/expression.js";
+import { FieldFormula } from "../formula/field-formula.js";
+import { type Definitions, type FieldInput, Scope } from "../formula/scope.js";
+import { checkFinite } from "../health.js";
+import type { VolumeTables } from "./tables.js";
+
+export interface ElementFlow {
+  /** In m/s. A formula may use the time t, and an array has the places of the fields. */
+  u?: FieldInput;
+  v?: FieldInput;
+  w?: FieldInput;
+  /** In two dimensions, instead: χ with G u = -∂χ/∂y and G v = ∂χ/∂x. It has no divergence on any mesh. */
+  streamFunction?: string;
+}
+
+/** @internal The mass that crosses each face in a second. */
+export class VolumeFlow {
+  readonly steady: boolean;
+  private readonly rates: Field;
+  private readonly formula: FieldFormula;
+
+  /** `density` is G. */
+  constructor({ faces, part: { mesh, faces: numbers, ends } }: VolumeTables, flow: ElementFlow, density: FieldInput, define: Definitions | undefined) {
+    const components = (["u", "v", "w"] as const).slice(0, mesh.dimensions);
+    checkKeys("flow", flow, mesh.dimensions === 2 ? [...components, "streamFunction"] : components);
+    const [{ areas, tips }, scope, { cells, points }] = [mesh.volumes(), new Scope(faces.grid, define), faces.grid];
+    const onFaces = (label: string, input: FieldInput): Expression =>
+      scope.expression(label, input, (values) => (checkArray(label, values, mesh.whole.shape, Number.MAX_VALUE), tabulate(cells, (face) => (values[mesh.numberOf(ends[2 * face])] + values[mesh.numberOf(ends[2 * face + 1])]) / 2)));
+    let rate: Expression;
+    if (flow.streamFunction === undefined) {
+      const terms = components.map((name, axis) => call("*", steadyArray(tabulate(cells, (face) => areas[3 * numbers[face] + axis])), onFaces(`flow.${name}`, flow[name] ?? 0)));
+      rate = call("*", onFaces("jacobian", density), terms.reduce((sum, term) => call("+", sum, term)));
+    } else {
+      if ((flow.u ?? flow.v) !== undefined) throw invalidOption("flow.streamFunction", "flow.streamFunction replaces u and v. Give one or the other.");
+      const stream = onFaces("flow.streamFunction", String(flow.streamFunction));
+      const [right, left] = tips.map((offsets) => {
+        const places = new Sites(mesh.surface, vectorsOf(cells, (face) => plus(vectorAt(points, face), vectorAt(offsets, numbers[face]))), "face");
+        const [x, y] = [0, 1].map((axis) => steadyArray(places.sample((position) => position[axis])));
+        return substitute(stream, (name) => (name === "x" ? x : name === "y" ? y : undefined));
+      });
+      rate = call("-", right, left);
+    }
+    [this.steady, this.rates, this.formula] = [!nameFinder()(rate).has("t"), faces.field(), new FieldFormula(faces, scope, "flow", rate, new Map())];
+    this.formula.evaluate(this.rates, 0);
+    checkFinite("The flow", this.rates, "Check its formulas.");
+  }
+
+  /** Fills `out` for a step of `dt` in the flow of `time`. */
+  write(out: Field, time: number, dt: number): void {
+    if (!this.steady) this.formula.evaluate(this.rates, time);
+    out.space.scale(out, dt, this.rates);
+  }
+}
