@@ -1,6 +1,6 @@
 // A contender takes a number of steps and returns the seconds that they took.
 import { execSync, spawnSync } from "node:child_process";
-import { mkdirSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { cartesianGrid, createRuntime, mpdata } from "foehn";
@@ -59,9 +59,24 @@ export function compileC(name, ...flags) {
   return undefined;
 }
 
+/** The JavaScript build has one lane, so its tables are what C wants. */
+export function inC(command, mode, { model, dispose }, addresses, number = 0) {
+  const [file, { doubles }, head] = [fileURLToPath(new URL(`../dist/bench/${mode}.bin`, import.meta.url)), model.space.engine, new Int32Array(32)];
+  head.set(addresses);
+  head.set([number, doubles.length], 30);
+  writeFileSync(file, Buffer.concat([new Uint8Array(head.buffer), new Uint8Array(doubles.buffer)]));
+  dispose();
+  return command && outside(`${command} ${JSON.stringify(file)}`, { shape: [model.grid.cells], grid: model.grid }, mode);
+}
+
+export function agreeing(ours, theirs) {
+  if (theirs && Math.abs(theirs.checksum() / ours.checksum() - 1) > 1e-10) throw new Error("The C program solves another problem: its sum of squares differs from foehn's.");
+  return theirs;
+}
+
 /** What files of the source export, and the package does not. */
 export async function internals(files) {
-  const outfile = new URL(`../dist/bench/internals-${files.length}.js`, import.meta.url);
+  const outfile = new URL(`../dist/bench/internals-${files.join("-").replace(/\W/g, "")}.js`, import.meta.url);
   const stdin = { contents: files.map((file) => `export * from "../src/${file}.js";`).join(""), resolveDir: fileURLToPath(new URL(".", import.meta.url)) };
   await build({ stdin, outfile: fileURLToPath(outfile), bundle: true, format: "esm", platform: "node", packages: "external" });
   return import(outfile.href);

@@ -1,20 +1,9 @@
 // The loops of a TRiSK step and of swept-area transport in plain C, on hexagons and pentagons.
-// sphere IMAGE MODE CELLS STEPS prints the seconds that the steps took, and a sum of squares.
-// IMAGE is what sphere.js saves: 32 words of addresses, counted in doubles, and the memory of a model.
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <time.h>
+#include "image.h"
 
 #define SIDES 6
-#define WARM_UP 2
 
-static int head[32], cells, edges, vertices;
-static double *memory;
-#define REALS(k) (memory + head[k])
-#define LINKS(k) ((const int *)REALS(k))
-
-static double *field(int length) { return calloc(length, sizeof(double)); }
+static int edges, vertices;
 
 static void trisk(double dt, double gravity) {
   static const double toNext[] = {0.5, 0.5, 1, 0}, toSum[] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
@@ -85,26 +74,9 @@ static inline void transport(const int stencil) {
   }
 }
 
-static double now(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return time.tv_sec + 1e-9 * time.tv_nsec;
-}
-
-int main(int count, char **args) {
-  FILE *image = count == 5 ? fopen(args[1], "rb") : NULL;
-  if (!image || fread(head, sizeof head, 1, image) != 1) return 2;
-  memory = field(head[31]);
-  if (fread(memory, sizeof(double), head[31], image) != (size_t)head[31]) return 2;
-  cells = atoi(args[3]), edges = 3 * cells - 6, vertices = 2 * cells - 4;
-  double start = 0, squares = 0;
-  for (int step = -WARM_UP; step < atoi(args[4]); step++) {
-    if (step == 0) start = now();
-    if (!strcmp(args[2], "trisk")) trisk(head[30], 9.80616);
-    else if (!strcmp(args[2], "order2")) transport(6);
-    else transport(18);
-  }
-  double seconds = now() - start;
-  for (int c = 0; c < cells; c++) squares += REALS(0)[c] * REALS(0)[c];
-  printf("%.9f %.17g\n", seconds, squares);
+static void step(const char *mode) {
+  edges = 3 * cells - 6, vertices = 2 * cells - 4;
+  if (!strcmp(mode, "trisk")) trisk(head[30], 9.80616);
+  else if (!strcmp(mode, "order2")) transport(6);
+  else transport(18);
 }

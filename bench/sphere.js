@@ -1,8 +1,6 @@
 // Meshes, swept-area transport and shallow water on the sphere.
-import { writeFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { createRuntime, icosahedralMesh, meshShallowWater, meshTransport, readCase, runCase, simulation } from "foehn";
-import { compileC, internals, outside, race, timed } from "./contenders.js";
+import { agreeing, compileC, inC, internals, outside, race, timed } from "./contenders.js";
 import { figure, printTable } from "./tables.js";
 
 const LEVEL = 6;
@@ -23,21 +21,6 @@ function tracers({ count = 1, changing = false, initial = "2 + x * z", level = L
   const { flow, define } = changing ? deforming : bell;
   const fields = Object.fromEntries(Array.from({ length: count }, (_, k) => [`q${k}`, { initial }]));
   return stepped(level, options, changing ? 600 : 1800, (runtime, mesh) => meshTransport(runtime, mesh, { fields, flow, define, scheme }));
-}
-
-/** The JavaScript build has one lane, so its tables are what C wants. */
-function inC(command, mode, { model, dispose }, addresses, step = 0) {
-  const [file, { doubles }, head] = [fileURLToPath(new URL(`../dist/bench/${mode}.bin`, import.meta.url)), model.space.engine, new Int32Array(32)];
-  head.set(addresses);
-  head.set([step, doubles.length], 30);
-  writeFileSync(file, Buffer.concat([new Uint8Array(head.buffer), new Uint8Array(doubles.buffer)]));
-  dispose();
-  return command && outside(`${command} ${JSON.stringify(file)}`, { shape: [model.grid.cells], grid: model.grid }, mode);
-}
-
-function agreeing(ours, theirs) {
-  if (theirs && Math.abs(theirs.checksum() / ours.checksum() - 1) > 1e-10) throw new Error("The C program solves another problem: its sum of squares differs from foehn's.");
-  return theirs;
 }
 
 const slotsOf = ({ words }, record, table, names) => names.split(" ").map((name) => words[2 * record + table[name]]);

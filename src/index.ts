@@ -6,6 +6,10 @@ export { type Backend, type Precision, type Runtime, type RuntimeOptions, create
 
 export { type BoxGridOptions, type Side, type SphereGridOptions, boxGrid, sphereGrid } from "./grid/box.js";
 export type { AxisBoundary, Edge } from "./grid/boundary.js";
+export { type ElementMeshOptions, elementMesh } from "./grid/elements/assemble.js";
+export type { ElementMesh } from "./grid/elements/element-mesh.js";
+export { type EquilateralMeshOptions, type RectangleMeshOptions, type StackedMeshOptions, equilateralMesh, rectangleMesh, stackedMesh } from "./grid/elements/generate.js";
+export { gradedMesh } from "./grid/elements/graded.js";
 export { type PolygonMeshOptions, polygonMesh } from "./grid/mesh/assemble.js";
 export type { Location, Mesh } from "./grid/mesh/mesh.js";
 export { type MeshQuality, meshQuality } from "./grid/mesh/quality.js";
@@ -21,6 +25,9 @@ export type { MeshWind } from "./numerics/mesh/wind.js";
 export type { SchemeOptions, VariableSign } from "./numerics/mpdata/scheme.js";
 export { type Mpdata, type MpdataOptions, mpdata } from "./numerics/mpdata/solver.js";
 export { type ErrorNorms, errorNorms } from "./numerics/norms.js";
+export type { ElementFlow } from "./numerics/volumes/flow.js";
+export type { ElementScheme } from "./numerics/volumes/scheme.js";
+export type { Boundaries, BoundaryKind } from "./numerics/volumes/boundaries.js";
 
 export type { SandOptions } from "./physics/sand-options.js";
 
@@ -28,6 +35,7 @@ export { type AdaptiveTransport, adaptiveTransport } from "./models/adaptive/ada
 export type { AdaptiveTransportOptions, MotionOptions } from "./models/adaptive/options.js";
 export { allScale } from "./models/all-scale/all-scale.js";
 export type { AllScaleOptions, AmbientOptions, Equations, Form, GridMap, PressureOptions, Refinement, Sounding } from "./models/all-scale/options.js";
+export { type ElementField, type ElementTransportOptions, elementTransport } from "./models/element-transport.js";
 export { type MeshTracer, type MeshTransportOptions, type MeshTransportScheme, meshTransport } from "./models/mesh-transport/transport.js";
 export type { NormalModes } from "./models/mesh-water/normal-modes.js";
 export type { MeshWaterOptions, MeshWaterScheme } from "./models/mesh-water/options.js";
@@ -48,6 +56,8 @@ export type { Snapshot } from "./simulation/snapshot.js";
 
 export type { FileInput } from "./io/bytes.js";
 export { loadCheckpoint, saveCheckpoint } from "./io/checkpoint.js";
+export { readGmsh } from "./io/elements/read-gmsh.js";
+export { writeVtu } from "./io/elements/vtu.js";
 export { readFile, removeFile, writeFile } from "./io/files.js";
 export { type IcosahedralOptions, icosahedralMesh } from "./io/mesh/icosahedral.js";
 export { readMesh } from "./io/mesh/read-mesh.js";

@@ -40,7 +40,7 @@ describe("the library", () => {
     const page = await libraryPage(context, STRICT);
     expect(await page.evaluate(() => [crossOriginIsolated, Object.keys(globalThis.foehn).sort()])).toEqual([false, Object.keys(library).sort()]);
     for (const { name } of await listCases()) {
-      const set = { "time.steps": 2, ...((await readCase(name)).mesh && { "mesh.level": 3 }), ...(name === "terrain-flow" && { "grid.nx": 15, "grid.ny": 15 }) };
+      const set = { "time.steps": 2, ...((await readCase(name)).model.startsWith("mesh") && { "mesh.level": 3 }), ...{ "edge-sphere": { "mesh.layers": 3 }, "deformational-flow": { "mesh.spacing": 4 } }[name], ...(name === "terrain-flow" && { "grid.nx": 15, "grid.ny": 15 }) };
       const [theirs, { stateHash, diagnostics }] = await Promise.all([page.evaluate(([source, options]) => globalThis.foehn.runCase(source, options), [name, { set }]), runCase(name, { set })]);
       expect(theirs, name).toMatchObject({ stateHash, diagnostics });
     }
@@ -216,7 +216,7 @@ describe("<foehn-view>", () => {
   test("loads under 250 kB compressed with any one model, and no other model", async (context) => {
     const firstOfModel = new Map((await listCases()).reverse().map(({ model, name }) => [model, name]));
     for (const [model, name] of firstOfModel) {
-      const site = await hosted(context, { pages: { "index.html": pageWith(`<foehn-view case="${name}" set="${(await readCase(name)).mesh ? "mesh.level=2" : ""}" paused></foehn-view>`) } });
+      const site = await hosted(context, { pages: { "index.html": pageWith(`<foehn-view case="${name}" set="${(await readCase(name)).model.startsWith("mesh") ? "mesh.level=2" : ""}" paused></foehn-view>`) } });
       const page = await visit(context, site.address);
       await stateAt(page, 0);
       await page.close();

@@ -155,5 +155,6 @@ test("the quick checks of the built-in cases pass, apart from the published figu
     ...new Array(4).fill(["spreading-drop", "published", "not reproduced"]),
     ...new Array(6).fill(["moving-grid-pulse", "published", "not reproduced"]),
     ...new Array(2).fill(["density-current", "published", "not reproduced"]),
+    ...new Array(2).fill(["edge-cone", "published", "not reproduced"]),
   ]);
 }, 600_000);

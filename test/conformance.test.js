@@ -140,7 +140,7 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
     test("stops at a Courant number over the limit, and leaves its files readable", async () => {
       const out = scratchFolder();
       const set = { "time.step": first.time.duration, "output.interval": first.time.duration };
-      await refusal(() => runCase(first, { out, set }), "courant-exceeded", /^Step 1, 0 s into the run: The Courant number is .* in (cell|edge) \[.*Try a step of/);
+      await refusal(() => runCase(first, { out, set }), "courant-exceeded", /^Step 1, 0 s into the run: The Courant number is .* in (cell|edge|node) \[.*Try a step of/);
       expect([...(await contentsOf(`${out}/output.nc`)).variables.time.values]).toEqual([0]);
       expect((await contentsOf(`${out}/checkpoint.nc`)).attributes.foehn_checkpoint_version).toEqual([1]);
     });
@@ -153,7 +153,7 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
         const run = simulation(model, { ...first.time, steps: 9 });
         run.advance(2);
         model.space.engine.reals[model.prognostic[index].field.index + 1] = NaN;
-        await refusal(() => run.run(), "non-finite", /^Step 3, .* into the run: .* is not finite in (cell|edge) \[.*Try/);
+        await refusal(() => run.run(), "non-finite", /^Step 3, .* into the run: .* is not finite in (cell|edge|node) \[.*Try/);
       });
     }
   });
@@ -164,13 +164,13 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
     const outcome = (set, written) => {
       const out = written ? scratchFolder() : undefined;
       return runCase(first, { set: { ...("time.duration" in set ? {} : { "time.steps": 8 }), ...set }, out, picture }).then(
-        async ({ stateHash, diagnostics }) => [stateHash, diagnostics, out && (await layoutOf(`${out}/output.nc`))],
+        async ({ stateHash, diagnostics }) => [stateHash, diagnostics, out && [readdirSync(out), await layoutOf(`${out}/output.nc`)]],
         (error) => expect(error.isBadInput, error.message).toBe(true),
       );
     };
     const unchanged = [await outcome({}, false), await outcome({}, true)];
     for (const [key, value] of Object.entries(all)) {
-      const written = /units|variables|keep|averageFrom|output.(remap|view|centre|slice)/.test(key);
+      const written = /units|variables|keep|averageFrom|output.(remap|view|centre|slice|vtu)/.test(key);
       expect(await outcome({ [key]: value }, written), key).not.toEqual(unchanged[Number(written)]);
     }
     await refusal(() => runCase(first, { set: { "time.stepz": 2 } }), "invalid-option", /Did you mean "steps"/);

@@ -50,7 +50,7 @@ test.for([
 
 test("every built-in case can be drawn and painted, and its case then repeats the run, also beyond the end", async () => {
   for (const { name, model } of await listCases()) {
-    const coarse = { ...((await readCase(name)).mesh && { "mesh.level": 3 }), ...(name === "terrain-flow" && { "grid.nx": 15, "grid.ny": 15 }) };
+    const coarse = { ...(model.startsWith("mesh") && { "mesh.level": 3 }), ...{ "edge-sphere": { "mesh.layers": 3 }, "deformational-flow": { "mesh.spacing": 4 } }[name], ...(name === "terrain-flow" && { "grid.nx": 15, "grid.ny": 15 }) };
     const { session, sheet, description: { addable: [to] } } = await shown(name, { ...coarse, "time.steps": 2 });
     expect(session.advance({}).values.some(Number.isFinite), name).toBe(true);
     if (SAMPLES[model].steady) continue;
@@ -64,7 +64,7 @@ test("every built-in case can be drawn and painted, and its case then repeats th
 
 test.for(Object.keys(SAMPLES))("%s refuses to pass a memory limit, before it takes the memory", async (model) => {
   const { cases: [first], tooLarge } = SAMPLES[model];
-  const sizes = [tooLarge, ...("mesh" in first ? [{ "mesh.level": 8 }] : [])];
+  const sizes = [tooLarge, ...(first.mesh?.level ? [{ "mesh.level": 8 }] : [])];
   for (const set of sizes) {
     const before = process.memoryUsage().arrayBuffers;
     await refusal(() => runCase({ model, ...first }, { set, memoryLimit: 2 ** 26 }), "too-large", /needs [\d.]+ [MGT]iB/);

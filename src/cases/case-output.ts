@@ -1,3 +1,4 @@
+import { invalidOption } from "../base/errors.js";
 import { type ByteSink, MemoryFile, memorySource } from "../io/bytes.js";
 import { readClassic } from "../io/netcdf/classic-reader.js";
 import { type StoredVariable, readRecord, variableNamed } from "../io/netcdf/dataset.js";
@@ -14,6 +15,7 @@ export const storedText = (given: Case): Promise<string> => caseToToml({ ...give
 /** Checks what a case asks of its output, and returns what opens that on a sink. */
 export function outputOpener(given: Case, caseText: string, { simulation, simulation: { model }, measure }: Prepared): (sink: ByteSink) => OutputWriter {
   const output = outputOf(given);
+  if (output.vtu && output.remap !== undefined) throw invalidOption("output.vtu", "output.vtu needs the mesh, which output.remap replaces. Leave one out.");
   const placement = placementOf(model, output.remap);
   const variables = chosenVariables(model, placement, output.variables);
   const attributes = { title: given.name, summary: given.summary, comment: String(simulation), case: caseText, ...viewAttributes(output, model.grid.radius !== undefined), plot_slice: sliceAttribute(output.slice, model) };

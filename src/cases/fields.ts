@@ -14,7 +14,7 @@ const PROFILES: Readonly<Record<StateField["state"], (r: string) => string>> = {
 
 /** On a sphere the centre is a longitude and a latitude, and the radius is in degrees of arc. */
 export function stateFormula(label: string, grid: Grid, { state, centre, radius, height = 1, background = 0 }: StateField): string {
-  listOfLength(`${label}.centre`, centre, "axes" in grid && grid.radius === undefined ? grid.shape.length : 2, "coordinates");
+  listOfLength(`${label}.centre`, centre, grid.radius === undefined ? grid.coordinates.length : 2, "coordinates");
   const haversine = (name: string, origin: number): string => `sin((${name} - (${origin})) * deg / 2)^2`;
   const distance =
     grid.radius === undefined

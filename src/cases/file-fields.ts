@@ -1,7 +1,8 @@
 // A field that a case takes from a NetCDF file.
-import { gathered, strideOf } from "../base/arrays.js";
+import { bracketOf, gathered, strideOf } from "../base/arrays.js";
 import { FoehnError, invalidOption } from "../base/errors.js";
-import { formatNumber, listOf, quoted, suggestion } from "../base/text.js";
+import { counted, formatNumber, listOf, quoted, suggestion } from "../base/text.js";
+import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import { Mesh } from "../grid/mesh/mesh.js";
 import { remap } from "../grid/mesh/remap.js";
 import type { StructuredGrid } from "../grid/structured.js";
@@ -97,6 +98,34 @@ function onMesh(mesh: Mesh, dataset: Dataset, selection: Selection): Float64Arra
   return same ? values : remap(own, values, mesh);
 }
 
+/** Interpolated from a grid whose dimensions are called x, y and z, or else taken value by value. */
+function onElements(mesh: ElementMesh, selection: Selection): Float64Array {
+  const { label, where, free } = selection;
+  const axes = mesh.coordinates.flatMap((name) => free.find((dimension) => dimension.name.toLowerCase() === name) ?? []);
+  const along = free.find(({ values }) => values.length === mesh.cells);
+  if (axes.length < mesh.dimensions && !along) throw invalidOption(label, `${where} has neither the dimensions ${listOf(mesh.coordinates)} nor one of ${counted(mesh.cells, mesh.centring)}.`);
+  if (along && axes.length < mesh.dimensions) return complete(selection, selection.read([along]));
+  const [stored, shape] = [selection.read(axes), axes.map(({ values }) => values.length)];
+  const lines = axes.map(({ values }) => {
+    const way = values[0] > values[values.length - 1] ? -1 : 1;
+    return { way, places: values.map((place) => way * place) };
+  });
+  // Values at the centres of cells also hold in the outer halves of those.
+  const reaches = ({ way, places }: (typeof lines)[number], place: number): boolean => way * place >= 1.501 * places[0] - 0.501 * places[1] && way * place <= 1.501 * places[places.length - 1] - 0.501 * places[places.length - 2];
+  const outside = mesh.sample((position) => Number(!lines.every((line, axis) => reaches(line, position[axis])))).indexOf(1);
+  if (outside >= 0) throw new FoehnError("missing-data", { option: label }, `${where} does not reach ${mesh.describeCell([outside])}.`);
+  const valueAt = (position: Float64Array, axis: number, flat: number): number => {
+    if (axis === shape.length) return stored[flat];
+    const [low, high, share] = bracketOf(lines[axis].places, lines[axis].way * position[axis]);
+    const part = (index: number, weight: number): number => (weight > 0 ? weight * valueAt(position, axis + 1, flat * shape[axis] + index) : 0);
+    return part(low, 1 - share) + part(high, share);
+  };
+  return complete(selection, mesh.sample((position) => valueAt(position, 0, 0)));
+}
+
 export function readField(label: string, grid: Grid, spec: FileField): Promise<Float64Array> {
-  return withDataset(spec.file, (dataset) => (grid instanceof Mesh ? onMesh(grid, dataset, selectField(label, dataset, spec)) : onGrid(grid, selectField(label, dataset, spec))));
+  return withDataset(spec.file, (dataset) => {
+    const selection = selectField(label, dataset, spec);
+    return grid instanceof Mesh ? onMesh(grid, dataset, selection) : "axes" in grid ? onGrid(grid, selection) : onElements(grid, selection);
+  });
 }

@@ -14,6 +14,7 @@ export const MODELS = {
   "all-scale": () => import("./models/all-scale.js"),
   "mesh-transport": () => import("./models/mesh-transport.js"),
   "mesh-shallow-water": () => import("./models/mesh-shallow-water.js"),
+  "element-transport": () => import("./models/element-transport.js"),
 };
 
 export type ModelName = keyof typeof MODELS;
@@ -35,6 +36,6 @@ export async function buildModel(runtime: Runtime, given: Case): Promise<BuiltMo
   return (await MODELS[given.model]()).build(runtime, given as never);
 }
 
-export function outputOf(given: Case): ViewOptions & { interval?: number | string; variables?: string[]; remap?: number } {
+export function outputOf(given: Case): ViewOptions & { interval?: number | string; variables?: string[]; remap?: number; vtu?: boolean } {
   return ("output" in given && given.output) || {};
 }

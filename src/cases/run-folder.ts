@@ -6,11 +6,13 @@ export class RunFolder {
   readonly output: string;
   readonly checkpoint: string;
   readonly picture: string;
+  /** For ParaView. */
+  readonly series: string;
   private claimed: boolean = false;
   private setAside: string[] = [];
 
   constructor(readonly path: string) {
-    [this.output, this.checkpoint, this.picture] = ["output.nc", "checkpoint.nc", "final.png"].map((name) => pathIn(path, name));
+    [this.output, this.checkpoint, this.picture, this.series] = ["output.nc", "checkpoint.nc", "final.png", "output.pvd"].map((name) => pathIn(path, name));
   }
 
   refuseIfUsed(): void {
@@ -40,6 +42,6 @@ export class RunFolder {
   }
 
   private get files(): string[] {
-    return [this.output, this.checkpoint, this.picture];
+    return [this.output, this.checkpoint, this.picture, this.series];
   }
 }

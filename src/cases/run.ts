@@ -11,7 +11,7 @@ import { outputOpener, storedText } from "./case-output.js";
 import { fileNameOf } from "./file-name.js";
 import { type Prepared, diagnosticsOf, withSimulation } from "./prepare.js";
 import { resolveCase } from "./read.js";
-import type { Case } from "./registry.js";
+import { type Case, outputOf } from "./registry.js";
 import { copyRecords, earlierOutput, restoreRun } from "./resume.js";
 import { RunFolder } from "./run-folder.js";
 import { type Settings, applySettings } from "./settings.js";
@@ -148,6 +148,7 @@ async function runInFolder(folder: RunFolder, given: Case, prepared: Prepared, o
   recorder.close();
   folder.keep();
   if (prepared.runtime.rank > 0) return result;
+  if (outputOf(given).vtu) await (await import("../io/elements/vtu.js")).writeVtu(folder.series, folder.output, { force: true });
   if (options.picture === false) removeFile(folder.picture);
   else writeFile(folder.picture, await plot(folder.output));
   return result;

@@ -12,12 +12,13 @@ import { addPlumeCommand } from "./plume-command.js";
 import { addServeCommand } from "./serve-command.js";
 import { Status, printable } from "./terminal.js";
 import { addVerifyCommand } from "./verify-command.js";
+import { addVtuCommand } from "./vtu-command.js";
 
 // A reader such as head may leave early.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", (error: NodeJS.ErrnoException) => error.code === "EPIPE" || process.exit(Status.Failed));
 
 const program = new Command("foehn").description("Numerical methods of weather and planetary models.").version(VERSION).exitOverride();
-for (const add of [addPlumeCommand, addCaseCommands, addVerifyCommand, addPlotCommand, addMeshCommand, addServeCommand]) add(program);
+for (const add of [addPlumeCommand, addCaseCommands, addVerifyCommand, addPlotCommand, addMeshCommand, addVtuCommand, addServeCommand]) add(program);
 
 /** The commands that ranks share. Any other is left to the first, alone. */
 const SHARED = ["run", "plume"];

@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
+import { sum } from "../base/arrays.js";
 import { invalidOption } from "../base/errors.js";
-import { formatNumber } from "../base/text.js";
+import { counted, formatNumber, quoted } from "../base/text.js";
 import { positive } from "../base/validate.js";
 import type { MeshSpec } from "../cases/mesh.js";
 import { OPTIMISATIONS } from "../grid/mesh/icosahedron.js";
@@ -21,7 +22,20 @@ interface MeshFlags extends Omit<MeshSpec, "file">, WriteMeshOptions {
 async function remapOutput(file: string | undefined, { out, remap, force: _, ...others }: MeshFlags): Promise<void> {
   const [idle] = Object.keys(others);
   if (file === undefined || out === undefined || idle) throw invalidOption("remap", `--remap takes the output.nc of a run and --out${idle ? `, and no --${idle}` : ""}.`);
-  await withDataset(file, (dataset) => replaceFile(out, (sink) => writeDataset(sink, regularView(dataset, positive("--remap", remap)))));
+  await withDataset(file, async (dataset) => {
+    const view = await regularView(dataset, positive("--remap", remap));
+    replaceFile(out, (sink) => writeDataset(sink, view));
+  });
+}
+
+async function inspectGmsh(file: string | undefined, { out, force, json, ...others }: MeshFlags): Promise<void> {
+  const [idle] = Object.keys(others);
+  if (idle) throw invalidOption(idle, `--${idle} is not for a Gmsh mesh.`);
+  const mesh = (await import("../io/elements/read-gmsh.js")).readGmsh(file as string);
+  if (out !== undefined) writeMesh(out, mesh, { force });
+  const [{ dimensions, nodes, elements }, size, boundaries] = [mesh, sum(mesh.cellAreas()), [...mesh.primary.boundaries].map(([name, { length }]) => [name, length] as const)];
+  if (json) printJson({ dimensions, nodes, elements, size, boundaries: Object.fromEntries(boundaries) });
+  else console.log(`${mesh}\n${columns([["  size", `${formatNumber(size, 7)} m${dimensions}`], ...boundaries.map(([name, count]) => [printable(`  boundary ${quoted(name)}`), counted(count, dimensions === 2 ? "side" : "face")])])}`);
 }
 
 async function makeOrInspect(file: string | undefined, { out, format, force, json, ...spec }: MeshFlags): Promise<void> {
@@ -37,7 +51,7 @@ export function addMeshCommand(program: Command): void {
   program
     .command("mesh")
     .description("make a geodesic mesh, or inspect or convert the mesh in a file")
-    .argument("[file]", "an MPAS, UGRID, ICON or corner-list mesh, or the output.nc of a run (default: make one)")
+    .argument("[file]", "a Gmsh, MPAS, UGRID, ICON or corner-list mesh, or the output.nc of a run (default: make one)")
     .option("--level <n>", "bisections of the icosahedron (default: 5, which is 10242 cells)", toNumber)
     .addOption(new Option("--optimise <method>", "of the nodes (default: scvt)").choices(OPTIMISATIONS))
     .option("--density <formula>", "in lon, lat, x, y and z; the spacing goes as its power -1/4")
@@ -52,7 +66,7 @@ export function addMeshCommand(program: Command): void {
     .option("--json", "print the mesh's figures as one JSON object")
     .action(async (file: string | undefined, flags: MeshFlags) => {
       if (flags.out !== undefined && !flags.force) refuseExisting(flags.out);
-      await (flags.remap === undefined ? makeOrInspect : remapOutput)(file, flags);
+      await (/\.msh\d*$/i.test(file ?? "") ? inspectGmsh : flags.remap === undefined ? makeOrInspect : remapOutput)(file, flags);
       if (flags.out !== undefined) console.error(printable(`Wrote ${flags.out}`));
     });
 }

@@ -3,13 +3,13 @@ import { invalidOption } from "../base/errors.js";
 import { quoted, suggestion } from "../base/text.js";
 import { boolean, checkKeys, positive, refuse } from "../base/validate.js";
 import { VERSION } from "../base/version.js";
-import { Mesh } from "../grid/mesh/mesh.js";
+import { hasElements } from "../grid/mesh/remap.js";
 import { type Grid, type Measurement, Model, type Variable } from "../models/model.js";
 import { hasLevels, placesName, spanOf } from "../models/spans.js";
 import { type ByteSink, NO_SINK } from "./bytes.js";
 import { createSink } from "./files.js";
 import { ClassicWriter, type FilePlan, type Values, type VariablePlan } from "./netcdf/classic-writer.js";
-import { type Placement, gridPlacement, meshPlacement, regularPlacement } from "./placement.js";
+import { type Placement, elementPlacement, gridPlacement, meshPlacement, regularPlacement } from "./placement.js";
 
 /** Rises when a reader of older output files would need to change. */
 export const OUTPUT_VERSION = 1;
@@ -34,7 +34,7 @@ export interface Output {
 /** @internal Where a model's fields go in its file. */
 export function placementOf(model: Model<Grid>, remap: number | undefined): Placement {
   const { grid } = model.space;
-  if (grid instanceof Mesh) return remap === undefined ? meshPlacement(grid, model.startAreas()) : regularPlacement(grid, positive("remap", remap));
+  if (!("axes" in grid)) return remap !== undefined ? regularPlacement(grid, positive("remap", remap)) : hasElements(grid) ? elementPlacement(grid, model.startAreas()) : meshPlacement(grid, model.startAreas());
   if (remap !== undefined) throw invalidOption("remap", "remap is for a model on a mesh.");
   return gridPlacement(grid, model.startAreas());
 }

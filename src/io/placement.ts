@@ -1,6 +1,7 @@
 // How a file describes where its fields lie: CF axes for a grid, and UGRID for a mesh.
 import { strideOf, tabulate, transposed } from "../base/arrays.js";
 import { ranksOf, slabsOf } from "../grid/across.js";
+import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import type { Location, Mesh } from "../grid/mesh/mesh.js";
 import { interpolationTo, regularGridOver } from "../grid/mesh/remap.js";
 import type { Sites } from "../grid/mesh/sites.js";
@@ -34,7 +35,7 @@ export function gridPlacement(part: StructuredGrid, areas: Float64Array): Placem
   const order = grid.axes[0].name === "x" ? [...grid.shape.keys()].reverse() : [...grid.shape.keys()];
   const [rank, dimensions] = [grid.shape.length, order.map((axis) => grid.axes[axis].name)];
   const [planes, perPlane] = [grid.shape[0], strideOf(grid.shape, 0)];
-  const inSlabs: Placement["arranged"] = (own) => (put) => {
+  const byPlanes: Placement["arranged"] = (own) => (put) => {
     for (const [first, slab] of slabsOf(part, own)) {
       const count = slab.length / perPlane;
       const values = order[0] === 0 ? slab : transposed(slab, grid.shape.with(0, count), order);
@@ -43,7 +44,7 @@ export function gridPlacement(part: StructuredGrid, areas: Float64Array): Placem
       else for (let row = 0; row < perPlane; row++) put(row * planes + first, values.subarray(row * count, (row + 1) * count));
     }
   };
-  const arranged = part === grid ? (values: Reals): Values => transposed(values, grid.shape, order) : inSlabs;
+  const arranged = part === grid ? (values: Reals): Values => transposed(values, grid.shape, order) : byPlanes;
   const axes = grid.axes.flatMap(({ name, cells, spacing }, axis): VariablePlan[] => {
     const faces = grid.faces(axis);
     // A map may carry nodes round the ends, and a picture must bring them back.
@@ -68,12 +69,15 @@ const inPieces = (count: number, value: (index: number) => number): Values => (p
   for (let first = 0; first < count; first += PIECE) put(first, tabulate(Math.min(PIECE, count - first), (k) => value(first + k)));
 };
 
+const inSlabs = (sites: Sites, own: () => Reals): Values => (put) => {
+  for (const [first, slab] of slabsOf(sites, own())) put(first, slab);
+};
+
+const links = (name: string, role: string, dimensions: string[], values: Values, fill?: number[]): VariablePlan => ({ name, type: "int32", dimensions, values, attributes: { cf_role: role, start_index: [0], _FillValue: fill } });
+
 /** `part` is a mesh, or one rank's part of one. */
 export function meshPlacement(part: Mesh, areas: Float64Array): Placement {
   const { whole: mesh, whole: { topology, period, topology: { mostSides } } } = part;
-  const inSlabs = (sites: Sites, own: () => Reals): Values => (put) => {
-    for (const [first, slab] of slabsOf(sites, own())) put(first, slab);
-  };
   const arranged: Placement["arranged"] = (own) => (part === mesh ? own : inSlabs(part, () => own));
   const axes = period ? (["x", "y"] as const) : (["lon", "lat"] as const);
   const [dimensionOf, ugridName] = [{ cell: "mesh_face", edge: "mesh_edge", vertex: "mesh_node" }, { cell: "face", edge: "edge", vertex: "node" }];
@@ -81,7 +85,6 @@ export function meshPlacement(part: Mesh, areas: Float64Array): Placement {
   const coordinates = (["cell", "edge", "vertex"] as const).flatMap((location) =>
     namesAt(location).map((name, k): VariablePlan => ({ name, type: "float64", dimensions: [dimensionOf[location]], attributes: { ...AXES[axes[k]], axis: undefined }, values: inSlabs(part.sitesAt(location), () => part.sample((position) => position[k], location)) })),
   );
-  const links = (name: string, role: string, dimensions: string[], values: Values, fill?: number[]): VariablePlan => ({ name, type: "int32", dimensions, values, attributes: { cf_role: role, start_index: [0], _FillValue: fill } });
   const corner = (cell: number, k: number): number => (k < topology.sides(cell) ? topology.corners[topology.start[cell] + k] : -1);
   const fieldAt: Placement["fieldAt"] = (location) => ({
     dimensions: [dimensionOf[location]],
@@ -114,8 +117,40 @@ export function meshPlacement(part: Mesh, areas: Float64Array): Placement {
   };
 }
 
+/** `part` is a mesh, or one rank's part of one. */
+export function elementPlacement(part: ElementMesh, areas: Float64Array): Placement {
+  const { whole, dimensions, centring, primary: { elements, elements: { start, corners, points, surface: { period } }, tags, origin } } = part;
+  const [kind, axes] = [dimensions === 2 ? "face" : "volume", (["x", "y", "z"] as const).slice(0, dimensions)];
+  const [location, width] = [centring === "node" ? "node" : kind, start.reduce((most, end, k) => Math.max(most, end - (start[k - 1] ?? 0)))];
+  const arranged: Placement["arranged"] = (own) => (part === whole ? own : inSlabs(part, () => own));
+  const namesAt = (where: string): string => axes.map((axis) => `mesh_${where}_${axis}`).join(" ");
+  const places = (where: string, all: Float64Array): VariablePlan[] =>
+    axes.map((axis, k) => ({ name: `mesh_${where}_${axis}`, type: "float64", dimensions: [`mesh_${where}`], attributes: { ...AXES[axis], axis: undefined }, values: inPieces(all.length / 3, (site) => all[3 * site + k]) }));
+  const place = { dimensions: [`mesh_${location}`], attributes: { mesh: "mesh", location, coordinates: namesAt(location) } };
+  const description = { cf_role: "mesh_topology", long_name: origin, topology_dimension: [dimensions], node_coordinates: namesAt("node"), [`${location}_coordinates`]: namesAt(location), [`${kind}_node_connectivity`]: `mesh_${kind}_nodes`, [`${kind}_dimension`]: `mesh_${kind}` };
+  const shapes = { cf_role: "volume_shape_type", flag_values: [4, 5, 6, 8], flag_meanings: "tetrahedron pyramid wedge hexahedron" };
+  const optional: (VariablePlan | false | undefined)[] = [
+    dimensions === 3 && { name: "mesh_volume_types", type: "int32", dimensions: ["mesh_volume"], attributes: shapes, values: inPieces(elements.count, (element) => start[element + 1] - start[element]) },
+    tags && { name: "mesh_node_tag", type: "int32", dimensions: ["mesh_node"], attributes: { units: "1", long_name: "number of the node in its source" }, values: tags },
+  ];
+  return {
+    dimensions: { mesh_node: elements.nodes, [`mesh_${kind}`]: elements.count, mesh_corner: width },
+    attributes: { Conventions: "CF-1.8 UGRID-1.0", foehn_centring: centring, x_period: [period[0]], y_period: [period[1]] },
+    variables: [
+      { name: "mesh", type: "int32", dimensions: [], attributes: { ...description, volume_shape_type: dimensions === 3 ? "mesh_volume_types" : undefined }, values: [0] },
+      ...places("node", points),
+      ...(centring === "node" ? [] : places(kind, whole.points)),
+      links(`mesh_${kind}_nodes`, `${kind}_node_connectivity`, [`mesh_${kind}`, "mesh_corner"], inPieces(elements.count * width, (at, element = Math.floor(at / width)) => (start[element] + (at % width) < start[element + 1] ? corners[start[element] + (at % width)] : -1)), [-1]),
+      ...optional.filter((plan): plan is VariablePlan => Boolean(plan)),
+      { name: "cell_area", type: "float64", dimensions: place.dimensions, attributes: { ...place.attributes, units: `m${dimensions}`, long_name: `${dimensions === 2 ? "area" : "volume"} that a value stands for` }, values: arranged(areas) },
+    ],
+    fieldAt: () => ({ ...place, attributes: { ...place.attributes, cell_measures: `${dimensions === 2 ? "area" : "volume"}: cell_area` } }),
+    arranged,
+  };
+}
+
 /** A mesh's fields, interpolated to a regular grid. Where ranks share the mesh, the first takes their slabs and does that. */
-export function regularPlacement(part: Mesh, spacing: number): Omit<Placement, "arranged"> & { arranged(values: Reals): Float64Array } {
+export function regularPlacement(part: Mesh | ElementMesh, spacing: number): Omit<Placement, "arranged"> & { arranged(values: Reals): Float64Array } {
   const { whole: mesh } = part;
   const grid = regularGridOver(mesh, spacing);
   const [weights, placement] = [ranksOf(part)?.rank ? undefined : interpolationTo(mesh, grid), gridPlacement(grid, grid.cellAreas())];

@@ -51,14 +51,17 @@ export class MeshBudget {
     this.added += integral(this.cells, weights, (cell) => values[cell]);
   }
 
-  measure(values: ArrayLike<number>, weights: ArrayLike<number> = this.areas): Measurement[] {
+  /** `outflow` is what has left through the boundary, if there is one. */
+  measure(values: ArrayLike<number>, weights: ArrayLike<number> = this.areas, outflow?: number): Measurement[] {
     const { first, scale, added, variable: { name, units, longName } } = this;
+    const amount = `${units === "1" ? "" : `${units} `}m${this.cells.coordinates.length === 3 ? 3 : 2}`;
     const [[least, greatest], total] = [extremesOver(this.cells, values), integral(this.cells, weights, (cell) => values[cell])];
     return [
       { name: `${name}_min`, units, longName: `least ${longName}`, value: least },
       { name: `${name}_max`, units, longName: `greatest ${longName}`, value: greatest },
-      { name: `${name}_total`, units: units === "1" ? "m2" : `${units} m2`, longName: `integral of ${longName}`, value: total },
-      ratio(`${name}_drift`, `relative error in the budget of ${longName}`, (total - first - added) / (scale + Math.abs(added) || 1)),
+      { name: `${name}_total`, units: amount, longName: `integral of ${longName}`, value: total },
+      ...(outflow === undefined ? [] : [{ name: `${name}_outflow`, units: amount, longName: `net outflow of ${longName}`, value: outflow }]),
+      ratio(`${name}_drift`, `relative error in the budget of ${longName}`, (total + (outflow ?? 0) - first - added) / (scale + Math.abs(added) + Math.abs(outflow ?? 0) || 1)),
     ];
   }
 }

@@ -1,6 +1,7 @@
 import { FoehnError, invalidOption } from "../base/errors.js";
 import { quoted, suggestion, summary } from "../base/text.js";
 import { wholeOf } from "../grid/across.js";
+import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import type { Location, Mesh } from "../grid/mesh/mesh.js";
 import type { Field, Space } from "../grid/space.js";
 import type { StructuredGrid } from "../grid/structured.js";
@@ -9,7 +10,7 @@ import { describeEngine } from "../runtime/runtime.js";
 import type { Inlet } from "./inlet.js";
 import { alongSpan, spanOf } from "./spans.js";
 
-export type Grid = StructuredGrid | Mesh;
+export type Grid = StructuredGrid | Mesh | ElementMesh;
 
 /** @internal Names that output files and checkpoints use for something else. */
 export const RESERVED_NAME: RegExp = /^(time|cell_area|(x|y|z|lon|lat)_bounds|bounds|previous_flow_\d)$/;

@@ -71,7 +71,7 @@ export async function caseWith(files: readonly File[], present: Case | undefined
     const plume = await withWinds(present, joined ? [...earlier, ...winds] : winds, joined ?? reach);
     return mesh ? applySettings(plume, { "mesh.file": mesh }) : plume;
   }
-  if (mesh) return applySettings(present && (await outlineOf(present.model)).properties?.mesh ? present : await resolveCase("williamson-5"), { "mesh.file": mesh });
+  if (mesh) return applySettings(present && (await outlineOf(present.model)).properties?.mesh?.properties?.level ? present : await resolveCase("williamson-5"), { "mesh.file": mesh });
   const base = present?.model === "all-scale" && (present.terrain?.file ?? present.sounding?.file ?? present.name === "terrain-flow") ? present : await resolveCase("terrain-flow");
   const ground = terrain ? { terrain: { file: terrain }, summary: `The wind over ${terrain}` } : {};
   return applySettings(base, { ...ground, ...(sounding && { "sounding.file": sounding, "sounding.aboveGround": true }) });

@@ -34,7 +34,7 @@ export async function plot(file: FileInput, options: PlotOptions = {}): Promise<
   // The renderer and its font are loaded only by programs that draw.
   const [{ figuresOf, recordTimes }, { toGif, toPng }] = await Promise.all([import("./figures.js"), import("./render.js")]);
   return withDataset(file, async (stored) => {
-    const dataset = isMeshOutput(stored) ? regularView(stored) : stored;
+    const dataset = isMeshOutput(stored) ? await regularView(stored) : stored;
     const last = recordAt(recordTimes(dataset), options.time);
     const frames = format === "gif" ? Math.min(last + 1, MOST_FRAMES) : 1;
     const records = Array.from({ length: frames }, (_, frame) => (frames === 1 ? last : Math.round((frame * last) / (frames - 1))));

@@ -76,7 +76,7 @@ function gridSheeter(grid: StructuredGrid, slice: ViewOptions["slice"]): Sheeter
     take(values): Taken {
       if (held && held.index === undefined) {
         let peak = 0;
-        for (let flat = 0; flat < values.length; flat++) if (Math.abs(values[flat]) > Math.abs(values[peak])) peak = flat;
+        for (let flat = 0; flat < values.length; flat++) if (Math.abs(values[flat]) > (Math.abs(values[peak]) || 0)) peak = flat;
         index = unflatten(peak, shape)[held.axis];
       }
       return { values: planeOf(values), cut: cut() };
@@ -89,9 +89,10 @@ function gridSheeter(grid: StructuredGrid, slice: ViewOptions["slice"]): Sheeter
 export async function sheeterOf(model: Model<Grid>, variable: Variable, slice: ViewOptions["slice"], usual: ViewOptions["slice"]): Promise<Sheeter> {
   const { grid } = model;
   if ("axes" in grid) return hasLevels(grid) ? (await import("./levels-sheet.js")).levelsSheeter(model, grid, variable, slice, usual) : gridSheeter(grid, slice);
+  const { hasElements, interpolationTo, regularGridOver, spacingFor } = await import("../grid/mesh/remap.js");
   // Half the mesh's spacing, up to a third of a degree.
-  const { interpolationTo, regularGridOver } = await import("../grid/mesh/remap.js");
-  const regular = regularGridOver(grid, (grid.period ? Math.max(...grid.period) : 180) / Math.min(540, Math.max(90, Math.round(1.6 * Math.sqrt(grid.cells)))));
-  const [weights, { sheet, take }] = [interpolationTo(grid, regular), gridSheeter(regular, slice)];
-  return { sheet, take: (values) => take(weights.apply(values)) };
+  const spacing = hasElements(grid) ? spacingFor(grid, Math.min(3e5, Math.max(4e4, 8 * grid.cells))) : (grid.period ? Math.max(...grid.period) : 180) / Math.min(540, Math.max(90, Math.round(1.6 * Math.sqrt(grid.cells))));
+  const regular = regularGridOver(grid, spacing);
+  const [weights, sheeter] = [interpolationTo(grid, regular), gridSheeter(regular, slice)];
+  return { ...sheeter, take: (values) => sheeter.take(weights.apply(values)) };
 }

@@ -24,9 +24,9 @@ export function netcdfTool(context, name) {
   return (...args) => execFileSync(name, args, { encoding: "utf8", maxBuffer: 2 ** 28 });
 }
 
-/** A function that runs Python with xarray and Pillow, and parses the JSON that it prints. */
-export function python(context) {
-  const program = ["python3", "/usr/bin/python3"].find((name) => spawnSync(name, ["-c", "import xarray, netCDF4, PIL"]).status === 0);
-  need(context, program !== undefined, "Python with xarray, netCDF4 and Pillow");
+/** A function that runs Python with those modules, and parses the JSON that it prints. */
+export function python(context, modules = "xarray, netCDF4, PIL") {
+  const program = ["python3", "/usr/bin/python3"].find((name) => spawnSync(name, ["-c", `import ${modules}`]).status === 0);
+  need(context, program !== undefined, `Python with ${modules}`);
   return (code, ...args) => JSON.parse(execFileSync(program, ["-c", `import json, sys\n${code}`, ...args], { encoding: "utf8" }));
 }

@@ -37,4 +37,9 @@ export const BUILT_IN: Readonly<Record<string, () => Promise<BuiltInCase>>> = {
   "williamson-6": async () => (await import("./williamson-waves.js")).williamson6,
   "galewsky-jet": async () => (await import("./galewsky-jet.js")).galewskyJet,
   "balanced-vortex": async () => (await import("./balanced-vortex.js")).balancedVortex,
+  "edge-cone": async () => (await import("./median-dual.js")).edgeCone,
+  "edge-sphere": async () => (await import("./median-dual.js")).edgeSphere,
+  "hexagon-gaussian": async () => (await import("./cell-centred.js")).hexagonGaussian,
+  "deformational-flow": async () => (await import("./cell-centred.js")).deformationalFlow,
+  "doswell-front": async () => (await import("./cell-centred.js")).doswellFront,
 };

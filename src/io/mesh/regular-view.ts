@@ -1,7 +1,9 @@
 // The output of a run on a mesh, seen as if it had been written on a regular grid.
-import { extremes, gathered, strideOf } from "../../base/arrays.js";
+import { extremes, gathered, product, strideOf } from "../../base/arrays.js";
 import { invalidFile } from "../../base/errors.js";
+import type { ElementMesh } from "../../grid/elements/element-mesh.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
+import { hasElements, spacingFor } from "../../grid/mesh/remap.js";
 import { DEGREE } from "../../grid/structured.js";
 import type { ByteSink } from "../bytes.js";
 import { ClassicWriter, type VariablePlan } from "../netcdf/classic-writer.js";
@@ -14,7 +16,8 @@ const UGRID_KEYS = ["mesh", "location", "coordinates"];
 export const isMeshOutput = (dataset: Dataset): boolean => dataset.attributes.has("foehn_output_version") && textAttribute(dataset, "Conventions").includes("UGRID");
 
 /** Fine enough to show the smallest cells in a picture. */
-function pictureSpacing(mesh: Mesh): number {
+function pictureSpacing(mesh: Mesh | ElementMesh): number {
+  if (hasElements(mesh)) return spacingFor(mesh, mesh.dimensions === 2 ? 250_000 : 500_000);
   const metres = Math.sqrt(extremes(mesh.areas())[0]) / 4;
   return mesh.period ? Math.max(...mesh.period) / 400 : Math.max(0.3, Math.min(1, metres / mesh.surface.scale / DEGREE));
 }
@@ -26,8 +29,8 @@ function boxOf(values: ArrayLike<number>, shape: readonly number[], start: reado
 }
 
 /** Its fields on cells are interpolated as they are read. Those on edges are left out. */
-export function regularView(dataset: Dataset, spacing?: number): Dataset {
-  const mesh = isMeshOutput(dataset) && meshIn(dataset);
+export async function regularView(dataset: Dataset, spacing?: number): Promise<Dataset> {
+  const mesh = isMeshOutput(dataset) && (dataset.attributes.has("foehn_centring") ? (await import("../elements/stored.js")).elementMeshIn(dataset) : meshIn(dataset));
   if (!mesh) throw invalidFile(dataset.name, "is not the output of a foehn run on a mesh, so it has no fields to remap.");
   const placement = regularPlacement(mesh, spacing ?? pictureSpacing(mesh));
   const { dimensions } = placement.fieldAt("cell") as VariablePlan;
@@ -39,15 +42,18 @@ export function regularView(dataset: Dataset, spacing?: number): Dataset {
   const remapped = (variable: StoredVariable): StoredVariable => {
     const attributes = new Map([...variable.attributes].filter(([key]) => !UGRID_KEYS.includes(key)));
     if (variable.shape.length === 1) return { ...variable, dimensions, shape, attributes, read: (start, count) => boxOf(placement.arranged(variable.read()), shape, start, count) };
-    const read = ([first, ...start]: readonly number[] = [0, 0, 0], [records, ...count]: readonly number[] = [variable.shape[0], ...shape]): Float64Array => {
-      const values = new Float64Array(records * count[0] * count[1]);
-      for (let k = 0; k < records; k++) values.set(boxOf(placement.arranged(variable.read([first + k, 0], [1, mesh.cells])), shape, start, count), k * count[0] * count[1]);
+    // A picture reads a record a level at a time.
+    let kept: { record: number; values: Float64Array } | undefined;
+    const recordAt = (record: number): Float64Array => (kept?.record === record ? kept : (kept = { record, values: placement.arranged(readRecord(variable, record)) })).values;
+    const read = ([first, ...start]: readonly number[] = [0, ...shape.map(() => 0)], [records, ...count]: readonly number[] = [variable.shape[0], ...shape]): Float64Array => {
+      const values = new Float64Array(records * product(count));
+      for (let k = 0; k < records; k++) values.set(boxOf(recordAt(first + k), shape, start, count), k * product(count));
       return values;
     };
     return { ...variable, dimensions: ["time", ...dimensions], shape: [variable.shape[0], ...shape], attributes, read };
   };
   const others = dataset.variables.flatMap((variable) => {
-    if (textAttribute(variable, "location") === "face") return variable.name === "cell_area" ? [] : remapped(variable);
+    if (["face", ...(hasElements(mesh) ? ["node", "volume"] : [])].includes(textAttribute(variable, "location"))) return variable.name === "cell_area" ? [] : remapped(variable);
     return variable.dimensions.join() === "time" ? variable : [];
   });
   return { ...dataset, attributes: new Map([...dataset.attributes, ...attributesOf(placement.attributes)]), variables: [...axes, ...others] };

@@ -1,9 +1,11 @@
 import { boolean, checkKeys, oneOf } from "../../base/validate.js";
 import { VERSION } from "../../base/version.js";
+import type { ElementMesh } from "../../grid/elements/element-mesh.js";
 import { type Mesh, checkMesh } from "../../grid/mesh/mesh.js";
+import { hasElements } from "../../grid/mesh/remap.js";
 import { refuseExisting, replaceFile } from "../files.js";
 import { ClassicWriter } from "../netcdf/classic-writer.js";
-import { meshPlacement } from "../placement.js";
+import { elementPlacement, meshPlacement } from "../placement.js";
 import { mpasPlan } from "./mpas-plan.js";
 
 export const MESH_FORMATS = ["ugrid", "mpas"] as const;
@@ -15,10 +17,11 @@ export interface WriteMeshOptions {
   force?: boolean;
 }
 
-export function writeMesh(file: string, mesh: Mesh, options: WriteMeshOptions = {}): void {
-  checkMesh(mesh);
+export function writeMesh(file: string, mesh: Mesh | ElementMesh, options: WriteMeshOptions = {}): void {
+  if (!hasElements(mesh)) checkMesh(mesh);
   checkKeys("writeMesh", options, ["format", "force"]);
   if (!boolean("force", options.force ?? false)) refuseExisting(file);
-  const plan = oneOf("format", options.format ?? "ugrid", MESH_FORMATS) === "mpas" ? mpasPlan(mesh) : meshPlacement(mesh, mesh.areas());
+  const format = oneOf("format", options.format ?? "ugrid", hasElements(mesh) ? ["ugrid"] : MESH_FORMATS);
+  const plan = hasElements(mesh) ? elementPlacement(mesh, mesh.cellAreas()) : format === "mpas" ? mpasPlan(mesh) : meshPlacement(mesh, mesh.areas());
   replaceFile(file, (sink) => new ClassicWriter(sink, { ...plan, attributes: { ...plan.attributes, source: `foehn ${VERSION}` } }));
 }

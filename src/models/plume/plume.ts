@@ -225,7 +225,7 @@ function onMesh(workspace: Workspace, mesh: Mesh, options: PlumeOptions): Carrie
 }
 
 /** A release carried by the wind at one level, on a longitude-latitude grid or on a mesh. */
-export function plume<On extends Grid>(runtime: Runtime, grid: On, options: PlumeOptions): Model<On> {
+export function plume<On extends StructuredGrid | Mesh>(runtime: Runtime, grid: On, options: PlumeOptions): Model<On> {
   const engine = engineOf(runtime);
   if (!(grid instanceof Mesh)) checkGrid(grid);
   checkKeys("plume", options, ["wind", "source", "mass", "release", "halfLife", "diffusivity", "missing", "scheme"]);

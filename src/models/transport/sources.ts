@@ -1,6 +1,6 @@
 import { FoehnError } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
-import type { Field, Space } from "../../grid/space.js";
+import type { Field, Places, Space } from "../../grid/space.js";
 import { type Expression, nameFinder } from "../../numerics/formula/expression.js";
 import { FieldFormula } from "../../numerics/formula/field-formula.js";
 import type { Scope } from "../../numerics/formula/scope.js";
@@ -30,8 +30,8 @@ export class Sources {
   private readonly implicit: boolean;
 
   constructor(
-    private readonly space: Space,
-    scope: Scope,
+    private readonly space: Space<Places>,
+    scope: Scope<Places>,
     readonly scheme: SourceScheme,
     sources: ReadonlyMap<string, Expression>,
     fields: ReadonlyMap<string, Field>,

@@ -1,0 +1,65 @@
+import * as z from "zod";
+import { type ElementField, elementTransport } from "../../models/element-transport.js";
+import { SOURCE_SCHEMES } from "../../models/transport/sources.js";
+import { FACE_GRADIENTS, VOLUME_METHODS, VOLUME_SIGNS } from "../../numerics/volumes/scheme.js";
+import { BOUNDARY_KINDS } from "../../numerics/volumes/boundaries.js";
+import type { Runtime } from "../../runtime/runtime.js";
+import { elementMeshKeys, elementMeshOf } from "../element-mesh.js";
+import { withFields } from "../fields.js";
+import type { BuiltModel } from "../registry.js";
+import { define, field, headKeys, outputKeys, runKeys, schemeKeys, table } from "../schema.js";
+
+const kind = z.enum(BOUNDARY_KINDS);
+
+export const schema = z.strictObject({
+  ...headKeys,
+  model: z.literal("element-transport"),
+  mesh: elementMeshKeys,
+  boundaries: z.union([kind, z.record(z.string(), kind)]).optional().describe("open (the default), inflow, wall or fixed: for all, or by name"),
+  define,
+  flow: table({
+    u: field.describe("Along x"),
+    v: field.describe("Along y"),
+    w: field.describe("Along z"),
+    streamFunction: z.string().describe("In two dimensions, instead of u and v"),
+    jacobian: field.describe("G, a density or a Jacobian; 1 by default"),
+  })
+    .optional()
+    .describe("Velocities in m/s. A formula may use the time t"),
+  fields: z
+    .record(
+      z.string(),
+      table({
+        initial: field.describe("A number, a formula, { file, variable } or { state, centre, radius }"),
+        source: field.describe("Per second; it may use t and any field"),
+        inflow: field.describe("What enters through inflow boundaries, and what fixed ones hold"),
+        exact: field.describe("A known solution, whose errors are then recorded"),
+        units: z.string().describe("For the output"),
+      }),
+    )
+    .describe("What is carried"),
+  scheme: table({
+    method: z.enum(VOLUME_METHODS).describe("mpdata (the default), muscl, leapfrog or leapfrog-trapezoidal"),
+    ...{ passes: schemeKeys.passes, nonoscillatory: schemeKeys.nonoscillatory, courantLimit: schemeKeys.courantLimit },
+    variableSign: z.enum(VOLUME_SIGNS).describe("infinite-gauge (the default) or abs, which is basic MPDATA for a field of one sign"),
+    offset: z.number().describe("With abs: a constant that the corrective passes add to the field"),
+    gradient: z.enum(FACE_GRADIENTS).describe("On faces: wide (the default) or compact"),
+    skewness: z.boolean().describe("On elements: corrects for faces that are not halfway between centres"),
+    stages: z.number().describe("Of MUSCL's Runge-Kutta step: 2 (the default) or 4"),
+    sourceScheme: z.enum(SOURCE_SCHEMES).describe("trapezoidal (the default), euler-before or euler-after"),
+  }).optional(),
+  ...runKeys,
+  output: table({
+    ...outputKeys,
+    remap: z.number().describe("Writes a regular grid of this spacing in metres, instead of the mesh"),
+    vtu: z.boolean().describe("Also writes output.pvd for ParaView, when the run ends"),
+  }).optional(),
+});
+
+export async function build(runtime: Runtime, given: z.infer<typeof schema>): Promise<BuiltModel> {
+  const mesh = await elementMeshOf(given.mesh, given.define, runtime);
+  const fields: Record<string, ElementField> = {};
+  for (const [name, entry] of Object.entries(given.fields)) fields[name] = await withFields(`fields.${name}`, mesh, entry, ["initial", "source", "inflow", "exact"]);
+  const [{ jacobian, ...flow }, { sourceScheme, ...scheme }] = [await withFields("flow", mesh, given.flow ?? {}, ["u", "v", "w", "jacobian"]), given.scheme ?? {}];
+  return { model: elementTransport(runtime, mesh, { fields, flow, jacobian, boundaries: given.boundaries, define: given.define, scheme, sourceScheme }) };
+}
