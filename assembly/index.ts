@@ -2,6 +2,7 @@
 export * from "./adaptive/index";
 export * from "./all-scale/index";
 export { closeEnd, extrapolateEnd, fillEnd, weighNeighbours } from "./elliptic/ends";
+export { factorLines } from "./elliptic/factor";
 export { transformLines } from "./elliptic/fourier";
 export { mixPlanes } from "./elliptic/modes";
 export { applyStencil, fluxDivergence, gradientFlux } from "./elliptic/operators";

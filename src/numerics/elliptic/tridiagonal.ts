@@ -64,6 +64,7 @@ export class Tridiagonal {
   private readonly bundleCells: number;
   private readonly record: number;
   private readonly run: Task<"solveLines">;
+  private readonly runFactoring: Task<"factorLines">;
 
   constructor(
     private readonly space: Space,
@@ -82,6 +83,7 @@ export class Tridiagonal {
     this.factors = workspace.cells(this.lines.bundles * this.bundleCells);
     this.record = workspace.record([...this.lines.record(this.chains.flat(), cells + 2), (this.factors * engine.cell) | 0, this.bundleCells * engine.cell, cycles]).address;
     this.run = engine.task("solveLines", this.lines.bundles, grid.cells / 2);
+    this.runFactoring = engine.task("factorLines", this.lines.bundles, grid.cells / 2);
   }
 
   /** Stores the factors of coefficients that are flat arrays over the grid. Those that point past a wall are ignored. */
@@ -95,6 +97,11 @@ export class Tridiagonal {
       const base = this.factors + Math.floor(line / BUNDLE) * this.bundleCells + (line % BUNDLE);
       factorLine(start, stride, (row, factor, value) => (reals[base + row * rowCells + factor * BUNDLE] = value));
     });
+  }
+
+  /** As `factor`, but fast enough for every step. It is for a reach of 1 between walls, and a matrix that is not singular. */
+  factorFields(lower: Field, diagonal: Field, upper: Field): void {
+    this.runFactoring(this.record, lower.address, diagonal.address, upper.address);
   }
 
   /** The solution for `factor` times `right`. `out` may be `right`. */
