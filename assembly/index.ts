@@ -22,6 +22,7 @@ export { extrapolateToFaces, outflowCourant, totalFlux } from "./mpdata/advector
 export { admitInflow } from "./mpdata/inflow";
 export { mpdataSweep } from "./mpdata/sweep";
 export * from "./physics/index";
+export { collectOutflow, moveAir, shareOutflow, splitUpwardFlux } from "./plume/columns";
 export { diffuseOnSphere } from "./plume/diffusion";
 export { advectPolarRows } from "./plume/polar-rows";
 export * from "./semi-lagrangian";

@@ -43,6 +43,7 @@ export { type MeshShallowWater, type TruncationError, meshShallowWater } from ".
 export type { Grid, Model, StartDate, Variable } from "./models/model.js";
 export type { MissingPolicy } from "./models/plume/gaps.js";
 export { type PlumeOptions, plume } from "./models/plume/plume.js";
+export { type Plume3dOptions, plume3d } from "./models/plume/plume-3d.js";
 export { type Wind, type WindFrame, analyticJet } from "./models/plume/wind.js";
 export { type WindGridOptions, windGrid } from "./models/plume/wind-grid.js";
 export { type Predictor, type ShallowWaterOptions, shallowWater } from "./models/shallow-water.js";

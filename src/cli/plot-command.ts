@@ -25,7 +25,7 @@ export function addPlotCommand(program: Command): void {
     .option("--time <time>", "draw the record nearest to this time (default: the last)")
     .addOption(new Option("--scale <scale>", "of the values (default: log for a plume)").choices(["linear", "log"]))
     .option("--range <low,high>", "of the values", toPair("LOW,HIGH"))
-    .option("--slice <axis=value>", "the plane to draw in three dimensions, as in z=50, or a line in two, as in lon=-90", namedNumbers)
+    .option("--slice <axis=value>", "the plane to draw in three dimensions, as in z=50 or pressure=500, or a line in two, as in lon=-90", namedNumbers)
     .option("--whole", "show the whole map, not only the plume")
     .addOption(new Option("--view <view>", "of a sphere (default: the case's, or map)").choices(VIEWS))
     .option("--centre <lon,lat>", "draw a globe with this in the middle", toPair("LON,LAT"))

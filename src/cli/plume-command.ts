@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { invalidOption } from "../base/errors.js";
 import { ICELAND } from "../cases/built-in/jet-plume.js";
 import type { Case } from "../cases/registry.js";
+import { VERTICAL_SOURCES, type WindOptions } from "../io/wind/options.js";
 import { MISSING_POLICIES, type MissingPolicy } from "../models/plume/gaps.js";
 import { namedNumbers, repeated, toNumber, toPair } from "./flags.js";
 import { type RunFlags, addRunFlags, runAndReport } from "./running.js";
@@ -15,6 +16,18 @@ interface PlumeFlags extends RunFlags {
   release?: string;
   halfLife?: string;
   diffusivity?: number;
+  height?: number[];
+  pressure?: number[];
+  settling?: number;
+  diameter?: number;
+  particleDensity?: number;
+  deposition?: number;
+  verticalDiffusivity?: number;
+  boundaryLayer?: number[];
+  top?: number;
+  vertical?: WindOptions["vertical"];
+  w?: string;
+  wUnits?: string;
   time?: string;
   steady?: boolean;
   u?: string;
@@ -28,19 +41,23 @@ interface PlumeFlags extends RunFlags {
   interval?: string;
 }
 
+const toEnds = (text: string): number[] => (text.includes(",") ? toPair("LOW,HIGH")(text) : [toNumber(text)]);
+
 function caseOf(flags: PlumeFlags): Case {
   const { wind: files, level, time, steady, u, v, windUnits: units, timeUnits, select, missing, mass, halfLife, diffusivity, refine, interval } = flags;
+  const { height, pressure, settling, diameter, particleDensity, deposition, verticalDiffusivity, boundaryLayer, top, vertical, w, wUnits } = flags;
   const source = flags.source ?? (files ? undefined : ICELAND);
   if (!source) throw invalidOption("source", "A plume needs --source LON,LAT, in degrees east and north.");
   return {
     name: "plume",
     model: "plume",
-    wind: { files, level, time, steady, u, v, units, timeUnits, select, missing },
+    wind: { files, level, time, steady, u, v, units, timeUnits, select, missing, top, vertical, w, wUnits },
     grid: { refine },
     mesh: flags.mesh === undefined ? undefined : Number.isFinite(Number(flags.mesh)) ? { level: Number(flags.mesh) } : { file: flags.mesh },
-    release: { source, mass, duration: flags.release, halfLife, diffusivity },
+    release: { source, mass, duration: flags.release, halfLife, diffusivity, height, pressure, settling, diameter, particleDensity, deposition, verticalDiffusivity, boundaryLayer },
     time: { duration: flags.duration },
-    output: { interval },
+    // The mixing ratio would double the file, and says little that the concentration does not.
+    output: { interval, variables: height || pressure ? ["load", "deposit", "concentration", "ground_area"] : undefined },
   };
 }
 
@@ -51,11 +68,23 @@ export function addPlumeCommand(program: Command): void {
     .option("--wind <file>", "NetCDF winds; may be repeated (default: a built-in analytic jet)", repeated)
     .option("--source <lon,lat>", "where it is released, in degrees east and north", toPair("LON,LAT, as in -19.6,63.6"))
     .option("--duration <time>", "of the run, as in 36h or 5d", "5d")
-    .option("--level <hPa>", "pressure level (default: the nearest to 500)", toNumber)
+    .option("--level <hPa>", "the one pressure level to stay on (default: the nearest to 500)", toNumber)
     .option("--mass <kg>", "all that is released (default: 1)", toNumber)
     .option("--release <time>", "release it evenly over this time (default: all at once)")
     .option("--half-life <time>", "let it decay")
     .option("--diffusivity <m2/s>", "horizontal eddy diffusivity (default: 0)", toNumber)
+    .option("--height <m[,m]>", "release at this height above sea level, or evenly between two, and follow it in three dimensions", toEnds)
+    .option("--pressure <hPa[,hPa]>", "the same, given as pressure", toEnds)
+    .option("--settling <m/s>", "speed of falling (default: 0)", toNumber)
+    .option("--diameter <micrometres>", "of the particles, which sets their speed of falling at each height", toNumber)
+    .option("--particle-density <kg/m3>", "with --diameter (default: 2500)", toNumber)
+    .option("--deposition <m/s>", "velocity of dry deposition, besides settling (default: 0)", toNumber)
+    .option("--vertical-diffusivity <m2/s>", "vertical eddy diffusivity (default: 0)", toNumber)
+    .option("--boundary-layer <m,m2/s>", "its depth, and the vertical diffusivity within it", toPair("DEPTH,DIFFUSIVITY, as in 1500,50"))
+    .option("--top <hPa>", "leave out the levels above this", toNumber)
+    .addOption(new Option("--vertical <source>", "of the vertical motion (default: the file's if it has any, else continuity)").choices(VERTICAL_SOURCES))
+    .option("--w <name>", "the variable of the vertical motion")
+    .option("--w-units <units>", "override the file's: Pa/s, hPa/s, hPa/h, hPa/day, m/s or cm/s")
     .option("--time <start>", "a date, a time after the first record such as 36h, or a value of the time coordinate")
     .option("--steady", "hold the wind of the start")
     .option("--u <name>", "the variable of the eastward wind")

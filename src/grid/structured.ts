@@ -8,12 +8,21 @@ import { type AxisBoundary, type Edge, type Ends, resolveBoundary } from "./boun
 export const DEGREE = Math.PI / 180;
 export const EARTH_RADIUS = 6_371_000;
 
-/** Cell i has its centre at `first + i * spacing`, in metres or degrees. */
+/** Layers of air from the ground up: their levels and faces in hPa, and the same in metres. */
+export interface Layers {
+  readonly pressures: Float64Array;
+  readonly pressureFaces: Float64Array;
+  readonly heights: Float64Array;
+  readonly heightFaces: Float64Array;
+}
+
+/** Cell i has its centre at `first + i * spacing`, in metres or degrees. An axis of pressure has `layers` instead. */
 export interface Axis {
-  readonly name: "x" | "y" | "z" | "lon" | "lat";
+  readonly name: "x" | "y" | "z" | "lon" | "lat" | "pressure";
   readonly cells: number;
   readonly first: number;
   readonly spacing: number;
+  readonly layers?: Layers;
 }
 
 /** A logically rectangular grid. Arrays on it are flat, in C order, without halos. */
@@ -48,15 +57,15 @@ export class StructuredGrid {
   }
 
   centres(axis: number): Float64Array {
-    const { cells, first, spacing } = this.axes[axis];
+    const { cells, first, spacing, layers } = this.axes[axis];
     const offset = this.offsets[axis];
-    return Float64Array.from({ length: cells }, (_, i) => first + (i + offset) * spacing);
+    return layers?.pressures.slice() ?? Float64Array.from({ length: cells }, (_, i) => first + (i + offset) * spacing);
   }
 
   faces(axis: number): Float64Array {
-    const { cells, first, spacing } = this.axes[axis];
+    const { cells, first, spacing, layers } = this.axes[axis];
     const offset = this.offsets[axis];
-    return Float64Array.from({ length: cells + 1 }, (_, i) => first + (i + offset - 0.5) * spacing);
+    return layers?.pressureFaces.slice() ?? Float64Array.from({ length: cells + 1 }, (_, i) => first + (i + offset - 0.5) * spacing);
   }
 
   /** `value` of the coordinates, in the order of the axes, at every cell centre or at every face of `faceAxis`. */
@@ -86,7 +95,8 @@ export class StructuredGrid {
       const cut = ends.map((edge, high) => (edge === "rigid" ? high * (this.shape[axis] - 1) : -1));
       for (let flat = 0; flat < areas.length; flat++) if (cut.includes(Math.floor(flat / stride) % this.shape[axis])) areas[flat] /= 2;
     });
-    return areas;
+    const [faces, perLayer] = [this.axes[0].layers?.heightFaces, strideOf(this.shape, 0)];
+    return faces ? areas.map((area, flat) => area * (faces[Math.floor(flat / perLayer) + 1] - faces[Math.floor(flat / perLayer)])) : areas;
   }
 
   /** @internal What formulas call the entries of a position. */
@@ -96,7 +106,7 @@ export class StructuredGrid {
 
   /** @internal Numbers that formulas know by name. */
   get constants(): Record<string, number> {
-    return Object.fromEntries(this.axes.map(({ name, spacing }) => [`d${name}`, spacing]));
+    return Object.fromEntries(this.axes.filter(({ layers }) => !layers).map(({ name, spacing }) => [`d${name}`, spacing]));
   }
 
   /** @internal The size of a cell whose metric is 1. */
@@ -113,17 +123,18 @@ export class StructuredGrid {
 
   /** @internal The spacing of an axis in metres; for longitude, at the equator. */
   width(axis: number): number {
-    return this.axes[axis].spacing * (this.radius === undefined || this.axes[axis].name === "z" ? 1 : this.radius * DEGREE);
+    return this.axes[axis].spacing * (this.radius === undefined || this.axes[axis].name === "z" || this.axes[axis].layers ? 1 : this.radius * DEGREE);
   }
 
   /** @internal "cell [3, 4] (x = 0.35, y = 0.45)" */
   describeCell(own: readonly number[]): string {
     const index = own.map((each, axis) => each + this.offsets[axis]);
-    const place = this.axes.map(({ name, first, spacing }, axis) => `${name} = ${formatNumber((Math.round((first / spacing + index[axis]) * 1e9) / 1e9) * spacing, 5)}`);
+    const place = this.axes.map(({ name, first, spacing, layers }, axis) => `${name} = ${formatNumber(layers?.pressures[index[axis]] ?? (Math.round((first / spacing + index[axis]) * 1e9) / 1e9) * spacing, 5)}`);
     return `cell [${index.join(", ")}] (${place.join(", ")})`;
   }
 
   toString(): string {
+    if (this.axes[0].layers) return `${this.shape[0]} layers of ${new StructuredGrid(this.axes.slice(1), this.boundary.slice(1), this.radius)}`;
     const edges = this.boundary.map(([low, high]) => (low === high ? low : `${low}/${high}`)).join(" x ");
     const spacing = this.axes.map((axis) => formatNumber(axis.spacing) + (axis.name === "z" && this.radius !== undefined ? " m" : "")).join(" x ");
     const unit = this.radius === undefined ? "m" : `degrees (${formatNumber(this.width(this.shape.length - 2) / 1000, 3)} km in latitude)`;
@@ -133,6 +144,7 @@ export class StructuredGrid {
 
 export function checkGrid(grid: StructuredGrid): void {
   if (!(grid instanceof StructuredGrid)) refuse("grid", grid, "the result of cartesianGrid or lonLatGrid");
+  if (grid.axes[0].layers) throw invalidOption("grid", "A grid with layers belongs to its plume. Give the result of cartesianGrid, lonLatGrid or windGrid.");
 }
 
 export interface CartesianGridOptions {

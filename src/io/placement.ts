@@ -23,11 +23,22 @@ const AXES = {
   x: { units: "m", axis: "X", long_name: "x" },
   y: { units: "m", axis: "Y", long_name: "y" },
   z: { units: "m", axis: "Z", long_name: "z", positive: "up" },
+  pressure: { units: "hPa", axis: "Z", long_name: "pressure", standard_name: "air_pressure", positive: "down" },
   lon: { units: "degrees_east", axis: "X", long_name: "longitude", standard_name: "longitude" },
   lat: { units: "degrees_north", axis: "Y", long_name: "latitude", standard_name: "latitude" },
 } as const;
 
 const planetOf = ({ radius }: Mesh | StructuredGrid): FilePlan["attributes"] => (radius === undefined ? {} : { planet_radius: [radius] });
+
+/** The auxiliary coordinate of an axis of pressure. */
+function heightsOf({ axes: [{ name, cells, layers }] }: StructuredGrid): VariablePlan[] {
+  if (!layers) return [];
+  const attributes = { units: "m", long_name: "height in the standard atmosphere", standard_name: "barometric_altitude", positive: "up", bounds: "height_bounds" };
+  return [
+    { name: "height", type: "float64", dimensions: [name], attributes, values: layers.heights },
+    { name: "height_bounds", type: "float64", dimensions: [name, "bounds"], values: tabulate(2 * cells, (k) => layers.heightFaces[(k + 1) >> 1]) },
+  ];
+}
 
 export function gridPlacement(part: StructuredGrid, areas: Float64Array): Placement {
   const grid = part.whole;
@@ -58,8 +69,8 @@ export function gridPlacement(part: StructuredGrid, areas: Float64Array): Placem
   return {
     dimensions: { ...Object.fromEntries(grid.axes.map(({ name, cells }) => [name, cells])), bounds: 2 },
     attributes: { Conventions: "CF-1.8", ...planetOf(grid) },
-    variables: [...axes, { name: "cell_area", type: "float64", dimensions, attributes, values: arranged(areas) }],
-    fieldAt: (location) => (location === "cell" ? { dimensions, attributes: { cell_measures: [undefined, "area: cell_area", "volume: cell_area"][rank - 1] } } : undefined),
+    variables: [...axes, ...heightsOf(grid), { name: "cell_area", type: "float64", dimensions, attributes, values: arranged(areas) }],
+    fieldAt: (location) => (location === "cell" ? { dimensions, attributes: { cell_measures: [undefined, "area: cell_area", "volume: cell_area"][rank - 1], coordinates: grid.axes[0].layers && "height" } } : undefined),
     arranged,
   };
 }

@@ -14,7 +14,7 @@ export const placesName = (axis: string): string => (axis === "z" ? "height" : `
 
 /** @internal The axes along which a variable varies; undefined if those are all that its grid has. */
 export function spanOf(grid: Grid, { name, lacks }: Variable): number[] | undefined {
-  if (!("axes" in grid) || !hasLevels(grid)) return undefined;
+  if (!("axes" in grid) || !(hasLevels(grid) || grid.axes[0].layers)) return undefined;
   const [all, mapped] = [[...grid.axes.keys()], grid.coordinates.map(placesName).indexOf(name)];
   if (mapped > 0) return [mapped];
   return lacks && (lacks === "z" ? all.slice(1) : all.slice(0, -1));

@@ -14,6 +14,7 @@ import { viewAround } from "./map-view.js";
 import { movedFigures } from "./moved-figure.js";
 import { type ScaleOptions, axisFor, coloursFor } from "./range.js";
 import { cutOf } from "./slice.js";
+import { LAYER_COORDINATES, describeLayer, layerAt, layerRange, sectionAround } from "./stored-layers.js";
 import { chooseVariable, describeTime, required, titleOf } from "./stored.js";
 import { type Range, shareOf, titled, widened } from "./ticks.js";
 import { GLOBE_CENTRE, type ViewOptions, viewAttributes } from "./views.js";
@@ -44,13 +45,19 @@ function extentOf(dataset: Dataset, dimension: string): Extent {
 /** Which axis of a field is held, and where. */
 function chooseSlice(dataset: Dataset, variable: StoredVariable, record: number, slice: FigureOptions["slice"]): { axis: number; index: number; caption: string } {
   const names = variable.dimensions.slice(1);
-  const { name, value } = slice ? cutOf(slice, names, (axis) => extentOf(dataset, axis).faces) : { name: names[0], value: undefined };
-  const [axis, { faces, cells }] = [1 + names.indexOf(name), extentOf(dataset, name)];
+  const ofLayers = names[0] === "pressure" ? LAYER_COORDINATES : [];
+  const rangeOf = (axis: string): Range => (ofLayers.includes(axis) ? layerRange(dataset, axis) : extentOf(dataset, axis).faces);
+  const { name, value } = slice ? cutOf(slice, [...new Set([...ofLayers, ...names])], rangeOf) : { name: names[0], value: undefined };
   const largest = (): number => {
     // A level at a time, since ranks may have made a field that is too large for one process.
     const sizes = Array.from({ length: variable.shape[1] }, (_, level) => extremes(readSlab(variable, [2, 3], [record, level]).map(Math.abs))[1]);
     return Math.max(0, sizes.indexOf(extremes(sizes)[1]));
   };
+  if (ofLayers.includes(name)) {
+    const layer = value === undefined ? largest() : layerAt(dataset, name, value);
+    return { axis: 1, index: layer, caption: `, ${describeLayer(dataset, layer)}` };
+  }
+  const [axis, { faces, cells }] = [1 + names.indexOf(name), extentOf(dataset, name)];
   const index = value === undefined ? largest() : Math.min(cells - 1, Math.floor(shareOf(faces, value) * cells));
   return { axis, index, caption: `, at ${name} = ${formatNumber(readValues(required(dataset, name))[index])}${name === "lon" || name === "lat" ? "°" : " m"}` };
 }
@@ -83,7 +90,9 @@ function narrowed(x: Extent, y: Extent, { marker, track }: Geography, floor: num
 /** Settles the scales and the view for all of `records`, and returns what draws one of them. */
 export async function figuresOf(dataset: Dataset, records: readonly number[], options: FigureOptions): Promise<(record: number) => string> {
   const times = recordTimes(dataset);
-  const variable = chooseVariable(dataset, options.variable);
+  // The first field of a plume in layers is its load, which has none to slice.
+  const inLayers = options.slice && dataset.variables.find(({ dimensions }) => dimensions[0] === "time" && dimensions[1] === "pressure");
+  const variable = chooseVariable(dataset, options.variable ?? inLayers?.name);
   const rank = variable.shape.length - 1;
   const title = textAttribute(dataset, "title") || variable.name;
   const logarithmic = (options.scale ?? textAttribute(variable, "plot_scale")) === "log";
@@ -97,7 +106,8 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
   const kept = rank === 0 ? [0] : [...variable.shape.keys()].filter((axis) => axis > 0 && axis !== slice?.axis);
   const read = (record: number): Float64Array => readSlab(variable, kept, variable.shape.map((_, axis) => (axis === 0 ? record : (slice?.index ?? 0))));
   const ranges = (rank > 0 && kept.length === 1 ? [0, ...records] : records).map((record) => extremes(read(record)));
-  const asked = viewAttributes(options, variable.dimensions.includes("lon") && kept.length === 2);
+  const isSection = variable.dimensions[kept[0]] === "pressure";
+  const asked = viewAttributes(options, variable.dimensions.includes("lon") && kept.length === 2 && !isSection);
   const moved = movedFigures(dataset, variable, kept, times);
 
   if (kept.length === 1) {
@@ -114,6 +124,11 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
   }
 
   const scale = coloursFor(ranges, logarithmic, options.range);
+  if (isSection) {
+    const along = variable.dimensions[kept[1]];
+    const { x, y, resample } = sectionAround(dataset, along, extentOf(dataset, along), logarithmic && !options.whole ? records.map(read) : [], scale.range[0]);
+    return (record) => drawField({ title, caption: describeTime(dataset, times[record]) + slice?.caption, x, y, values: resample(read(record)), scale, scaleTitle: titleOf(variable) });
+  }
   const geography = variable.dimensions.includes("lon") ? await geographyOf(dataset) : undefined;
   const [allOfY, allOfX] = kept.map((axis) => extentOf(dataset, variable.dimensions[axis]));
   const onGlobe = (asked.plot_view ?? textAttribute(dataset, "plot_view")) === "globe";

@@ -33,6 +33,7 @@ export interface Reading {
 function describePlace([name, value]: readonly [string, number]): string {
   if (name === "lon" && value > 180) return describePlace([name, value - 360]);
   if (name === "lon" || name === "lat") return `${Math.abs(value).toFixed(1)}°${(name === "lon" ? "WE" : "SN")[Number(value >= 0)]}`;
+  if (name === "pressure") return `${formatNumber(value)} hPa`;
   return `${name} = ${Math.abs(value) >= 5000 ? `${formatNumber(value / 1000, 3)} km` : `${formatNumber(value, 3)} m`}`;
 }
 

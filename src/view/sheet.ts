@@ -55,7 +55,7 @@ export const isOfSphere = ({ radius, depths }: Sheet): boolean => radius !== und
 export const cellAt = ({ faces, cells }: Extent, place: number): number => Math.max(0, Math.min(cells - 1, Math.floor(shareOf(faces, place) * cells)));
 
 /** In three dimensions, by default the level of z that holds the largest value, wherever that goes. */
-function gridSheeter(grid: StructuredGrid, slice: ViewOptions["slice"]): Sheeter {
+export function gridSheeter(grid: StructuredGrid, slice: ViewOptions["slice"]): Sheeter {
   const { shape, radius, coordinates: names } = grid;
   if (slice && shape.length < 3) refuse("slice", slice, `left out, because the field has only ${shape.length === 1 ? "one dimension" : "two dimensions"}`);
   if (shape.length === 1) return { sheet: { x: sideOf(grid, 0), depths: [] }, take: (values) => ({ values: Float32Array.from(values) }) };
@@ -88,6 +88,7 @@ function gridSheeter(grid: StructuredGrid, slice: ViewOptions["slice"]): Sheeter
 /** `usual` is the case's slice. */
 export async function sheeterOf(model: Model<Grid>, variable: Variable, slice: ViewOptions["slice"], usual: ViewOptions["slice"]): Promise<Sheeter> {
   const { grid } = model;
+  if ("axes" in grid && grid.axes[0].layers) return (await import("./layers-sheet.js")).layersSheeter(grid, variable, slice);
   if ("axes" in grid) return hasLevels(grid) ? (await import("./levels-sheet.js")).levelsSheeter(model, grid, variable, slice, usual) : gridSheeter(grid, slice);
   const { hasElements, interpolationTo, regularGridOver, spacingFor } = await import("../grid/mesh/remap.js");
   // Half the mesh's spacing, up to a third of a degree.

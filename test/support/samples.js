@@ -15,6 +15,8 @@ const winds = {
   v: { value: ({ lon, lat }) => (lon === 30 && lat === 60 ? NaN : 15 * Math.cos(lon / 57.3)) },
 };
 const windFile = (fields = winds) => writeFields({ ...axes, level: { values: [500, 850] }, member: { values: [0, 1] } }, fields);
+const risingWindFile = () =>
+  writeFields({ level: { values: [300, 500, 850, 1000] }, lat: { values: range(40, 80, 5) }, lon: { values: range(0, 40, 5) } }, { ...winds, u: { value: ({ level }) => 25 - level / 50 }, omega: { units: "Pa s-1", value: ({ lon }) => -0.2 * Math.sin(lon / 12) } });
 
 const scheme = {
   "scheme.passes": 3,
@@ -140,9 +142,11 @@ export const SAMPLES = {
     cases: [
       { wind: { files: windFile(), missing: "interpolate" }, grid: { refine: 2 }, release: { source: [10, 65], duration: "9h", halfLife: "2d", diffusivity: 1e5 }, time: { duration: "30h" } },
       { wind: { files: writeFields({ lat: { values: range(40, 80, 5) }, lon: { values: range(0, 40, 5) } }, { ...winds, u: { value: () => 20 } }), missing: "outside" }, grid: { refine: 2 }, release: { source: [20, 55] }, time: { duration: "30h" } },
+      { wind: { files: windFile(), missing: "interpolate" }, release: { source: [10, 65], height: [500, 5000], duration: "9h", halfLife: "2d", diffusivity: 1e5, diameter: 20, deposition: 0.01, verticalDiffusivity: 30 }, grid: { refine: 2 }, time: { duration: "30h" } },
+      { wind: { files: risingWindFile(), missing: "outside" }, release: { source: [20, 62], pressure: 400, settling: 0.05, boundaryLayer: [2000, 50] }, grid: { refine: 2 }, time: { duration: "30h" } },
       { wind: { files: windFile(), missing: "interpolate" }, mesh: { level: 4 }, release: { source: [10, 88], duration: "9h", halfLife: "2d", diffusivity: 1e5 }, time: { duration: "30h" } },
     ],
-    forRanks: [{ "release.source": [10, 25] }, { "grid.refine": 3, "release.source": [25, 58] }, { "release.source": [10, 3] }],
+    forRanks: [{ "release.source": [10, 25] }, { "grid.refine": 3, "release.source": [25, 58] }, { "release.source": [10, 25] }, { "grid.refine": 3 }, { "release.source": [10, 3] }],
     tooLarge: { "grid.refine": 4000 },
     changes: {
       ...scheme,
@@ -164,6 +168,8 @@ export const SAMPLES = {
       "release.duration": "1h",
       "release.halfLife": "1h",
       "release.diffusivity": 0,
+      ...{ "wind.analytic": "shear", "wind.top": 600, "wind.vertical": "file", "wind.w": "u", "wind.wUnits": "m/s", "release.height": 3000, "release.pressure": 700, "release.settling": 1 },
+      ...{ "release.diameter": 9, "release.particleDensity": 900, "release.deposition": 1, "release.verticalDiffusivity": 9, "release.boundaryLayer": [5000, 9] },
     },
   },
   elliptic: {

@@ -14,6 +14,15 @@ export function windOf(velocity, { lon = range(-180, 178, 2), lat = range(-90, 9
   return { lon, lat, times, frame };
 }
 
+/** The same on pressure levels: `velocity` takes longitude, latitude, hPa and seconds, and may give omega as a third. */
+export function layeredWindOf(velocity, { lon = range(-180, 170, 10), lat = range(-90, 90, 10), levels = [1000, 850, 700, 500, 300, 200], times } = {}) {
+  const frame = (index) => {
+    const winds = levels.flatMap((level) => lat.flatMap((y) => lon.map((x) => velocity(x, y, level, times?.[index] ?? 0))));
+    return Object.fromEntries(["u", "v", "omega"].slice(0, winds[0].length).map((name, k) => [name, winds.map((wind) => wind[k])]));
+  };
+  return { lon, lat, levels, times, frame };
+}
+
 /**
  * Writes a NetCDF file. `axes` gives each dimension's values and attributes, in the order of storage.
  * A field's `value` takes the coordinates by name.

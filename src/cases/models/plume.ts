@@ -1,14 +1,17 @@
 import * as z from "zod";
 import { invalidOption } from "../../base/errors.js";
+import { VERTICAL_SOURCES, type WindOptions } from "../../io/wind/options.js";
 import type { FileWind } from "../../io/wind/read-wind.js";
 import { MISSING_POLICIES } from "../../models/plume/gaps.js";
 import { plume } from "../../models/plume/plume.js";
-import { analyticJet } from "../../models/plume/wind.js";
+import { type Wind, analyticJet } from "../../models/plume/wind.js";
 import { windGrid } from "../../models/plume/wind-grid.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { leastSquaresKeys, mesh, meshOf, meshRunKeys } from "../mesh.js";
 import type { BuiltModel } from "../registry.js";
 import { duration, filePath, headKeys, numbers, schemeKeys, table } from "../schema.js";
+
+const ends = z.union([z.number(), numbers]).optional();
 
 export const schema = z.strictObject({
   ...headKeys,
@@ -16,6 +19,11 @@ export const schema = z.strictObject({
   wind: table({
     files: z.union([filePath, z.array(filePath)]).describe("NetCDF files; without them the wind is an analytic jet"),
     level: z.number().describe("Pressure in hPa; by default the level nearest to 500"),
+    analytic: z.enum(["jet", "shear"]).describe("In three dimensions without files: a jet on 12 levels (the default), or an even shear over the equator"),
+    top: z.number().describe("In three dimensions: leaves out the levels above this pressure in hPa"),
+    vertical: z.enum(VERTICAL_SOURCES).describe("In three dimensions: vertical motion from the file or from continuity; by default from the file if it has any"),
+    w: z.string().describe("The name of the vertical motion"),
+    wUnits: z.string().describe("Overrides its units: Pa/s, hPa/s, hPa/h, hPa/day, m/s or cm/s"),
     time: duration.describe('The start: a date, a time after the first record such as "36h", or a value of the time coordinate'),
     steady: z.boolean().describe("Holds the wind of the start"),
     u: z.string().describe("The name of the eastward wind"),
@@ -33,20 +41,52 @@ export const schema = z.strictObject({
     duration: duration.optional().describe("Releases the mass evenly over this time; all at once by default"),
     halfLife: duration.optional().describe("No decay by default"),
     diffusivity: z.number().optional().describe("Horizontal eddy diffusivity in m2/s; 0 by default"),
+    height: ends.describe("Metres above sea level, or the two ends of an even column; it makes the run three-dimensional"),
+    pressure: ends.describe("The same in hPa, instead of height"),
+    settling: z.number().optional().describe("The speed of falling in m/s; 0 by default"),
+    diameter: z.number().optional().describe("Of spheres in micrometres, instead of settling"),
+    particleDensity: z.number().optional().describe("Of those spheres in kg/m3; 2500 by default"),
+    deposition: z.number().optional().describe("The velocity of dry deposition in m/s; 0 by default"),
+    verticalDiffusivity: z.number().optional().describe("In m2/s; 0 by default"),
+    boundaryLayer: numbers.optional().describe("A depth in metres, and the vertical diffusivity within it in m2/s"),
   }),
   scheme: table({ ...schemeKeys, ...leastSquaresKeys }).optional().describe("The variant of MPDATA, or from order on that of swept areas on a mesh"),
   ...meshRunKeys,
 });
 
-export async function build(runtime: Runtime, given: z.infer<typeof schema>): Promise<BuiltModel> {
-  const { files, missing, ...options } = given.wind ?? {};
-  const [idle] = Object.keys(given.wind ?? {});
-  if (files === undefined && idle) throw invalidOption(`wind.${idle}`, `wind.${idle} needs a wind file: the built-in jet is steady and has one level. Give --wind FILE, or wind.files.`);
+type PlumeCase = z.infer<typeof schema>;
+
+const ONLY_IN_LAYERS = { wind: ["analytic", "top", "vertical", "w", "wUnits"], release: ["settling", "diameter", "particleDensity", "deposition", "verticalDiffusivity", "boundaryLayer"] };
+
+function checkKeysAgree(given: PlumeCase, layered: boolean): void {
+  const { files, analytic, ...ofFiles } = given.wind ?? {};
+  for (const part of layered ? [] : (["wind", "release"] as const)) {
+    const key = ONLY_IN_LAYERS[part].find((each) => each in (given[part] ?? {}));
+    if (key) throw invalidOption(`${part}.${key}`, `${part}.${key} is for a plume in three dimensions. Give --height, or release.height.`);
+  }
+  if (layered && ofFiles.level !== undefined) throw invalidOption("wind.level", "--level keeps a plume on one level, and a height or a pressure of release uses all of them. Give one or the other.");
+  if (layered && given.mesh) throw invalidOption("mesh", "A plume in three dimensions runs on the wind's grid, not on a mesh. Leave --mesh out, or --height and --pressure for one level.");
+  const [idle] = Object.keys(ofFiles);
+  if (files === undefined && idle) throw invalidOption(`wind.${idle}`, `wind.${idle} needs a wind file: the built-in jet is steady${layered ? "" : " and has one level"}. Give --wind FILE, or wind.files.`);
+  if (files !== undefined && analytic) throw invalidOption("wind.analytic", "wind.analytic stands in for wind.files. Give one of the two.");
   if (given.mesh && given.grid) throw invalidOption("grid.refine", "grid.refine is for the wind's own grid, not for a mesh. Give one of the two.");
-  const wind: FileWind = files === undefined ? { ...analyticJet(), close: (): void => {} } : await (await import("../../io/wind/read-wind.js")).readWind(files, options);
+}
+
+async function analyticWind(layered: boolean, name: "jet" | "shear" = "jet"): Promise<Wind> {
+  return layered ? (await import("../../models/plume/layered-winds.js"))[name === "jet" ? "layeredJet" : "shearedWind"]() : analyticJet();
+}
+
+export async function build(runtime: Runtime, given: PlumeCase): Promise<BuiltModel> {
+  const { files, missing, analytic, ...ofFiles } = given.wind ?? {};
+  const { duration: release, ...source } = given.release;
+  const layered = source.height !== undefined || source.pressure !== undefined;
+  checkKeysAgree(given, layered);
+  const reading: WindOptions = layered ? { ...ofFiles, level: "all" } : ofFiles;
+  const wind: FileWind = files === undefined ? { ...(await analyticWind(layered, analytic)), close: (): void => {} } : await (await import("../../io/wind/read-wind.js")).readWind(files, reading);
   try {
-    const { duration: release, ...source } = given.release;
-    return { model: plume(runtime, given.mesh ? await meshOf(given.mesh, runtime) : windGrid(wind, given.grid), { wind, ...source, release, missing, scheme: given.scheme }), close: wind.close };
+    const options = { wind, ...source, release, missing, scheme: given.scheme };
+    if (layered) return { model: (await import("../../models/plume/plume-3d.js")).plume3d(runtime, windGrid(wind, given.grid), options), close: wind.close };
+    return { model: plume(runtime, given.mesh ? await meshOf(given.mesh, runtime) : windGrid(wind, given.grid), options), close: wind.close };
   } catch (error) {
     wind.close();
     throw error;

@@ -27,12 +27,12 @@ function looksLike(component: Component, variable: StoredVariable): boolean {
   return plainly || ((units === "" || speedOfUnit(units) !== undefined) && (loosely.test(name) || loosely.test(long)));
 }
 
-const fieldsOf = (datasets: readonly Dataset[]): Part[] =>
+export const fieldsOf = (datasets: readonly Dataset[]): Part[] =>
   datasets.flatMap((dataset) => dataset.variables.filter((variable) => isNumeric(variable) && variable.shape.length >= 2).map((variable) => ({ dataset, variable })));
-const namesOf = (parts: readonly Part[]): string[] => [...new Set(parts.map(({ variable }) => variable.name))];
+export const namesOf = (parts: readonly Part[]): string[] => [...new Set(parts.map(({ variable }) => variable.name))];
 
 /** The parts that pass `test`, or all of them if none does. */
-function prefer(parts: Part[], test: (part: Part) => boolean): Part[] {
+export function prefer(parts: Part[], test: (part: Part) => boolean): Part[] {
   return parts.some(test) ? parts.filter(test) : parts;
 }
 

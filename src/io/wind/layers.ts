@@ -3,8 +3,7 @@ import { gathered } from "../../base/arrays.js";
 import { FoehnError, invalidFile, invalidOption } from "../../base/errors.js";
 import { formatNumber, listOf, quoted, suggestion } from "../../base/text.js";
 import { type Coordinate, type Role, coordinatesOf, indexOfDegrees, indexOfValue, readSlab } from "../netcdf/cf.js";
-import { type Part, unitsOf } from "./components.js";
-import type { WindOptions } from "./options.js";
+import type { Part } from "./components.js";
 
 const DEFAULT_LEVEL = 500;
 
@@ -36,11 +35,14 @@ export function stackOf(part: Part): Stack {
   return { ...part, lon, lat, pressure, time, others: coordinates.filter((found) => found.axis >= 0 && ![lon, lat, pressure, time].includes(found)) };
 }
 
-const listed = (values: ArrayLike<number>, conjunction?: string): string => listOf(Array.from(values, (value) => formatNumber(value, 7)), conjunction);
+export const listed = (values: ArrayLike<number>, conjunction?: string): string => listOf(Array.from(values, (value) => formatNumber(value, 7)), conjunction);
+
+/** The distinct pressures in hPa, in the order of the files. */
+export const levelsOf = (stacks: readonly Stack[]): number[] => [...new Set(stacks.flatMap(({ pressure }) => Array.from(pressure?.values ?? [], (level) => Number(level.toPrecision(7)))))];
 
 /** The level in hPa, if the wind has any, and how to report it. */
 export function chooseLevel(stacks: readonly Stack[], wanted: number | undefined): { level: number | undefined; text: string } {
-  const levels = [...new Set(stacks.flatMap(({ pressure }) => Array.from(pressure?.values ?? [], (level) => Number(level.toPrecision(7)))))];
+  const levels = levelsOf(stacks);
   const [{ dataset, variable, others }] = stacks;
   if (levels.length === 0) {
     if (wanted === undefined) return { level: undefined, text: "no pressure level is given in the file" };
@@ -54,6 +56,18 @@ export function chooseLevel(stacks: readonly Stack[], wanted: number | undefined
   }
   const reason = wanted === undefined && levels.length > 1 ? `, the nearest to ${DEFAULT_LEVEL} of ${levels.length} levels (--level)` : "";
   return { level, text: `${formatNumber(level, 7)} hPa${reason}` };
+}
+
+/** All levels up to `top`, from the ground up. */
+export function chooseLevels(stacks: readonly Stack[], top: number | undefined): { levels: number[]; text: string } {
+  const [all, [{ dataset, variable }]] = [levelsOf(stacks).sort((a, b) => b - a), stacks];
+  if (all.length < 2) {
+    const held = all.length === 0 ? "no pressure levels" : `only the level of ${all[0]} hPa`;
+    throw invalidOption("wind", `${variable.name} in ${dataset.name} has ${held}, and a plume in three dimensions needs 2 or more. Add files of other levels with --wind, or leave --height and --pressure out to stay on one level.`);
+  }
+  const levels = all.filter((level) => level >= (top ?? 0) * (1 - 1e-6));
+  if (levels.length < 2) throw invalidOption("top", `A top at ${top} hPa leaves fewer than 2 of the levels ${listed(all)}. Set --top to ${formatNumber(all[1], 7)} or less.`);
+  return { levels, text: `${levels.length} from ${formatNumber(levels[0], 7)} to ${formatNumber(levels[levels.length - 1], 7)} hPa (--top), at their heights in the standard atmosphere` };
 }
 
 /** The index along each dimension but the map's and the time's; undefined if the stack lacks the level. */
@@ -88,10 +102,9 @@ function positionsIn(stack: Stack, reference: Stack, role: "lon" | "lat"): numbe
   throw new FoehnError("invalid-file", { file: stack.dataset.name }, `${a} and ${b} have different ${role === "lon" ? "longitudes" : "latitudes"}. Remap them to one grid.`);
 }
 
-/** Reads the map of a record in m/s, on the grid of `reference`, with longitude varying fastest. */
-export function mapReader(stack: Stack, reference: Stack, at: readonly number[], options: WindOptions): (record: number) => Float64Array {
+/** Reads the map of a record times `factor`, on the grid of `reference`, with longitude varying fastest. */
+export function mapReader(stack: Stack, reference: Stack, at: readonly number[], factor: number): (record: number) => Float64Array {
   const { variable, lon, lat, time } = stack;
-  const { factor } = unitsOf(stack, options);
   const offsets = [positionsIn(stack, reference, "lat").map((row) => row * lon.values.length), positionsIn(stack, reference, "lon")];
   return (record) => gathered(readSlab(variable, [lat.axis, lon.axis], time && time.axis >= 0 ? at.with(time.axis, record) : at), offsets).map((speed) => speed * factor);
 }

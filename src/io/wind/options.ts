@@ -1,7 +1,17 @@
+export const VERTICAL_SOURCES = ["file", "continuity"] as const;
+
 /** Overrides of what `readWind` would choose. */
 export interface WindOptions {
-  /** Pressure in hPa. By default the level nearest to 500 hPa. */
-  level?: number;
+  /** Pressure in hPa. By default the level nearest to 500 hPa. "all" reads every level, for `plume3d`. */
+  level?: number | "all";
+  /** With all levels: leaves out those above this pressure in hPa. */
+  top?: number;
+  /** With all levels: where the vertical motion comes from. By default the files, if they have it. */
+  vertical?: (typeof VERTICAL_SOURCES)[number];
+  /** The name of the vertical motion. */
+  w?: string;
+  /** Its units: "Pa/s", "hPa/s", "hPa/h" or "hPa/day" downward, or "m/s" or "cm/s" upward. */
+  wUnits?: string;
   /** The start: a date, a time after the first record such as "36h", or a value of the time coordinate. The first record by default. */
   time?: string | number;
   /** Holds the wind of the start for the whole run. */

@@ -1,27 +1,34 @@
 import { formatDuration } from "../../base/duration.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { listOf } from "../../base/text.js";
-import { boolean, checkKeys, finite, isTable, positive, refuse } from "../../base/validate.js";
+import { boolean, checkKeys, finite, isTable, oneOf, positive, refuse } from "../../base/validate.js";
 import type { Wind, WindFrame } from "../../models/plume/wind.js";
 import type { FileInput } from "../bytes.js";
 import { formatDate } from "../netcdf/calendar.js";
 import type { Dataset } from "../netcdf/dataset.js";
 import { openDataset } from "../netcdf/open.js";
 import { findComponent, unitsOf } from "./components.js";
-import { type Stack, chooseLevel, describeSelection, mapReader, placeIn, stackOf } from "./layers.js";
-import type { WindOptions } from "./options.js";
+import { type Stack, chooseLevel, chooseLevels, describeSelection, mapReader, placeIn, stackOf } from "./layers.js";
+import { VERTICAL_SOURCES, type WindOptions } from "./options.js";
 import { type Timeline, describeMoment, startOf, timelineOf } from "./timeline.js";
+import { findVerticalMotion, verticalUnitsOf } from "./vertical-motion.js";
 
 /** A wind whose frames are read from its files as the run needs them. */
 export interface FileWind extends Wind {
   close(): void;
 }
 
+const FOR_ALL_LEVELS = ["top", "vertical", "w", "wUnits"] as const;
+
 function checkOptions(options: WindOptions): void {
-  checkKeys("readWind", options, ["level", "time", "steady", "u", "v", "units", "timeUnits", "select"]);
-  if (options.level !== undefined) positive("level", options.level);
+  checkKeys("readWind", options, ["level", "time", "steady", "u", "v", "units", "timeUnits", "select", ...FOR_ALL_LEVELS]);
+  if (options.level !== undefined && options.level !== "all") positive("level", options.level);
+  const idle = FOR_ALL_LEVELS.find((key) => options[key] !== undefined);
+  if (idle && options.level !== "all") throw invalidOption(idle, `${idle} is for a wind in three dimensions. Set level to "all".`);
+  if (options.top !== undefined) positive("top", options.top);
+  if (options.vertical !== undefined) oneOf("vertical", options.vertical, VERTICAL_SOURCES);
   if (options.steady !== undefined) boolean("steady", options.steady);
-  for (const key of ["u", "v", "units", "timeUnits"] as const) if (options[key] !== undefined && typeof options[key] !== "string") refuse(key, options[key], "text");
+  for (const key of ["u", "v", "w", "units", "wUnits", "timeUnits"] as const) if (options[key] !== undefined && typeof options[key] !== "string") refuse(key, options[key], "text");
   if (options.select !== undefined && !isTable(options.select)) refuse("select", options.select, "a table of dimensions and values");
   for (const [name, value] of Object.entries(options.select ?? {})) finite(`select.${name}`, value);
 }
@@ -43,20 +50,39 @@ function checkSameTimes(u: Timeline, v: Timeline): void {
   throw new FoehnError("missing-data", { file: moment.file }, message);
 }
 
-/** The frames of a run that starts at `start`. */
-function framesFrom(u: Timeline, v: Timeline, start: number, steady: boolean): Pick<Wind, "times" | "frame"> {
-  const first = u.moments.findLastIndex(({ seconds }) => seconds <= start);
-  const frame = (index: number): WindFrame => ({ u: u.moments[index].read(), v: v.moments[index].read() });
+/** `what` names the timeline, which is that of another level or of the vertical motion. */
+function checkTimesMatch(reference: Timeline, other: Timeline, what: string, remedy: string): void {
+  const lacking = (a: Timeline, b: Timeline): number | undefined => a.moments.find(({ seconds }) => !b.moments.some((moment) => moment.seconds === seconds))?.seconds;
+  const seconds = lacking(reference, other) ?? lacking(other, reference);
+  if (seconds === undefined) return;
+  throw new FoehnError("missing-data", {}, `${what} and the wind at the lowest level do not both have ${describeMoment(reference, seconds)}. Give --wind files that cover the same times${remedy}.`);
+}
+
+/** The frames of a run that starts at `start`. Each component has a timeline for each level, and all have the same times. */
+function framesFrom(components: readonly (readonly Timeline[])[], start: number, steady: boolean): Pick<Wind, "times" | "frame"> {
+  const [[{ moments: times }]] = components;
+  const first = times.findLastIndex(({ seconds }) => seconds <= start);
+  const frameOf = (read: (timeline: Timeline) => Float64Array): WindFrame => {
+    const [u, v, omega] = components.map((levels) => joined(levels.map(read)));
+    return omega ? { u, v, omega } : { u, v };
+  };
+  const frame = (index: number): WindFrame => frameOf(({ moments }) => moments[index].read());
   // Earlier frames stay in reach, to bridge a gap in the first one.
-  if (!steady) return { times: u.moments.map(({ seconds }) => seconds - start), frame };
-  const [before, after] = u.moments.slice(first);
+  if (!steady) return { times: times.map(({ seconds }) => seconds - start), frame };
+  const [before, after] = times.slice(first);
   if (before.seconds === start) return { frame: () => frame(first) };
   const weight = (start - before.seconds) / (after.seconds - before.seconds);
   const blend = ({ moments }: Timeline): Float64Array => {
     const next = moments[first + 1].read();
     return moments[first].read().map((speed, flat) => speed + weight * (next[flat] - speed));
   };
-  return { frame: () => ({ u: blend(u), v: blend(v) }) };
+  return { frame: () => frameOf(blend) };
+}
+
+function joined(maps: readonly Float64Array[]): Float64Array {
+  const all = new Float64Array(maps.length * maps[0].length);
+  maps.forEach((map, level) => all.set(map, level * map.length));
+  return all;
 }
 
 function describeTime(timeline: Timeline, start: number, steady: boolean): string {
@@ -70,18 +96,32 @@ function describeTime(timeline: Timeline, start: number, steady: boolean): strin
 function windOf(datasets: readonly Dataset[], given: WindOptions): Wind {
   const [eastward, northward] = (["u", "v"] as const).map((component) => findComponent(component, datasets, given).map(stackOf));
   if (eastward[0].variable === northward[0].variable) throw invalidOption("v", `${eastward[0].variable.name} cannot be both components of the wind. Name each with --u and --v.`);
-  const idle = datasets.find((dataset) => ![...eastward, ...northward].some((stack) => stack.dataset === dataset));
+  const vertical = given.level === "all" ? findVerticalMotion(datasets, given).map(stackOf) : [];
+  const idle = datasets.find((dataset) => ![...eastward, ...northward, ...vertical].some((stack) => stack.dataset === dataset));
   if (idle) throw invalidOption("wind", `${idle.name} holds neither ${eastward[0].variable.name} nor ${northward[0].variable.name}. Leave that --wind out.`);
   const options = withSeasonSelected(given, eastward[0]);
-  const { level, text: levelText } = chooseLevel(eastward, options.level);
-  const [us, vs] = [eastward, northward].map((stacks) => {
-    const placed = stacks.flatMap((stack) => [placeIn(stack, level, options.select ?? {})].flatMap((at) => (at ? [{ stack, at }] : [])));
-    if (placed.length === 0) throw invalidOption("level", `${stacks[0].variable.name} in ${stacks[0].dataset.name} lacks the level of ${level} hPa. Set --level to one that both components have.`);
-    return placed;
-  });
+  const choice = options.level === "all" ? chooseLevels(eastward, options.top) : chooseLevel(eastward, options.level);
+  const levels = "levels" in choice ? choice.levels : [choice.level];
+  const placedAt = (stacks: readonly Stack[], level: number | undefined): { stack: Stack; at: number[] }[] => {
+    const placed = stacks.flatMap((stack) => [placeIn(stack, level, options.select ?? {})].flatMap((at) => (at && (stack.pressure || options.level !== "all") ? [{ stack, at }] : [])));
+    if (placed.length > 0) return placed;
+    const remedy = stacks === vertical ? "Use --vertical continuity, or a --top under that level" : options.level === "all" ? "Add the file that has it with --wind, or set a --top under that level" : "Set --level to one that both components have";
+    throw invalidOption("level", `${stacks[0].variable.name} in ${stacks[0].dataset.name} lacks the level of ${level} hPa. ${remedy}.`);
+  };
+  const [us, vs] = [eastward, northward].map((stacks) => levels.flatMap((level) => placedAt(stacks, level)));
   const [{ stack: reference, at: selected }] = us;
-  const [u, v] = [us, vs].map((placed) => timelineOf(placed.map(({ stack, at }) => ({ stack, read: mapReader(stack, reference, at, options) })), options));
-  checkSameTimes(u, v);
+  const components = [eastward, northward, ...(vertical.length > 0 ? [vertical] : [])].map((stacks) =>
+    levels.map((level) => {
+      const factorOf = (stack: Stack): number => (stacks === vertical ? verticalUnitsOf(stack, options).factorAt(level as number) : unitsOf(stack, options).factor);
+      return timelineOf(placedAt(stacks, level).map(({ stack, at }) => ({ stack, read: mapReader(stack, reference, at, factorOf(stack)) })), options);
+    }),
+  );
+  const [[u], northwardLevels, verticalLevels = []] = components;
+  components[0].forEach((timeline, k) => {
+    checkSameTimes(timeline, northwardLevels[k]);
+    if (k > 0) checkTimesMatch(u, timeline, `The wind at ${levels[k]} hPa`, "");
+  });
+  for (const timeline of verticalLevels) checkTimesMatch(u, timeline, "The vertical motion", ", or use --vertical continuity");
 
   const start = startOf(u, options.time);
   const steady = options.steady === true || u.moments.length === 1;
@@ -89,17 +129,19 @@ function windOf(datasets: readonly Dataset[], given: WindOptions): Wind {
   return {
     lon: reference.lon.values,
     lat: reference.lat.values,
-    ...framesFrom(u, v, start, steady),
+    ...("levels" in choice && { levels: choice.levels }),
+    ...framesFrom(components, start, steady),
     start: u.calendar && { date: formatDate(start, u.calendar), calendar: u.calendar },
     description: {
       wind: `${reference.variable.name} and ${vs[0].stack.variable.name} (--u, --v) from ${listOf(datasets.map(({ name }) => name))}, ${listOf(units)}`,
-      level: levelText,
+      ["levels" in choice ? "levels" : "level"]: choice.text,
+      ...(vertical.length > 0 && { motion: `${vertical[0].variable.name} (--w, --vertical), ${verticalUnitsOf(vertical[0], options).text}` }),
       time: [describeTime(u, start, steady), ...describeSelection(reference, selected)].join("; "),
     },
   };
 }
 
-/** The wind at one level of NetCDF files, which may split it by component, level or time. Close it after the run. */
+/** The wind at one level, or at all, of NetCDF files, which may split it by component, level or time. Close it after the run. */
 export async function readWind(files: FileInput | readonly FileInput[], options: WindOptions = {}): Promise<FileWind> {
   checkOptions(options);
   const inputs = new Set<FileInput>(Array.isArray(files) ? files : [files]);

@@ -13,6 +13,8 @@ export interface Carrier<On extends Grid> {
   readonly source: PointSource;
   /** The area that `outflow` counts in, which is about that of a cell. */
   readonly cellSize: number;
+  /** Where the tracer is a mixing ratio, the most air in kg/m² that a layer has. */
+  readonly heaviestLayer?: number;
   /** Its `outflow` is the tracer that has left the wind's region. */
   readonly counter: { outflow: number };
   readonly courantLimit: number;

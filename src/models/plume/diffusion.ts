@@ -1,16 +1,20 @@
 import { cos } from "../../base/math.js";
 import { largestOver } from "../../grid/across.js";
 import { SHARED } from "../../grid/boundary.js";
+import { Layout } from "../../grid/layout.js";
 import type { Field, HaloFiller, Space } from "../../grid/space.js";
-import { DEGREE } from "../../grid/structured.js";
+import { DEGREE, StructuredGrid } from "../../grid/structured.js";
 import type { Task } from "../../runtime/engine.js";
 
 /** The largest share of a row or a cell that goes to its neighbours in one substep. */
 export const LARGEST_EXCHANGE = 0.5;
 
-/** Horizontal diffusion with a constant coefficient on a longitude-latitude grid. */
+/** Horizontal diffusion with a constant coefficient on a longitude-latitude grid, or in each layer over one. */
 export class Diffusion {
   private readonly weights: number;
+  /** The layout of one layer, and their number. */
+  private readonly record: number;
+  private readonly layers: number;
   private readonly exchangeRate: number;
   private readonly sharedEnds: number;
   private readonly fillGhostRows: HaloFiller | undefined;
@@ -22,19 +26,22 @@ export class Diffusion {
     readonly diffusivity: number,
   ) {
     const { grid, workspace, engine } = space;
-    const faces = grid.faces(0).map((lat) => cos(lat * DEGREE) / grid.width(0) ** 2);
-    const rows = Array.from(grid.centres(0), (lat, j) => {
+    const [latAxis, lonAxis] = [grid.shape.length - 2, grid.shape.length - 1];
+    const map = new StructuredGrid(grid.axes.slice(latAxis), grid.boundary.slice(latAxis));
+    [this.record, this.layers] = [workspace.record(new Layout(map).record(engine.cell)).address, grid.cells / map.cells];
+    const faces = grid.faces(latAxis).map((lat) => cos(lat * DEGREE) / grid.width(latAxis) ** 2);
+    const rows = Array.from(grid.centres(latAxis), (lat, j) => {
       const cosine = cos(lat * DEGREE);
-      return [faces[j] / cosine, faces[j + 1] / cosine, 1 / (grid.width(1) * cosine) ** 2];
+      return [faces[j] / cosine, faces[j + 1] / cosine, 1 / (grid.width(lonAxis) * cosine) ** 2];
     });
     const table = workspace.doubles(3 * rows.length);
     engine.doubles.set(rows.flat(), table.index);
     this.weights = table.address;
     this.exchangeRate = diffusivity * largestOver(grid, rows.reduce((most, [south, north]) => Math.max(most, south + north), 0));
-    this.sharedEnds = grid.boundary[0].reduce((bits, edge, high) => bits | (Number(edge === SHARED) << high), 0);
-    this.fillGhostRows = this.sharedEnds ? space.haloFiller(1, undefined, 0) : undefined;
-    this.scratch = workspace.scratch(3 * grid.shape[1] + 8);
-    this.run = engine.task("diffuseOnSphere", rows.length, grid.cells / 4);
+    this.sharedEnds = grid.boundary[latAxis].reduce((bits, edge, high) => bits | (Number(edge === SHARED) << high), 0);
+    this.fillGhostRows = this.sharedEnds ? space.haloFiller(1, undefined, latAxis) : undefined;
+    this.scratch = workspace.scratch(3 * grid.shape[lonAxis] + 8);
+    this.run = engine.task("diffuseOnSphere", rows.length, map.cells / 4);
   }
 
   apply(field: Field, spare: Field, dt: number): void {
@@ -42,7 +49,10 @@ export class Diffusion {
     const substeps = Math.ceil((this.exchangeRate * dt) / LARGEST_EXCHANGE);
     for (let substep = 0; substep < substeps; substep++) {
       this.fillGhostRows?.(field);
-      this.run(space.record, spare.address, field.address, this.weights, (this.diffusivity * dt) / substeps, scratch.address, scratch.size, this.sharedEnds);
+      for (let layer = 0; layer < this.layers; layer++) {
+        const at = layer * space.layout.strides[0] * space.engine.cell;
+        this.run(this.record, (spare.address + at) | 0, (field.address + at) | 0, this.weights, (this.diffusivity * dt) / substeps, scratch.address, scratch.size, this.sharedEnds);
+      }
       field.swap(spare);
     }
   }

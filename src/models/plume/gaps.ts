@@ -1,4 +1,4 @@
-import { unflatten } from "../../base/arrays.js";
+import { product, tabulate, unflatten } from "../../base/arrays.js";
 import { FoehnError } from "../../base/errors.js";
 import { fillHoles } from "../../base/holes.js";
 import { checkArray } from "../../base/validate.js";
@@ -21,26 +21,31 @@ const LONGEST_BRIDGE = 4;
 export interface CompleteFrame {
   readonly u: Float64Array;
   readonly v: Float64Array;
+  readonly omega: Float64Array | undefined;
   /** 1 at nodes whose values were made up from their neighbours; undefined if there are none. */
   readonly missing: Float64Array | undefined;
 }
 
-function readFrame(wind: Wind, index: number): [Float64Array, Float64Array] {
+/** u, v, and omega if there is one. */
+function readFrame(wind: Wind, index: number): Float64Array[] {
+  const { levels } = wind;
   const frame = wind.frame(index);
-  const shape = [wind.lat.length, wind.lon.length];
-  const read = (name: "u" | "v"): Float64Array => {
-    if (frame?.[name]?.length !== shape[0] * shape[1]) checkArray(`The wind's ${name}`, frame?.[name], shape, Infinity);
-    const values = Float64Array.from(frame[name]);
+  const shape = [...(levels ? [levels.length] : []), wind.lat.length, wind.lon.length];
+  const read = (name: "u" | "v" | "omega"): Float64Array => {
+    const given = frame?.[name] as ArrayLike<number>;
+    if (given?.length !== product(shape)) checkArray(`The wind's ${name}`, given, shape, Infinity);
+    const values = Float64Array.from(given);
     const flat = values.findIndex((speed) => Math.abs(speed) > FASTEST);
     if (flat < 0) return values;
-    const [row, column] = unflatten(flat, shape);
+    const [column, row, level] = unflatten(flat, shape).reverse();
+    const [units, flag] = name === "omega" ? ["Pa/s", "--w-units"] : ["m/s", "--wind-units"];
     throw new FoehnError(
       "invalid-array",
       { name, frame: index, value: values[flat] },
-      `The wind's ${name} is ${values[flat]} m/s at longitude ${wind.lon[column]}, latitude ${wind.lat[row]}. If that marks missing data, declare it as _FillValue; if the units are wrong, set --wind-units.`,
+      `The wind's ${name} is ${values[flat]} ${units} at longitude ${wind.lon[column]}, latitude ${wind.lat[row]}${levels ? `, ${levels[level]} hPa` : ""}. If that marks missing data, declare it as _FillValue; if the units are wrong, set ${flag}.`,
     );
   };
-  return [read("u"), read("v")];
+  return [read("u"), read("v"), ...(levels && frame.omega !== undefined ? [read("omega")] : [])];
 }
 
 /** Interpolates each missing value between the nearest frames that have it. */
@@ -78,30 +83,42 @@ function endsOf(line: readonly number[], known: (flat: number) => boolean): numb
  * nodes of such a rim, which reach in from an edge in both the first and the last frame; undefined if there is none.
  * @internal
  */
-export function emptyRim(wind: Wind, { lat, lon, wraps }: WindGeometry): Float64Array | undefined {
+export function emptyRim(wind: Wind, { lat, lon, wraps, nodes: perLevel }: WindGeometry): Float64Array | undefined {
   if (wraps) return undefined;
   const frames = [...new Set([0, (wind.times?.length ?? 1) - 1])].map((index) => readFrame(wind, index));
-  const known = (flat: number): boolean => frames.some(([u, v]) => !Number.isNaN(u[flat] + v[flat]));
+  // Terrain empties the lowest levels only, and a rim all of them.
+  const starts = (wind.levels ?? [0]).map((_, level) => level * perLevel);
+  const known = (flat: number): boolean => frames.some(([u, v]) => starts.some((start) => !Number.isNaN(u[start + flat] + v[start + flat])));
   const rows = lat.positions.map((row) => lon.positions.map((column) => row * wind.lon.length + column));
   const columns = lon.positions.map((_, i) => rows.map((row) => row[i]));
   const nodes = [...rows, ...columns].flatMap((line) => endsOf(line, known));
-  const rim = new Float64Array(wind.lat.length * wind.lon.length);
-  for (const flat of nodes) rim[flat] = 1;
+  const rim = new Float64Array(starts.length * perLevel);
+  for (const start of starts) for (const flat of nodes) rim[start + flat] = 1;
   return nodes.length > 0 ? rim : undefined;
+}
+
+function emptyRecord({ levels }: Wind, direction: string, index: number, policy: MissingPolicy): FoehnError {
+  const advice = policy === "stop" ? "Use --missing interpolate to bridge that record, or choose" : "It has no good record on both sides to bridge it. Choose";
+  const [place, lower] = levels ? [` at its top level of ${levels[levels.length - 1]} hPa`, ", a lower --top"] : ["", ""];
+  return new FoehnError("missing-data", { frame: index }, `The ${direction} wind is missing everywhere in record ${index + 1}${place}. ${advice} another --time${lower} or a shorter --duration.`);
 }
 
 /** @internal A frame with a value at every node, and a note of which were missing. */
 export function completeFrame(wind: Wind, geometry: WindGeometry, index: number, policy: MissingPolicy): CompleteFrame {
-  const [u, v] = readFrame(wind, index);
-  const hasGaps = (): boolean => u.some(Number.isNaN) || v.some(Number.isNaN);
-  if (policy !== "stop" && hasGaps()) bridgeInTime(wind, index, [u, v]);
-  if (!hasGaps()) return { u, v, missing: undefined };
-  const missing = u.map((speed, flat) => Number(Number.isNaN(speed + v[flat])));
-  for (const values of [u, v]) {
-    if (fillHoles(values, geometry.lat.positions, geometry.lon.positions, wind.lon.length)) continue;
-    const advice = policy === "stop" ? "Use --missing interpolate to bridge that record, or choose" : "It has no good record on both sides to bridge it. Choose";
-    const message = `The ${values === u ? "eastward" : "northward"} wind is missing everywhere in record ${index + 1}. ${advice} another --time or a shorter --duration.`;
-    throw new FoehnError("missing-data", { frame: index }, message);
-  }
-  return { u, v, missing: policy === "interpolate" ? undefined : missing };
+  const components = readFrame(wind, index);
+  const [u, v, omega] = components;
+  const hasGaps = (): boolean => components.some((values) => values.some(Number.isNaN));
+  if (policy !== "stop" && hasGaps()) bridgeInTime(wind, index, components);
+  if (!hasGaps()) return { u, v, omega, missing: undefined };
+  const missing = tabulate(u.length, (flat) => Number(Number.isNaN(u[flat] + v[flat] + (omega?.[flat] ?? 0))));
+  components.forEach((values, component) => {
+    // From the top down, so that a level that is all under the ground can take the wind over it.
+    for (let level = (wind.levels?.length ?? 1) - 1; level >= 0; level--) {
+      const [map, above] = [geometry.level(values, level), geometry.level(values, level + 1)];
+      if (fillHoles(map, geometry.lat.positions, geometry.lon.positions, wind.lon.length)) continue;
+      if (above.length === 0) throw emptyRecord(wind, ["eastward", "northward", "vertical"][component], index, policy);
+      map.set(above);
+    }
+  });
+  return { u, v, omega, missing: policy === "interpolate" ? undefined : missing };
 }

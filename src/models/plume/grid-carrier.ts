@@ -1,4 +1,4 @@
-import { type FoehnError, invalidOption } from "../../base/errors.js";
+import type { FoehnError } from "../../base/errors.js";
 import { cos } from "../../base/math.js";
 import type { FaceField, Field, Space } from "../../grid/space.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
@@ -11,7 +11,7 @@ import type { PlumeOptions } from "./plume.js";
 import { type PolarRates, PolarRows, directShare } from "./polar-rows.js";
 import { type PointSource, sourceOnGrid } from "./release.js";
 import { WindFrames } from "./wind-frames.js";
-import { type Bracket, WindGeometry } from "./wind-grid.js";
+import { WindGeometry } from "./wind-grid.js";
 
 /** One frame of the wind on the model's grid, as advectors per second. */
 interface Rates extends PolarRates {
@@ -47,12 +47,12 @@ export class GridCarrier implements Carrier<StructuredGrid> {
     this.counter = advection.advectee("tracer");
     this.tracer = this.counter.field;
     this.geometry = new WindGeometry(wind);
-    this.checkCoverage();
+    this.geometry.checkCovers(grid.whole);
     this.polar = new PolarRows(advection);
     this.frames = new WindFrames<Rates>(space, wind, this.geometry, missing, {
       make: () => ({ rate: space.faceField(), zonal: space.field(), peaks: new Float64Array(this.polar.rows.length) }),
-      load: (rates, u, v) => this.load(rates, u, v),
-      onCells: (values) => this.interpolate(values, grid.centres(0), grid.centres(1)),
+      load: (rates, { u, v }) => this.load(rates, u, v),
+      onCells: (values) => this.geometry.sample(values, grid.centres(0), grid.centres(1)),
     });
     this.diffusion = diffusivity > 0 ? new Diffusion(space, diffusivity) : undefined;
     this.integrator = new Integrator(space);
@@ -88,39 +88,16 @@ export class GridCarrier implements Carrier<StructuredGrid> {
     return this.advection.courantError(advise);
   }
 
-  private checkCoverage(): void {
-    const { geometry, advection: { space: { grid } } } = this;
-    const [lat, lon] = [grid.whole.faces(0), grid.faces(1)];
-    const slack = 1e-6;
-    const east = geometry.unwrap(lon[0]) + lon[lon.length - 1] - lon[0];
-    if (lat[0] < geometry.latRange[0] - slack || lat[lat.length - 1] > geometry.latRange[1] + slack || (!geometry.wraps && east > geometry.lonRange[1] + slack)) {
-      throw invalidOption("grid", `The grid reaches beyond the wind, which covers longitudes ${geometry.lonRange.join(" to ")} and latitudes ${geometry.latRange.join(" to ")}.`);
-    }
-  }
-
-  /** The wind's `values` on a tensor grid of points. */
-  private interpolate(values: Float64Array, lats: Float64Array, lons: Float64Array): Float64Array {
-    const { width } = this.geometry;
-    const columns = Array.from(lons, (lon) => this.geometry.lonBracket(lon));
-    const result = new Float64Array(lats.length * lons.length);
-    const along = (row: number, { low, high, highWeight }: Bracket): number => values[row * width + low] * (1 - highWeight) + values[row * width + high] * highWeight;
-    lats.forEach((lat, j) => {
-      const { low, high, highWeight } = this.geometry.latBracket(lat);
-      for (let i = 0; i < columns.length; i++) result[j * columns.length + i] = along(low, columns[i]) * (1 - highWeight) + along(high, columns[i]) * highWeight;
-    });
-    return result;
-  }
-
   private load(slot: Rates, u: Float64Array, v: Float64Array): void {
     const { space } = this.advection;
     const { grid } = space;
     const [lats, lons, latFaces, lonFaces] = [grid.centres(0), grid.centres(1), grid.faces(0), grid.faces(1)];
 
-    const northward = this.interpolate(v, latFaces, lons);
+    const northward = this.geometry.sample(v, latFaces, lons);
     latFaces.forEach((lat, j) => scaleRow(northward, j, lons.length, cos(lat * DEGREE) / grid.width(0)));
     space.writeUnchecked(slot.rate.components[0], northward, grid.faceShape(0));
 
-    const eastward = this.interpolate(u, lats, lonFaces);
+    const eastward = this.geometry.sample(u, lats, lonFaces);
     const zonal = eastward.slice();
     lats.forEach((lat, j) => {
       scaleRow(eastward, j, lonFaces.length, directShare(lat) / grid.width(1));

@@ -46,7 +46,7 @@ export class MeshCarrier implements Carrier<Mesh> {
     const [cosines, sines] = [surface.east, surface.north].map((direction) => tabulate(mesh.edges, (edge) => dot(mesh.normal(edge), direction.call(surface, edges.grid.at(edge)))));
     this.frames = new WindFrames<readonly Field[]>(cells, wind, geometry, missing, {
       make: () => [edges.field(), edges.field()],
-      load([normal, tangential], u, v): void {
+      load([normal, tangential], { u, v }): void {
         const [east, north] = [toEdges.apply(u), toEdges.apply(v)];
         edges.writeUnchecked(normal, cosines.map((cosine, edge) => cosine * east[edge] + sines[edge] * north[edge]));
         edges.writeUnchecked(tangential, cosines.map((cosine, edge) => cosine * north[edge] - sines[edge] * east[edge]));

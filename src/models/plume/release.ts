@@ -8,7 +8,7 @@ import { interpolation } from "../../grid/mesh/remap.js";
 import { UNIT_SPHERE, pointAt } from "../../grid/mesh/surface.js";
 import { type Vector, plus, scaled, vectorAt } from "../../grid/mesh/vectors.js";
 import type { Field, Space } from "../../grid/space.js";
-import { DEGREE } from "../../grid/structured.js";
+import { DEGREE, StructuredGrid } from "../../grid/structured.js";
 import type { WindGeometry } from "./wind-grid.js";
 
 interface Share {
@@ -57,7 +57,11 @@ function placeWithin(position: readonly number[], [west, east]: readonly number[
   );
 }
 
-export function sourceOnGrid({ grid: { whole: grid, offsets: [offset], shape }, layout }: Space, position: readonly number[]): PointSource {
+/** On a grid of layers, `strengths` are what a kilogram over a square metre adds to each, and `masses` weigh them. */
+export function sourceOnGrid({ grid: part, layout }: Space, position: readonly number[], strengths: ArrayLike<number> = [1], masses: ArrayLike<number> = [1]): PointSource {
+  const { whole, cellSize } = part;
+  const grid = new StructuredGrid(whole.axes.slice(-2), whole.boundary.slice(-2), whole.radius);
+  const [[offset], shape, [rowStride]] = [part.offsets, part.shape, layout.strides].map((perAxis) => perAxis.slice(-2));
   const [latRange, lonRange] = [0, 1].map((axis) => [grid.faces(axis)[0], grid.faces(axis)[grid.shape[axis]]]);
   const [lon, lat] = placeWithin(position, lonRange, latRange, "grid");
   const [rows, columns] = [lat, lon].map((degrees, axis) => {
@@ -70,10 +74,12 @@ export function sourceOnGrid({ grid: { whole: grid, offsets: [offset], shape }, 
   const [[latCosines, latSines], [lonCosines, lonSines]] = [0, 1].map((axis) => [cos, sin].map((wave) => grid.centres(axis).map((degrees) => wave(degrees * DEGREE))));
   const shares = rows
     .filter(([row]) => row >= offset && row < offset + shape[0])
-    .flatMap(([row, rowShare]) => columns.map(([column, share]) => ({ offset: (row - offset) * layout.strides[0] + column, perKilogram: (rowShare * share) / (grid.cellSize * latCosines[row]) })));
-  return new PointSource(lon, lat, shares, (cell) => {
-    const [row, column] = [offset + Math.floor(cell / grid.shape[1]), cell % grid.shape[1]];
-    return [latCosines[row] ** 2 * lonCosines[column], latCosines[row] ** 2 * lonSines[column], latCosines[row] * latSines[row]];
+    .flatMap(([row, rowShare]) => columns.map(([column, share]) => ({ offset: (row - offset) * rowStride + column, perKilogram: (rowShare * share) / (cellSize * latCosines[row]) })));
+  const inLayers = Array.from(strengths).flatMap((strength, k) => (strength > 0 ? shares.map((share) => ({ offset: share.offset + k * layout.strides[0], perKilogram: strength * share.perKilogram })) : []));
+  return new PointSource(lon, lat, inLayers, (cell) => {
+    const [row, column] = [offset + (Math.floor(cell / shape[1]) % shape[0]), cell % shape[1]];
+    const weight = latCosines[row] * masses[Math.floor(cell / (shape[0] * shape[1]))];
+    return [weight * latCosines[row] * lonCosines[column], weight * latCosines[row] * lonSines[column], weight * latSines[row]];
   });
 }
 

@@ -1,12 +1,12 @@
 import type { Field, Places, Space } from "../../grid/space.js";
-import { type MissingPolicy, completeFrame, emptyRim } from "./gaps.js";
+import { type CompleteFrame, type MissingPolicy, completeFrame, emptyRim } from "./gaps.js";
 import type { Wind } from "./wind.js";
 import type { WindGeometry } from "./wind-grid.js";
 
 /** How a carrier holds one frame of the wind. */
 export interface FrameLoader<Rates> {
   make(): Rates;
-  load(rates: Rates, u: Float64Array, v: Float64Array): void;
+  load(rates: Rates, frame: CompleteFrame): void;
   /** From the wind's nodes to the cells. */
   onCells(values: Float64Array): Float64Array;
 }
@@ -80,9 +80,9 @@ export class WindFrames<Rates> {
   private slot(frame: number): Slot<Rates> {
     const slot = this.slots[frame % 2];
     if (slot.frame === frame) return slot;
-    const { u, v, missing } = completeFrame(this.wind, this.geometry, frame, this.policy ?? "stop");
-    this.loader.load(slot.rates, u, v);
-    const gaps = missing?.map((mark, flat) => (this.rimNodes?.[flat] ? 0 : mark));
+    const complete = completeFrame(this.wind, this.geometry, frame, this.policy ?? "stop");
+    this.loader.load(slot.rates, complete);
+    const gaps = complete.missing?.map((mark, flat) => (this.rimNodes?.[flat] ? 0 : mark));
     slot.hasGaps = gaps?.includes(1) ?? false;
     this.space.fill(slot.gaps, 0);
     if (gaps) this.markCells(slot.gaps, gaps);

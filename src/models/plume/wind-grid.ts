@@ -1,5 +1,5 @@
 import { bracketOf } from "../../base/arrays.js";
-import { FoehnError } from "../../base/errors.js";
+import { FoehnError, invalidOption } from "../../base/errors.js";
 import { checkKeys, wholeNumber } from "../../base/validate.js";
 import type { Sites } from "../../grid/mesh/sites.js";
 import { Sparse } from "../../grid/mesh/sparse.js";
@@ -40,6 +40,8 @@ export class WindGeometry {
   readonly wraps: boolean;
   /** Entries in a row of the wind's arrays. */
   readonly width: number;
+  /** Entries in one level of them. */
+  readonly nodes: number;
   /** What the wind covers. A last row within one spacing of a pole, as on a Gaussian grid, covers the pole. */
   readonly latRange: readonly [number, number];
   readonly lonRange: readonly [number, number];
@@ -47,6 +49,7 @@ export class WindGeometry {
   constructor(wind: Wind) {
     checkWind(wind);
     this.width = wind.lon.length;
+    this.nodes = wind.lat.length * this.width;
     const turn = 360 * PARTS;
     this.lat = sortedNodes("latitude", Array.from(wind.lat, (lat) => Math.round(Math.max(-90, Math.min(90, lat)) * PARTS)));
     const around = sortedNodes("longitude", Array.from(wind.lon, (lon) => (((Math.round(lon * PARTS) + turn / 2) % turn) + turn) % turn - turn / 2));
@@ -80,6 +83,33 @@ export class WindGeometry {
 
   covers(lon: number, lat: number): boolean {
     return lat >= this.latRange[0] - 1e-9 && lat <= this.latRange[1] + 1e-9 && this.unwrap(lon) <= this.lonRange[1] + 1e-9;
+  }
+
+  checkCovers(map: StructuredGrid): void {
+    const [lat, lon] = [map.faces(0), map.faces(1)];
+    const slack = 1e-6;
+    const east = this.unwrap(lon[0]) + lon[lon.length - 1] - lon[0];
+    if (lat[0] < this.latRange[0] - slack || lat[lat.length - 1] > this.latRange[1] + slack || (!this.wraps && east > this.lonRange[1] + slack)) {
+      throw invalidOption("grid", `The grid reaches beyond the wind, which covers longitudes ${this.lonRange.join(" to ")} and latitudes ${this.latRange.join(" to ")}.`);
+    }
+  }
+
+  /** One level of a frame's values, without a copy. */
+  level(values: Float64Array, index: number): Float64Array {
+    return values.subarray(index * this.nodes, (index + 1) * this.nodes);
+  }
+
+  /** Bilinear, from the wind's nodes to a tensor grid of points. */
+  sample(values: Float64Array, lats: Float64Array, lons: Float64Array): Float64Array {
+    const { width } = this;
+    const columns = Array.from(lons, (lon) => this.lonBracket(lon));
+    const result = new Float64Array(lats.length * lons.length);
+    const along = (row: number, { low, high, highWeight }: Bracket): number => values[row * width + low] * (1 - highWeight) + values[row * width + high] * highWeight;
+    lats.forEach((lat, j) => {
+      const { low, high, highWeight } = this.latBracket(lat);
+      for (let i = 0; i < columns.length; i++) result[j * columns.length + i] = along(low, columns[i]) * (1 - highWeight) + along(high, columns[i]) * highWeight;
+    });
+    return result;
   }
 
   /** Bilinear, from the wind's nodes to the sites of a mesh. Beyond a region it takes the nearest edge. */

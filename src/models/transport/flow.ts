@@ -37,7 +37,7 @@ export interface Flow {
 const NO_MEMORY: Memory = { fields: [], numbers: [] };
 
 function componentOf({ axes }: StructuredGrid, axis: number): "u" | "v" | "w" {
-  return ({ x: "u", lon: "u", y: "v", lat: "v", z: "w" } as const)[axes[axis].name];
+  return ({ x: "u", lon: "u", y: "v", lat: "v", z: "w", pressure: "w" } as const)[axes[axis].name];
 }
 
 /** On a sphere, the northward velocity crosses faces that shorten toward the poles. */

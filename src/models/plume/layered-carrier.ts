@@ -1,0 +1,141 @@
+import { HALO } from "../../../assembly/records.js";
+import { tabulate } from "../../base/arrays.js";
+import type { FoehnError } from "../../base/errors.js";
+import { ownPart } from "../../grid/across.js";
+import type { FaceField, Field, HaloFiller, Space } from "../../grid/space.js";
+import type { Layers, StructuredGrid } from "../../grid/structured.js";
+import type { Advectee, Advection } from "../../numerics/mpdata/advection.js";
+import { describeScheme } from "../../numerics/mpdata/scheme.js";
+import type { Task } from "../../runtime/engine.js";
+import { AirFluxes } from "./air-flux.js";
+import type { Carrier } from "./carrier.js";
+import { Columns } from "./columns.js";
+import { Diffusion } from "./diffusion.js";
+import type { CompleteFrame } from "./gaps.js";
+import { airMasses } from "./layers.js";
+import type { PlumeOptions } from "./plume.js";
+import { PolarRows, directShare } from "./polar-rows.js";
+import { type PointSource, sourceOnGrid } from "./release.js";
+import type { VerticalProcesses } from "./vertical-processes.js";
+import { WindFrames } from "./wind-frames.js";
+import { WindGeometry } from "./wind-grid.js";
+
+/** One frame of the wind, as fluxes of air in a second. `zonal` is the part that the polar rows carry. */
+interface Rates {
+  readonly rate: FaceField;
+  readonly zonal: Field;
+}
+
+/**
+ * Carries a mixing ratio through layers of air. Each part of a step moves the air with the same fluxes as the tracer,
+ * and together they bring it back to where it was, so a uniform mixing ratio stays uniform.
+ */
+export class LayeredCarrier implements Carrier<StructuredGrid> {
+  readonly space: Space;
+  readonly tracer: Field;
+  readonly spare: Field;
+  readonly frames: WindFrames<Rates>;
+  readonly source: PointSource;
+  readonly cellSize: number;
+  readonly heaviestLayer: number;
+  readonly counter: Advectee;
+  readonly courantLimit: number;
+  readonly description: string;
+  readonly columns: Columns;
+  /** What it took to balance the first frame that was read, in m/s, and whether that came with its vertical motion. */
+  balanced: { readonly correction: number; readonly hasOmega: boolean } | undefined;
+  /** The mass of air over a square metre, times the cosine of latitude: at rest, and within a step. */
+  private readonly air: Field;
+  private readonly movedAir: Field;
+  private readonly fillAirHalo: HaloFiller;
+  private readonly moveAir: Task<"moveAir">;
+  private readonly fluxes: AirFluxes;
+  private readonly polar: PolarRows;
+  private readonly diffusion: Diffusion | undefined;
+  private dt: number = NaN;
+  private courant: number = NaN;
+
+  /** `shares` are the layers' of the release. */
+  constructor(
+    private readonly advection: Advection,
+    private readonly map: StructuredGrid,
+    { wind, source, missing, diffusivity = 0 }: PlumeOptions,
+    shares: Float64Array,
+    private readonly processes: VerticalProcesses,
+  ) {
+    const { space, scheme, spare, space: { grid } } = advection;
+    const [geometry, masses] = [new WindGeometry(wind), airMasses(grid.axes[0].layers as Layers)];
+    [this.space, this.spare, this.cellSize, this.courantLimit, this.heaviestLayer] = [space, spare, grid.cellSize, scheme.courantLimit, Math.max(...masses)];
+    this.description = `${describeScheme(scheme)}; implicit in the vertical where that needs it`;
+    this.source = sourceOnGrid(space, source, shares.map((share, k) => share / masses[k]), masses);
+    geometry.checkCovers(map);
+    this.air = space.fieldOf((grid.metric() as Float64Array).map((cosine, flat) => cosine * masses[Math.floor((flat * masses.length) / grid.cells)]), 1);
+    this.movedAir = advection.jacobian = space.field();
+    this.fillAirHalo = space.haloFiller(HALO);
+    this.moveAir = space.segmentTask("moveAir");
+    this.counter = advection.advectee("mixing_ratio");
+    this.tracer = this.counter.field;
+    this.polar = new PolarRows(advection, this.movedAir);
+    this.columns = new Columns(advection, this.air, this.polar.courant, processes.exchanges);
+    this.fluxes = new AirFluxes(space.workspace, map, geometry, masses);
+    this.frames = new WindFrames<Rates>(space, wind, geometry, missing, {
+      make: () => ({ rate: space.faceField(), zonal: space.field() }),
+      load: (rates, frame) => this.load(rates, frame),
+      onCells(values): Float64Array {
+        const cells = new Float64Array(grid.cells);
+        masses.forEach((_, k) => cells.set(geometry.sample(geometry.level(values, k), grid.centres(1), grid.centres(2)), (k * grid.cells) / masses.length));
+        return cells;
+      },
+    });
+    this.diffusion = diffusivity > 0 ? new Diffusion(space, diffusivity) : undefined;
+  }
+
+  prepare(time: number, dt: number): number {
+    const { advection, frames, space, columns } = this;
+    if (frames.steady && dt === this.dt) return this.courant;
+    frames.seek(time + dt / 2);
+    const { earlier, later, weight } = frames;
+    for (let axis = 0; axis < 3; axis++) {
+      space.combine(axis === 0 ? columns.upward : advection.advector.components[axis], dt * (1 - weight), earlier.rate.components[axis], dt * weight, later.rate.components[axis]);
+    }
+    this.polar.blend(earlier.zonal, (dt / 2) * (1 - weight), later.zonal, (dt / 2) * weight);
+    this.courant = columns.courant();
+    columns.prepare((this.dt = dt));
+    advection.fillAdvectorHalo();
+    return this.courant;
+  }
+
+  carry(dt: number): void {
+    const { space, advection, movedAir, counter, tracer } = this;
+    space.scale(movedAir, 1, this.air);
+    this.polar.advect(counter);
+    this.moveAir(space.record, movedAir.address, advection.advector.address);
+    this.fillAirHalo(movedAir);
+    advection.advect(counter, true);
+    this.polar.advect(counter);
+    this.columns.solve(tracer, movedAir);
+    this.diffusion?.apply(tracer, this.spare, dt);
+  }
+
+  total(field: Field): number {
+    return this.space.dot(field, this.air) * this.cellSize;
+  }
+
+  courantError(advise: (factor: number) => string): FoehnError {
+    this.columns.courant();
+    return this.advection.courantError(advise);
+  }
+
+  private load({ rate, zonal }: Rates, frame: CompleteFrame): void {
+    const { space, map, processes: { sinking }, space: { grid } } = this;
+    const { up, north, east, correction } = this.fluxes.of(frame);
+    this.balanced ??= { correction, hasOmega: frame.omega !== undefined };
+    const write = (field: Field, axis: number, values: Float64Array): void => space.writeUnchecked(field, ownPart(grid, values, axis), grid.faceShape(axis));
+    const [cosines, shares, [rows, columns]] = [map.metric() as Float64Array, map.centres(0).map(directShare), map.shape];
+    const direct = tabulate(east.length, (face) => east[face] * shares[Math.floor(face / (columns + 1)) % rows]);
+    write(rate.components[0], 0, up.map((flux, face) => flux - sinking[Math.floor(face / map.cells)] * cosines[face % map.cells]));
+    write(rate.components[1], 1, north);
+    write(rate.components[2], 2, direct);
+    write(zonal, 2, east.map((flux, face) => flux - direct[face]));
+  }
+}
