@@ -10,7 +10,7 @@ import { openDataset } from "../netcdf/open.js";
 import { findComponent, unitsOf } from "./components.js";
 import { type Stack, chooseLevel, chooseLevels, describeSelection, mapReader, placeIn, stackOf } from "./layers.js";
 import { VERTICAL_SOURCES, type WindOptions } from "./options.js";
-import { type Timeline, describeMoment, startOf, timelineOf } from "./timeline.js";
+import { type Moment, type Timeline, describeMoment, startOf, timelineOf } from "./timeline.js";
 import { findVerticalMotion, verticalUnitsOf } from "./vertical-motion.js";
 
 /** A wind whose frames are read from its files as the run needs them. */
@@ -41,10 +41,14 @@ function withSeasonSelected(options: WindOptions, { time, others }: Stack): Wind
   return { ...options, time: undefined, select: { ...options.select, [season.name]: Number(options.time) } };
 }
 
+/** The first moment of a timeline that the other lacks. */
+function onlyIn({ moments }: Timeline, other: Timeline): Moment | undefined {
+  const times = new Set(other.moments.map(({ seconds }) => seconds));
+  return moments.find(({ seconds }) => !times.has(seconds));
+}
+
 function checkSameTimes(u: Timeline, v: Timeline): void {
-  const [inU, inV] = [u, v].map(({ moments }) => new Set(moments.map(({ seconds }) => seconds)));
-  const [lone, other] = [...inU].some((seconds) => !inV.has(seconds)) ? [u, inV] : [v, inU];
-  const moment = lone.moments.find(({ seconds }) => !other.has(seconds));
+  const [lone, moment] = onlyIn(u, v) ? [u, onlyIn(u, v)] : [v, onlyIn(v, u)];
   if (!moment) return;
   const message = `${moment.file} has the ${lone === u ? "eastward" : "northward"} wind for ${describeMoment(lone, moment.seconds)}, and no file has the other component. Give --wind files that cover the same times.`;
   throw new FoehnError("missing-data", { file: moment.file }, message);
@@ -52,8 +56,7 @@ function checkSameTimes(u: Timeline, v: Timeline): void {
 
 /** `what` names the timeline, which is that of another level or of the vertical motion. */
 function checkTimesMatch(reference: Timeline, other: Timeline, what: string, remedy: string): void {
-  const lacking = (a: Timeline, b: Timeline): number | undefined => a.moments.find(({ seconds }) => !b.moments.some((moment) => moment.seconds === seconds))?.seconds;
-  const seconds = lacking(reference, other) ?? lacking(other, reference);
+  const seconds = (onlyIn(reference, other) ?? onlyIn(other, reference))?.seconds;
   if (seconds === undefined) return;
   throw new FoehnError("missing-data", {}, `${what} and the wind at the lowest level do not both have ${describeMoment(reference, seconds)}. Give --wind files that cover the same times${remedy}.`);
 }

@@ -3,7 +3,7 @@ import { bracketOf, tabulate } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
 import { finite, positive, refuse } from "../../base/validate.js";
-import { GridPart, blocksOf, cutsOf } from "../../grid/part.js";
+import { GridPart, partFor } from "../../grid/part.js";
 import { type Layers, StructuredGrid } from "../../grid/structured.js";
 import { GRAVITY } from "../../physics/air.js";
 import { standardAir, standardHeight } from "../../physics/standard-atmosphere.js";
@@ -26,7 +26,7 @@ export const airMasses = ({ pressures, pressureFaces }: Layers): Float64Array =>
 export function layeredPart(map: StructuredGrid, layers: Layers, ranks: Ranks | undefined): StructuredGrid {
   const cells = layers.pressures.length;
   const grid = new StructuredGrid([{ name: "pressure", cells, first: 0, spacing: 1, layers }, ...map.axes], [["wall", "wall"], ...map.boundary], map.radius);
-  return ranks ? new GridPart(grid, ranks, [[0, cells], cutsOf(map.shape[0], blocksOf(map, ranks.size, false)[0], 2)]) : grid;
+  return ranks ? new GridPart(grid, ranks, [[0, cells], (partFor(map, ranks) as GridPart).starts[0]]) : grid;
 }
 
 export interface ReleaseHeights {
