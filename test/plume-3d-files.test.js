@@ -57,7 +57,8 @@ test.for([
   [{ "release.settling": 1 }, /release.settling is for a plume in three dimensions. Give --height/],
   [{ "release.height": 1, "mesh.level": 2 }, /not on a mesh/],
   [{ "release.height": 1, "wind.level": 500 }, /--level keeps a plume on one level/],
-])("a case that mixes the two kinds of plume is refused, %#", ([set, message]) => refusal(() => runCase("jet-plume", { set }), "invalid-option", message));
+  [{ "release.height": 1, "grid.refine": 1, "diagnostics.height": { take: "max", of: "load" } }, /"height" is taken/],
+])("a case whose keys do not go together is refused, %#", ([set, message]) => refusal(() => runCase("jet-plume", { set }), "invalid-option", message));
 
 test("the command follows a release through a real analysis, and xarray finds the budget in its fields", (context) => {
   const [wind, run, folder] = [dataFile(context, "winds/nc4uvt.nc"), python(context), scratchFolder()];

@@ -25,7 +25,8 @@ export function measurer({ model, analyse }: BuiltModel, given: Case): () => Mea
   if (entries.length === 0) return own;
   const fields = model.variables.filter(({ location = "cell" }) => location === "cell").map(({ name }) => name);
   const scope = new Scope(model.space.grid, "define" in given ? given.define : {}, fields);
-  const taken = [...fields, ...scope.coordinates, ...own().map(({ name }) => name)];
+  const ofLayers = scope.coordinates.includes("pressure") ? ["pressure_bounds", "height", "height_bounds"] : [];
+  const taken = [...fields, ...scope.coordinates, ...ofLayers, ...own().map(({ name }) => name)];
   const formulas = entries.map(([name, { of }]) => {
     checkName(name);
     if (taken.includes(name) || RESERVED_NAME.test(name)) throw invalidOption(`diagnostics.${name}`, `The name ${quoted(name)} is taken in the output file. Choose another for the diagnostic.`);
