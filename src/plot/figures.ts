@@ -59,7 +59,9 @@ function chooseSlice(dataset: Dataset, variable: StoredVariable, record: number,
   }
   const [axis, { faces, cells }] = [1 + names.indexOf(name), extentOf(dataset, name)];
   const index = value === undefined ? largest() : Math.min(cells - 1, Math.floor(shareOf(faces, value) * cells));
-  return { axis, index, caption: `, at ${name} = ${formatNumber(readValues(required(dataset, name))[index])}${name === "lon" || name === "lat" ? "°" : " m"}` };
+  const centre = readValues(required(dataset, name))[index];
+  // Round-off moves a centre that should be 0.
+  return { axis, index, caption: `, at ${name} = ${formatNumber(Math.abs(centre) < 1e-12 * (faces[1] - faces[0]) ? 0 : centre)}${name === "lon" || name === "lat" ? "°" : " m"}` };
 }
 
 async function geographyOf(dataset: Dataset): Promise<Geography> {

@@ -36,7 +36,7 @@ const uniform = {
 
 export const ashPlume: BuiltInCase = {
   name: "ash-plume",
-  summary: "A column of fine ash over Iceland, which falls through an analytic jet in three dimensions; set wind.files for real winds (Ahmad et al. 2005)",
+  summary: "A column of fine ash over Iceland, which falls through an analytic jet in three dimensions; set wind.files for real winds (Ahmad et al. 2006)",
   model: "plume",
   grid: { refine: 1 },
   release: { source: ICELAND, height: [2000, 10000], mass: 1e9, duration: "1d", diameter: 15, deposition: 0.005, boundaryLayer: [1500, 50] },

@@ -45,7 +45,7 @@ const TRACER: Variable = { name: "tracer", units: "kg m-2", longName: "mass of t
 const LARGEST_DIFFUSIVITY = 1e8;
 
 /** @internal */
-export function checkPlumeOptions(grid: Grid, options: PlumeOptions): void {
+export function checkPlumeOptions(grid: StructuredGrid | Mesh, options: PlumeOptions): void {
   if (!(grid instanceof Mesh)) checkGrid(grid);
   if (grid.radius === undefined) throw invalidOption("grid", "A plume needs a grid from windGrid or lonLatGrid, or a mesh on a sphere.");
   if (options.missing !== undefined) oneOf("missing", options.missing, MISSING_POLICIES);
