@@ -42,7 +42,8 @@ export type { MeshWaterOptions, MeshWaterScheme } from "./models/mesh-water/opti
 export { type MeshShallowWater, type TruncationError, meshShallowWater } from "./models/mesh-water/water.js";
 export type { Grid, Model, StartDate, Variable } from "./models/model.js";
 export type { MissingPolicy } from "./models/plume/gaps.js";
-export { type PlumeOptions, plume } from "./models/plume/plume.js";
+export type { PlumeOptions } from "./models/plume/options.js";
+export { plume } from "./models/plume/plume.js";
 export { type Plume3dOptions, plume3d } from "./models/plume/plume-3d.js";
 export { type Wind, type WindFrame, analyticJet } from "./models/plume/wind.js";
 export { type WindGridOptions, windGrid } from "./models/plume/wind-grid.js";

@@ -5,7 +5,6 @@ import { BARE_BYTES_PER_CELL, BYTES_PER_CELL } from "../grid/mesh/assemble.js";
 import { OPTIMISATIONS, cellsAtLevel } from "../grid/mesh/icosahedron.js";
 import type { Mesh } from "../grid/mesh/mesh.js";
 import { meshQuality } from "../grid/mesh/quality.js";
-import { HIGHEST_LEVEL, icosahedralMesh } from "../io/mesh/icosahedral.js";
 import type { Measurement } from "../models/model.js";
 import { CONSTRAINTS, GRADIENTS, LIMITERS } from "../numerics/mesh/scheme.js";
 import { type Runtime, engineOf } from "../runtime/runtime.js";
@@ -58,6 +57,7 @@ export async function meshOf({ file, level, optimise, density, dual, renumber, .
   const [idle] = Object.entries(file === undefined ? { dual, renumber } : { level, optimise, density }).filter(([, value]) => value !== undefined).map(([key]) => key);
   if (idle) throw invalidOption(`mesh.${idle}`, `mesh.${idle} is for a mesh that is ${file === undefined ? "read from a file" : "made, not read from a file"}.`);
   if (file !== undefined) return (await import("../io/mesh/read-mesh.js")).readMesh(file, { dual, renumber, ...placing });
+  const { HIGHEST_LEVEL, icosahedralMesh } = await import("../io/mesh/icosahedral.js");
   const bytesPerCell = BARE_BYTES_PER_CELL + (BYTES_PER_CELL - BARE_BYTES_PER_CELL) / (runtime?.ranks ?? 1);
   if (runtime && level !== undefined && level <= HIGHEST_LEVEL) engineOf(runtime).heap.ensureRoom(cellsAtLevel(level) * bytesPerCell, `A mesh of level ${level}`);
   return icosahedralMesh({ level, optimise, density, ...placing });

@@ -14,6 +14,8 @@ import type { ViewOptions } from "../plot/views.js";
 import type { Sheet, Sheeter, Taken } from "./sheet.js";
 
 const [COLUMNS, ROWS] = [480, 240];
+/** So many even nodes across a section need no samples between them, which cost frames. */
+const ENOUGH = 160;
 /** The heights of a moving section grow by this much more than they must, so that its axis changes seldom. */
 const HEADROOM = 0.08;
 
@@ -86,7 +88,7 @@ export function levelsSheeter(model: Model<Grid>, grid: StructuredGrid, variable
     }
     if (shown[0] === 0) {
       const levels = span.includes(last) ? pick(heights) : tabulate(grid.cells / shape[last], (row) => sum(tabulate(shape[last], (k) => heights[row * shape[last] + k])) / shape[last]);
-      const { resample, ...sides } = sectionPlane(across, levels, Math.max(COLUMNS, across.places.length), Math.max(ROWS, shape[0]), (range = grown(range, extremes(levels))));
+      const { resample, ...sides } = sectionPlane(across, levels, across.mapped || across.places.length < ENOUGH ? Math.max(COLUMNS, across.places.length) : across.places.length, Math.max(ROWS, shape[0]), (range = grown(range, extremes(levels))));
       return { geometry, index, cut, sheet: { ...sides, depths }, resample: (values) => resample(pick(values)) };
     }
     const [plane, contours] = [mapPlane(across, nodes[1], samplesFor(across, COLUMNS), samplesFor(nodes[1], radius === undefined ? COLUMNS : ROWS)), contoursOf(across, nodes[1], ground, radius === undefined ? 8 : 4)];

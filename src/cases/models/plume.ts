@@ -3,7 +3,6 @@ import { invalidOption } from "../../base/errors.js";
 import { VERTICAL_SOURCES, type WindOptions } from "../../io/wind/options.js";
 import type { FileWind } from "../../io/wind/read-wind.js";
 import { MISSING_POLICIES } from "../../models/plume/gaps.js";
-import { plume } from "../../models/plume/plume.js";
 import { type Wind, analyticJet } from "../../models/plume/wind.js";
 import { windGrid } from "../../models/plume/wind-grid.js";
 import type { Runtime } from "../../runtime/runtime.js";
@@ -86,7 +85,7 @@ export async function build(runtime: Runtime, given: PlumeCase): Promise<BuiltMo
   try {
     const options = { wind, ...source, release, missing, scheme: given.scheme };
     if (layered) return { model: (await import("../../models/plume/plume-3d.js")).plume3d(runtime, windGrid(wind, given.grid), options), close: wind.close };
-    return { model: plume(runtime, given.mesh ? await meshOf(given.mesh, runtime) : windGrid(wind, given.grid), options), close: wind.close };
+    return { model: (await import("../../models/plume/plume.js")).plume(runtime, given.mesh ? await meshOf(given.mesh, runtime) : windGrid(wind, given.grid), options), close: wind.close };
   } catch (error) {
     wind.close();
     throw error;

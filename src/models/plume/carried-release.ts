@@ -9,7 +9,7 @@ import type { Task } from "../../runtime/engine.js";
 import { type Inlet, addTo, staysAbove } from "../inlet.js";
 import { type Grid, type Measurement, type Memory, Model, type StartDate, type Variable, remembered } from "../model.js";
 import type { Carrier } from "./carrier.js";
-import type { PlumeOptions } from "./plume.js";
+import type { PlumeOptions } from "./options.js";
 
 /** A numerical plume has tails everywhere. It has reached a gap in the wind when this share of its mass is there. */
 const REACHED = 1e-4;

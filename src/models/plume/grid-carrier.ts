@@ -7,7 +7,7 @@ import { describeScheme } from "../../numerics/mpdata/scheme.js";
 import { Integrator } from "../measures.js";
 import type { Carrier } from "./carrier.js";
 import { Diffusion } from "./diffusion.js";
-import type { PlumeOptions } from "./plume.js";
+import type { PlumeOptions } from "./options.js";
 import { type PolarRates, PolarRows, directShare } from "./polar-rows.js";
 import { type PointSource, sourceOnGrid } from "./release.js";
 import { WindFrames } from "./wind-frames.js";

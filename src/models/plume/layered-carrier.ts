@@ -13,7 +13,7 @@ import { Columns } from "./columns.js";
 import { Diffusion } from "./diffusion.js";
 import type { CompleteFrame } from "./gaps.js";
 import { airMasses } from "./layers.js";
-import type { PlumeOptions } from "./plume.js";
+import type { PlumeOptions } from "./options.js";
 import { PolarRows, directShare } from "./polar-rows.js";
 import { type PointSource, sourceOnGrid } from "./release.js";
 import type { VerticalProcesses } from "./vertical-processes.js";

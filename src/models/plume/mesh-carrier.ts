@@ -11,7 +11,7 @@ import { cellLaplacian } from "../../numerics/mesh/laplacian.js";
 import { describeLeastSquares } from "../../numerics/mesh/scheme.js";
 import type { Carrier } from "./carrier.js";
 import { LARGEST_EXCHANGE } from "./diffusion.js";
-import type { PlumeOptions } from "./plume.js";
+import type { PlumeOptions } from "./options.js";
 import { type PointSource, sourceOnMesh } from "./release.js";
 import { WindFrames } from "./wind-frames.js";
 import { WindGeometry } from "./wind-grid.js";

@@ -17,7 +17,7 @@ import type { Measurement, Model, Variable } from "../model.js";
 import { CarriedRelease, massOf } from "./carried-release.js";
 import { LayeredCarrier } from "./layered-carrier.js";
 import { type ReleaseHeights, airMasses, layeredPart, layersAround, releaseRange, releaseShares } from "./layers.js";
-import { PLUME_KEYS, type PlumeOptions, checkPlumeOptions, positiveScheme } from "./plume.js";
+import { PLUME_KEYS, type PlumeOptions, checkPlumeOptions, positiveScheme } from "./options.js";
 import { VERTICAL_KEYS, type VerticalOptions, verticalProcesses } from "./vertical-processes.js";
 import { checkWind } from "./wind.js";
 
