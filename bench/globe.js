@@ -1,5 +1,5 @@
 // The all-scale model on the sphere and on grids that move.
-import { allScale, boxGrid, createRuntime, readCase, runCase, simulation } from "foehn";
+import { allScale, boxGrid, createRuntime, readCase, runCase, simulation, sphereGrid } from "foehn";
 import { race, timed } from "./contenders.js";
 import { figure, printTable } from "./tables.js";
 
@@ -29,16 +29,24 @@ async function besidesSolver(frequency) {
   return { cells: grid.cells, run: (steps, before = gcr.seconds) => run(steps) - (gcr.seconds - before), dispose: () => runtime.dispose() };
 }
 
+async function waveSteps(options) {
+  const [runtime, { define }] = [await createRuntime(options), await readCase("baroclinic-wave")];
+  const grid = sphereGrid({ nx: 128, ny: 64, nz: 48, z: [0, 23_000] });
+  const model = allScale(runtime, grid, { ambient: { atmosphere: "jablonowski" }, initial: { u: "exp(-from_north^2)" }, define });
+  return { ...timed(simulation(model, { steps: 1e9, step: 300 }), { grid }), dispose: () => runtime.dispose() };
+}
+
 export async function globe() {
   const wave = await setOf("baroclinic-wave", "anelastic");
-  const waveWith = (set, options) => ["baroclinic-wave", { set: { ...wave, time: { duration: "6h", step: 600 }, ...set }, ...options }];
+  const waveWith = (set) => ["baroclinic-wave", { set: { ...wave, time: { duration: "6h", step: 600 }, ...set } }];
   const solved = {};
   for (const equations of ["anelastic", "compressible"]) solved[equations] = await inTurn(Object.fromEntries(PRECONDITIONERS.map((name) => [name, waveWith({ "physics.equations": equations, "solver.preconditioner": name })])));
   printTable(["Baroclinic wave, 64 x 32 x 24, 36 steps", "Anelastic: evaluations a step", "seconds", "Compressible: evaluations a step", "seconds"],
     PRECONDITIONERS.map((name) => [`\`${name}\``, ...Object.values(solved).flatMap(({ [name]: { diagnostics, steps, wallSeconds } }) => (steps ? [figure(diagnostics.evaluations / steps), figure(wallSeconds)] : ["stalls", ""]))]));
 
-  const large = (name, options) => waveWith({ "grid.nx": 128, "grid.ny": 64, "grid.nz": 48, time: { duration: "1h", step: 300 }, "solver.preconditioner": name }, options);
-  const published = await inTurn({ "implicit-z": large("implicit-z"), "adi-xz": large("adi-xz"), spectral: large("spectral"), ts: large("spectral", { backend: "ts" }), threads: large("spectral", { threads: 2 }) });
+  const large = (name) => waveWith({ "grid.nx": 128, "grid.ny": 64, "grid.nz": 48, time: { duration: "1h", step: 300 }, "solver.preconditioner": name });
+  const published = await inTurn({ "implicit-z": large("implicit-z"), "adi-xz": large("adi-xz"), spectral: large("spectral") });
+  const builds = race({ wasm: await waveSteps(), ts: await waveSteps({ backend: "ts" }), threads: await waveSteps({ threads: 2 }) });
   const sound = await inTurn({
     implicit: waveWith({ "solver.preconditioner": "spectral", "physics.equations": "compressible", time: { duration: "1h", step: 600 } }),
     explicit: waveWith({ "solver.preconditioner": "spectral", "physics.equations": "acoustic", time: { duration: "1h", courant: 0.9 } }),
@@ -53,7 +61,7 @@ export async function globe() {
   }
   printTable(["Globe and moving grids", "Figure"], [
     ["anelastic wave at the paper's 128 x 64 x 48: `spectral`; `adi-xz` against `implicit-z`", ["spectral", "adi-xz"].map((name) => over(published, "implicit-z", name)).join("; ")],
-    ["that against the JavaScript build; two threads against one", `${over(published, "ts", "spectral")}; ${over(published, "spectral", "threads")}`],
+    ["a step of it after the first few: against the JavaScript build; two threads against one", `${figure(builds.ratio("wasm", "ts"))}; ${figure(builds.ratio("threads", "wasm"))}`],
     ["an hour of the wave: semi-implicit against explicit sound", `${over(sound, "explicit", "implicit")}, in ${sound.implicit.steps} steps against ${sound.explicit.steps}`],
     ["a step over moving ground against still ground, solver aside", figure(ratio("still", "moving"))],
     ...["R7", "R8"].map((name) => [`\`andes-regional\` ${name} against R6`, `${over(andes, "R6", name)}, with ${figure(andes[name].diagnostics.drag / andes.R6.diagnostics.drag)} of the drag`]),
