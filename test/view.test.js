@@ -48,6 +48,17 @@ test.for([
   expect(largestMiss(sheet, session.advance({ steps: 0 }), truth)).toBeLessThan(tolerance);
 });
 
+test.for([
+  ["moving-grid-pulse", "x_centre", (x) => x],
+  ["moving-grid-cone", "x_centre", (x) => x],
+  ["moving-grid-cone", "y_centre", (_, y) => y],
+])("%s is drawn where its cells have moved to: %s", async ([name, variable, truth]) => {
+  const { session, sheet } = await shown(name, {}, variable);
+  const inside = (x, y) => (x > 0.15 && x < 0.3) || (sheet.y && x > 0.1 && x < 0.9) ? truth(x, y) : NaN;
+  // A cell of the plane has one value all over, so this is to one even cell.
+  expect(largestMiss({ ...sheet, y: sheet.y ?? sheet.x }, session.advance({ steps: 9 }), inside)).toBeLessThan(sheet.y ? 1 / 40 : 1e-6);
+});
+
 test("every built-in case can be drawn and painted, and its case then repeats the run, also beyond the end", async () => {
   for (const { name, model } of await listCases()) {
     const coarse = { ...(model.startsWith("mesh") && { "mesh.level": 3 }), ...{ "edge-sphere": { "mesh.layers": 3 }, "deformational-flow": { "mesh.spacing": 4 } }[name], ...(name === "terrain-flow" && { "grid.nx": 15, "grid.ny": 15 }) };

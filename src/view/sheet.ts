@@ -88,6 +88,7 @@ export function gridSheeter(grid: StructuredGrid, slice: ViewOptions["slice"]): 
 /** `usual` is the case's slice. */
 export async function sheeterOf(model: Model<Grid>, variable: Variable, slice: ViewOptions["slice"], usual: ViewOptions["slice"]): Promise<Sheeter> {
   const { grid } = model;
+  if ("axes" in grid && model.attributes.moving_grid) return (await import("./moved-sheet.js")).movedSheeter(model, grid, gridSheeter(grid, slice));
   if ("axes" in grid && grid.axes[0].layers) return (await import("./layers-sheet.js")).layersSheeter(grid, variable, slice);
   if ("axes" in grid) return hasLevels(grid) ? (await import("./levels-sheet.js")).levelsSheeter(model, grid, variable, slice, usual) : gridSheeter(grid, slice);
   const { hasElements, interpolationTo, regularGridOver, spacingFor } = await import("../grid/mesh/remap.js");
