@@ -1,17 +1,13 @@
 // What every model does. A model is held to this by being registered.
 import { existsSync, readFileSync, readdirSync } from "node:fs";
-import v8 from "node:v8";
-import vm from "node:vm";
 import { describe, expect, test } from "vitest";
 import { outlineOf } from "../src/cases/outline.js";
 import { MODELS, buildModel } from "../src/cases/registry.js";
 import { createRuntime, listCases, loadCheckpoint, runCase, saveCheckpoint, simulation } from "../src/index.js";
+import { expectNoAllocation } from "./support/heap.js";
 import { onRanks, outcomeOf } from "./support/mpi.js";
 import { SAMPLES } from "./support/samples.js";
 import { contentsOf, distance, largest, refusal, scratchFile, scratchFolder } from "./support/tools.js";
-
-v8.setFlagsFromString("--expose-gc");
-const collectGarbage = vm.runInNewContext("gc");
 
 const SHARED_CHANGES = { "time.duration": 0.1, "time.steps": 2, "time.step": 1e-3, "time.courant": 0.1, "time.maxStep": 1e-3, "output.interval": 1e-3, "output.variables": ["unknown"] };
 /** Most runs here need none, and it takes longer than they do. */
@@ -181,16 +177,7 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
       const run = simulation(model, { steps: 1e6, interval: 1e9, step: 1e-3 });
       run.advance(3000);
       const held = runtime.bytesInUse;
-      const growths = [0, 1, 2].map(() => {
-        collectGarbage();
-        const before = process.memoryUsage();
-        run.advance(200);
-        const after = process.memoryUsage();
-        expect(after.arrayBuffers).toBeLessThanOrEqual(before.arrayBuffers);
-        return (after.heapUsed - before.heapUsed) / 200;
-      });
-      // What remains is the engine's boxing of numbers, which does not grow with the grid, and falls as its compiler catches up.
-      expect(Math.min(...growths)).toBeLessThan(10_000);
+      expectNoAllocation(run);
       expect(runtime.bytesInUse).toBe(held);
       model.dispose();
       expect(runtime.bytesInUse).toBe(0);

@@ -1,10 +1,9 @@
-import v8 from "node:v8";
-import vm from "node:vm";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { analyticJet, plume, plume3d, simulation, windGrid } from "../src/index.js";
 import { terminalSpeed } from "../src/models/plume/settling.js";
 import { standardAir, standardHeight } from "../src/physics/standard-atmosphere.js";
+import { expectNoAllocation } from "./support/heap.js";
 import { largest, random, refusal, sharedRuntime, total } from "./support/tools.js";
 import { layeredWindOf, range } from "./support/winds.js";
 
@@ -135,20 +134,10 @@ test("levels that are missing under terrain stop the run, take the mass, or are 
 });
 
 test("a step allocates nothing", () => {
-  v8.setFlagsFromString("--expose-gc");
   const model = build(layeredWindOf((lon, lat, level) => [10, level / 100], { lon: range(0, 330, 30), lat: range(-90, 90, 20), times: [0, DAY] }), { height: 3000, settling: 0.1, diffusivity: 1e5, halfLife: "1d" });
-  const [run, collectGarbage] = [simulation(model, { steps: 1e6, interval: 1e9, step: 1e-3 }), vm.runInNewContext("gc")];
+  const run = simulation(model, { steps: 1e6, interval: 1e9, step: 1e-3 });
   run.advance(1500);
-  const growths = [0, 1, 2].map(() => {
-    collectGarbage();
-    const before = process.memoryUsage();
-    run.advance(200);
-    const after = process.memoryUsage();
-    expect(after.arrayBuffers).toBeLessThanOrEqual(before.arrayBuffers);
-    return (after.heapUsed - before.heapUsed) / 200;
-  });
-  // The bound of the conformance suite.
-  expect(Math.min(...growths)).toBeLessThan(10_000);
+  expectNoAllocation(run);
   model.dispose();
 });
 

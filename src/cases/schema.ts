@@ -39,6 +39,14 @@ export type FileField = z.infer<typeof fileField>;
 export type StateField = z.infer<typeof stateField>;
 export type FieldSpec = z.infer<typeof field>;
 
+const startKeys = { initial: field.describe("A number, a formula, { file, variable } or { state, centre, radius }") };
+const recordKeys = { exact: field.describe("A known solution, whose errors are then recorded"), units: z.string().describe("For the output") };
+
+/** The fields of a model of transport, each of which also takes the keys of `own`. */
+export function carried<T extends Shape>(own: T): z.ZodRecord<z.ZodString, ReturnType<typeof table<typeof startKeys & T & typeof recordKeys>>> {
+  return z.record(z.string(), table({ ...startKeys, ...own, ...recordKeys })).describe("What is carried");
+}
+
 const edge = z.enum(EDGES);
 
 export const cartesianKeys = {

@@ -1,6 +1,6 @@
 import { type FoehnError, invalidOption } from "../base/errors.js";
-import { formatNumber, listOf, quoted } from "../base/text.js";
-import { checkKeys, isTable, oneOf, refuse } from "../base/validate.js";
+import { formatNumber, listOf } from "../base/text.js";
+import { checkKeys, oneOf } from "../base/validate.js";
 import { extremesOver } from "../grid/across.js";
 import { type ElementMesh, checkElementMesh } from "../grid/elements/element-mesh.js";
 import { volumesPartFor } from "../grid/elements/part.js";
@@ -16,9 +16,10 @@ import { type ElementScheme, describeVolumeScheme, resolveVolumeScheme } from ".
 import { VolumeTables } from "../numerics/volumes/tables.js";
 import { type Runtime, engineOf } from "../runtime/runtime.js";
 import { Workspace } from "../runtime/workspace.js";
+import { checkCarried, steadyJacobian } from "./fields.js";
 import { type Inlet, addTo } from "./inlet.js";
 import { MeshBudget, errorVariable, integral, ratio, sumOn } from "./mesh-measures.js";
-import { type Measurement, type Memory, Model, RESERVED_NAME, type Variable, remembered } from "./model.js";
+import { type Measurement, type Memory, Model, type Variable, remembered } from "./model.js";
 import { SOURCE_SCHEMES, type SourceScheme, Sources } from "./transport/sources.js";
 
 export interface ElementField {
@@ -177,9 +178,7 @@ class ElementTransport extends Model<ElementMesh> {
 
 function densityOn(mesh: ElementMesh, { jacobian = 1, define }: ElementTransportOptions): Float64Array {
   const scope = new Scope(mesh, define);
-  const expression = scope.expression("jacobian", jacobian);
-  if (nameFinder()(expression).has("t")) throw invalidOption("jacobian", "jacobian must not depend on the time.");
-  const values = scope.finiteSample("jacobian", expression);
+  const values = scope.finiteSample("jacobian", steadyJacobian(scope, jacobian));
   const [least] = extremesOver(mesh, values);
   if (least <= 0) throw invalidOption("jacobian", `jacobian must be above 0 everywhere, and goes down to ${formatNumber(least)}.`);
   return values;
@@ -191,11 +190,7 @@ export function elementTransport(runtime: Runtime, mesh: ElementMesh, options: E
   checkElementMesh(mesh);
   checkKeys("elementTransport", options, ["fields", "flow", "boundaries", "jacobian", "define", "scheme", "sourceScheme"]);
   const { fields, boundaries = "open" } = options;
-  if (!isTable(fields) || Object.keys(fields).length === 0) refuse("fields", fields, "a table of at least one field");
-  for (const [name, field] of Object.entries(fields)) {
-    checkKeys(`fields.${name}`, field, ["initial", "source", "inflow", "exact", "units"]);
-    if (RESERVED_NAME.test(name) || TAKEN.test(name)) throw invalidOption(`fields.${name}`, `The name ${quoted(name)} is taken in the output file. Choose another for the field.`);
-  }
+  checkCarried(fields, ["initial", "source", "inflow", "exact", "units"], (name) => TAKEN.test(name));
   const scheme = resolveVolumeScheme(options.scheme ?? {}, mesh.centring === "node");
   return Workspace.build(engine, (workspace) => {
     const tables = new VolumeTables(workspace, volumesPartFor(mesh, engine.ranks, ringsFor(scheme)), scheme, boundaries, (part) => densityOn(part, options), 5 * Object.keys(fields).length);

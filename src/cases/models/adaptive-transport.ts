@@ -9,7 +9,7 @@ import { Scope } from "../../numerics/formula/scope.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
-import { cartesianKeys, define, field, headKeys, numbers, runKeys, schemeKeys, table } from "../schema.js";
+import { carried, cartesianKeys, define, field, headKeys, numbers, runKeys, schemeKeys, table } from "../schema.js";
 
 const { divergentFlow: _, ...mpdataKeys } = schemeKeys;
 const formula = z.union([z.number(), z.string()]);
@@ -32,17 +32,9 @@ export const schema = z.strictObject({
   })
     .optional()
     .describe("Velocities in m/s. A formula may use the time t"),
-  fields: z
-    .record(
-      z.string(),
-      table({
-        initial: field.describe("A number, a formula, { file, variable } or { state, centre, radius }"),
-        inflow: z.number().describe("The value that enters through inflow edges"),
-        exact: field.describe("A known solution, whose errors are then recorded"),
-        units: z.string().describe("For the output"),
-      }),
-    )
-    .describe("What is carried, as mixing ratios"),
+  fields: carried({
+    inflow: z.number().describe("The value that enters through inflow edges"),
+  }).describe("What is carried, as mixing ratios"),
   motion: table({
     type: z.enum(MOTIONS).describe("adaptive (the default), prescribed (the default with a shift) or static"),
     shiftX: formula.describe("How far the node at x and y of the even grid has moved along x at the time t"),

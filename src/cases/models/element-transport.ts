@@ -7,7 +7,7 @@ import type { Runtime } from "../../runtime/runtime.js";
 import { elementMeshKeys, elementMeshOf } from "../element-mesh.js";
 import { withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
-import { define, field, headKeys, outputKeys, runKeys, schemeKeys, table } from "../schema.js";
+import { carried, define, field, headKeys, outputKeys, runKeys, schemeKeys, table } from "../schema.js";
 
 const kind = z.enum(BOUNDARY_KINDS);
 
@@ -26,18 +26,10 @@ export const schema = z.strictObject({
   })
     .optional()
     .describe("Velocities in m/s. A formula may use the time t"),
-  fields: z
-    .record(
-      z.string(),
-      table({
-        initial: field.describe("A number, a formula, { file, variable } or { state, centre, radius }"),
-        source: field.describe("Per second; it may use t and any field"),
-        inflow: field.describe("What enters through inflow boundaries, and what fixed ones hold"),
-        exact: field.describe("A known solution, whose errors are then recorded"),
-        units: z.string().describe("For the output"),
-      }),
-    )
-    .describe("What is carried"),
+  fields: carried({
+    source: field.describe("Per second; it may use t and any field"),
+    inflow: field.describe("What enters through inflow boundaries, and what fixed ones hold"),
+  }),
   scheme: table({
     method: z.enum(VOLUME_METHODS).describe("mpdata (the default), muscl, leapfrog or leapfrog-trapezoidal"),
     ...{ passes: schemeKeys.passes, nonoscillatory: schemeKeys.nonoscillatory, courantLimit: schemeKeys.courantLimit },

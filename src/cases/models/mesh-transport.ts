@@ -12,7 +12,7 @@ import type { Runtime } from "../../runtime/runtime.js";
 import { withFields } from "../fields.js";
 import { analysisKeys, leastSquaresKeys, mesh, meshMeasurements, meshOf, meshRunKeys, nodalKeys, windKeys } from "../mesh.js";
 import type { BuiltModel } from "../registry.js";
-import { define, field, headKeys, schemeKeys, table } from "../schema.js";
+import { carried, define, field, headKeys, schemeKeys, table } from "../schema.js";
 
 export const schema = z.strictObject({
   ...headKeys,
@@ -20,16 +20,7 @@ export const schema = z.strictObject({
   mesh: mesh.optional(),
   define,
   flow: table(windKeys).optional().describe("A formula may use the time t. Unless it is a stream function, the air's density is carried too"),
-  fields: z
-    .record(
-      z.string(),
-      table({
-        initial: field.describe("A number, a formula, { file, variable } or { state, centre, radius }"),
-        exact: field.describe("A known solution, whose errors are then recorded"),
-        units: z.string().describe("For the output"),
-      }),
-    )
-    .describe("What is carried"),
+  fields: carried({}),
   scheme: table({ method: z.enum(TRANSPORT_METHODS).describe("least-squares (the default) or nodal"), ...leastSquaresKeys, courantLimit: schemeKeys.courantLimit, ...nodalKeys }).optional(),
   analysis: table({ ...analysisKeys, mirror: z.number().describe("Records each field's asymmetry about the meridian of this longitude") }).optional(),
   ...meshRunKeys,

@@ -6,7 +6,7 @@ import { type TransportField, transport } from "../../models/transport/transport
 import type { Runtime } from "../../runtime/runtime.js";
 import { withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
-import { cartesianKeys, define, field, headKeys, numbers, runKeys, schemeKeys, table } from "../schema.js";
+import { carried, cartesianKeys, define, field, headKeys, numbers, runKeys, schemeKeys, table } from "../schema.js";
 
 export const schema = z.strictObject({
   ...headKeys,
@@ -29,18 +29,10 @@ export const schema = z.strictObject({
   })
     .optional()
     .describe("Velocities in m/s. A formula may use the time t, and the fields"),
-  fields: z
-    .record(
-      z.string(),
-      table({
-        initial: field.describe("A number, a formula, { file, variable } or { state, centre, radius }"),
-        source: field.describe("Per second; it may use t and any field"),
-        inflow: z.number().describe("The value that enters through inflow edges"),
-        exact: field.describe("A known solution, whose errors are then recorded"),
-        units: z.string().describe("For the output"),
-      }),
-    )
-    .describe("What is carried"),
+  fields: carried({
+    source: field.describe("Per second; it may use t and any field"),
+    inflow: z.number().describe("The value that enters through inflow edges"),
+  }),
   scheme: table({ ...schemeKeys, sourceScheme: z.enum(SOURCE_SCHEMES).describe("trapezoidal (the default), euler-before or euler-after") })
     .optional()
     .describe("The variant of MPDATA"),

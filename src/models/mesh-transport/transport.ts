@@ -1,6 +1,6 @@
 import { type FoehnError, invalidOption } from "../../base/errors.js";
-import { listOf, quoted } from "../../base/text.js";
-import { checkKeys, isTable, oneOf, refuse } from "../../base/validate.js";
+import { listOf } from "../../base/text.js";
+import { checkKeys, oneOf } from "../../base/validate.js";
 import { extremesOver } from "../../grid/across.js";
 import { type Mesh, checkMesh } from "../../grid/mesh/mesh.js";
 import type { Field } from "../../grid/space.js";
@@ -11,9 +11,10 @@ import { LEAST_SQUARES_KEYS, type LeastSquaresOptions, resolveLeastSquares } fro
 import type { MeshWind } from "../../numerics/mesh/wind.js";
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { Workspace } from "../../runtime/workspace.js";
+import { checkCarried } from "../fields.js";
 import { type Inlet, addTo } from "../inlet.js";
 import { MeshBudget, errorMeasurements, errorVariable, errorsOn, ratio } from "../mesh-measures.js";
-import { type Measurement, type Memory, Model, RESERVED_NAME, type Variable, remembered } from "../model.js";
+import { type Measurement, type Memory, Model, type Variable, remembered } from "../model.js";
 import { type Mover, nodalMover, sweptAreaMover } from "./movers.js";
 
 export const TRANSPORT_METHODS = ["least-squares", "nodal"] as const;
@@ -162,11 +163,7 @@ export function meshTransport(runtime: Runtime, mesh: Mesh, options: MeshTranspo
   checkMesh(mesh);
   checkKeys("meshTransport", options, ["fields", "flow", "define", "scheme"]);
   const { fields, flow = {}, define, scheme = {} } = options;
-  if (!isTable(fields) || Object.keys(fields).length === 0) refuse("fields", fields, "a table of at least one field");
-  for (const [name, field] of Object.entries(fields)) {
-    checkKeys(`fields.${name}`, field, ["initial", "exact", "units"]);
-    if (RESERVED_NAME.test(name) || TAKEN.test(name)) throw invalidOption(`fields.${name}`, `The name ${quoted(name)} is taken in the output file. Choose another for the field.`);
-  }
+  checkCarried(fields, ["initial", "exact", "units"], (name) => TAKEN.test(name));
   checkKeys("scheme", scheme, ["method", ...LEAST_SQUARES_KEYS, ...NODAL_KEYS]);
   const { method = "least-squares", ...rest } = scheme;
   const nodal = oneOf("method", method, TRANSPORT_METHODS) === "nodal";

@@ -1,19 +1,20 @@
 import { type FoehnError, invalidOption } from "../../base/errors.js";
-import { listOf, quoted } from "../../base/text.js";
-import { checkKeys, finite, isTable, oneOf, refuse } from "../../base/validate.js";
+import { listOf } from "../../base/text.js";
+import { checkKeys, finite, oneOf } from "../../base/validate.js";
 import { extremesOver } from "../../grid/across.js";
 import { partFor } from "../../grid/part.js";
 import { Space } from "../../grid/space.js";
 import { type StructuredGrid, checkGrid } from "../../grid/structured.js";
-import { type Expression, nameFinder } from "../../numerics/formula/expression.js";
+import { type Expression } from "../../numerics/formula/expression.js";
 import { type Definitions, type FieldInput, Scope } from "../../numerics/formula/scope.js";
 import { type Advectee, Advection } from "../../numerics/mpdata/advection.js";
 import { type SchemeOptions, checkSign, describeScheme, resolveModelScheme } from "../../numerics/mpdata/scheme.js";
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { Workspace } from "../../runtime/workspace.js";
+import { checkCarried, steadyJacobian } from "../fields.js";
 import type { Inlet } from "../inlet.js";
 import { Budget, Integrator, measureError } from "../measures.js";
-import { type Measurement, type Memory, Model, RESERVED_NAME, type Variable } from "../model.js";
+import { type Measurement, type Memory, Model, type Variable } from "../model.js";
 import { type Flow, type FlowOptions, createFlow, mayDiverge } from "./flow.js";
 import { SOURCE_SCHEMES, type SourceScheme, Sources } from "./sources.js";
 
@@ -65,9 +66,7 @@ class Transport extends Model {
     this.courantLimit = scheme.courantLimit;
     this.variables = entries.map(([name, { units = "1" }]) => ({ name, units, longName: name }));
 
-    const jacobian = options.jacobian === undefined ? undefined : scope.expression("jacobian", options.jacobian);
-    if (jacobian && nameFinder()(jacobian).has("t")) throw invalidOption("jacobian", "jacobian must not depend on the time.");
-    const density = jacobian && scope.sample("jacobian", jacobian);
+    const density = options.jacobian === undefined ? undefined : scope.sample("jacobian", steadyJacobian(scope, options.jacobian));
     const weights = grid.metric()?.map((metric, flat) => metric * (density?.[flat] ?? 1)) ?? density;
     if (weights) advection.setJacobian("jacobian", weights);
 
@@ -136,13 +135,8 @@ class Transport extends Model {
 
 /** @internal `suffix` matches the ends of the names of a field's diagnostics. */
 export function checkFields(fields: TransportOptions["fields"], grid: StructuredGrid, keys: readonly (keyof TransportField)[], suffix: RegExp): void {
-  if (!isTable(fields) || Object.keys(fields).length === 0) refuse("fields", fields, "a table that names at least one field");
+  checkCarried(fields, keys, (name) => suffix.test(name) && Object.hasOwn(fields, name.replace(suffix, "")));
   for (const [name, field] of Object.entries(fields)) {
-    checkKeys(`fields.${name}`, field, keys);
-    if (RESERVED_NAME.test(name) || (suffix.test(name) && Object.hasOwn(fields, name.replace(suffix, "")))) {
-      throw invalidOption(`fields.${name}`, `The name ${quoted(name)} is taken in the output file. Choose another for the field.`);
-    }
-    if (field.units !== undefined && typeof field.units !== "string") refuse(`fields.${name}.units`, field.units, "text");
     if (field.inflow !== undefined && !grid.boundary.flat().includes("inflow")) {
       throw invalidOption(`fields.${name}.inflow`, `fields.${name}.inflow has no effect, because the grid has no "inflow" edge.`);
     }
