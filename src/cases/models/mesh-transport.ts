@@ -12,7 +12,7 @@ import type { Runtime } from "../../runtime/runtime.js";
 import { withFields } from "../fields.js";
 import { analysisKeys, leastSquaresKeys, mesh, meshMeasurements, meshOf, meshRunKeys, nodalKeys, windKeys } from "../mesh.js";
 import type { BuiltModel } from "../registry.js";
-import { carried, define, field, headKeys, schemeKeys, table } from "../schema.js";
+import { carried, define, headKeys, schemeKeys, table } from "../schema.js";
 
 export const schema = z.strictObject({
   ...headKeys,
