@@ -117,7 +117,7 @@ test.for([
   [{ nx: 9 }, {}, /nx must be even on a sphere/],
   [{}, { coriolis: 1e-4 }, /coriolis is for a box/],
   [{}, { ambient: { v: 3 } }, /No northward wind is balanced/],
-  [{}, { terrain: "t / 9" }, /A grid that moves needs a box/],
+  [{}, { terrain: "t / 9", equations: "compressible" }, /A grid that moves needs .* soundproof/],
   [{ z: [0, 40_000] }, {}, /atmosphere ends at 30700 m, under the lid.*Lower the lid/],
   [{}, { map: { y: "lat * 1.3" } }, /map.y folds at node 0/],
 ])("what cannot be run on a sphere says why: %#", ([sphere, options, message]) => refusal(() => stepped(globe(6, 5, sphere), options, { steps: 1, step: 1 }), /folds/.test(message) ? "invalid-array" : "invalid-option", message));

@@ -4,20 +4,20 @@ import { componentStep, segmentSpan, segmentStart, useLayout } from "../grid/lay
 import { VECTOR, ptr, read, splat, vec, write } from "../lanes";
 import { has } from "../mpdata/variant";
 import { FlowForm, FlowNumber, FlowSlot } from "./records";
-import { fieldAt, numberAt, valueAt } from "./table";
+import { areaAt, fieldAt, numberAt, valueAt } from "./table";
 
 /** Entry (i, j) of L, the matrix of the implicit terms with θ′ eliminated. @inline */
-function implicitEntry(table: ptr, at: i32, i: i32, j: i32, tau: vec): vec {
-  const restoring = tau * valueAt(table, FlowSlot.Buoyancy + i, at) * valueAt(table, FlowSlot.AmbientGradient + j, at);
+function implicitEntry(table: ptr, at: i32, i: i32, j: i32, tau: vec, thetaTau: vec): vec {
+  const restoring = thetaTau * valueAt(table, FlowSlot.Buoyancy + i, at) * valueAt(table, FlowSlot.AmbientGradient + j, at);
   return splat(i == j ? 1 : 0) + tau * (valueAt(table, FlowSlot.Coupling + 3 * i + j, at) + restoring);
 }
 
-/** L times the perturbation of component i, but for the pressure gradient. @inline */
-function rightSide(table: ptr, at: i32, i: i32, kept: vec, tau: vec): vec {
+/** L times the perturbation of component i, but for the pressure gradient. `theta` is what relaxation leaves of θ′. @inline */
+function rightSide(table: ptr, at: i32, i: i32, kept: vec, tau: vec, theta: vec): vec {
   const perturbation = valueAt(table, FlowSlot.State + i, at) - valueAt(table, FlowSlot.Offset + i, at);
   const excess = valueAt(table, FlowSlot.Excess, at);
   const lagged = valueAt(table, FlowSlot.LaggedBuoyancy + i, at) * (valueAt(table, FlowSlot.Lagged + 3, at) + excess) + valueAt(table, FlowSlot.Force + i, at);
-  return kept * perturbation + tau * (valueAt(table, FlowSlot.Buoyancy + i, at) * (kept * valueAt(table, FlowSlot.State + 3, at) + excess) + lagged);
+  return kept * perturbation + tau * (valueAt(table, FlowSlot.Buoyancy + i, at) * (theta + excess) + lagged);
 }
 
 /** Stores the contravariant components of the vector (x, y, z), which are `apart` apart. @inline */
@@ -36,7 +36,8 @@ function assembleSegment(form: i32, table: ptr, numbers: ptr, velocity: ptr, mat
   const zero = splat(0), one = splat(1);
   for (let at = start, stop = start + span; at < stop; at += VECTOR) {
     const kept = one / (one + half * valueAt(table, FlowSlot.Absorber, at));
-    const tau = half * kept;
+    const tau = half * kept, thetaKept = splat(1) / (splat(1) + half * valueAt(table, FlowSlot.Cooling, at));
+    const thetaTau = half * thetaKept, cooled = thetaKept * valueAt(table, FlowSlot.State + 3, at);
     const gain = pressureTime * kept * (valueAt(table, FlowSlot.AmbientFactor, at) + perKelvin * (valueAt(table, FlowSlot.Lagged + 3, at) + valueAt(table, FlowSlot.Excess, at)));
     const perHeight = one / valueAt(table, FlowSlot.Metric + 2, at);
     const slopeX = has(form, FlowForm.Sloping) ? valueAt(table, FlowSlot.Metric, at) : zero;
@@ -45,9 +46,9 @@ function assembleSegment(form: i32, table: ptr, numbers: ptr, velocity: ptr, mat
     let xx = one, xy = zero, xz = zero, yx = zero, yy = one, yz = zero, zx = zero, zy = zero, zz: vec;
     let u: vec, v = zero, w: vec;
     if (has(form, FlowForm.Coupled)) {
-      const a = implicitEntry(table, at, 0, 0, tau), b = implicitEntry(table, at, 0, 1, tau), c = implicitEntry(table, at, 0, 2, tau);
-      const d = implicitEntry(table, at, 1, 0, tau), e = implicitEntry(table, at, 1, 1, tau), f = implicitEntry(table, at, 1, 2, tau);
-      const g = implicitEntry(table, at, 2, 0, tau), h = implicitEntry(table, at, 2, 1, tau), i = implicitEntry(table, at, 2, 2, tau);
+      const a = implicitEntry(table, at, 0, 0, tau, thetaTau), b = implicitEntry(table, at, 0, 1, tau, thetaTau), c = implicitEntry(table, at, 0, 2, tau, thetaTau);
+      const d = implicitEntry(table, at, 1, 0, tau, thetaTau), e = implicitEntry(table, at, 1, 1, tau, thetaTau), f = implicitEntry(table, at, 1, 2, tau, thetaTau);
+      const g = implicitEntry(table, at, 2, 0, tau, thetaTau), h = implicitEntry(table, at, 2, 1, tau, thetaTau), i = implicitEntry(table, at, 2, 2, tau, thetaTau);
       const inverse = one / (a * (e * i - f * h) + b * (f * g - d * i) + c * (d * h - e * g));
       xx = (e * i - f * h) * inverse;
       xy = (c * h - b * i) * inverse;
@@ -58,34 +59,54 @@ function assembleSegment(form: i32, table: ptr, numbers: ptr, velocity: ptr, mat
       zx = (d * h - e * g) * inverse;
       zy = (b * g - a * h) * inverse;
       zz = (a * e - b * d) * inverse;
-      const x = rightSide(table, at, 0, kept, tau), y = rightSide(table, at, 1, kept, tau), z = rightSide(table, at, 2, kept, tau);
+      const x = rightSide(table, at, 0, kept, tau, cooled), y = rightSide(table, at, 1, kept, tau, cooled), z = rightSide(table, at, 2, kept, tau, cooled);
       u = xx * x + xy * y + xz * z;
       v = yx * x + yy * y + yz * z;
       w = zx * x + zy * y + zz * z;
     } else {
       const buoyancy = tau * valueAt(table, FlowSlot.Buoyancy + 2, at);
-      zz = one / (one + tau * buoyancy * valueAt(table, FlowSlot.AmbientGradient + 2, at));
+      zz = one / (one + thetaTau * buoyancy * valueAt(table, FlowSlot.AmbientGradient + 2, at));
       u = kept * (valueAt(table, FlowSlot.State, at) - valueAt(table, FlowSlot.Offset, at));
       if (has(form, FlowForm.HasY)) v = kept * (valueAt(table, FlowSlot.State + 1, at) - valueAt(table, FlowSlot.Offset + 1, at));
-      w = zz * (kept * (valueAt(table, FlowSlot.State + 2, at) + buoyancy * valueAt(table, FlowSlot.State + 3, at)) + buoyancy * valueAt(table, FlowSlot.Excess, at));
+      w = zz * (kept * valueAt(table, FlowSlot.State + 2, at) + buoyancy * (cooled + valueAt(table, FlowSlot.Excess, at)));
     }
     u = u + valueAt(table, FlowSlot.Ambient, at);
     v = v + valueAt(table, FlowSlot.Ambient + 1, at);
     if (has(form, FlowForm.Mapped)) {
       // From here on the velocity is relative to the nodes, and it and the gradient count metres of x̄ and ȳ.
-      const toX = one / valueAt(table, FlowSlot.Scale, at), toY = one / valueAt(table, FlowSlot.Scale + 1, at);
-      u = (u - valueAt(table, FlowSlot.Drift, at)) * toX;
-      v = (v - valueAt(table, FlowSlot.Drift + 1, at)) * toY;
+      u = u - valueAt(table, FlowSlot.Drift, at);
+      v = v - valueAt(table, FlowSlot.Drift + 1, at);
       w = w - valueAt(table, FlowSlot.Drift + 2, at);
-      xx = xx * toX * toX;
-      yy = yy * toY * toY;
-      if (has(form, FlowForm.Coupled)) {
-        xy = xy * toX * toY;
-        yx = yx * toX * toY;
-        xz = xz * toX;
-        zx = zx * toX;
-        yz = yz * toY;
-        zy = zy * toY;
+      if (has(form, FlowForm.HasY) && has(form, FlowForm.Coupled) && has(form, FlowForm.Skewed)) {
+        // The inverse of the map's Jacobian is [[p, q], [r, s]].
+        const perArea = one / areaAt(table, at);
+        const p = perArea * valueAt(table, FlowSlot.Scale + 1, at), s = perArea * valueAt(table, FlowSlot.Scale, at);
+        const q = zero - perArea * valueAt(table, FlowSlot.Skew, at), r = zero - perArea * valueAt(table, FlowSlot.Skew + 1, at);
+        const first = p * xx + q * yx, second = p * xy + q * yy, third = r * xx + s * yx, fourth = r * xy + s * yy, eastward = u, upX = xz, upY = zx;
+        u = p * eastward + q * v;
+        v = r * eastward + s * v;
+        xx = first * p + second * q;
+        xy = first * r + second * s;
+        yx = third * p + fourth * q;
+        yy = third * r + fourth * s;
+        xz = p * upX + q * yz;
+        yz = r * upX + s * yz;
+        zx = p * upY + q * zy;
+        zy = r * upY + s * zy;
+      } else {
+        const toX = one / valueAt(table, FlowSlot.Scale, at), toY = one / valueAt(table, FlowSlot.Scale + 1, at);
+        u = u * toX;
+        v = v * toY;
+        xx = xx * toX * toX;
+        yy = yy * toY * toY;
+        if (has(form, FlowForm.Coupled)) {
+          xy = xy * toX * toY;
+          yx = yx * toX * toY;
+          xz = xz * toX;
+          zx = zx * toX;
+          yz = yz * toY;
+          zy = zy * toY;
+        }
       }
     }
     writeContravariant(form, velocity + at, field, u, v, w, slopeX, slopeY, perHeight);
@@ -132,19 +153,24 @@ function recoverSegment(form: i32, table: ptr, numbers: ptr, velocity: ptr, corr
       write(fieldAt(table, FlowSlot.MassFlux + 2, at), weight * z);
     }
     const kept = splat(1) / (splat(1) + half * valueAt(table, FlowSlot.Absorber, at));
-    const tau = half * kept;
-    const u = (has(form, FlowForm.Mapped) ? x * valueAt(table, FlowSlot.Scale, at) + valueAt(table, FlowSlot.Drift, at) : x) - valueAt(table, FlowSlot.Ambient, at);
+    const tau = half * kept, thetaKept = splat(1) / (splat(1) + half * valueAt(table, FlowSlot.Cooling, at));
+    const thetaTau = half * thetaKept, cooled = thetaKept * valueAt(table, FlowSlot.State + 3, at);
+    let u = (has(form, FlowForm.Mapped) ? x * valueAt(table, FlowSlot.Scale, at) + valueAt(table, FlowSlot.Drift, at) : x) - valueAt(table, FlowSlot.Ambient, at);
     let v = (has(form, FlowForm.Mapped) ? y * valueAt(table, FlowSlot.Scale + 1, at) + valueAt(table, FlowSlot.Drift + 1, at) : y) - valueAt(table, FlowSlot.Ambient + 1, at);
+    if (has(form, FlowForm.HasY) && has(form, FlowForm.Mapped) && has(form, FlowForm.Coupled) && has(form, FlowForm.Skewed)) {
+      u = u + y * valueAt(table, FlowSlot.Skew, at);
+      v = v + x * valueAt(table, FlowSlot.Skew + 1, at);
+    }
     let w = z * valueAt(table, FlowSlot.Metric + 2, at);
     if (has(form, FlowForm.Sloping)) w = w + x * valueAt(table, FlowSlot.Metric, at) + y * valueAt(table, FlowSlot.Metric + 1, at);
     if (has(form, FlowForm.Mapped)) w = w + valueAt(table, FlowSlot.Drift + 2, at);
     if (has(form, FlowForm.Coupled) && !has(form, FlowForm.HasY)) {
       // No pressure acts across a slice, so v follows from its own row of L.
-      v = (rightSide(table, at, 1, kept, tau) - implicitEntry(table, at, 1, 0, tau) * u - implicitEntry(table, at, 1, 2, tau) * w) / implicitEntry(table, at, 1, 1, tau);
+      v = (rightSide(table, at, 1, kept, tau, cooled) - implicitEntry(table, at, 1, 0, tau, thetaTau) * u - implicitEntry(table, at, 1, 2, tau, thetaTau) * w) / implicitEntry(table, at, 1, 1, tau, thetaTau);
     }
     let lifting = w * valueAt(table, FlowSlot.AmbientGradient + 2, at);
     if (has(form, FlowForm.Coupled)) lifting = lifting + u * valueAt(table, FlowSlot.AmbientGradient, at) + v * valueAt(table, FlowSlot.AmbientGradient + 1, at);
-    const theta = kept * valueAt(table, FlowSlot.State + 3, at) - tau * lifting;
+    const theta = cooled - thetaTau * lifting;
     if (has(form, FlowForm.Final)) {
       commit(table, at, 0, u + valueAt(table, FlowSlot.Offset, at), perHalf);
       if (has(form, FlowForm.HasY | FlowForm.Coupled)) commit(table, at, 1, v + valueAt(table, FlowSlot.Offset + 1, at), perHalf);

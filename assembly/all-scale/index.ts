@@ -1,5 +1,5 @@
 export { gasLaw, pressurise, stiffness } from "./gas";
 export { assembleFlow, recoverFlow } from "./implicit";
 export { curvatureForce, magneticForces, moistExcess } from "./lagged";
-export { conductances, diffuse, dragGround, smagorinsky } from "./mixing";
+export { addDivergence, conductances, crossFluxes, diffuse, dragGround, smagorinsky, trueGradient } from "./mixing";
 export { carryMass, lookUpHeights, placeNodes } from "./motion";

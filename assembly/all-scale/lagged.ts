@@ -3,7 +3,7 @@ import { middleStep, outerStep, segmentSpan, segmentStart, useLayout } from "../
 import { CELL, VECTOR, ptr, read, splat, vec, write } from "../lanes";
 import { BLOCK } from "../records";
 import { FlowNumber, FlowSlot } from "./records";
-import { fieldAt, numberAt, valueAt, windDifference } from "./table";
+import { areaAt, evenPart, fieldAt, numberAt, trueSlope, valueAt, windDifference } from "./table";
 
 /** The sphere's curvature, less its value in a zonal ambient wind (Smolarkiewicz et al. 2019, eq. 33). `turning` is tan(lat) / r, and `rising` 1 / r or 0. */
 export function curvatureForce(begin: i32, end: i32, layout: ptr, table: ptr, turning: ptr, rising: ptr): void {
@@ -45,15 +45,18 @@ export function magneticForces(begin: i32, end: i32, layout: ptr, flow: ptr, fie
   const outer = outerStep, middle = middleStep;
   for (let segment = begin; segment < end; segment++) {
     for (let at = segmentStart(segment), stop = at + segmentSpan(segment); at < stop; at += VECTOR) {
-      const toX = splat(1) / valueAt(flow, FlowSlot.Scale, at), toY = splat(1) / valueAt(flow, FlowSlot.Scale + 1, at), up = perZ / valueAt(flow, FlowSlot.Metric + 2, at);
-      const slopeX = toX * valueAt(flow, FlowSlot.Metric, at), slopeY = toY * valueAt(flow, FlowSlot.Metric + 1, at);
+      const perArea = splat(1) / areaAt(flow, at), up = perZ / valueAt(flow, FlowSlot.Metric + 2, at);
+      const slopeX = valueAt(flow, FlowSlot.Metric, at), slopeY = valueAt(flow, FlowSlot.Metric + 1, at);
       const bx = valueAt(field, FlowSlot.Lagged, at), by = valueAt(field, FlowSlot.Lagged + 1, at), bz = valueAt(field, FlowSlot.Lagged + 2, at);
-      const a = bx * toX * perX, b = by * toY * perY, c = (bz - bx * slopeX - by * slopeY) * up;
-      const ux = windDifference(flow, FlowSlot.Lagged, 0, at, CELL), vy = windDifference(flow, FlowSlot.Lagged, 1, at, middle);
-      const uz = windDifference(flow, FlowSlot.Lagged, 0, at, outer), vz = windDifference(flow, FlowSlot.Lagged, 1, at, outer), wz = laggedDifference(flow, 2, at, outer);
-      const spreading = toX * perX * ux + toY * perY * vy + up * (wz - slopeX * uz - slopeY * vz);
-      write(fieldAt(field, FlowSlot.Force, at), a * ux + b * windDifference(flow, FlowSlot.Lagged, 0, at, middle) + c * uz - bx * spreading);
-      write(fieldAt(field, FlowSlot.Force + 1, at), a * windDifference(flow, FlowSlot.Lagged, 1, at, CELL) + b * vy + c * vz - by * spreading);
+      const evenX = perArea * evenPart(flow, at, 0, bx, by), evenY = perArea * evenPart(flow, at, 1, by, bx);
+      const a = evenX * perX, b = evenY * perY, c = (bz - evenX * slopeX - evenY * slopeY) * up;
+      const ux = windDifference(flow, FlowSlot.Lagged, 0, at, CELL), uy = windDifference(flow, FlowSlot.Lagged, 0, at, middle), uz = windDifference(flow, FlowSlot.Lagged, 0, at, outer);
+      const vx = windDifference(flow, FlowSlot.Lagged, 1, at, CELL), vy = windDifference(flow, FlowSlot.Lagged, 1, at, middle), vz = windDifference(flow, FlowSlot.Lagged, 1, at, outer);
+      const wz = laggedDifference(flow, 2, at, outer);
+      const across = trueSlope(flow, at, 0, perX * ux - slopeX * up * uz, perY * uy - slopeY * up * uz) + trueSlope(flow, at, 1, perY * vy - slopeY * up * vz, perX * vx - slopeX * up * vz);
+      const spreading = perArea * across + up * wz;
+      write(fieldAt(field, FlowSlot.Force, at), a * ux + b * uy + c * uz - bx * spreading);
+      write(fieldAt(field, FlowSlot.Force + 1, at), a * vx + b * vy + c * vz - by * spreading);
       write(fieldAt(field, FlowSlot.Force + 2, at), a * laggedDifference(flow, 2, at, CELL) + b * laggedDifference(flow, 2, at, middle) + c * wz - bz * spreading);
       for (let i = 0; i < 3; i++) {
         write(fieldAt(flow, FlowSlot.Force + i, at), read(perMass + at) * (a * laggedDifference(field, i, at, CELL) + b * laggedDifference(field, i, at, middle) + c * laggedDifference(field, i, at, outer)));

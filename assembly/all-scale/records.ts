@@ -16,6 +16,7 @@ export enum FlowSlot {
   AmbientGradient = 29,
   /** ∂z/∂x̄, ∂z/∂ȳ and ∂z/∂z̄. */
   Metric = 32,
+  /** The rate at which the wind's departure decays. */
   Absorber = 35,
   /** The pressure gradient's factor Θ is this plus `FlowNumber.PerKelvin` times the lagged θ′ and its excess. */
   AmbientFactor = 36,
@@ -32,7 +33,11 @@ export enum FlowSlot {
   Drift = 48,
   /** Any force that is found from the lagged state. */
   Force = 51,
-  Size = 54,
+  /** True metres along x in a metre of ȳ, and along y in a metre of x̄. */
+  Skew = 54,
+  /** As `Absorber`, for θ′. */
+  Cooling = 56,
+  Size = 57,
 }
 
 export enum FlowNumber {
@@ -58,6 +63,8 @@ export enum FlowForm {
   Mapped = 16,
   /** The lagged wind is kept, besides θ′. */
   Lagging = 32,
+  /** `FlowSlot.Skew` counts. It comes with `Mapped` and `Coupled`. */
+  Skewed = 64,
 }
 
 /** Fields over the columns of a moving grid, in one block. Rates follow a column. */
@@ -69,7 +76,12 @@ export enum ColumnField {
   /** Along x and y. */
   Scale,
   Drift = 6,
-  Size = 8,
+  /** How far a map of both axes has moved the column along x and y, in metres. */
+  Shift = 8,
+  /** On a sphere: the cosine of its latitude, and its place among the rows of the atmosphere's tables. */
+  Cosine = 10,
+  Row,
+  Size,
 }
 
 /** Words that `placeNodes` reads: addresses, and the distance between the fields of the columns. */
@@ -82,5 +94,9 @@ export enum PlacingSlot {
   Jacobian,
   /** The contravariant velocity of the nodes, in the kernels' order of axes. */
   Motion,
+  /** 1 if `ColumnField.Shift` counts. */
+  Skewed,
+  /** On a sphere, where each node gets its column's row. */
+  Rows,
   Size,
 }

@@ -9,7 +9,7 @@ export class End {
   /** A record of `BoxSlot` from these nodes to the ghosts beside them, and its number of rows. */
   readonly box: number;
   readonly rows: number;
-  /** Records that multiply these nodes by 0, 1 and 2. */
+  /** Records that multiply these nodes by -1, 0, 1 and 2. */
   private readonly scalings: readonly number[];
   private readonly negation: number;
 
@@ -30,11 +30,11 @@ export class End {
     this.box = workspace.record([nodes + (high ? step : -step), nodes, ...cells, 1]).address;
     this.negation = workspace.record([nodes + (high ? step : -step), nodes, ...cells, -1]).address;
     this.rows = cells[0] * cells[1];
-    this.scalings = [0, 1, 2].map((factor) => workspace.record([nodes, nodes, ...cells, factor]).address);
+    this.scalings = [-1, 0, 1, 2].map((factor) => workspace.record([nodes, nodes, ...cells, factor]).address);
   }
 
-  scale(field: Field, factor: 0 | 1 | 2): void {
-    this.space.engine.kernels.fillHalo(0, 1, this.space.record, field.address, this.scalings[factor]);
+  scale(field: Field, factor: -1 | 0 | 1 | 2): void {
+    this.space.engine.kernels.fillHalo(0, 1, this.space.record, field.address, this.scalings[factor + 1]);
   }
 
   fill(field: Field, value: number): void {

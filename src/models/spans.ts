@@ -16,7 +16,7 @@ export const placesName = (axis: string): string => (axis === "z" ? "height" : `
 export function spanOf(grid: Grid, { name, lacks }: Variable): number[] | undefined {
   if (!("axes" in grid) || !(hasLevels(grid) || grid.axes[0].layers)) return undefined;
   const [all, mapped] = [[...grid.axes.keys()], grid.coordinates.map(placesName).indexOf(name)];
-  if (mapped > 0) return [mapped];
+  if (mapped > 0 && !lacks) return [mapped];
   return lacks && (lacks === "z" ? all.slice(1) : all.slice(0, -1));
 }
 

@@ -194,9 +194,14 @@ export const SAMPLES = {
         ...{ grid: { nx: 12, nz: 6, x: [-2e3, 2e3], z: [0, 2e3], lid: "2000 + 50 * sin(pi * x / 2000 + t / 9)" }, ...hill, ambient: { ...hill.ambient, vapour: "0.03 * exp(-z / 900)" } },
         ...{ map: { x: { refinement: 1.4, centre: "3 * t" } }, magnetic: { x: "0.003 * sin(z / 500)", y: "0.001 * cos(x / 637)" }, physics: { moist: true, viscosity: 9 }, time: { duration: 200 } },
       },
+      {
+        ...{ grid: { nx: 8, ny: 5, nz: 5, x: [-2e3, 2e3], y: [-2e3, 2e3], z: [0, 2e3], sides: "wall" }, ...hill, map: { x: "x + 200 * sin(y / 900)", y: "y + 150 * cos(x / 900)" } },
+        ...{ physics: { smagorinsky: 0.3, stress: "full", mixingScheme: "trapezoidal" }, relaxation: { rate: "0.01 * (x > 500)", thetaRate: 0.001, u: "t / 99", theta: 301 }, time: { duration: 200 } },
+      },
+      { ...globe, physics: { heldSuarez: true, deep: true }, ambient: { buoyancyFrequency: 0.015 }, map: { x: "lon + 5 * cos(lat * deg)^2 * sin(t / 4000)", y: { refinement: "1.2 + t / 1e5" } }, initial: { u: "9 * cos(lat * deg)" } },
       { grid: { nx: 12, nz: 6, sides: "wall" }, ...hill, physics: { equations: "pseudo-incompressible" }, solver: { preconditioner: "line-jacobi", stopping: "physical", keepResidual: true }, time: { duration: 600 } },
     ],
-    forRanks: [{ "grid.nz": 19 }, { "grid.nz": 20 }, { "grid.nz": 21 }, { "grid.nz": 19 }, { "grid.ny": 19 }, { "grid.ny": 19 }, { "grid.nz": 19 }, { "grid.nz": 23 }],
+    forRanks: [{ "grid.nz": 19 }, { "grid.nz": 20 }, { "grid.nz": 21 }, { "grid.nz": 19 }, { "grid.ny": 19 }, { "grid.ny": 19 }, { "grid.nz": 19 }, { "grid.ny": 19 }, { "grid.ny": 19 }, { "grid.nz": 23 }],
     tooLarge: { "grid.nx": 50_000, "grid.nz": 50_000 },
     changes: {
       ...scheme,
@@ -212,7 +217,8 @@ export const SAMPLES = {
       ...{ "ambient.atmosphere": "ullrich", "ambient.vapour": 0.01, "initial.vapour": 0.01, "magnetic.x": 0.01, "magnetic.y": 0.01, "magnetic.z": 0.01, "magnetic.permeability": 1 },
       ...{ "physics.rotation": 1, "physics.deep": true, "physics.heldSuarez": true, "physics.moist": true, "physics.surfaceDrag": 0.01, "output.view": "globe", "output.centre": [0, 0], "output.slice": { z: 500 } },
       ...Object.fromEntries(Object.entries({ floor: -9, acceleration: 9, saltation: 9, threshold: 0.1, roughness: 0.1, density: 900, porosity: 0.4, criticalSlope: 0.1, avalancheLength: 9, supply: true, passes: 2 }).map(([key, value]) => [`sand.${key}`, value])),
-      ...{ "absorber.top": 500, "absorber.sides": 500, "absorber.poles": 500, "absorber.rate": 0.1 },
+      ...{ "absorber.top": 500, "absorber.sides": 500, "absorber.poles": 500, "absorber.rate": 0.1, "physics.stress": "full", "physics.mixingScheme": "trapezoidal" },
+      ...Object.fromEntries(["rate", "thetaRate", "u", "v", "w", "theta"].map((key) => [`relaxation.${key}`, 0.01])),
     },
   },
 };

@@ -21,7 +21,7 @@ export const barchan: BuiltInCase = {
   terrain: { height: "bed + 7.5 * cos(pi * min(1, r / 50) / 2)^2" },
   sand: { floor: 0, acceleration: 14_400 },
   ambient: { u: 11 },
-  physics: { equations: "boussinesq", gravity: 0, smagorinsky: 0.165, surfaceDrag: 0.01 },
+  physics: { equations: "boussinesq", gravity: 0, smagorinsky: 0.165, stress: "full", surfaceDrag: 0.01 },
   absorber: { top: 0, sides: 25, rate: 2 },
   solver: { tolerance: 1e-5 },
   time: { duration: "6min", courant: 0.9 },

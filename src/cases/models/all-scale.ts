@@ -3,13 +3,13 @@ import { extremes } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
 import { SIDES, boxGrid, sphereGrid } from "../../grid/box.js";
 import type { StructuredGrid } from "../../grid/structured.js";
-import { localCoordinates, terrainOnGrid } from "../../io/terrain/resample.js";
 import { allScale } from "../../models/all-scale/all-scale.js";
 import { HorizontalMap } from "../../models/all-scale/horizontal-map.js";
-import { type AllScaleOptions, ATMOSPHERES, EQUATIONS, FORMS, MAP_KINDS, STARTS, STOPPING_RULES, TRANSPORTS } from "../../models/all-scale/options.js";
+import { type AllScaleOptions, ATMOSPHERES, EQUATIONS, FORMS, type GridMap, MAP_KINDS, MIXING_SCHEMES, STARTS, STOPPING_RULES, STRESSES, TRANSPORTS } from "../../models/all-scale/options.js";
+import { planOf } from "../../models/all-scale/plan-map.js";
 import { Scope } from "../../numerics/formula/scope.js";
 import type { Runtime } from "../../runtime/runtime.js";
-import { withFields } from "../fields.js";
+import { fieldInput, withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
 import { define, field, filePath, headKeys, numbers, outputKeys, runKeys, schemeKeys, solverKeys, table } from "../schema.js";
 import { viewKeys } from "../view-keys.js";
@@ -19,6 +19,8 @@ const side = z.enum(SIDES);
 const { divergentFlow: _, ...transportKeys } = schemeKeys;
 const axisMap = z.union([
   z.string(),
+  numbers,
+  z.strictObject({ file: filePath, variable: z.string() }),
   table({
     kind: z.enum(MAP_KINDS).describe("smooth (the default) or nest"),
     refinement: formula.describe("The even spacing over that at the centre; a formula in t changes it"),
@@ -46,7 +48,7 @@ export const schema = z.strictObject({
   }),
   define,
   map: table({
-    x: axisMap.describe("Gathers the nodes: a refinement and its centre, or the true x as a formula in the even x and t"),
+    x: axisMap.describe("Gathers the nodes: a refinement and its centre, or the true x as a formula in the even x, y and t, a list or { file, variable }"),
     y: axisMap.describe("As x"),
   }).optional(),
   terrain: table({
@@ -118,6 +120,8 @@ export const schema = z.strictObject({
     surfaceDrag: z.number().describe("The ground's drag coefficient, about 0.01"),
     viscosity: z.number().describe("In m2/s"),
     smagorinsky: z.number().describe("Smagorinsky's constant, about 0.2"),
+    stress: z.enum(STRESSES).describe("Mixing runs along the levels (the default), or in a box has the full stress"),
+    mixingScheme: z.enum(MIXING_SCHEMES).describe("forward (the default) or trapezoidal"),
   }).optional(),
   absorber: table({
     top: z.number().describe("Thickness in metres under the lid"),
@@ -127,6 +131,16 @@ export const schema = z.strictObject({
   })
     .optional()
     .describe("With open sides the defaults are a third of the depth, an eighth of the width, and a rate to suit"),
+  relaxation: table({
+    rate: field.describe("Per second, for the wind"),
+    thetaRate: field.describe("For theta; rate by default"),
+    u: field.describe("In m/s; 0 makes a solid body"),
+    v: field.describe("In m/s"),
+    w: field.describe("In m/s"),
+    theta: field.describe("In K"),
+  })
+    .optional()
+    .describe("Draws the air toward targets, which may use t and are the ambient state by default"),
   solver: table({
     ...solverKeys,
     restart: z.number().describe("The k of GCR(k); 2 by default, or 4 on a sphere"),
@@ -153,29 +167,40 @@ const LONGEST_REACH = 500_000;
 /** An absorber's default rate lets a wind of 15 m/s cross a side layer in about three e-folding times. */
 const ABSORBED_SPEED = 90;
 
-async function gridAndGround({ grid: { stretch: _stretch, lid: _lid, type, radius, ...given }, terrain = {}, map, define: defined }: AllScaleCase, highestLid: (lowest: number) => number): Promise<{ grid: StructuredGrid; ground: AllScaleOptions["terrain"] }> {
+/** A map from a file has the true coordinate as a field over the even ones. */
+async function mapOn(grid: StructuredGrid, map: NonNullable<AllScaleCase["map"]>): Promise<GridMap> {
+  const [plan, result] = [planOf(grid), { ...map } as GridMap];
+  for (const key of ["x", "y"] as const) {
+    const given = map[key];
+    if (typeof given === "object" && "file" in given) result[key] = new Scope(plan).values(`map.${key}`, await fieldInput(`map.${key}`, plan, given));
+  }
+  return result;
+}
+
+async function gridAndGround({ grid: { stretch: _stretch, lid: _lid, type, radius, ...given }, terrain = {}, map, define: defined }: AllScaleCase, highestLid: (lowest: number) => number): Promise<{ grid: StructuredGrid; ground: AllScaleOptions["terrain"]; map: GridMap | undefined }> {
   const { height, file, variable, units, ...placement } = terrain;
   const stray = Object.keys(terrain).find((key) => (key === "height") === (file !== undefined));
   if (stray) throw invalidOption(`terrain.${stray}`, `terrain.${stray} ${file === undefined ? "needs" : "does not go with"} terrain.file.`);
   const read = file === undefined ? undefined : await (await import("../../io/terrain/read-terrain.js")).readTerrain(file, { variable, units });
   const misplaced = type === "sphere" ? (["x", "y", "sides", "vertical"] as const).find((key) => given[key] !== undefined) : radius !== undefined && "radius";
   if (misplaced) throw invalidOption(`grid.${misplaced}`, `grid.${misplaced} is not for a ${type ?? "box"}.`);
-  const groundOn = (grid: StructuredGrid): Float64Array | undefined => {
-    const [x, y] = read ? HorizontalMap.allOf(grid, new Scope(grid, defined), map as AllScaleOptions["map"]).map((each) => each?.positionsAt(0)) : [];
-    return read && terrainOnGrid(read, grid, { ...placement, nodes: { x, y } });
+  const placed = async (grid: StructuredGrid): Promise<{ ground: Float64Array | undefined; map: GridMap | undefined }> => {
+    const own = map && (await mapOn(grid, map));
+    return { map: own, ground: read && (await import("../mapped-terrain.js")).terrainUnder(read, grid, HorizontalMap.allOf(grid, new Scope(grid, defined), own), placement) };
   };
   if (type === "sphere") {
     const grid = sphereGrid({ nx: given.nx, ny: given.ny ?? Math.round(given.nx / 2), nz: given.nz, z: given.z ?? [0, Math.min(SPHERE_DEPTH, Math.max(LEAST_DEPTH, highestLid(0)))], radius });
-    return { grid, ground: groundOn(grid) ?? height };
+    const found = await placed(grid);
+    return { grid, ground: found.ground ?? height, map: found.map };
   }
-  const [x, y] = (read ? localCoordinates(read, placement.centre) : [0, 1].map(() => [-DEFAULT_REACH, DEFAULT_REACH])).map((line) => [Math.max(-LONGEST_REACH, line[0]), Math.min(LONGEST_REACH, line[line.length - 1])]);
+  const [x, y] = (read ? (await import("../../io/terrain/resample.js")).localCoordinates(read, placement.centre) : [0, 1].map(() => [-DEFAULT_REACH, DEFAULT_REACH])).map((line) => [Math.max(-LONGEST_REACH, line[0]), Math.min(LONGEST_REACH, line[line.length - 1])]);
   const boxTo = (heights: number[]): StructuredGrid => boxGrid({ x, y: given.ny === undefined ? undefined : y, z: heights, ...given });
-  const ground = groundOn(boxTo([0, LEAST_DEPTH]));
+  const { ground, map: own } = await placed(boxTo([0, LEAST_DEPTH]));
   const [lowest, highest] = ground ? extremes(ground) : [0, 0];
   const wanted = lowest + Math.max(LEAST_DEPTH, 4 * (highest - lowest));
   // The lid comes down to a sounding's top if that leaves most of the box; otherwise the model refuses the sounding.
   const lid = highestLid(lowest) > lowest + 0.75 * (wanted - lowest) ? Math.min(wanted, highestLid(lowest)) : wanted;
-  return { grid: boxTo([lowest, lid]), ground: ground ?? height };
+  return { grid: boxTo([lowest, lid]), ground: ground ?? height, map: own };
 }
 
 function absorberOf({ axes, boundary }: StructuredGrid, given: AllScaleCase["absorber"]): AllScaleOptions["absorber"] {
@@ -190,15 +215,16 @@ export async function build(runtime: Runtime, given: AllScaleCase): Promise<Buil
   if (given.sounding && given.sounding.file === undefined) throw invalidOption("sounding.file", "sounding.aboveGround needs sounding.file.");
   const read = given.sounding?.file === undefined ? undefined : await (await import("../../io/sounding/read-sounding.js")).readSounding(given.sounding.file);
   const top = (lowest: number): number => (read ? read.heights[read.heights.length - 1] + (given.sounding?.aboveGround ? lowest - read.heights[0] : 0) : Infinity);
-  const { grid, ground } = await gridAndGround(given, top);
+  const { grid, ground, map } = await gridAndGround(given, top);
   const sounding = read && given.sounding?.aboveGround ? { ...read, heights: read.heights.map((height) => height - read.heights[0] + grid.axes[0].first) } : read;
   const { start, ...initial } = await withFields("initial", grid, given.initial ?? {}, ["theta", "u", "v", "w", "pressure", "vapour"]);
   const tracers = await withFields("tracers", grid, given.tracers ?? {}, Object.keys(given.tracers ?? {}));
   const { ambient, solver, scheme, physics, analysis, grid: { stretch, lid } } = given;
   const { passes, ...sand } = given.sand ?? {};
   const options = {
-    ...{ ...physics, ...analysis, ambient, sounding, terrain: ground, stretch, lid, map: given.map as AllScaleOptions["map"], initial, start, tracers, absorber: absorberOf(grid, given.absorber), solver, scheme, define: given.define },
+    ...{ ...physics, ...analysis, ambient, sounding, terrain: ground, stretch, lid, map, initial, start, tracers, absorber: absorberOf(grid, given.absorber), solver, scheme, define: given.define },
     ...{ sand: given.sand && { ...sand, scheme: { passes } }, magnetic: given.magnetic && (await withFields("magnetic", grid, given.magnetic, ["x", "y", "z"])) },
+    relaxation: given.relaxation && (await withFields("relaxation", grid, given.relaxation, ["rate", "thetaRate", "u", "v", "w", "theta"])),
   };
   return { model: allScale(runtime, grid, options) };
 }

@@ -4,6 +4,7 @@ import { FoehnError, invalidOption } from "../../base/errors.js";
 import { cos, exp, pow } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
 import { checkArray, checkKeys, nonNegative, oneOf, positive, refuse } from "../../base/validate.js";
+import type { Places } from "../../grid/space.js";
 import { evaluator, nameFinder } from "../../numerics/formula/expression.js";
 import type { Scope } from "../../numerics/formula/scope.js";
 import { HEAT_CAPACITY, KAPPA, REFERENCE_PRESSURE, densityOf, exnerOf } from "../../physics/air.js";
@@ -52,7 +53,7 @@ function soundingProfile(sounding: Sounding, [lowest, lid]: readonly number[]): 
   return { theta, u, v, vapour, base: heights[0], pressure: positive("sounding.pressure", sounding.pressure) };
 }
 
-function formulaProfile(options: AmbientOptions, scope: Scope, base: number, gravity: number, boussinesq: boolean): Profile {
+function formulaProfile(options: AmbientOptions, scope: Scope<Places>, base: number, gravity: number, boussinesq: boolean): Profile {
   const [theta, u, v, vapour] = (["theta", "u", "v", "vapour"] as const).map((key) => {
     const expression = scope.expression(`ambient.${key}`, options[key] ?? (key === "theta" ? 300 : 0));
     if ([...nameFinder()(expression)].some((name) => name !== "z")) refuse(`ambient.${key}`, options[key], "a number or a formula in z alone");
@@ -89,10 +90,9 @@ function withMeans(at: Atmosphere, low: number, high: number): AirByPlace {
   return { at, v: () => 0, mean: { theta: mean(({ theta }) => theta), density: mean(dryDensityOf) } };
 }
 
-/** `nodes` is the range of heights at the start, and `reach` one that holds wherever they may move. */
-export function airOf(options: AllScaleOptions, scope: Scope, gravity: number, planet: Planet | undefined, nodes: readonly number[], reach: readonly number[]): AirByPlace {
+/** `bottom` is where a formula's pressure holds. `nodes` is the range of heights at the start, and `reach` one that holds wherever they may move. */
+export function airOf(options: AllScaleOptions, scope: Scope<Places>, gravity: number, planet: Planet | undefined, bottom: number, nodes: readonly number[], reach: readonly number[]): AirByPlace {
   const { ambient = {}, sounding, moist = false } = options;
-  const bottom = scope.grid.axes[0].first;
   if (sounding !== undefined && options.ambient !== undefined) throw invalidOption("ambient", "ambient and sounding both give the atmosphere. Leave one out.");
   checkKeys("ambient", ambient, ["atmosphere", "theta", "buoyancyFrequency", "u", "v", "vapour", "pressure"]);
   if (!moist && ambient.vapour !== undefined) throw invalidOption("ambient.vapour", "ambient.vapour acts in moist air only. Set moist, or leave it out.");
@@ -101,7 +101,7 @@ export function airOf(options: AllScaleOptions, scope: Scope, gravity: number, p
   if (stray) throw invalidOption(`ambient.${stray[0]}`, `ambient.atmosphere and ambient.${stray[0]} both give the atmosphere. Leave one out.`);
   if (name === "ullrich" || name === "jablonowski") {
     if (!planet) throw invalidOption("ambient.atmosphere", `The atmosphere "${name}" needs a sphere.`);
-    return withMeans(name === "ullrich" ? ullrichAtmosphere(planet, moist) : jablonowskiAtmosphere(planet), nodes[0], nodes[1]);
+    return withMeans(name === "ullrich" ? ullrichAtmosphere(planet, moist) : jablonowskiAtmosphere(planet), reach[0], reach[1]);
   }
   const given: Profile = name
     ? { ...weismanKlemp(planet ?? { radius: Infinity, rotation: 0, gravity, deep: false }), v: () => 0, base: 0, pressure: REFERENCE_PRESSURE }
@@ -113,5 +113,5 @@ export function airOf(options: AllScaleOptions, scope: Scope, gravity: number, p
   const exner = exnerIn(profile, gravity, low, high);
   if (!planet) return { at: (_, z) => ({ theta: profile.theta(z), exner: exner(z), u: profile.u(z), vapour: profile.vapour(z) }), v: profile.v };
   if (ambient.v !== undefined) throw invalidOption("ambient.v", "No northward wind is balanced on a sphere. Give it in initial.v.");
-  return withMeans(supercellAtmosphere(planet, profile, REFERENCE_PRESSURE * pow(exner(0), 1 / KAPPA)), nodes[0], nodes[1]);
+  return withMeans(supercellAtmosphere(planet, profile, REFERENCE_PRESSURE * pow(exner(0), 1 / KAPPA)), reach[0], reach[1]);
 }

@@ -3,7 +3,8 @@ import { formatDuration } from "../../base/duration.js";
 import type { Field } from "../../grid/space.js";
 import { type Memory, type Variable, remembered } from "../model.js";
 import type { Dynamics, Process, Read } from "./process.js";
-import { VARIABLES, zonalMeans } from "./report.js";
+import { zonalMeans } from "./report.js";
+import { VARIABLES } from "./variables.js";
 
 const NAMES = ["u", "v", "w", "theta"] as const;
 

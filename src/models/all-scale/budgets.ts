@@ -1,20 +1,20 @@
 import { sumOver } from "../../grid/across.js";
 import { type Measurement, type Memory, remembered } from "../model.js";
 import type { Read } from "./process.js";
-import { evenVolumes } from "./report.js";
-import type { Setting } from "./setting.js";
+import type { Scene } from "./scene.js";
 
 /** The mass integrals of the air ("rho"), of all its water ("water") and of tracers. */
 export class Budgets {
   /** At the start, of the magnitude then, and of what has been added since. */
   private readonly entries: readonly { name: string; first: number; size: number; added: number }[];
 
-  /** `mass` gives ρ*. Without `closed`, no drift is reported. */
+  /** `mass` gives ρ*, which is per unit of the nodes' `volumes`. Without `closed`, no drift is reported. */
   constructor(
-    private readonly setting: Setting,
+    private readonly setting: Scene,
     names: readonly string[],
     private readonly read: Read,
     private readonly mass: () => Float64Array,
+    private readonly volumes: () => Float64Array,
     private readonly closed: (name: string) => boolean,
   ) {
     this.entries = names.map((name) => {
@@ -34,7 +34,7 @@ export class Budgets {
     return this.entries.flatMap(({ name, first, size, added }): Measurement[] => {
       const [now] = this.totalsOf(name);
       const drift = { name: `${name}_drift`, units: "1", longName: `relative error in the budget of ${name}`, value: (now - first - added) / (size + Math.abs(added) || 1) };
-      return [{ name: `${name}_total`, units: this.setting.grid.shape.length > 2 ? "kg" : "kg m-1", longName: `mass integral of ${name}`, value: now }, ...(this.closed(name) ? [drift] : [])];
+      return [{ name: `${name}_total`, units: this.setting.dimensions > 2 ? "kg" : "kg m-1", longName: `mass integral of ${name}`, value: now }, ...(this.closed(name) ? [drift] : [])];
     });
   }
 
@@ -48,7 +48,7 @@ export class Budgets {
     const [mass, density] = [this.mass(), equations === "boussinesq" ? ambient.density[0] : 1];
     const [shares, fallen] = name === "water" ? [["qv", "qc", "qr"].map(read), read("fallen")] : [name === "rho" ? [] : [read(name)]];
     // A ground node's volume is half a level's spacing times its area.
-    const parts = evenVolumes(grid).map((volume, flat) => volume * (density * mass[flat] * shares.reduce((sum, values) => sum + values[flat], Number(name === "rho")) + (2 * (fallen?.[flat] ?? 0)) / grid.width(0)));
+    const parts = this.volumes().map((volume, flat) => volume * (density * mass[flat] * shares.reduce((sum, values) => sum + values[flat], Number(name === "rho")) + (fallen && "axes" in grid ? (2 * fallen[flat]) / grid.width(0) : 0)));
     return [parts, parts.map(Math.abs)].map((each) => sumOver(grid, each));
   }
 }

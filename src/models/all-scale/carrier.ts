@@ -1,6 +1,5 @@
 import { FlowSlot } from "../../../assembly/all-scale/records.js";
 import { invalidOption } from "../../base/errors.js";
-import type { End } from "../../grid/ends.js";
 import type { Field, HaloFiller } from "../../grid/space.js";
 import type { Advectee } from "../../numerics/mpdata/advection.js";
 import { PrognosedFlow } from "../../numerics/mpdata/prognosed-flow.js";
@@ -9,10 +8,12 @@ import { SemiLagrangian } from "../../numerics/semi-lagrangian.js";
 import type { Task } from "../../runtime/engine.js";
 import type { Gas } from "./gas.js";
 import type { Motion } from "./motion.js";
+import type { GridPressure } from "./grid-pressure.js";
 import type { Dynamics } from "./process.js";
+import type { Carrier } from "./stepper.js";
 
 /** The transport of a step: MPDATA under whatever weighs the fields, or interpolation along trajectories. */
-export class Carrier {
+export class GridCarrier implements Carrier {
   readonly flow: PrognosedFlow;
   readonly courantLimit: number;
   readonly conserves: boolean;
@@ -22,12 +23,12 @@ export class Carrier {
     private readonly dynamics: Dynamics,
     private readonly gas: Gas | undefined,
     private readonly motion: Motion | undefined,
-    ends: readonly End[],
+    private readonly pressure: GridPressure,
     semiLagrangian: boolean,
   ) {
     const { advection, advection: { space, scheme }, forces } = dynamics;
     if (semiLagrangian && motion) throw invalidOption("method", "A grid that moves needs MPDATA, which carries its mass.");
-    this.flow = new PrognosedFlow(advection, ends.filter(({ edge }) => edge === "open"));
+    this.flow = new PrognosedFlow(advection, pressure.operator.ends.filter(({ edge }) => edge === "open"));
     const last = space.grid.shape.length - 1;
     this.flow.now.forEach((field, axis) => (forces.slots[FlowSlot.MassFlux + (axis === 0 ? 2 : last - axis)] = field));
     if (semiLagrangian) {
@@ -64,11 +65,45 @@ export class Carrier {
     return this.trajectories && !this.gas ? this.trajectories.solver.spare : this.dynamics.advection.spare;
   }
 
-  carry(fields: readonly Advectee[]): void {
+  /** Inflow copies the end nodes. Copies of their forces would feed the pressure of period 2δt, which then grows. */
+  closeForcing(forcing: Field): void {
+    for (const end of this.pressure.operator.ends) if (end.edge === "open") end.scale(forcing, 0);
+  }
+
+  carry(fields: readonly Advectee[], dt: number): void {
+    const { flow, pressure } = this;
+    if (this.dynamics.setting.equations !== "acoustic") {
+      this.advect(fields);
+      return flow.finishStep(dt);
+    }
+    pressure.noteMassFlux(flow.now);
+    flow.predictByForce(dt);
+    this.advect(fields);
+    pressure.noteMassFlux(flow.now);
+    flow.noteChange();
+  }
+
+  shearOf(wind: readonly Advectee[]): number {
+    const { space } = this.dynamics.advection;
+    let shear = 0;
+    for (const { field, fillHalo } of wind) {
+      fillHalo(field);
+      for (let axis = 0; axis < space.grid.shape.length; axis++) shear = Math.max(shear, space.largestStep(field, axis) / space.grid.width(axis));
+    }
+    return shear;
+  }
+
+  private advect(fields: readonly Advectee[]): void {
     const { gas, motion, trajectories, dynamics: { advection } } = this;
     motion?.carry(advection.advector);
-    if (gas) gas.advect(trajectories ? [] : fields);
-    if (trajectories) for (const field of fields) trajectories.solver.advect(field);
-    else if (!gas) for (const field of fields) advection.advect(field, motion !== undefined);
+    if (gas) {
+      advection.advectDensity(gas.density);
+      advection.jacobian = gas.renewMass();
+    }
+    for (const field of fields) {
+      if (trajectories) trajectories.solver.advect(field);
+      else advection.advect(field, (gas ?? motion) !== undefined);
+    }
+    if (gas) advection.jacobian = gas.jacobian;
   }
 }

@@ -9,6 +9,7 @@ import { type Measurement, type Memory, type Variable, remembered } from "../mod
 import { type Columns, columnIndex } from "./columns.js";
 import type { Bed, Motion } from "./motion.js";
 import type { AllScaleOptions } from "./options.js";
+import { PlanMap } from "./plan-map.js";
 import type { Dynamics, Process } from "./process.js";
 
 /** Ground of sand that the wind moves, and that moves the grid (Ortiz and Smolarkiewicz 2006). */
@@ -36,6 +37,7 @@ export class Dunes implements Process, Bed {
     if (maps.some((map) => map?.moves) || (typeof terrain === "string" && nameFinder()(setting.scope.expression("terrain", terrain)).has("t"))) {
       throw invalidOption("sand", "Sand moves the ground itself, so neither the terrain nor a map may depend on t.");
     }
+    if (maps.some((map) => map instanceof PlanMap)) throw invalidOption("map", "Sand needs maps that each depend on their own axis alone.");
     const columns = (this.columns = motion.columns);
     const planOf = (values: Float64Array): Field => {
       const plan = columns.field();

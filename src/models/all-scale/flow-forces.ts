@@ -1,18 +1,18 @@
 // Buoyancy, rotation, shear and absorbers, from the ambient state (Smolarkiewicz et al. 2019, section 2 and appendix A).
 import { FlowForm, FlowSlot } from "../../../assembly/all-scale/records.js";
 import { cos, sin, tan } from "../../base/math.js";
-import type { Field, Space } from "../../grid/space.js";
+import type { Field, Places, Space } from "../../grid/space.js";
 import { radiiAt } from "../../physics/atmospheres/atmosphere.js";
 import type { Ambient } from "./ambient.js";
 import { Forces } from "./forces.js";
 import type { Process } from "./process.js";
 import type { Profiles } from "./profiles.js";
-import type { Setting } from "./setting.js";
+import type { Scene } from "./scene.js";
 
 type Term = (ambient: Ambient, flat: number) => number;
 
 /** The upward and the northward part of 2Ω, the two curvatures, and gravity. */
-function frameOf({ planet, coriolis, gravity }: Setting): Record<"upward" | "northward" | "turning" | "rising" | "gravity", Term> {
+function frameOf({ planet, coriolis, gravity }: Scene): Record<"upward" | "northward" | "turning" | "rising" | "gravity", Term> {
   if (!planet) return { upward: () => coriolis, northward: () => 0, turning: () => 0, rising: () => 0, gravity: () => gravity };
   const [latitude, radii]: Term[] = [({ latitudes }, flat) => latitudes?.[flat] ?? 0, ({ heights }, flat) => radiiAt(planet, heights[flat])];
   return {
@@ -26,7 +26,7 @@ function frameOf({ planet, coriolis, gravity }: Setting): Record<"upward" | "nor
 
 const fieldOf = (profiles: Profiles, term: Term): Field => profiles.of((ambient) => ambient.theta.map((_, flat) => term(ambient, flat)));
 
-function placeMetrics(slots: Field[], space: Space, { levels: { slopes, thickness, scales }, moves }: Setting, profiles: Profiles): number {
+function placeMetrics(slots: Field[], space: Space<Places>, { levels: { slopes, thickness, scales, skews }, moves }: Scene, profiles: Profiles): number {
   const own = (value: number): Field => {
     const field = space.field();
     return (space.fill(field, value), field);
@@ -34,11 +34,15 @@ function placeMetrics(slots: Field[], space: Space, { levels: { slopes, thicknes
   [slopes[0], slopes[1], thickness].forEach((values, k) => (slots[FlowSlot.Metric + k] = moves ? own(1) : values ? profiles.fixed(values) : profiles.zero));
   scales.forEach((values, k) => (slots[FlowSlot.Scale + k] = moves ? own(1) : values ? profiles.fixed(values) : profiles.uniform(1)));
   for (let k = 0; moves && k < 3; k++) slots[FlowSlot.Drift + k] = own(0);
+  if (skews.some(Boolean)) {
+    skews.forEach((values, k) => (slots[FlowSlot.Skew + k] = moves ? own(0) : values ? profiles.fixed(values) : profiles.zero));
+    return FlowForm.Mapped | FlowForm.Sloping | FlowForm.Skewed | FlowForm.Coupled;
+  }
   return moves || scales.some(Boolean) ? FlowForm.Mapped | FlowForm.Sloping : slopes.some(Boolean) ? FlowForm.Sloping : 0;
 }
 
 /** `drifts` says whether a slice has a wind across it, and `lagging` whether any force is found from the lagged wind. */
-export function flowForces(space: Space, setting: Setting, profiles: Profiles, drifts: boolean, lagging: boolean): Forces {
+export function flowForces(space: Space<Places>, setting: Scene, profiles: Profiles, drifts: boolean, lagging: boolean): Forces {
   const [{ form, baroclinic, absorber, ambient: { reference } }, { zero }, frame] = [setting, profiles, frameOf(setting)];
   const slots = new Array<Field>(FlowSlot.Size).fill(zero);
   const put = (slot: number, term: Term): Field => (slots[slot] = fieldOf(profiles, term));
@@ -67,16 +71,16 @@ export function flowForces(space: Space, setting: Setting, profiles: Profiles, d
   put(FlowSlot.AmbientGradient + 1, (ambient, flat) => ambient.northward?.theta[flat] ?? 0);
   put(FlowSlot.AmbientGradient + 2, (ambient, flat) => ambient.gradients.theta[flat]);
   put(FlowSlot.AmbientFactor, (ambient, flat) => (baroclinic ? ambient.buoyantTheta[flat] / reference : 1));
-  if (absorber) slots[FlowSlot.Absorber] = profiles.fixed(absorber);
+  if (absorber) slots[FlowSlot.Absorber] = slots[FlowSlot.Cooling] = profiles.fixed(absorber);
   for (let k = 0; lagging && k < 3; k++) [slots[FlowSlot.Lagged + k], slots[FlowSlot.Force + k]] = [space.field(), space.field()];
 
   const coupled = drifts || lagging || slots.slice(FlowSlot.Coupling, FlowSlot.Buoyancy).some((field) => field !== zero);
-  const bits = (space.grid.shape.length > 2 ? FlowForm.HasY : 0) | placeMetrics(slots, space, setting, profiles) | (coupled ? FlowForm.Coupled : 0) | (lagging ? FlowForm.Lagging : 0);
+  const bits = (setting.dimensions > 2 ? FlowForm.HasY : 0) | placeMetrics(slots, space, setting, profiles) | (coupled ? FlowForm.Coupled : 0) | (lagging ? FlowForm.Lagging : 0);
   return new Forces(space, slots, zero, bits, baroclinic ? 1 / reference : 0);
 }
 
 /** The forces of a sphere's curvature, which are lagged. */
-export function curvature(space: Space, setting: Setting, profiles: Profiles, forces: Forces): Process {
+export function curvature(space: Space<Places>, setting: Scene, profiles: Profiles, forces: Forces): Process {
   const [{ turning, rising }, run] = [frameOf(setting), space.segmentTask("curvatureForce", 1 / 2)];
   const fields = [turning, rising].map((term) => fieldOf(profiles, term));
   return {

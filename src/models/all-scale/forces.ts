@@ -1,5 +1,5 @@
 import { FlowForm, FlowNumber, FlowSlot } from "../../../assembly/all-scale/records.js";
-import type { FaceField, Field, Space } from "../../grid/space.js";
+import type { FaceField, Field, Places, Space } from "../../grid/space.js";
 import type { Task } from "../../runtime/engine.js";
 import type { Table } from "../../runtime/workspace.js";
 
@@ -15,7 +15,7 @@ export class Forces {
 
   /** `slots` has the field in each `FlowSlot`, and `zero` in those that are empty. The owner fills the state's. */
   constructor(
-    private readonly space: Space,
+    private readonly space: Space<Places>,
     readonly slots: Field[],
     readonly zero: Field,
     readonly form: number,
@@ -26,8 +26,9 @@ export class Forces {
     this.crossed = this.coupled || (form & FlowForm.Sloping) !== 0;
     this.table = workspace.record(slots.map(() => 0));
     this.numbers = workspace.doubles(FlowNumber.Size);
-    const last = grid.shape.length - 1;
-    engine.doubles.set([perKelvin, ...[grid.width(last), last > 1 ? grid.width(1) : Infinity, grid.width(0)].map((width) => 1 / (2 * width))], this.numbers.index + FlowNumber.PerKelvin);
+    // A mesh's gradient is a true one, where a grid's is a difference over two cells.
+    const widths = "axes" in grid ? [grid.width(grid.shape.length - 1), grid.shape.length > 2 ? grid.width(1) : Infinity, grid.width(0)] : [1 / 2, 1 / 2, 1 / 2];
+    engine.doubles.set([perKelvin, ...widths.map((width) => 1 / (2 * width))], this.numbers.index + FlowNumber.PerKelvin);
     this.assembleFlow = space.segmentTask("assembleFlow", 1);
     this.recoverFlow = space.segmentTask("recoverFlow", 1);
   }

@@ -1,16 +1,15 @@
 import { HALO } from "../../../assembly/records.js";
 import { pow } from "../../base/math.js";
 import type { Field, HaloFiller } from "../../grid/space.js";
-import type { CollocatedOperator } from "../../numerics/elliptic/collocated.js";
-import type { Advectee, Advection } from "../../numerics/mpdata/advection.js";
+import type { Advectee } from "../../numerics/mpdata/advection.js";
 import { HEAT_CAPACITY, XI } from "../../physics/air.js";
 import { EPSILON } from "../../physics/moisture.js";
 import type { Task } from "../../runtime/engine.js";
-import type { Setting } from "./setting.js";
+import type { PressureOperator } from "./pressure.js";
+import type { Flow } from "./process.js";
 
 /** What compressible flow adds: a density that moves, and a pressure equation with memory (Smolarkiewicz et al. 2019). */
 export class Gas {
-  readonly density: Advectee;
   /** ρ* = G ρ */
   readonly mass: Field;
   readonly ambientDensity: Field;
@@ -24,44 +23,32 @@ export class Gas {
 
   /** `jacobian` is G. The density at the start must fit the departure `phi`, and `lightness`: θ (1 + q/ε) over its ambient value. */
   constructor(
-    private readonly advection: Advection,
-    { ambient }: Setting,
-    private readonly jacobian: Field,
+    private readonly flow: Flow,
+    readonly density: Advectee,
+    readonly jacobian: Field,
     lightness: Float64Array,
     phi: Float64Array,
   ) {
-    const { space } = advection;
+    const { space, setting: { ambient } } = flow;
     const ambientPhi = ambient.exner.map((exner) => HEAT_CAPACITY * ambient.reference * exner);
     [this.ambientDensity, this.ambientTheta, this.ambientPhi, this.mass, this.share] = [ambient.density, ambient.theta, ambientPhi, ambient.density, ambient.density].map((values) => space.fieldOf(values, 1));
     this.fillHalo = space.haloFiller(HALO);
     this.fillHalo(jacobian);
-    this.density = advection.advectee("rho");
     space.write(this.density.field, "The initial density", ambient.density.map((rho, flat) => (rho * pow(1 + phi[flat] / ambientPhi[flat], 1 / XI)) / lightness[flat]));
-    advection.allowDensity();
-    advection.jacobian = this.jacobian;
     this.gasLaw = space.blockTask("gasLaw", 1);
     this.stiffness = space.blockTask("stiffness");
     this.pressurise = space.blockTask("pressurise");
   }
 
   renewMass(density: Field = this.density.field): Field {
-    this.advection.space.multiply(this.mass, 1, density, this.jacobian);
+    this.flow.space.multiply(this.mass, 1, density, this.jacobian);
     this.fillHalo(this.mass);
     return this.mass;
   }
 
-  /** Moves the density, and then `others` with its fluxes. */
-  advect(others: readonly Advectee[]): void {
-    const { advection } = this;
-    advection.advectDensity(this.density);
-    advection.jacobian = this.renewMass();
-    for (const advectee of others) advection.advect(advectee, true);
-    advection.jacobian = this.jacobian;
-  }
-
   /** Gives the operator the three divergences and the diagonal of the pressure equation, divided by δt ξ φ. */
-  weigh(operator: CollocatedOperator, phi: Field, density: Field, dt: number): void {
-    const { advection: { space, spare }, share, ambientPhi } = this;
+  weigh(operator: PressureOperator, phi: Field, density: Field, dt: number): void {
+    const { flow: { space, spare }, share, ambientPhi } = this;
     this.stiffness(operator.weights.b.start, share.start, phi.start, ambientPhi.start, XI, dt);
     space.multiply(spare, 1, this.renewMass(density), ambientPhi);
     operator.weighBy(this.jacobian, 1);

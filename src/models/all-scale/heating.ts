@@ -2,7 +2,7 @@ import { FlowSlot } from "../../../assembly/all-scale/records.js";
 import type { Field } from "../../grid/space.js";
 import type { Gas } from "./gas.js";
 import type { Moisture } from "./moisture.js";
-import type { Dynamics, Process } from "./process.js";
+import type { Flow, Process } from "./process.js";
 
 /** Lets processes warm the air as it is predicted at the end of the step, so that the buoyancy feels it at once. */
 export class Heating {
@@ -10,14 +10,14 @@ export class Heating {
   readonly theta: Field;
   private readonly ambientTheta: Field;
 
-  constructor(private readonly dynamics: Dynamics) {
-    this.theta = dynamics.advection.space.field();
-    this.ambientTheta = dynamics.profiles.of(({ theta }) => theta);
+  constructor(private readonly flow: Flow) {
+    this.theta = flow.space.field();
+    this.ambientTheta = flow.profiles.of(({ theta }) => theta);
   }
 
   /** With a `gas`, `phi` is its φ′. */
   apply(processes: readonly Process[], dt: number, moisture: Moisture | undefined, gas: Gas | undefined, phi: Field): void {
-    const { theta, dynamics: { advection: { space, spare: warming }, forces: { slots, zero } } } = this;
+    const { theta, flow: { space, spare: warming, forces: { slots, zero } } } = this;
     space.combine(theta, 1, this.ambientTheta, 1, slots[FlowSlot.Lagged + 3]);
     space.scale(warming, 1, theta);
     for (const process of processes) process.warm?.(theta, dt);

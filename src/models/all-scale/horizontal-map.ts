@@ -1,12 +1,15 @@
 import { tabulate } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
-import { checkKeys, oneOf, refuse } from "../../base/validate.js";
+import { checkArray, checkKeys, isTable, oneOf, refuse } from "../../base/validate.js";
 import { nestMap, periodicMap, smoothMap } from "../../grid/maps.js";
 import type { StructuredGrid } from "../../grid/structured.js";
-import { evaluator, nameFinder } from "../../numerics/formula/expression.js";
+import { evaluator, nameFinder, steadyArray } from "../../numerics/formula/expression.js";
 import type { Scope } from "../../numerics/formula/scope.js";
 import { type GridMap, MAP_KINDS, type Refinement } from "./options.js";
+import { PlanMap } from "./plan-map.js";
+
+export type AxisMap = HorizontalMap | PlanMap;
 
 /** Where the nodes of one horizontal axis truly lie, for the whole grid. */
 export class HorizontalMap {
@@ -15,12 +18,26 @@ export class HorizontalMap {
   private readonly even: Float64Array;
   private readonly low: number;
   private readonly length: number;
-  private readonly mapAt: (time: number) => (even: number) => number;
+  private readonly mapAt: (time: number) => (even: number, node: number) => number;
 
   /** For x and for y. */
-  static allOf(grid: StructuredGrid, scope: Scope, map: GridMap = {}): (HorizontalMap | undefined)[] {
-    checkKeys("map", map, grid.shape.length > 2 ? ["x", "y"] : ["x"]);
-    return (["x", "y"] as const).map((key, k) => (map[key] === undefined ? undefined : new HorizontalMap(grid.whole, k === 0 ? grid.shape.length - 1 : 1, `map.${key}`, scope, map[key])));
+  static allOf(grid: StructuredGrid, scope: Scope, map: GridMap = {}): (AxisMap | undefined)[] {
+    const [{ whole }, last] = [grid, grid.shape.length - 1];
+    checkKeys("map", map, last > 1 ? ["x", "y"] : ["x"]);
+    return (["x", "y"] as const).map((key, k) => {
+      const [given, axis, label] = [map[key], k === 0 ? last : 1, `map.${key}`];
+      if (given === undefined) return undefined;
+      if (typeof given === "string") {
+        const place = scope.expression(label, given);
+        const names = nameFinder()(place);
+        if (names.has("z")) refuse(label, given, `a formula in ${whole.coordinates.slice(1).toReversed().join(", ")} and t alone`);
+        return last > 1 && names.has(whole.axes[3 - axis].name) ? new PlanMap(whole, axis, label, place) : new HorizontalMap(whole, axis, label, scope, given);
+      }
+      if (isTable(given)) return new HorizontalMap(whole, axis, label, scope, given as Refinement);
+      const places = given as ArrayLike<number>;
+      checkArray(label, places, whole.shape.slice(1), Number.MAX_VALUE);
+      return last > 1 ? new PlanMap(whole, axis, label, steadyArray(Float64Array.from(places))) : new HorizontalMap(whole, axis, label, scope, Float64Array.from(places));
+    });
   }
 
   private constructor(
@@ -28,7 +45,7 @@ export class HorizontalMap {
     readonly axis: number,
     private readonly label: string,
     scope: Scope,
-    given: Refinement | string,
+    given: Refinement | string | Float64Array,
   ) {
     const [{ name, first, cells, spacing }, [edge]] = [grid.axes[axis], grid.boundary[axis]];
     [this.name, this.even] = [name, grid.centres(axis)];
@@ -41,6 +58,10 @@ export class HorizontalMap {
       const evaluate = evaluator(expression, coordinates);
       return (time, even = 0) => evaluate({ position: [even], time, flat: 0 });
     };
+    if (given instanceof Float64Array) {
+      this.mapAt = () => (_, node) => given[node];
+      return;
+    }
     if (typeof given === "string") {
       const place = formula(label, given, [name]);
       this.mapAt = (time) => (even) => place(time, even);

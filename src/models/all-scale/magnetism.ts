@@ -7,10 +7,11 @@ import { jacobianOf } from "../../grid/terrain-following.js";
 import type { Task } from "../../runtime/engine.js";
 import { type Measurement, type Memory, type Variable, remembered } from "../model.js";
 import { Forces } from "./forces.js";
+import { type GridPressure, gridPressure } from "./grid-pressure.js";
 import type { AllScaleOptions, PressureOptions } from "./options.js";
-import { Pressure } from "./pressure.js";
 import type { Carried, Dynamics, Process, Read } from "./process.js";
-import { divergenceOf, extremesOf } from "./report.js";
+import { divergenceOf } from "./report.js";
+import { extremesOf } from "./variables.js";
 
 const VACUUM = 4e-7 * Math.PI;
 const AXES = ["x", "y", "z"] as const;
@@ -24,7 +25,7 @@ export class Magnetism implements Process {
   readonly variables: readonly Variable[] = AXES.map((axis) => ({ name: `b${axis}`, units: "T", longName: `magnetic field along ${axis}` }));
   readonly carried: readonly Carried[];
   readonly resting: readonly { name: string; field: Field }[];
-  readonly pressure: Pressure;
+  readonly pressure: GridPressure;
   private readonly space: Space;
   private readonly forces: Forces;
   private readonly permeability: number;
@@ -50,7 +51,7 @@ export class Magnetism implements Process {
     // The kernels write zeros to the slots of θ′, and a mass flux that nothing reads.
     const zero = space.field();
     const slots = new Array<Field>(FlowSlot.Size).fill(zero).fill(advection.spare, FlowSlot.MassFlux, FlowSlot.Weight).fill(profiles.uniform(1), FlowSlot.AmbientFactor, FlowSlot.Lagged);
-    for (const slot of [FlowSlot.Metric, FlowSlot.Metric + 1, FlowSlot.Metric + 2, FlowSlot.Scale, FlowSlot.Scale + 1]) slots[slot] = flow.slots[slot];
+    for (const slot of [FlowSlot.Metric, FlowSlot.Metric + 1, FlowSlot.Metric + 2, FlowSlot.Scale, FlowSlot.Scale + 1, FlowSlot.Skew, FlowSlot.Skew + 1]) slots[slot] = flow.slots[slot];
     this.carried = AXES.map((axis, k) => {
       const carried = Object.assign(advection.advectee(`b${axis}`), { forcing: space.field() });
       space.write(carried.field, `magnetic.${axis}`, setting.values(`magnetic.${axis}`, options[axis] ?? 0));
@@ -59,7 +60,7 @@ export class Magnetism implements Process {
     });
     this.resting = [{ name: "magnetic_phi", field: space.field() }];
     this.forces = new Forces(space, slots, zero, flow.form, 0);
-    this.pressure = new Pressure(space, setting.uneven, this.forces, undefined, advection.advector, { ...solver, stopping: undefined, keepResidual: undefined });
+    this.pressure = gridPressure(dynamics, this.forces, undefined, { ...solver, stopping: undefined, keepResidual: undefined });
     // The tolerance is for the field as an Alfvén speed.
     this.pressure.unit = 1 / this.perTesla;
     [this.ends, this.fillHalo, this.run] = [this.pressure.operator.ends, space.haloFiller(1), space.segmentTask("magneticForces", 2)];

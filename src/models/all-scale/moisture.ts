@@ -2,6 +2,7 @@ import { FlowSlot } from "../../../assembly/all-scale/records.js";
 import { refuse } from "../../base/validate.js";
 import { extremesOver, sectionAt } from "../../grid/across.js";
 import type { Field } from "../../grid/space.js";
+import { areaAt } from "../../grid/terrain-following.js";
 import { HEAT_CAPACITY } from "../../physics/air.js";
 import { Kessler } from "../../physics/kessler.js";
 import { EPSILON } from "../../physics/moisture.js";
@@ -10,7 +11,7 @@ import type { Measurement, Variable } from "../model.js";
 import { columnSums } from "./columns.js";
 import type { Gas } from "./gas.js";
 import type { Carried, Dynamics, Process, Read } from "./process.js";
-import { extremesOf } from "./report.js";
+import { extremesOf } from "./variables.js";
 
 /** Vapour, cloud and rain in the dynamics: their weight, and the heat of their changes. */
 export class Moisture implements Process {
@@ -75,8 +76,8 @@ export class Moisture implements Process {
   }
 
   derived(_name: string, read: Read): Float64Array {
-    const { grid, now: { geometry: { scales: [x, y] } } } = this.dynamics.setting;
-    return columnSums(grid, read("fallen").map((amount, flat) => amount / ((x?.[flat] ?? 1) * (y?.[flat] ?? 1))));
+    const { grid, now: { geometry } } = this.dynamics.setting;
+    return columnSums(grid, read("fallen").map((amount, flat) => amount / areaAt(geometry, flat)));
   }
 
   measure(read: Read): Measurement[] {

@@ -3,7 +3,6 @@ import { ColumnField, FlowSlot } from "../../../assembly/all-scale/records.js";
 import { HALO } from "../../../assembly/records.js";
 import { FoehnError } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
-import { End } from "../../grid/ends.js";
 import type { FaceField, Field, HaloFiller, Space } from "../../grid/space.js";
 import { levelShare } from "../../grid/terrain-following.js";
 import { named, number, steadyArray, substitute } from "../../numerics/formula/expression.js";
@@ -14,9 +13,10 @@ import type { Task } from "../../runtime/engine.js";
 import type { Table } from "../../runtime/workspace.js";
 import { type Memory, remembered } from "../model.js";
 import { Columns } from "./columns.js";
+import { MovingMaps } from "./moving-maps.js";
 import type { AllScaleOptions } from "./options.js";
 import type { Dynamics } from "./process.js";
-import type { Placing } from "./setting.js";
+import { type Placing, foldError } from "./setting.js";
 
 /** The ground and the lid may close in to this share of their least distance at the start. */
 const NARROWEST = 0.15;
@@ -53,13 +53,14 @@ export class Motion {
   /** By `ColumnField`. */
   private readonly plan: readonly Field[];
   private readonly spare: Field;
-  /** The true x and y of the columns, for formulas. */
-  private readonly places: readonly Field[];
+  private readonly maps: MovingMaps;
+  /** Whether a map depends on both axes. */
+  private readonly skewed: boolean;
+  /** On a sphere, each node's row in the tables of the atmosphere. */
+  private readonly rows: Field | undefined;
   private readonly surfaces: readonly FieldFormula[];
   private readonly density: Field;
   private readonly record: Table;
-  private readonly planEnds: readonly End[];
-  private readonly planHalo: HaloFiller;
   private readonly massHalo: HaloFiller;
   private readonly placeNodes: Task<"placeNodes">;
   private readonly carryMass: Task<"carryMass">;
@@ -73,10 +74,8 @@ export class Motion {
     const columns = (this.columns = new Columns(space));
     [this.mass, this.jacobian, this.weight, this.heights] = [0, 1, 2, 3].map(() => space.fieldOf(setting.levels.thickness, 1));
     [this.velocity, this.density] = [space.faceField(), profiles.of(({ weight }) => weight)];
-    [this.plan, this.spare, this.places] = [columns.block(ColumnField.Size), columns.field(), [columns.field(), columns.field()]];
-    for (const k of [0, 1]) columns.fill(this.plan[ColumnField.Scale + k], 1);
-    const [{ first, cells, spacing }, scope] = [whole.axes[0], new Scope(columns.grid)];
-    const fields = new Map(setting.maps.flatMap((map, k) => (map ? [[`true_${map.name}`, this.places[k]]] : [])));
+    [this.plan, this.spare, this.rows, this.skewed] = [columns.block(ColumnField.Size), columns.field(), setting.planet && space.field(), setting.levels.skews.some(Boolean)];
+    const [{ first, cells, spacing }, scope, { byName: fields }] = [whole.axes[0], new Scope(columns.grid), (this.maps = new MovingMaps(columns, this.plan, setting))];
     this.surfaces = ([["terrain", options.terrain ?? first], ["lid", options.lid ?? first + (cells - 1) * spacing]] as const).map(([label, input]) => {
       const expression = typeof input === "object" ? steadyArray(input) : setting.scope.expression(label, input);
       return new FieldFormula(columns, scope, label, substitute(expression, (name) => (name === "z" ? number(first) : fields.has(`true_${name}`) ? named(`true_${name}`) : undefined)), fields);
@@ -87,8 +86,8 @@ export class Motion {
       const [below, above] = [Math.max(0, level - 1), Math.min(cells - 1, level + 1)];
       engine.doubles.set([shareAt(level), (shareAt(above) - shareAt(below)) / ((above - below) * spacing)], shares.index + 2 * own);
     }
-    this.record = workspace.record([this.plan[0].address + columns.shift * engine.cell, columns.layout.size * engine.cell, shares.address, this.heights.address, this.jacobian.address, this.velocity.address]);
-    [this.planEnds, this.planHalo, this.massHalo] = [End.allOf(columns), columns.haloFiller(1), space.haloFiller(HALO)];
+    this.record = workspace.record([this.plan[0].address + columns.shift * engine.cell, columns.layout.size * engine.cell, shares.address, this.heights.address, this.jacobian.address, this.velocity.address, Number(this.skewed), this.rows?.address ?? 0]);
+    this.massHalo = space.haloFiller(HALO);
     this.placeNodes = space.segmentTask("placeNodes", 1);
     this.carryMass = space.segmentTask("carryMass");
   }
@@ -104,28 +103,28 @@ export class Motion {
 
   /** The grid at a time, with its velocity over `lag` either way if that is not 0. */
   place(time: number, lag: number, ground: Field | undefined = this.bed?.ground): void {
-    const { columns, plan, spare, space, bed, dynamics: { forces, profiles, setting: { maps } } } = this;
-    const [earlier, later] = lag > 0 ? [this.positionsAt(time - lag), this.positionsAt(time + lag)] : [];
-    for (let k = 0; earlier && later && k < 2; k++) {
-      const [from, to] = [earlier[k], later[k]];
-      if (from && to) columns.writeLine(plan[ColumnField.Drift + k], to.map((place, node) => (place - from[node]) / (2 * lag)), k);
-      this.surface(plan[ColumnField.GroundRate + k], k, time + lag, later);
-      this.surface(spare, k, time - lag, earlier);
-      columns.combine(plan[ColumnField.GroundRate + k], 1 / (2 * lag), plan[ColumnField.GroundRate + k], -1 / (2 * lag), spare);
+    const { columns, plan, spare, space, bed, maps, surfaces, dynamics: { forces, profiles, setting: { planet } } } = this;
+    if (lag > 0) {
+      maps.findDrift(time, lag);
+      maps.locate(time + lag);
+      for (let k = 0; k < 2; k++) surfaces[k].evaluate(plan[ColumnField.GroundRate + k], time + lag);
+      maps.locate(time - lag);
+      for (let k = 0; k < 2; k++) {
+        surfaces[k].evaluate(spare, time - lag);
+        columns.combine(plan[ColumnField.GroundRate + k], 1 / (2 * lag), plan[ColumnField.GroundRate + k], -1 / (2 * lag), spare);
+      }
     }
-    const positions = this.positionsAt(time);
+    maps.place(time);
     for (let k = 0; k < 2; k++) {
-      this.surface(plan[ColumnField.Ground + k], k, time, positions);
       if (k === 0 && ground) columns.scale(plan[ColumnField.Ground], 1, ground);
-      this.planHalo(plan[ColumnField.Ground + k]);
-      for (const end of this.planEnds) end.extrapolate(plan[ColumnField.Ground + k]);
-      const line = positions[k];
-      if (line) columns.writeLine(plan[ColumnField.Scale + k], maps[k]?.scalesOf(line) ?? line, k);
+      else surfaces[k].evaluate(plan[ColumnField.Ground + k], time);
+      maps.close(plan[ColumnField.Ground + k]);
     }
     if (bed) columns.scale(plan[ColumnField.GroundRate], 1, bed.rate);
     this.checkRoom();
-    this.placeNodes(space.record, forces.link(), forces.numbers.address, this.record.address);
-    profiles.follow(this.heights);
+    this.placeNodes(space.record, forces.link(), forces.numbers.address, this.record.address, planet?.deep ? 1 / planet.radius : 0);
+    if (this.skewed) this.checkFolds();
+    profiles.follow(this.heights, this.rows);
     space.multiply(this.weight, 1, this.jacobian, this.density);
     [this.time, this.placing] = [time, undefined];
     for (const listener of this.listeners) listener();
@@ -156,14 +155,11 @@ export class Motion {
     return { fields: [["carried_mass", this.mass]], numbers: [[name, get, (time): void => (set(time), void (this.restored = true))]] };
   }
 
-  private positionsAt(time: number): Placing["positions"] {
-    return this.dynamics.setting.maps.map((map) => map?.positionsAt(time));
-  }
-
-  /** The ground, or for `k` = 1 the lid, under columns at those positions. */
-  private surface(out: Field, k: number, time: number, positions: Placing["positions"]): void {
-    positions.forEach((line, axis) => line && this.columns.writeLine(this.places[axis], line, axis));
-    this.surfaces[k].evaluate(out, time);
+  private checkFolds(): void {
+    const { space, weight, jacobian } = this;
+    checkFinite("The map", jacobian, "Check its formulas.");
+    space.scale(weight, -1, jacobian);
+    if (space.largest(weight) >= 0) throw foldError(space.grid, space.find(weight, (value) => value >= 0) ?? []);
   }
 
   /** Leaves the ground less the lid in `spare`. */
@@ -184,8 +180,9 @@ export class Motion {
 
   private read(): Placing {
     const { space, dynamics: { setting, forces: { slots } } } = this;
-    const [heights, weight, ...metrics] = [this.heights, this.weight, ...slots.slice(FlowSlot.Metric, FlowSlot.Metric + 3), ...slots.slice(FlowSlot.Scale, FlowSlot.Scale + 2)].map((field) => Float64Array.from(space.read(field)));
-    const geometry = { heights, slopes: metrics.slice(0, 2), thickness: metrics[2], scales: metrics.slice(3) };
-    return { geometry, ambient: setting.ambientAt(geometry), weight, positions: this.positionsAt(this.time) };
+    const pair = (slot: number): Field[] => slots.slice(slot, slot + 2);
+    const [[heights, weight, thickness], slopes, scales, skews] = [[this.heights, this.weight, slots[FlowSlot.Metric + 2]], pair(FlowSlot.Metric), pair(FlowSlot.Scale), this.skewed ? pair(FlowSlot.Skew) : []].map((fields) => fields.map((field) => Float64Array.from(space.read(field))));
+    const [geometry, positions] = [{ heights, slopes, thickness, scales, skews }, setting.maps.map((map) => map?.positionsAt(this.time))];
+    return { geometry, ambient: setting.ambientAt(geometry, setting.latitudesAt(positions)), weight, positions };
   }
 }

@@ -10,6 +10,8 @@ export const STOPPING_RULES = ["absolute", "physical"] as const;
 export const STARTS = ["potential-flow", "as-given"] as const;
 export const ATMOSPHERES = ["ullrich", "jablonowski", "weisman-klemp"] as const;
 export const MAP_KINDS = ["smooth", "nest"] as const;
+export const STRESSES = ["levels", "full"] as const;
+export const MIXING_SCHEMES = ["forward", "trapezoidal"] as const;
 export const TRANSPORTS = ["mpdata", "semi-lagrangian"] as const;
 
 /** "compressible" treats sound implicitly, and "acoustic" explicitly, in much shorter steps. */
@@ -77,8 +79,24 @@ export interface Refinement {
   nodes?: number;
 }
 
-/** For x or longitude, and y or latitude. A formula gives the true coordinate from the even one and t. */
-export type GridMap = Partial<Record<"x" | "y", Refinement | string>>;
+/**
+ * For x or longitude, and y or latitude. A formula gives the true coordinate from the two even ones and t. An array has it
+ * for each column, with x fastest.
+ */
+export type GridMap = Partial<Record<"x" | "y", Refinement | string | ArrayLike<number>>>;
+
+/** Draws the air toward a target, where a rate is above 0. In a formula z is the true height. */
+export interface RelaxationOptions {
+  /** Per second, for the wind. */
+  rate?: FieldInput;
+  /** For θ; `rate` by default. */
+  thetaRate?: FieldInput;
+  /** The targets in m/s and K, which may change in time; the ambient state by default. */
+  u?: FieldInput;
+  v?: FieldInput;
+  w?: FieldInput;
+  theta?: FieldInput;
+}
 
 export interface AllScaleOptions {
   /** "anelastic" by default. */
@@ -124,10 +142,15 @@ export interface AllScaleOptions {
    * along the sides of a box, or its open ones if it has any.
    */
   absorber?: { top?: number; poles?: number; sides?: number; rate: number };
+  relaxation?: RelaxationOptions;
   /** In m²/s, for momentum, heat and tracers. */
   viscosity?: number;
   /** Smagorinsky's constant, about 0.2. Off by default. */
   smagorinsky?: number;
+  /** Mixing is a diffusion along the "levels" by default. In a box, "full" takes true gradients and the symmetric stress. */
+  stress?: (typeof STRESSES)[number];
+  /** "forward" by default. "trapezoidal" is of second order in time, costs three times as much, and halves the step that mixing allows. */
+  mixingScheme?: (typeof MIXING_SCHEMES)[number];
   /** The drag coefficient of the ground, which is free-slip without it. */
   surfaceDrag?: number;
   /** Adds means over x and over the time from this on. */
@@ -141,5 +164,5 @@ export interface AllScaleOptions {
 export const ALL_SCALE_KEYS = [
   ...["equations", "form", "outerIterations", "ambient", "sounding", "terrain", "stretch", "initial", "start", "tracers"],
   ...["gravity", "coriolis", "absorber", "viscosity", "smagorinsky", "solver", "scheme", "define"],
-  ...["lid", "map", "sand", "rotation", "deep", "heldSuarez", "moist", "magnetic", "surfaceDrag", "averageFrom"],
+  ...["lid", "map", "sand", "rotation", "deep", "heldSuarez", "moist", "magnetic", "surfaceDrag", "averageFrom", "relaxation", "stress", "mixingScheme"],
 ] as (keyof AllScaleOptions)[];

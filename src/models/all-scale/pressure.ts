@@ -1,10 +1,9 @@
 import { FlowSlot } from "../../../assembly/all-scale/records.js";
 import { boolean, checkKeys, oneOf, positive, refuse } from "../../base/validate.js";
-import type { FaceField, Field, Space } from "../../grid/space.js";
-import { CollocatedOperator } from "../../numerics/elliptic/collocated.js";
-import { Gcr } from "../../numerics/elliptic/gcr.js";
-import { SOLVER_KEYS } from "../../numerics/elliptic/options.js";
-import type { Advectee } from "../../numerics/mpdata/advection.js";
+import type { FaceField, Field, Places, Space } from "../../grid/space.js";
+import type { CollocatedOperator } from "../../numerics/elliptic/collocated.js";
+import type { Gcr, Operator } from "../../numerics/elliptic/gcr.js";
+import { SOLVER_KEYS, type SolverOptions } from "../../numerics/elliptic/options.js";
 import type { Forces } from "./forces.js";
 import type { Gas } from "./gas.js";
 import { type PressureOptions, STOPPING_RULES } from "./options.js";
@@ -18,9 +17,16 @@ const RESTART = { box: 2, sphere: 4 };
 /** δt times the divergence cannot fall below this many roundings. */
 const FLOOR = 50;
 
+/** The gradient and the divergence of a grid or a mesh, as `CollocatedOperator` describes them. */
+export interface PressureOperator extends Operator, Pick<CollocatedOperator, "flux" | "matrixAddress" | "weighBy" | "closeWeights" | "closeMatrix" | "gradient" | "divergence"> {
+  readonly weights: { readonly b: Field };
+}
+
+/** A solver, and what fits its preconditioner to the operator as that stands. */
+export type SolverMaker = (options: SolverOptions) => { gcr: Gcr; precondition: () => void };
+
 /** Finds φ′, and with it the velocity of the new time. */
-export class Pressure {
-  readonly operator: CollocatedOperator;
+export class Pressure<Own extends PressureOperator = PressureOperator> {
   readonly gcr: Gcr;
   readonly tolerance: number;
   readonly physical: boolean;
@@ -44,11 +50,13 @@ export class Pressure {
   /** On a moving grid: completes the first residual. */
   complete: ((residual: Field) => void) | undefined;
   private readonly floor: number;
+  private readonly precondition: () => void;
 
-  /** `velocity` is scratch, and `uneven` is for the preconditioner. Call `weigh` before the first solve. */
+  /** `velocity` is scratch. Call `weigh` before the first solve. */
   constructor(
-    private readonly space: Space,
-    uneven: number | undefined,
+    private readonly space: Space<Places>,
+    readonly operator: Own,
+    solverFor: SolverMaker,
     private readonly forces: Forces,
     private readonly gas: Gas | undefined,
     private readonly velocity: FaceField,
@@ -62,8 +70,7 @@ export class Pressure {
     if (tolerance < FLOOR * Number.EPSILON) refuse("tolerance", tolerance, "above the round-off of 1.2e-14");
     // A case that is written for f64 still runs in f32, and its summary gives the tolerance that holds.
     this.tolerance = Math.max(tolerance, this.floor);
-    this.operator = new CollocatedOperator(space, space.faceField(), forces.crossed, gas !== undefined);
-    this.gcr = new Gcr(space, this.operator, 2, (options.method ?? "gcr") === "gcr" ? { restart: RESTART[space.grid.radius === undefined ? "box" : "sphere"], ...options } : options, uneven);
+    ({ gcr: this.gcr, precondition: this.precondition } = solverFor((options.method ?? "gcr") === "gcr" ? { restart: RESTART[space.grid.radius === undefined ? "box" : "sphere"], ...options } : options));
   }
 
   /** Takes ζ, the weight under which the flow has no divergence. */
@@ -78,7 +85,7 @@ export class Pressure {
     space.fill(potential, 0);
     this.assemble(0, 1, false);
     if (solenoidal) {
-      this.gcr.preconditioner.set(this.operator.withoutCrossTerms());
+      this.precondition();
       this.solve(potential, undefined, dt);
     }
     this.finish(potential, true);
@@ -97,7 +104,7 @@ export class Pressure {
     [this.builtHalf, this.builtStep] = [this.preparedHalf, this.preparedStep];
     this.assemble(this.builtHalf, this.builtHalf, false);
     this.gas?.weigh(this.operator, this.forces.zero, this.gas.ambientDensity, this.builtStep);
-    this.gcr.preconditioner.set(this.operator.withoutCrossTerms());
+    this.precondition();
   }
 
   assemble(half: number, pressureTime: number, lagged: boolean): void {
@@ -125,17 +132,6 @@ export class Pressure {
     this.solves++;
     this.space.multiply(gcr.residual, dt * dt, gcr.residual, gcr.residual);
     this.space.combine(this.squaredResidual, 1, this.squaredResidual, 1, gcr.residual);
-  }
-
-  /** Sets `scale` to the smaller of the Courant number and the wind's Lipschitz number. */
-  scaleByShear(wind: readonly Advectee[], courant: number, dt: number): void {
-    const { space } = this;
-    let shear = 0;
-    for (const { field, fillHalo } of wind) {
-      fillHalo(field);
-      for (let axis = 0; axis < space.grid.shape.length; axis++) shear = Math.max(shear, space.largestStep(field, axis) / space.grid.width(axis));
-    }
-    this.scale = Math.min(courant, dt * shear);
   }
 
   /** Sets `scale` to δt times the divergence that the change of φ′ implies. `change` is overwritten. */

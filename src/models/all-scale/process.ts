@@ -1,9 +1,10 @@
 // What physics beyond the dry dynamics adds to the step.
-import type { Field } from "../../grid/space.js";
+import type { Field, Places, Space } from "../../grid/space.js";
 import type { Advectee, Advection } from "../../numerics/mpdata/advection.js";
 import type { Measurement, Memory, Variable } from "../model.js";
 import type { Forces } from "./forces.js";
 import type { Profiles } from "./profiles.js";
+import type { Scene } from "./scene.js";
 import type { Setting } from "./setting.js";
 
 /** A field that the flow carries. */
@@ -17,6 +18,16 @@ export interface Carried extends Advectee {
 }
 
 /** The parts of the model that a process builds on. */
+export interface Flow {
+  readonly space: Space<Places>;
+  /** Free for anyone's use. */
+  readonly spare: Field;
+  readonly setting: Scene;
+  readonly profiles: Profiles;
+  readonly forces: Forces;
+}
+
+/** The same for a process that needs a structured grid. */
 export interface Dynamics {
   readonly advection: Advection;
   readonly setting: Setting;
@@ -39,6 +50,8 @@ export interface Process {
   beforeTransport?(dt: number): void;
   /** Once the lagged state has been predicted: changes the full θ in place. */
   warm?(theta: Field, dt: number): void;
+  /** `time` is that of the step's end, and forces act implicitly for `half`. */
+  afterTransport?(time: number, half: number): void;
   /** Before each pressure solve: finds what the lagged state implies. */
   beforeSolve?(): void;
   afterSolve?(half: number, dt: number, final: boolean): void;

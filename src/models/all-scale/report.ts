@@ -1,30 +1,21 @@
-// What the all-scale model writes and measures. It is computed for records only.
+// What the all-scale model writes and measures on a structured grid. It is computed for records only.
 import { tabulate } from "../../base/arrays.js";
-import { pow, tan } from "../../base/math.js";
+import { tan } from "../../base/math.js";
 import { extremesOver, indexAlong, neighbours, sectionAt, sumOver, sumsOver } from "../../grid/across.js";
 import type { StructuredGrid } from "../../grid/structured.js";
-import { type Geometry, derivative, jacobianOf } from "../../grid/terrain-following.js";
+import { type Geometry, areaAt, derivative, evenParts, jacobianOf, trueSlopes } from "../../grid/terrain-following.js";
 import { paritySets } from "../../numerics/elliptic/collocated.js";
-import { KAPPA, REFERENCE_PRESSURE } from "../../physics/air.js";
 import { radiiAt } from "../../physics/atmospheres/atmosphere.js";
 import type { Measurement, Variable } from "../model.js";
 import { columnSums } from "./columns.js";
+import type { AxisMap } from "./horizontal-map.js";
+import { PlanMap } from "./plan-map.js";
 import type { Read } from "./process.js";
-import type { Placing, Setting } from "./setting.js";
-
-export const VARIABLES: readonly Variable[] = [
-  { name: "w", units: "m s-1", longName: "upward wind" },
-  { name: "u", units: "m s-1", longName: "wind along x" },
-  { name: "v", units: "m s-1", longName: "wind along y" },
-  { name: "theta", units: "K", longName: "potential temperature" },
-  { name: "theta_prime", units: "K", longName: "departure of potential temperature" },
-  { name: "p_prime", units: "Pa", longName: "departure of pressure" },
-  { name: "rho", units: "kg m-3", longName: "density" },
-  { name: "height", units: "m", longName: "height of the node" },
-];
+import type { Setting } from "./setting.js";
+import { RESIDUAL, VARIABLES, dryVariable, dryVariables, extremesOf, fullPressure, momentsOf } from "./variables.js";
 
 const RESIDUALS: readonly Variable[] = [
-  { name: "residual", units: "1", longName: "rms residual of the pressure solver" },
+  RESIDUAL,
   { name: "residual_map", units: "1", longName: "rms residual, averaged over height", lacks: "z" },
   { name: "residual_zonal", units: "1", longName: "rms residual, averaged along x", lacks: "x" },
 ];
@@ -34,11 +25,10 @@ const GLOBAL: readonly Variable[] = [
   { name: "u_850", units: "m s-1", longName: "eastward wind at 850 hPa", lacks: "z" },
 ];
 
-export function variablesOf({ moves, compressible, planet, maps }: Setting, residual: boolean): Variable[] {
-  const steady = (name: string): boolean | undefined => (name === "height" ? !moves : name === "rho" ? !moves && !compressible : undefined);
-  const named = ({ name, longName }: Variable): string => (planet && name === "u" ? "eastward wind" : planet && name === "v" ? "northward wind" : longName);
-  const places = maps.flatMap((map) => (map ? { name: `${map.name}_true`, units: planet ? "degrees" : "m", longName: `true ${map.name} of the node`, steady: !map.moves } : []));
-  return [...VARIABLES.map((variable) => ({ ...variable, longName: named(variable), steady: steady(variable.name) })), ...places, ...(planet ? GLOBAL : []), ...(residual ? RESIDUALS : [])];
+export function variablesOf(setting: Setting, residual: boolean): Variable[] {
+  const { planet, maps } = setting;
+  const places = maps.flatMap((map): Variable | [] => (map ? { name: `${map.name}_true`, units: planet ? "degrees" : "m", longName: `true ${map.name} of the node`, steady: !map.moves, lacks: map instanceof PlanMap ? "z" : undefined } : []));
+  return [...dryVariables(setting), ...places, ...(planet ? GLOBAL : []), ...(residual ? RESIDUALS : [])];
 }
 
 /** Soundproof pressure is free by a constant on each parity set. This gives every set the mean 0. */
@@ -49,10 +39,6 @@ function withoutNullModes(grid: StructuredGrid, phi: Float64Array): Float64Array
     totals[8 + sets[flat]] += areas[flat];
   });
   return phi.map((value, flat) => value - sums[sets[flat]] / sums[8 + sets[flat]]);
-}
-
-export function pascalsPerPhi({ baroclinic }: Setting, { density, buoyantTheta, vapour, reference }: Placing["ambient"]): Float64Array {
-  return density.map((rho, flat) => rho * (baroclinic ? ((1 + vapour[flat]) * buoyantTheta[flat]) / reference : 1));
 }
 
 /** The volumes of the nodes in computational metres. */
@@ -83,31 +69,22 @@ function onIsobar(grid: StructuredGrid, values: Float64Array, pressure: Float64A
 
 /** A variable of the dry dynamics. `stored` gives a field as it is transported, if there is one. */
 export function derived(setting: Setting, name: string, read: Read, stored: (name: string) => Float64Array | undefined): Float64Array {
-  const { grid, form, maps, now: { ambient, geometry, positions } } = setting;
+  const { grid, maps, now: { ambient, positions } } = setting;
   const map = maps.findIndex((each) => `${each?.name}_true` === name);
-  const pressure = (): Float64Array => read("p_prime").map((value, flat) => value + REFERENCE_PRESSURE * pow(ambient.exner[flat], 1 / KAPPA));
-  if (map >= 0) return setting.spread(positions[map] as Float64Array, maps[map]?.axis as number);
-  if (name === "height") return geometry.heights;
-  if (name === "rho") return stored(name) ?? ambient.density;
-  if (name === "theta") return read("theta_prime").map((value, flat) => value + ambient.theta[flat]);
+  if (map >= 0) return setting.spread(positions[map] as Float64Array, maps[map] as AxisMap);
   if (name === "residual_zonal") return zonalMeans(setting, read("residual"));
   if (name === "residual_map") return columnSums(grid, read("residual")).map((total) => total / grid.whole.shape[0]);
-  if (name === "u_850") return onIsobar(grid, read("u"), pressure(), 85_000);
+  if (name === "u_850") return onIsobar(grid, read("u"), fullPressure(ambient, read), 85_000);
   if (name === "ps") {
-    const ground = sectionAt(grid, pressure(), 0, 0);
+    const ground = sectionAt(grid, fullPressure(ambient, read), 0, 0);
     return tabulate(grid.cells, (flat) => ground[flat % ground.length]);
   }
-  if (name === "p_prime") {
-    const pascals = pascalsPerPhi(setting, ambient);
-    return (setting.compressible ? read("phi") : withoutNullModes(grid, read("phi"))).map((value, flat) => value * pascals[flat]);
-  }
-  const values = stored(name) ?? new Float64Array(grid.cells);
-  return (name === "u" || name === "v") && form.endsWith("is") ? values.map((value, flat) => value + ambient[name][flat]) : values;
+  return dryVariable(setting, ambient, name, stored, (phi) => withoutNullModes(grid, phi));
 }
 
 /** The divergence of a vector under a weight, from its physical components alone. */
-export function divergenceOf(grid: StructuredGrid, { slopes, thickness, scales }: Geometry, weight: Float64Array, [u, v, w]: readonly Float64Array[]): Float64Array {
-  const [x, y] = [u, v].map((values, k) => values.map((value, flat) => value / (scales[k]?.[flat] ?? 1)));
+export function divergenceOf(grid: StructuredGrid, geometry: Geometry, weight: Float64Array, [u, v, w]: readonly Float64Array[]): Float64Array {
+  const [{ slopes, thickness }, [x, y]] = [geometry, evenParts(geometry, [u, v])];
   const upward = w.map((speed, flat) => (speed - x[flat] * (slopes[0]?.[flat] ?? 0) - y[flat] * (slopes[1]?.[flat] ?? 0)) / thickness[flat]);
   const parts = grid.shape.map((_, axis) => {
     const flux = (axis === 0 ? upward : axis === grid.shape.length - 1 ? x : y).map((speed, flat) => speed * weight[flat]);
@@ -118,10 +95,10 @@ export function divergenceOf(grid: StructuredGrid, { slopes, thickness, scales }
   return weight.map((own, flat) => parts.reduce((total, part) => total + part[flat], 0) / own);
 }
 
-function vorticityOf({ grid, planet, now: { geometry: { slopes, thickness, scales, heights }, ambient: { latitudes } } }: Setting, wind: readonly Float64Array[]): Float64Array[] {
+function vorticityOf({ grid, planet, now: { geometry, geometry: { slopes, thickness, heights }, ambient: { latitudes } } }: Setting, wind: readonly Float64Array[]): Float64Array[] {
   const [[, uy, uz], [vx, , vz], [wx, wy]] = wind.map((values, component) => {
     const up = derivative(grid, values, 0).map((change, flat) => change / thickness[flat]);
-    return [...[2, 1].map((axis, k) => derivative(grid, values, axis, component < 2).map((change, flat) => (change - (slopes[k]?.[flat] ?? 0) * up[flat]) / (scales[k]?.[flat] ?? 1))), up];
+    return [...trueSlopes(geometry, [2, 1].map((axis, k) => derivative(grid, values, axis, component < 2).map((change, flat) => change - (slopes[k]?.[flat] ?? 0) * up[flat]))), up];
   });
   const perRadius = heights.map((z) => (planet ? 1 / (planet.radius * radiiAt(planet, z)) : 0));
   const [[u, v], deep] = [wind, Number(planet?.deep ?? false)];
@@ -130,10 +107,6 @@ function vorticityOf({ grid, planet, now: { geometry: { slopes, thickness, scale
     uz.map((value, flat) => value - wx[flat] + deep * u[flat] * perRadius[flat]),
     vx.map((value, flat) => value - uy[flat] + u[flat] * tan(latitudes?.[flat] ?? 0) * perRadius[flat]),
   ];
-}
-
-export function extremesOf(grid: StructuredGrid, { name, units, longName }: Variable, values: Float64Array): Measurement[] {
-  return extremesOver(grid, values).map((value, high) => ({ name: `${name}_${high ? "max" : "min"}`, units, longName: `${high ? "greatest" : "least"} ${longName}`, value }));
 }
 
 export function measureFlow(setting: Setting, read: Read, lastStep: number): Measurement[] {
@@ -150,18 +123,15 @@ export function measureFlow(setting: Setting, read: Read, lastStep: number): Mea
   if (!setting.compressible) addDivergence("divergence", "1", "divergence", divergenceOf(grid, geometry, now.weight, wind));
   if (planet) {
     addDivergence("vorticity_divergence", "m-1", "divergence of vorticity", divergenceOf(grid, geometry, jacobian, vorticityOf(setting, wind)));
-    const mean = integral((flat) => theta[flat]) / integral(() => 1);
-    add("theta_prime_mean", "K", "mean departure of potential temperature", mean);
-    add("theta_prime_deviation", "K", "standard deviation of that departure", Math.sqrt(integral((flat) => (theta[flat] - mean) ** 2) / integral(() => 1)));
+    measurements.push(...momentsOf(VARIABLES[4], theta, (value) => integral(value) / integral(() => 1)));
   }
-  const [slope] = geometry.slopes;
-  if (slope) {
+  if (geometry.slopes[0]) {
     // The ground's nodes count half in the volume.
     const onGround = (value: (flat: number) => number): number => (2 * sumOver(grid, even.map((volume, flat) => (levelOf(flat) === 0 ? volume * value(flat) : 0)))) / grid.axes[0].spacing;
-    const [pressure, rho, [east, north]] = [read("p_prime"), read("rho"), geometry.scales];
-    add("drag", grid.shape.length > 2 ? "N" : "N m-1", "pressure force on the terrain along x", onGround((flat) => pressure[flat] * slope[flat] * (north?.[flat] ?? 1)));
+    const [pressure, rho, [slope]] = [read("p_prime"), read("rho"), trueSlopes(geometry, geometry.slopes.map((slopes) => slopes ?? theta.map(() => 0)))];
+    add("drag", grid.shape.length > 2 ? "N" : "N m-1", "pressure force on the terrain along x", onGround((flat) => pressure[flat] * slope[flat] * areaAt(geometry, flat)));
     const eddies = planet ? zonalMeans(setting, wind[0]) : ambient.u;
-    add("eddy_flux", "Pa m", "upward flux of momentum along x, integrated over height", integral((flat) => rho[flat] * (wind[0][flat] - eddies[flat]) * wind[2][flat]) / onGround((flat) => (east?.[flat] ?? 1) * (north?.[flat] ?? 1)));
+    add("eddy_flux", "Pa m", "upward flux of momentum along x, integrated over height", integral((flat) => rho[flat] * (wind[0][flat] - eddies[flat]) * wind[2][flat]) / onGround((flat) => areaAt(geometry, flat)));
   }
   return measurements;
 }

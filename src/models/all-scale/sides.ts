@@ -5,10 +5,10 @@ import { FoehnError } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
 import { indexAlong, sectionAt } from "../../grid/across.js";
 import type { Field, Space } from "../../grid/space.js";
-import { paritySets } from "../../numerics/elliptic/collocated.js";
+import { evenParts } from "../../grid/terrain-following.js";
 import type { Task } from "../../runtime/engine.js";
+import type { GridPressure } from "./grid-pressure.js";
 import type { Motion } from "./motion.js";
-import type { Pressure } from "./pressure.js";
 import type { Dynamics } from "./process.js";
 import type { Setting } from "./setting.js";
 
@@ -21,7 +21,7 @@ export function heldWinds(space: Space, setting: Setting): (Field | undefined)[]
   return axes.map(({ name }, axis) => {
     if (whole.boundary[axis][0] !== "open") return undefined;
     const [{ ambient, weight, geometry }, stride] = [setting.now, strideOf(shape, axis)];
-    const flux = ambient[name === "x" ? "u" : "v"].map((wind, flat) => (weight[flat] * wind) / (geometry.scales[Number(name === "y")]?.[flat] ?? 1));
+    const flux = evenParts(geometry, [ambient.u, ambient.v])[Number(name === "y")].map((wind, flat) => weight[flat] * wind);
     const [first, last] = [0, whole.shape[axis] - 1].map((index) => sectionAt(grid, flux, axis, index));
     return space.fieldOf(weight.map((own, flat) => {
       const line = Math.floor(flat / stride / shape[axis]) * stride + (flat % stride);
@@ -58,17 +58,20 @@ export class MovingSides {
   constructor(
     private readonly dynamics: Dynamics,
     private readonly motion: Motion,
-    private readonly pressure: Pressure,
+    private readonly pressure: GridPressure,
   ) {
     const { space, space: { grid, grid: { whole } } } = dynamics.advection;
     const ways = whole.boundary.map(([edge], axis) => {
       const indexOf = indexAlong(grid, axis);
-      return tabulate(grid.cells, (flat) => (edge === "periodic" ? 0 : Number(indexOf(flat) === whole.shape[axis] - 1) - Number(indexOf(flat) === 0)));
+      return tabulate(grid.cells, (flat) => (edge === "periodic" || edge === "polar" ? 0 : Number(indexOf(flat) === whole.shape[axis] - 1) - Number(indexOf(flat) === 0)));
     });
-    const [shares, sets] = [tabulate(grid.cells, (flat) => ways.reduce((share, way) => (way[flat] === 0 ? share : share / 2), 1)), paritySets(grid)];
+    const shares = tabulate(grid.cells, (flat) => ways.reduce((share, way) => (way[flat] === 0 ? share : share / 2), 1));
     [this.space, this.source, this.spare, this.shares] = [space, space.field(), space.field(), space.fieldOf(shares)];
     this.closures = ways.map((way, axis) => (whole.boundary[axis][0] === "rigid" ? space.fieldOf(way.map((sign) => sign / grid.width(axis))) : undefined));
-    const linked = whole.shape.reduce((bits, count, axis) => bits | (Number(whole.boundary[axis][0] === "periodic" && count % 2 === 1) << axis), 0);
+    // The divergence links all nodes of an odd ring, and of a meridian.
+    const linked = whole.boundary.reduce((bits, [edge], axis) => bits | (Number(edge === "polar" || (edge === "periodic" && whole.shape[axis] % 2 === 1)) << axis), 0);
+    const indices = whole.shape.map((_, axis) => indexAlong(grid, axis));
+    const sets = shares.map((_, flat) => indices.reduce((bits, indexOf, axis) => bits | ((indexOf(flat) % 2) << axis), 0) & ~linked);
     this.sets = Array.from({ length: 2 ** whole.shape.length }, (_, set) => set).filter((set) => (set & linked) === 0).map((set) => {
       const field = space.fieldOf(shares.map((share, flat) => (sets[flat] === set ? share : 0)));
       return { field, norm: space.dot(field, field) };
@@ -86,12 +89,12 @@ export class MovingSides {
   /** Stops a closed box whose walls have changed its volume. */
   checkVolume(): void {
     const { space, shares, motion: { mass, weight } } = this;
-    const change = this.open.length > 0 ? 0 : space.dot(weight, shares) / space.dot(mass, shares) - 1;
-    if (Math.abs(change) > MOST_COMPRESSION) throw new FoehnError("invalid-array", { change }, `The ground and the lid have changed the volume of the closed box by ${formatNumber(100 * change, 2)} %, which soundproof air cannot follow. Open the sides, or keep the volume.`);
+    const change = this.open.length > 0 || !this.dynamics.setting.breathes ? 0 : space.dot(weight, shares) / space.dot(mass, shares) - 1;
+    if (Math.abs(change) > MOST_COMPRESSION) throw new FoehnError("invalid-array", { change }, `The ground and the lid have changed the volume of the closed ${space.grid.radius === undefined ? "box" : "shell"} by ${formatNumber(100 * change, 2)} %, which soundproof air cannot follow. Open the sides, or keep the volume.`);
   }
 
   private renew(): void {
-    const { space, source, spare, closures, open, pressure, motion: { weight, velocity }, dynamics: { forces: { slots } } } = this;
+    const { space, source, spare, closures, open, pressure, motion: { weight, velocity } } = this;
     pressure.weigh(weight);
     pressure.operator.divergence(source, velocity);
     for (let axis = 0; axis < closures.length; axis++) {
@@ -103,13 +106,24 @@ export class MovingSides {
     space.multiply(spare, 1, weight, source);
     let [net, response] = [space.dot(spare, this.shares), 0];
     for (const { held, component, way, outward } of open) {
-      space.combine(held, 1, slots[FlowSlot.Ambient + component], -1, slots[FlowSlot.Drift + component]);
-      this.divide(held.start, held.start, slots[FlowSlot.Scale + component].start, 1);
+      this.holdAmbient(held, component);
       space.multiply(spare, 1, weight, outward);
       net += space.dot(spare, held);
       response += space.dot(spare, way);
     }
     for (const { held, way } of open) space.combine(held, 1, held, -net / response, way);
+  }
+
+  /** The ambient wind relative to the nodes, along x̄ or for `k` = 1 along ȳ. */
+  private holdAmbient(held: Field, k: number): void {
+    const { space, spare, motion: { jacobian }, dynamics: { forces: { slots } } } = this;
+    space.combine(held, 1, slots[FlowSlot.Ambient + k], -1, slots[FlowSlot.Drift + k]);
+    space.multiply(held, 1, held, slots[FlowSlot.Scale + 1 - k]);
+    space.combine(spare, 1, slots[FlowSlot.Ambient + 1 - k], -1, slots[FlowSlot.Drift + 1 - k]);
+    space.multiply(spare, 1, spare, slots[FlowSlot.Skew + k]);
+    space.combine(held, 1, held, -1, spare);
+    space.multiply(held, 1, held, slots[FlowSlot.Metric + 2]);
+    this.divide(held.start, held.start, jacobian.start, 1);
   }
 
   /** No pressure can answer a motion of the ground that alternates from node to node, so that is left out. */

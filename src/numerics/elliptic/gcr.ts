@@ -1,10 +1,9 @@
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { counted, formatNumber } from "../../base/text.js";
 import { oneOf, wholeNumber } from "../../base/validate.js";
-import type { Field, Space } from "../../grid/space.js";
+import type { Field, Places, Space } from "../../grid/space.js";
 import { checkFinite } from "../health.js";
-import { METHODS, REORDERING, type SolverOptions } from "./options.js";
-import { type Preconditioner, createPreconditioner, lineSolveOf, preconditionerNames } from "./preconditioners.js";
+import { METHODS, type SolverOptions } from "./options.js";
 
 export interface Operator {
   apply(out: Field, phi: Field): void;
@@ -21,8 +20,7 @@ export function directionsOf({ method = "gcr", restart }: SolverOptions): number
 }
 
 /** The restarted generalised conjugate residual method with a flexible preconditioner (Eisenstat et al. 1983). */
-export class Gcr {
-  readonly preconditioner: Preconditioner;
+export class Gcr<Inverse extends Operator = Operator> {
   readonly description: string;
   /** L φ - R. The owner fills it before a solve. */
   readonly residual: Field;
@@ -34,27 +32,18 @@ export class Gcr {
   preconditionerSeconds: number = 0;
   private readonly directions: readonly { q: Field; lq: Field; norm: number }[];
 
-  /** Fields that it allocates, at most. */
-  static fieldsNeeded(options: SolverOptions): number {
-    const names = preconditionerNames(options);
-    return 3 + 2 * directionsOf(options) + (String(names) === "spectral" ? 4 : 9 + 12 * names.length);
-  }
-
-  /** `reach` is that of the operator's stencil, and `uneven` is for the preconditioner. */
   constructor(
-    private readonly space: Space,
+    private readonly space: Space<Places>,
     private readonly operator: Operator,
-    reach: number,
+    readonly preconditioner: Inverse,
+    preconditionerName: string,
     options: SolverOptions,
-    uneven?: number,
   ) {
     const kept = directionsOf(options);
     this.history = new Float64Array(1 + wholeNumber("maxIterations", options.maxIterations ?? 2000, 1, 1e6));
-    this.preconditioner = createPreconditioner(space, reach, options, uneven);
     this.residual = space.field();
     this.directions = Array.from({ length: kept + 1 }, () => ({ q: space.field(), lq: space.field(), norm: 0 }));
-    const reordered = REORDERING.includes(lineSolveOf(options)) && space.grid.whole !== space.grid ? `, ${options.lineSolve} line solves (not the bits of one process)` : "";
-    this.description = `${(options.method ?? "gcr") === "gcr" ? `GCR(${kept})` : options.method}, preconditioner ${preconditionerNames(options).join(" + ")}${reordered}`;
+    this.description = `${(options.method ?? "gcr") === "gcr" ? `GCR(${kept})` : options.method}, preconditioner ${preconditionerName}`;
   }
 
   /** Improves φ until no residual is above `most`, or above `reduction` times the first; `least` is always enough. */

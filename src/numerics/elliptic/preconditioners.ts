@@ -6,7 +6,8 @@ import { listOf } from "../../base/text.js";
 import { oneOf, positive, refuse, wholeNumber } from "../../base/validate.js";
 import { extremesOver } from "../../grid/across.js";
 import type { Field, Space } from "../../grid/space.js";
-import { LINE_SOLVES, type LineSolve, PRECONDITIONERS, type PreconditionerName, type SolverOptions } from "./options.js";
+import { Gcr, type Operator, directionsOf } from "./gcr.js";
+import { LINE_SOLVES, type LineSolve, PRECONDITIONERS, type PreconditionerName, REORDERING, type SolverOptions } from "./options.js";
 import { Separable } from "./separable.js";
 import { tridiagonalAlong } from "./shared-lines.js";
 import { Spectral } from "./spectral.js";
@@ -118,8 +119,7 @@ export function preconditionerNames({ preconditioner = "spectral" }: SolverOptio
 
 export const transformsPlanes = (options: SolverOptions): boolean => preconditionerNames(options).includes("spectral");
 
-/** `uneven` is a horizontal axis along which the weights vary too much for a Fourier transform. */
-export function createPreconditioner(space: Space, reach: number, options: SolverOptions, uneven?: number): Preconditioner {
+function createPreconditioner(space: Space, reach: number, options: SolverOptions, uneven?: number): Preconditioner {
   const names = preconditionerNames(options);
   const users = { sweeps: Object.keys(DEFAULT_SWEEPS), weight: Object.keys(DEFAULT_WEIGHT), pseudoStep: Object.keys(DEFAULT_SWEEPS).filter((name) => !(name in DEFAULT_WEIGHT)) };
   for (const key of ["sweeps", "weight", "pseudoStep"] as const) {
@@ -134,4 +134,16 @@ export function createPreconditioner(space: Space, reach: number, options: Solve
     return new Array<Preconditioner>(count).fill(new LineSweep(space, reach, name as Relaxation, options));
   });
   return sweeps.length === 1 ? sweeps[0] : new Sequence(space, reach, sweeps);
+}
+
+/** Fields that `gridGcr` allocates, at most. */
+export function gcrFields(options: SolverOptions): number {
+  const names = preconditionerNames(options);
+  return 3 + 2 * directionsOf(options) + (String(names) === "spectral" ? 4 : 9 + 12 * names.length);
+}
+
+/** `reach` is that of the operator's stencil, and `uneven` a horizontal axis along which its weights vary too much for a Fourier transform. */
+export function gridGcr(space: Space, operator: Operator, reach: number, options: SolverOptions, uneven?: number): Gcr<Preconditioner> {
+  const reordered = REORDERING.includes(lineSolveOf(options)) && space.grid.whole !== space.grid ? `, ${options.lineSolve} line solves (not the bits of one process)` : "";
+  return new Gcr(space, operator, createPreconditioner(space, reach, options, uneven), preconditionerNames(options).join(" + ") + reordered, options);
 }

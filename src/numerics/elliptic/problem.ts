@@ -8,7 +8,8 @@ import type { Field, Space } from "../../grid/space.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import { type FieldInput, Scope } from "../formula/scope.js";
 import { CollocatedOperator, paritySets } from "./collocated.js";
-import { Gcr, type Operator } from "./gcr.js";
+import type { Gcr, Operator } from "./gcr.js";
+import { type Preconditioner, gcrFields, gridGcr } from "./preconditioners.js";
 import type { EllipticOptions } from "./solver.js";
 import { Stencil, type StencilWeights } from "./stencil.js";
 
@@ -28,7 +29,7 @@ function stencilOf({ boundary, radius }: StructuredGrid, options: EllipticOption
 
 /** (1/w) ∇·(w C ∇φ) - b φ = R, with no flux through walls. */
 export class EllipticProblem {
-  readonly gcr: Gcr;
+  readonly gcr: Gcr<Preconditioner>;
   readonly operator: Operator;
   readonly scope: Scope;
   readonly stencil: (typeof STENCILS)[number];
@@ -37,7 +38,7 @@ export class EllipticProblem {
   private readonly nullWeights: Float64Array | undefined;
 
   static fieldsNeeded({ shape }: StructuredGrid, options: EllipticOptions): number {
-    return Gcr.fieldsNeeded(options) + 3 + shape.length * (3 + shape.length);
+    return gcrFields(options) + 3 + shape.length * (3 + shape.length);
   }
 
   constructor(
@@ -52,7 +53,7 @@ export class EllipticProblem {
     const b = this.sample("helmholtz", options.helmholtz ?? 0, -1, "0 or more");
     const { operator, weights } = this.stencil === "compact" ? this.compact(density, b) : this.collocated(density, b);
     this.operator = operator;
-    this.gcr = new Gcr(space, operator, this.stencil === "compact" ? 1 : 2, options);
+    this.gcr = gridGcr(space, operator, this.stencil === "compact" ? 1 : 2, options);
     this.gcr.preconditioner.set(weights);
     this.nullWeights = anyOver(grid, b.some((value) => value > 0)) ? undefined : grid.cellAreas().map((area, flat) => area * density[flat]);
   }

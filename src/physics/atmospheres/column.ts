@@ -4,7 +4,8 @@ import { refuse } from "../../base/validate.js";
 import { HEAT_CAPACITY, exnerOf } from "../air.js";
 
 const SPACING = 10;
-const [LOWEST, HIGHEST] = [-5000, 100_000];
+export const COLUMN_REACH = [-5000, 100_000] as const;
+const [LOWEST, HIGHEST] = COLUMN_REACH;
 
 export const COLUMN_HEIGHTS: Float64Array = tabulate((HIGHEST - LOWEST) / SPACING + 1, (level) => LOWEST + level * SPACING);
 
