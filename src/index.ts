@@ -9,6 +9,7 @@ export type { AxisBoundary, Edge } from "./grid/boundary.js";
 export { type ElementMeshOptions, elementMesh } from "./grid/elements/assemble.js";
 export type { ElementMesh } from "./grid/elements/element-mesh.js";
 export { type EquilateralMeshOptions, type RectangleMeshOptions, type StackedMeshOptions, equilateralMesh, rectangleMesh, stackedMesh } from "./grid/elements/generate.js";
+export { type GlobeMeshOptions, globeMesh } from "./grid/elements/globe.js";
 export { gradedMesh } from "./grid/elements/graded.js";
 export { type PolygonMeshOptions, polygonMesh } from "./grid/mesh/assemble.js";
 export type { Location, Mesh } from "./grid/mesh/mesh.js";

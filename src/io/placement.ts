@@ -5,6 +5,8 @@ import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import type { Location, Mesh } from "../grid/mesh/mesh.js";
 import { interpolationTo, regularGridOver } from "../grid/mesh/remap.js";
 import type { Sites } from "../grid/mesh/sites.js";
+import type { Surface } from "../grid/mesh/surface.js";
+import { vectorAt } from "../grid/mesh/vectors.js";
 import type { StructuredGrid } from "../grid/structured.js";
 import { hasLevels } from "../models/spans.js";
 import type { Reals } from "../runtime/engine.js";
@@ -24,11 +26,12 @@ const AXES = {
   y: { units: "m", axis: "Y", long_name: "y" },
   z: { units: "m", axis: "Z", long_name: "z", positive: "up" },
   pressure: { units: "hPa", axis: "Z", long_name: "pressure", standard_name: "air_pressure", positive: "down" },
+  height: { units: "m", axis: "Z", long_name: "height", positive: "up" },
   lon: { units: "degrees_east", axis: "X", long_name: "longitude", standard_name: "longitude" },
   lat: { units: "degrees_north", axis: "Y", long_name: "latitude", standard_name: "latitude" },
 } as const;
 
-const planetOf = ({ radius }: Mesh | StructuredGrid): FilePlan["attributes"] => (radius === undefined ? {} : { planet_radius: [radius] });
+const planetOf = ({ radius }: Sites | StructuredGrid): FilePlan["attributes"] => (radius === undefined ? {} : { planet_radius: [radius] });
 
 /** The auxiliary coordinate of an axis of pressure. */
 function heightsOf({ axes: [{ name, cells, layers }] }: StructuredGrid): VariablePlan[] {
@@ -128,15 +131,22 @@ export function meshPlacement(part: Mesh, areas: Float64Array): Placement {
   };
 }
 
+export const axesOf = ({ radius, dimensions }: ElementMesh): (keyof typeof AXES)[] => (radius === undefined ? (["x", "y", "z"] as const) : (["lon", "lat", "height"] as const)).slice(0, dimensions);
+
+export function coordinateOf(surface: Surface, points: Float64Array, name: string): (site: number) => number {
+  const axis = surface.coordinates.indexOf(name);
+  return (site) => surface.position(vectorAt(points, site))[axis];
+}
+
 /** `part` is a mesh, or one rank's part of one. */
 export function elementPlacement(part: ElementMesh, areas: Float64Array): Placement {
-  const { whole, dimensions, centring, primary: { elements, elements: { start, corners, points, surface: { period } }, tags, origin } } = part;
-  const [kind, axes] = [dimensions === 2 ? "face" : "volume", (["x", "y", "z"] as const).slice(0, dimensions)];
+  const { whole, dimensions, centring, primary: { elements, elements: { start, corners, points, period, surface }, tags, origin } } = part;
+  const [kind, axes] = [dimensions === 2 ? "face" : "volume", axesOf(whole)];
   const [location, width] = [centring === "node" ? "node" : kind, start.reduce((most, end, k) => Math.max(most, end - (start[k - 1] ?? 0)))];
   const arranged: Placement["arranged"] = (own) => (part === whole ? own : inSlabs(part, () => own));
   const namesAt = (where: string): string => axes.map((axis) => `mesh_${where}_${axis}`).join(" ");
   const places = (where: string, all: Float64Array): VariablePlan[] =>
-    axes.map((axis, k) => ({ name: `mesh_${where}_${axis}`, type: "float64", dimensions: [`mesh_${where}`], attributes: { ...AXES[axis], axis: undefined }, values: inPieces(all.length / 3, (site) => all[3 * site + k]) }));
+    axes.map((axis) => ({ name: `mesh_${where}_${axis}`, type: "float64", dimensions: [`mesh_${where}`], attributes: { ...AXES[axis], axis: undefined }, values: inPieces(all.length / 3, coordinateOf(surface, all, axis)) }));
   const place = { dimensions: [`mesh_${location}`], attributes: { mesh: "mesh", location, coordinates: namesAt(location) } };
   const description = { cf_role: "mesh_topology", long_name: origin, topology_dimension: [dimensions], node_coordinates: namesAt("node"), [`${location}_coordinates`]: namesAt(location), [`${kind}_node_connectivity`]: `mesh_${kind}_nodes`, [`${kind}_dimension`]: `mesh_${kind}` };
   const shapes = { cf_role: "volume_shape_type", flag_values: [4, 5, 6, 8], flag_meanings: "tetrahedron pyramid wedge hexahedron" };
@@ -146,7 +156,7 @@ export function elementPlacement(part: ElementMesh, areas: Float64Array): Placem
   ];
   return {
     dimensions: { mesh_node: elements.nodes, [`mesh_${kind}`]: elements.count, mesh_corner: width },
-    attributes: { Conventions: "CF-1.8 UGRID-1.0", foehn_centring: centring, x_period: [period[0]], y_period: [period[1]] },
+    attributes: { Conventions: "CF-1.8 UGRID-1.0", foehn_centring: centring, ...(whole.radius === undefined ? { x_period: [period[0]], y_period: [period[1]] } : planetOf(whole)) },
     variables: [
       { name: "mesh", type: "int32", dimensions: [], attributes: { ...description, volume_shape_type: dimensions === 3 ? "mesh_volume_types" : undefined }, values: [0] },
       ...places("node", points),

@@ -54,7 +54,7 @@ export class MeshBudget {
   /** `outflow` is what has left through the boundary, if there is one. */
   measure(values: ArrayLike<number>, weights: ArrayLike<number> = this.areas, outflow?: number): Measurement[] {
     const { first, scale, added, variable: { name, units, longName } } = this;
-    const amount = `${units === "1" ? "" : `${units} `}m${this.cells.coordinates.length === 3 ? 3 : 2}`;
+    const amount = `${units === "1" ? "" : `${units} `}m${"dimensions" in this.cells ? this.cells.dimensions : 2}`;
     const [[least, greatest], total] = [extremesOver(this.cells, values), integral(this.cells, weights, (cell) => values[cell])];
     return [
       { name: `${name}_min`, units, longName: `least ${longName}`, value: least },

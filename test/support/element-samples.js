@@ -55,7 +55,7 @@ export const ELEMENT_SAMPLES = {
   forRanks: [{ "mesh.nx": 50, "mesh.ny": 45 }, { "mesh.nx": 15, "mesh.ny": 14, "mesh.layers": 9 }, { "mesh.nx": 40, "mesh.ny": 30 }, { "mesh.nx": 50, "mesh.ny": 45 }, { "mesh.intervals": 27 }],
   tooLarge: { "mesh.nx": 50_000, "mesh.ny": 50_000 },
   changes: {
-    ...Object.fromEntries(Object.entries({ file, x: [0, 2], y: [0, 2], nx: 8, ny: 8, element: "quadrilateral", periodic: [false, true], outline: "triangle", side: 1, intervals: 2, centre: [0, 0] }).map(([key, value]) => [`mesh.${key}`, value])),
+    ...Object.fromEntries(Object.entries({ file, x: [0, 2], y: [0, 2], nx: 8, ny: 8, element: "quadrilateral", periodic: [false, true], outline: "triangle", side: 1, intervals: 2, centre: [0, 0], level: 1, radius: 1 }).map(([key, value]) => [`mesh.${key}`, value])),
     ...{ "mesh.spacing": "0.1 + x / 5", "mesh.layers": 2, "mesh.top": 1, "mesh.ground": 0.1, "mesh.stretch": 2, "mesh.tetrahedra": true, "mesh.centring": "element", boundaries: "inflow", "define.size": 2 },
     ...{ "flow.u": 1, "flow.v": 0, "flow.w": 1, "flow.streamFunction": "x", "flow.jacobian": "1 + x", "output.remap": 0.1, "output.vtu": true },
     ...{ "fields.tracer.initial": 1, "fields.tracer.source": 1, "fields.tracer.inflow": 1, "fields.tracer.exact": 1, "fields.tracer.units": "K" },

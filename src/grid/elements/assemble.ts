@@ -3,10 +3,10 @@ import { FoehnError } from "../../base/errors.js";
 import { listOf } from "../../base/text.js";
 import { boolean, checkArray, checkKeys, isTable, refuse } from "../../base/validate.js";
 import { Mesh } from "../mesh/mesh.js";
-import { Plane } from "../mesh/surface.js";
+import { Plane, Sphere, UNIT_SPHERE } from "../mesh/surface.js";
 import { type Polygons, badMesh, polygonsOf } from "../mesh/topology.js";
 import { curveOrder } from "../mesh/transform.js";
-import { norm, vectorAt, vectorsOf } from "../mesh/vectors.js";
+import { norm, plus, vectorAt, vectorsOf } from "../mesh/vectors.js";
 import { ElementMesh } from "./element-mesh.js";
 import { Elements, Room, meanOf } from "./elements.js";
 import { Facets } from "./facets.js";
@@ -20,7 +20,8 @@ export const BYTES_PER_ELEMENT = 400;
 const FLATTEST = 1e-13;
 
 export interface RawElements {
-  readonly surface: Plane;
+  /** On a sphere the points are unit vectors, and the elements must cover it. */
+  readonly surface: Plane | Sphere;
   readonly points: Float64Array;
   readonly cells: Polygons;
   /** Whether an outer facet with these nodes has the name. */
@@ -80,11 +81,13 @@ function orient(elements: Elements, element: number): boolean {
   const size = outline.reduce((largest, corner) => Math.max(largest, norm(corner)), 0);
   const floor = FLATTEST * size * size * (elements.dimensions === 3 ? size : 1);
   let [least, most] = [Infinity, -Infinity];
-  elements.eachWedge(element, outline, meanOf(outline), (_facet, _from, _to, _middle, _area, volume) => {
+  const note = (volume: number): void => {
     least = Math.min(least, volume);
     most = Math.max(most, volume);
-  });
+  };
   const corners = elements.cornersOf(element);
+  if (elements.surface instanceof Sphere) corners.forEach((node, k) => note(UNIT_SPHERE.area(plus(elements.at(corners[0]), meanOf(outline)), elements.at(node), elements.at(corners[(k + 1) % corners.length]))));
+  else elements.eachWedge(element, outline, meanOf(outline), (_facet, _from, _to, _middle, _area, volume) => note(volume));
   if (most < -floor) corners.set(elements.shapeOf(element).mirror.map((corner) => corners[corner]));
   return least > floor || most < -floor;
 }
@@ -100,6 +103,7 @@ export function assembleElements({ surface, points, cells, boundaries, origin, n
     throw badMesh("cell", elementTags?.[element] ?? element, `The ${describe(element)} is flat or tangled. Its nodes are ${listOf(nodes)}.`);
   }
   const facets = new Facets(elements, describe);
+  if (surface instanceof Sphere && facets.outer.length > 0) throw badMesh("cell", facets.elementOf[facets.outer[0]], `A mesh on a sphere must cover it, and this one has a gap beside ${describe(facets.elementOf[facets.outer[0]])}.`);
   if (!trusted) facets.checkConforming();
   const named = [...boundaries].map(([name, has]) => [name, facets.outer.filter((facet) => has(facets.nodesOf(facet)))] as const).filter(([, { length }]) => length > 0);
   return new ElementMesh({ elements, facets, boundaries: new Map(named), tags: nodeTags, origin });
@@ -118,11 +122,11 @@ export interface ElementMeshOptions {
 
 const listsIn = (name: string, value: unknown): readonly (readonly number[])[] => (Array.isArray(value) && value.every((entry) => entry?.length > 0) ? value : refuse(name, value, "a list of lists of numbers"));
 
-/** From lists, or from a `Mesh` on a plane, whose vertices become the nodes. */
+/** From lists, or from a `Mesh` on a plane or a whole sphere, whose vertices become the nodes. */
 export function elementMesh(options: ElementMeshOptions | Mesh): ElementMesh {
   if (options instanceof Mesh) {
     const { surface, corners: { points }, topology: { start, corners }, origin } = options;
-    return surface instanceof Plane ? assembleElements({ surface, points, cells: { start, corners }, boundaries: new Map(), origin, trusted: true }) : refuse("mesh", String(options), "on a plane");
+    return assembleElements({ surface: surface as Plane | Sphere, points, cells: { start, corners }, boundaries: new Map(), origin, trusted: true });
   }
   checkKeys("elementMesh", options, ["nodes", "elements", "boundaries", "renumber"]);
   const [nodes, elements, { boundaries = {}, renumber = false }] = [listsIn("nodes", options.nodes), listsIn("elements", options.elements), options];

@@ -4,10 +4,12 @@ import { counted, listOf } from "../../base/text.js";
 import { refuse, wholeNumber } from "../../base/validate.js";
 import type { SiteShare } from "../mesh/site-share.js";
 import { Sites } from "../mesh/sites.js";
+import { Sphere } from "../mesh/surface.js";
 import { vectorsOf } from "../mesh/vectors.js";
 import type { Elements } from "./elements.js";
 import type { Facets } from "./facets.js";
-import { type Volumes, elementVolumes, medianDualVolumes } from "./volumes.js";
+import { type Stack, shellElements, sphericalDual, sphericalElements } from "./spherical-volumes.js";
+import { type Volumes, medianDualVolumes, polygonVolumes, solidVolumes } from "./volumes.js";
 
 /** @internal All that does not depend on where the values lie. */
 export interface Primary {
@@ -18,13 +20,22 @@ export interface Primary {
   /** Of each node, in the file or the list that it came from. */
   readonly tags: Int32Array | undefined;
   readonly origin: string;
+  /** Of whole layers from `stackedMesh`. */
+  readonly stack?: Stack;
+}
+
+function volumesOf(primary: Primary, onNodes: boolean): Volumes {
+  const { elements, stack } = primary;
+  if (stack?.base) return shellElements(stack.layers, stack.base);
+  if (elements.surface instanceof Sphere) return onNodes ? sphericalDual(elements) : sphericalElements(elements, primary.facets);
+  return (onNodes ? medianDualVolumes : elements.dimensions === 2 ? polygonVolumes : solidVolumes)(elements, primary.facets);
 }
 
 const PLURALS: Readonly<Record<string, string>> = { tetrahedron: "tetrahedra", hexahedron: "hexahedra" };
 
 /**
- * Elements in a plane or in space, with named boundaries. An array on it has one value for each node, which stands for
- * its cell of the median dual; after `onElements`, one for each element.
+ * Elements in a plane, in space or on a globe, with named boundaries. An array on it has one value for each node, which
+ * stands for its cell of the median dual; after `onElements`, one for each element.
  */
 export class ElementMesh extends Sites {
   readonly dimensions: number;
@@ -41,12 +52,12 @@ export class ElementMesh extends Sites {
 
   /** @internal */
   constructor(primary: Primary, centring: ElementMesh["centring"] = "node", cut?: { whole: ElementMesh; share: SiteShare }) {
-    const { elements, facets } = primary;
-    const points = cut ? vectorsOf(cut.share.numbers.length, (site) => cut.whole.at(cut.share.numbers[site])) : centring === "node" ? elements.points : vectorsOf(elements.count, (element) => elements.centre(element));
+    const { elements } = primary;
+    const points = cut ? vectorsOf(cut.share.numbers.length, (site) => cut.whole.at(cut.share.numbers[site])) : centring === "node" ? elements.points : elements.centres();
     super(elements.surface, points, centring, cut && { share: cut.share, whole: (): Sites => cut.whole });
     [this.dimensions, this.nodes, this.elements, this.centring, this.boundaries] = [elements.dimensions, elements.nodes, elements.count, centring, [...primary.boundaries.keys()]];
     [this.primary, this.whole] = [primary, cut?.whole ?? this];
-    this.volumes = cut?.whole.volumes ?? once(() => (centring === "node" ? medianDualVolumes : elementVolumes)(elements, facets));
+    this.volumes = cut?.whole.volumes ?? once(() => volumesOf(primary, centring === "node"));
   }
 
   /** The same elements, with a value for each of them. */
@@ -80,5 +91,5 @@ export class ElementMesh extends Sites {
 
 /** @internal */
 export function checkElementMesh(mesh: ElementMesh): void {
-  if (!(mesh instanceof ElementMesh)) refuse("mesh", mesh, "the result of elementMesh, rectangleMesh, equilateralMesh, stackedMesh or readGmsh");
+  if (!(mesh instanceof ElementMesh)) refuse("mesh", mesh, "the result of elementMesh, rectangleMesh, equilateralMesh, globeMesh, stackedMesh or readGmsh");
 }

@@ -17,16 +17,20 @@ export class Facets {
   /** Those that have no twin. */
   readonly outer: Int32Array;
 
+  /** `twin` is for a maker that knows it. */
   constructor(
     private readonly elements: Elements,
     private readonly describe: (element: number) => string,
+    twin?: Int32Array,
   ) {
     const start = (this.start = new Int32Array(elements.count + 1));
     for (let element = 0; element < elements.count; element++) start[element + 1] = start[element] + elements.shapeOf(element).facets.length;
-    [this.elementOf, this.twin] = [0, 1].map(() => new Int32Array(start[elements.count]).fill(-1));
-    for (let element = 0; element < elements.count; element++) this.elementOf.fill(element, start[element], start[element + 1]);
-    this.pair();
-    this.outer = this.twin.map((_, facet) => facet).filter((facet) => this.twin[facet] < 0);
+    const [elementOf, outer]: [Int32Array, number[]] = [(this.elementOf = new Int32Array(start[elements.count])), []];
+    for (let element = 0; element < elements.count; element++) for (let facet = start[element]; facet < start[element + 1]; facet++) elementOf[facet] = element;
+    this.twin = twin ?? new Int32Array(elementOf.length).fill(-1);
+    if (!twin) this.pair();
+    for (let facet = 0; facet < elementOf.length; facet++) if (this.twin[facet] < 0) outer.push(facet);
+    this.outer = Int32Array.from(outer);
   }
 
   nodesOf(facet: number): number[] {

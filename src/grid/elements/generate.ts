@@ -1,12 +1,15 @@
 // Regular meshes of a plane, and layers stacked on any.
+import { extremes, tabulate } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
 import { boolean, checkArray, checkKeys, finite, listOfLength, oneOf, positive, refuse, wholeNumber } from "../../base/validate.js";
+import { Sphere } from "../mesh/surface.js";
 import { polygonsOf } from "../mesh/topology.js";
 import { vectorsOf } from "../mesh/vectors.js";
 import { levelShare } from "../terrain-following.js";
 import { type RawElements, assembleElements, checkElementCount, surfaceOf } from "./assemble.js";
-import { type ElementMesh, checkElementMesh } from "./element-mesh.js";
+import { ElementMesh, checkElementMesh } from "./element-mesh.js";
+import { shellMesh } from "./shell.js";
 
 export const PLANE_ELEMENTS = ["triangle", "quadrilateral"] as const;
 export const OUTLINES = ["hexagon", "triangle"] as const;
@@ -103,7 +106,10 @@ export interface StackedMeshOptions {
   tetrahedra?: boolean;
 }
 
-/** Triangles become prisms, and quadrilaterals hexahedra. The base's boundaries rise with it, and ground and top are added. */
+/**
+ * Triangles become prisms, and quadrilaterals hexahedra. The base's boundaries rise with it, and ground and top are added.
+ * On a globe the columns stand on radii, and the values lie on elements.
+ */
 export function stackedMesh(base: ElementMesh, options: StackedMeshOptions): ElementMesh {
   checkElementMesh(base);
   checkKeys("stackedMesh", options, ["layers", "top", "ground", "stretch", "tetrahedra"]);
@@ -118,11 +124,13 @@ export function stackedMesh(base: ElementMesh, options: StackedMeshOptions): Ele
   checkElementCount(pieces * layers * count);
   // A column's nodes lie together, as its neighbours in the vertical do.
   const levels = layers + 1;
-  const points = vectorsOf(nodes * levels, (node) => {
-    const [column, level] = [Math.floor(node / levels), node % levels];
-    const [x, y] = elements.at(column);
-    return [x, y, level === layers ? top : ground[column] + levelShare(level, levels, stretch) * (top - ground[column])];
-  });
+  const heights = tabulate(nodes * levels, (node, column = Math.floor(node / levels)) => (node % levels === layers ? top : ground[column] + levelShare(node % levels, levels, stretch) * (top - ground[column])));
+  if (elements.surface instanceof Sphere) {
+    if (cut) throw invalidOption("tetrahedra", "Layers on a globe have curved levels, so they cannot be cut into tetrahedra.");
+    if (extremes(ground)[0] <= -elements.surface.scale) refuse("ground", extremes(ground)[0], "above the centre of the globe");
+    return shellMesh(base.centring === "element" ? base : base.onElements(), layers, heights);
+  }
+  const points = vectorsOf(nodes * levels, (node, column = Math.floor(node / levels)) => [elements.points[3 * column], elements.points[3 * column + 1], heights[node]]);
   const cells = polygonsOf(pieces * layers * count, (cell) => {
     const prism = Math.floor(cell / pieces);
     const below = Array.from(elements.cornersOf(Math.floor(prism / layers)), (column) => column * levels + (prism % layers));
@@ -139,5 +147,6 @@ export function stackedMesh(base: ElementMesh, options: StackedMeshOptions): Ele
   const lids = ["ground", "top"].map((name, high) => [name, (corners: readonly number[]): boolean => corners.every((node) => node % levels === high * layers)] as const);
   const taken = lids.find(([name]) => boundaries.has(name));
   if (taken) throw invalidOption("layers", `The base already has a boundary called "${taken[0]}", which layers need for their own. Rename it.`);
-  return assembleElements({ surface: surfaceOf(3, elements.surface.period), points, cells, boundaries: new Map([...walls, ...lids]), origin: `${layers} layers on ${origin}`, trusted: true });
+  const mesh = assembleElements({ surface: surfaceOf(3, elements.period), points, cells, boundaries: new Map([...walls, ...lids]), origin: `${layers} layers on ${origin}`, trusted: true });
+  return cut ? mesh : new ElementMesh({ ...mesh.primary, stack: { layers } });
 }

@@ -35,7 +35,7 @@ function verticesOf({ primary: { elements, facets, boundaries } }: ElementMesh):
 export function gradedMesh(base: ElementMesh, spacing: number | ((x: number, y: number) => number)): ElementMesh {
   checkElementMesh(base);
   const { elements, elements: { surface }, origin } = base.primary;
-  if (base.dimensions !== 2 || surface.period.some((length) => length > 0)) throw invalidOption("spacing", "A spacing needs a mesh of two dimensions that does not wrap.");
+  if (base.dimensions !== 2 || elements.period.some((length) => length > 0)) throw invalidOption("spacing", "A spacing needs a mesh of two dimensions that does not wrap.");
   const spacingAt = (x: number, y: number): number => {
     const length = typeof spacing === "function" ? spacing(x, y) : positive("spacing", spacing);
     if (length > 0 && length < Infinity) return length;

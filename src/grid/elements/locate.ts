@@ -45,7 +45,7 @@ export function eachIndex(first: readonly number[], last: readonly number[], vis
 /** The weights of a grid's cells on nodes, or else on elements. Cells outside the mesh get NaN. */
 export function samplingOn(elements: Elements, onNodes: boolean, grid: StructuredGrid): Sparse {
   const axes = [0, 1, 2].map((axis) => grid.axes[axis] ?? { cells: 1, first: 0, spacing: 1 });
-  const [width, wraps] = [onNodes ? elements.dimensions + 1 : 1, [...elements.surface.period, 0]];
+  const [width, wraps] = [onNodes ? elements.dimensions + 1 : 1, [...elements.period, 0]];
   const [depths, columns, weights] = [new Float32Array(grid.cells).fill(-Infinity), new Int32Array(width * grid.cells), new Float64Array(width * grid.cells).fill(NaN)];
   const wrapped = (index: number, axis: number): number => (index + axes[axis].cells) % axes[axis].cells;
   for (let element = 0; element < elements.count; element++) {
@@ -77,7 +77,12 @@ export function samplingOn(elements: Elements, onNodes: boolean, grid: Structure
       });
     }
   }
-  return new Sparse(grid.cells, (flat, add) => {
-    for (let at = width * flat; at < width * (flat + 1); at++) add(columns[at], weights[at]);
+  return tableOf(width, columns, weights);
+}
+
+/** Each row has `width` entries. */
+export function tableOf(width: number, columns: Int32Array, weights: Float64Array): Sparse {
+  return new Sparse(columns.length / width, (row, add) => {
+    for (let at = width * row; at < width * (row + 1); at++) add(columns[at], weights[at]);
   });
 }

@@ -15,7 +15,8 @@ export interface VolumesPart {
 /** `rings` is the number of faces across which a result reaches, from one exchange to the next. */
 export function volumesPartFor(mesh: ElementMesh, ranks: Ranks | undefined, rings: number): VolumesPart {
   const [{ ends, faces }, { cells, centring }] = [mesh.volumes(), mesh];
-  const all = new Int32Array(faces).map((_, face) => face);
+  const all = new Int32Array(faces);
+  for (let face = 0; face < faces; face++) all[face] = face;
   if (!ranks) return { mesh, faces: all, ends };
   const { order, owners } = ownersAlongCurve(mesh, ranks);
   const marks = new Uint8Array(cells).map((_, site) => Number(owners[site] === ranks.rank));

@@ -1,4 +1,5 @@
 // Control volumes as a list of faces: the elements themselves, or their median dual (Smolarkiewicz and Szmelter 2005).
+import { wrapped } from "../mesh/surface.js";
 import { ORIGIN, type Vector, plus, scaled, vectorAt } from "../mesh/vectors.js";
 import { type Elements, meanOf, outward } from "./elements.js";
 import type { Facets } from "./facets.js";
@@ -12,7 +13,13 @@ export class Volumes {
   readonly areas: Float64Array;
   /** From the first site to where the face's values are taken. */
   readonly reaches: Float64Array;
-  /** In two dimensions: from there to its right and its left end. */
+  /** From the first site to the second. */
+  readonly spans: Float64Array;
+  /** Where the face's values are taken, as a point of the mesh's surface. */
+  readonly places: Float64Array;
+  /** The areas, but for layers on a sphere: there gradients, reaches and spans have a stretched vertical. */
+  gradientAreas: Float64Array;
+  /** In two dimensions: from its place to its right and its left end, in the units of points. */
   readonly tips: readonly Float64Array[];
   /** Of each outer face. */
   readonly facets: Int32Array;
@@ -26,7 +33,8 @@ export class Volumes {
     dimensions: number,
   ) {
     const faces = (this.faces = inner + outer);
-    [this.sizes, this.areas, this.reaches] = [sites, 3 * faces, 3 * faces].map((length) => new Float64Array(length));
+    [this.sizes, this.areas, this.reaches, this.spans, this.places] = [sites, 3 * faces, 3 * faces, 3 * faces, 3 * faces].map((length) => new Float64Array(length));
+    this.gradientAreas = this.areas;
     [this.ends, this.facets] = [2 * faces, outer].map((length) => new Int32Array(length));
     this.tips = dimensions === 2 ? [0, 1].map(() => new Float64Array(3 * faces)) : [];
   }
@@ -40,30 +48,70 @@ export class Volumes {
     this.reaches.set(reach, 3 * face);
     this.tips.forEach((tips, side) => tips.set(plus(side === 0 ? right : left, reach, -1), 3 * face));
   }
+
+  /** Completes the faces of a mesh that is not on a sphere. */
+  among(sites: Float64Array, period: readonly number[]): this {
+    const { ends, reaches, spans, places, faces } = this;
+    for (let axis = 0; axis < 3; axis++) {
+      for (let face = 0, length = period[axis] ?? 0; face < faces; face++) {
+        const from = sites[3 * ends[2 * face] + axis];
+        places[3 * face + axis] = from + reaches[3 * face + axis];
+        spans[3 * face + axis] = wrapped(sites[3 * ends[2 * face + 1] + axis] - from, length);
+      }
+    }
+    return this;
+  }
 }
 
-export function elementVolumes(elements: Elements, { start, twin, elementOf, outer }: Facets): Volumes {
+/** An adaptive mesh makes these many times in a run, so they are written out in numbers. */
+export function polygonVolumes(elements: Elements, { twin, elementOf, outer }: Facets): Volumes {
+  const [{ count, start, corners, points, period, period: [east, north] }, centres] = [elements, elements.centres()];
+  const volumes = new Volumes(count, (twin.length - outer.length) / 2, outer.length, 2);
+  const { sizes, ends, areas, reaches, tips: [right, left] } = volumes;
+  volumes.facets.set(outer);
+  for (let element = 0, inner = 0, rim = volumes.inner; element < count; element++) {
+    for (let side = start[element], end = start[element + 1]; side < end; side++) {
+      const from = 3 * corners[side], to = 3 * corners[side + 1 < end ? side + 1 : start[element]];
+      const x = wrapped(points[to] - points[from], east), y = wrapped(points[to + 1] - points[from + 1], north);
+      const reachX = wrapped(points[from] - centres[3 * element], east) + x / 2, reachY = wrapped(points[from + 1] - centres[3 * element + 1], north) + y / 2;
+      sizes[element] += (reachX * y - reachY * x) / 2;
+      if (twin[side] >= 0 && twin[side] < side) continue;
+      const face = twin[side] < 0 ? rim++ : inner++, at = 3 * face;
+      ends[2 * face] = element;
+      ends[2 * face + 1] = twin[side] < 0 ? element : elementOf[twin[side]];
+      areas[at] = y;
+      areas[at + 1] = -x;
+      reaches[at] = reachX;
+      reaches[at + 1] = reachY;
+      right[at] = -(left[at] = x / 2);
+      right[at + 1] = -(left[at + 1] = y / 2);
+    }
+  }
+  return volumes.among(centres, period);
+}
+
+export function solidVolumes(elements: Elements, { start, twin, elementOf, outer }: Facets): Volumes {
   const volumes = new Volumes(elements.count, (twin.length - outer.length) / 2, outer.length, elements.dimensions);
   volumes.facets.set(outer);
   for (let element = 0, inner = 0, rim = volumes.inner; element < elements.count; element++) {
     const outline = elements.outline(element);
     const centre = meanOf(outline);
     let [last, face] = [-1, -1];
-    elements.eachWedge(element, outline, centre, (own, from, to, middle, area, volume) => {
+    elements.eachWedge(element, outline, centre, (own, _from, _to, middle, area, volume) => {
       const facet = start[element] + own;
       volumes.sizes[element] += volume;
       if (twin[facet] >= 0 && twin[facet] < facet) return;
       if (own !== last) [last, face] = [own, twin[facet] < 0 ? rim++ : inner++];
       volumes.ends.set([element, twin[facet] < 0 ? element : elementOf[twin[facet]]], 2 * face);
       volumes.addArea(face, area, 1);
-      volumes.place(face, plus(middle, centre, -1), plus(outline[from], centre, -1), plus(outline[to], centre, -1));
+      volumes.reaches.set(plus(middle, centre, -1), 3 * face);
     });
   }
-  return volumes;
+  return volumes.among(elements.centres(), elements.period);
 }
 
 /** The edges in order of their two nodes, and where those of each lower node begin. */
-function edgesOf(elements: Elements): { first: Int32Array; others: Int32Array } {
+export function edgesOf(elements: Elements): { first: Int32Array; others: Int32Array } {
   const [first, higher] = [new Int32Array(elements.nodes + 1), Array.from({ length: elements.nodes }, (): number[] => [])];
   for (let element = 0; element < elements.count; element++) {
     const nodes = elements.cornersOf(element);
@@ -122,5 +170,5 @@ export function medianDualVolumes(elements: Elements, facets: Facets): Volumes {
       face++;
     });
   }
-  return volumes;
+  return volumes.among(elements.points, elements.period);
 }

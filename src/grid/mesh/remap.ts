@@ -1,19 +1,22 @@
 // Linear interpolation between the centres of a mesh's cells.
-import { product } from "../../base/arrays.js";
+import { extremes, product } from "../../base/arrays.js";
 import { FoehnError } from "../../base/errors.js";
 import { pow } from "../../base/math.js";
 import { checkArray, refuse } from "../../base/validate.js";
 import type { ElementMesh } from "../elements/element-mesh.js";
+import { samplingOnGlobe } from "../elements/locate-globe.js";
 import { allOf, boxAround, samplingOn } from "../elements/locate.js";
 import { StructuredGrid, cartesianGrid, lonLatGrid } from "../structured.js";
 import { Mesh, checkMesh, requireClosed } from "./mesh.js";
 import { Sites } from "./sites.js";
 import { Sparse } from "./sparse.js";
 import { type Plane, pointAt } from "./surface.js";
-import { type Vector, cross, dot } from "./vectors.js";
+import { type Vector, cross, dot, norm } from "./vectors.js";
 
 /** A tenth of a degree fits. */
 const MOST_REMAPPED_CELLS = 2 ** 23;
+/** The heights at which layers on a globe are sampled. */
+const SHELL_LEVELS = 20;
 
 /** @internal It loads nothing that only such a mesh needs. */
 export const hasElements = (mesh: unknown): mesh is ElementMesh => mesh instanceof Sites && "primary" in mesh;
@@ -57,6 +60,10 @@ export function interpolation(mesh: Mesh, count: number, pointOf: (index: number
 /** @internal */
 export function interpolationTo(mesh: Mesh | ElementMesh, target: Mesh | StructuredGrid): Sparse {
   if (hasElements(mesh)) {
+    if (mesh.radius !== undefined) {
+      const fits = target instanceof StructuredGrid && target.radius !== undefined && target.axes.map(({ name }) => name).join() === `${mesh.dimensions === 3 ? "z," : ""}lat,lon`;
+      return fits ? samplingOnGlobe(mesh.primary.elements, mesh.centring === "node", target) : refuse("target", String(target), mesh.dimensions === 3 ? "a sphereGrid" : "a lonLatGrid");
+    }
     const cartesian = target instanceof StructuredGrid && target.coordinates.join() === mesh.coordinates.join();
     return cartesian ? samplingOn(mesh.primary.elements, mesh.centring === "node", target) : refuse("target", String(target), `a cartesianGrid of ${mesh.dimensions} dimensions`);
   }
@@ -82,12 +89,19 @@ export function regularGridOver(mesh: Mesh | ElementMesh, spacing: number): Stru
   const [{ radius }, bounds] = [mesh, mesh.radius === undefined ? boundsOf(mesh) : undefined];
   const shape = (bounds?.map(([low, high]) => high - low) ?? [180, 360]).map((length) => Math.max(2, Math.round(length / spacing)));
   if (radius !== undefined) shape[1] = 2 * shape[0];
+  const heights = radius !== undefined && hasElements(mesh) && mesh.dimensions === 3 ? extremes(Array.from(allOf(mesh.primary.elements.points), (point) => (norm(point) - 1) * radius)) : undefined;
+  if (heights) shape.unshift(SHELL_LEVELS);
   if (product(shape) > MOST_REMAPPED_CELLS) throw new FoehnError("too-large", { spacing }, `A regular grid with a spacing of ${spacing} has ${shape.join(" x ")} cells, and the limit is ${MOST_REMAPPED_CELLS}.`);
-  return bounds ? cartesianGrid({ shape, bounds }) : lonLatGrid({ shape, radius });
+  if (bounds) return cartesianGrid({ shape, bounds });
+  const map = lonLatGrid({ shape: shape.slice(-2), radius });
+  if (!heights) return map;
+  const thickness = (heights[1] - heights[0]) / SHELL_LEVELS;
+  return new StructuredGrid([{ name: "z", cells: SHELL_LEVELS, first: heights[0] + thickness / 2, spacing: thickness }, ...map.axes], [["wall", "wall"], ...map.boundary], radius);
 }
 
 /** @internal The spacing at which about so many cells cover a mesh of elements. */
 export function spacingFor(mesh: ElementMesh, cells: number): number {
+  if (mesh.radius !== undefined) return Math.sqrt((180 * 360 * (mesh.dimensions === 3 ? SHELL_LEVELS : 1)) / cells);
   return pow(product(boundsOf(mesh).map(([low, high]) => high - low)) / cells, 1 / mesh.dimensions);
 }
 

@@ -9,9 +9,9 @@ import type { FileInput } from "../bytes.js";
 import { folderOf, pathIn, refuseExisting, stemOf, writeFile } from "../files.js";
 import { meshIn } from "../mesh/read-mesh.js";
 import { isMeshOutput } from "../mesh/regular-view.js";
-import { type Dataset, type StoredVariable, readRecord, textAttribute, variableNamed } from "../netcdf/dataset.js";
+import { type Dataset, type StoredVariable, textAttribute, variableNamed } from "../netcdf/dataset.js";
 import { withDataset } from "../netcdf/open.js";
-import { elementMeshIn } from "./stored.js";
+import { elementMeshIn, meshChangesIn, valuesAt } from "./stored.js";
 
 /** VTK's numbers, by dimensions and corners. Any other is a polygon. */
 const TYPES: Readonly<Record<string, number>> = { "2 3": 5, "2 4": 9, "3 4": 10, "3 5": 14, "3 6": 13, "3 8": 12 };
@@ -34,8 +34,8 @@ const polygonsIn = ({ surface, corners, topology }: Mesh): Elements => new Eleme
 
 /** Elements that wrap get copies of their far nodes, and `sources` has the node of each point. */
 async function geometryOf(elements: Elements): Promise<{ sources: number[]; text: string }> {
-  const [points, sources, corners, types] = [Array.from(elements.points), [...Array(elements.nodes).keys()], elements.corners.slice(), new Uint8Array(elements.count)];
-  const gap = Math.min(...elements.surface.period.filter((length) => length > 0)) / 2;
+  const [points, sources, corners, types] = [Array.from(elements.points, (place) => place * elements.surface.scale), [...Array(elements.nodes).keys()], elements.corners.slice(), new Uint8Array(elements.count)];
+  const gap = Math.min(...elements.period.filter((length) => length > 0)) / 2;
   for (let element = 0; element < elements.count; element++) {
     const own = corners.subarray(elements.start[element], elements.start[element + 1]);
     types[element] = TYPES[`${elements.dimensions} ${own.length}`] ?? POLYGON;
@@ -56,23 +56,27 @@ const document = (type: string, attributes: string, body: string): string => `<?
 
 async function writeSeries(dataset: Dataset, file: string, force: boolean): Promise<void> {
   const polygons = isMeshOutput(dataset) && !dataset.attributes.has("foehn_centring") ? meshIn(dataset) : undefined;
-  const elements = polygons ? polygonsIn(polygons) : elementMeshIn(dataset)?.primary.elements;
-  if (!elements) throw invalidFile(dataset.name, "is not the output of a foehn run on a mesh. ParaView opens other output as it is, with its NetCDF reader.");
-  const [{ sources, text }, times] = [await geometryOf(elements), [...(variableNamed(dataset, "time")?.read() ?? [])]];
+  const meshAt = async (record: number): Promise<{ count: number; sources: number[]; text: string }> => {
+    const elements = polygons ? polygonsIn(polygons) : elementMeshIn(dataset, record)?.primary.elements;
+    if (!elements) throw invalidFile(dataset.name, "is not the output of a foehn run on a mesh. ParaView opens other output as it is, with its NetCDF reader.");
+    return { count: elements.count, ...(await geometryOf(elements)) };
+  };
+  const [steady, times] = [meshChangesIn(dataset) ? undefined : await meshAt(0), [...(variableNamed(dataset, "time")?.read() ?? [])]];
   const names = times.map((_, record) => `${stemOf(file)}-vtu/${String(record).padStart(4, "0")}.vtu`);
   if (!force) for (const path of [file, ...names.map((name) => pathIn(folderOf(file), name))]) refuseExisting(path);
   const located = (...locations: string[]): StoredVariable[] => dataset.variables.filter((variable) => locations.includes(textAttribute(variable, "location")));
   for (const [record, name] of names.entries()) {
+    const { count, sources, text } = steady ?? (await meshAt(record));
     const section = async (tag: string, variables: StoredVariable[], order?: number[]): Promise<string> => {
       const arrays = variables.map((variable) => {
-        const values = variable.dimensions[0] === "time" ? readRecord(variable, record) : variable.read();
-        return dataArray(variable.name, (variable.type === "float32" ? Float32Array : Float64Array).from(order?.map((node) => values[node]) ?? values));
+        const values = valuesAt(variable, record);
+        return dataArray(variable.name, (variable.type === "float32" ? Float32Array : Float64Array).from(order?.map((node) => values[node]) ?? values.subarray(0, count)));
       });
-      const shown = variables.find(({ dimensions }) => dimensions[0] === "time");
+      const shown = variables.find(({ name: own, dimensions }) => dimensions[0] === "time" && own !== "cell_area");
       return `<${tag}${shown ? ` Scalars="${escaped(shown.name)}"` : ""}>\n${(await Promise.all(arrays)).join("")}</${tag}>\n`;
     };
     const piece = `${await section("PointData", located("node"), sources)}${await section("CellData", located("face", "volume"))}${text}`;
-    writeFile(pathIn(folderOf(file), name), document("UnstructuredGrid", ' compressor="vtkZLibDataCompressor"', `<Piece NumberOfPoints="${sources.length}" NumberOfCells="${elements.count}">\n${piece}</Piece>\n`));
+    writeFile(pathIn(folderOf(file), name), document("UnstructuredGrid", ' compressor="vtkZLibDataCompressor"', `<Piece NumberOfPoints="${sources.length}" NumberOfCells="${count}">\n${piece}</Piece>\n`));
   }
   writeFile(file, document("Collection", "", names.map((name, record) => `<DataSet timestep="${times[record]}" part="0" file="${escaped(name)}"/>\n`).join("")));
 }

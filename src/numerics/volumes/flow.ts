@@ -2,7 +2,7 @@ import { tabulate } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
 import { checkArray, checkKeys } from "../../base/validate.js";
 import { Sites } from "../../grid/mesh/sites.js";
-import { plus, vectorAt, vectorsOf } from "../../grid/mesh/vectors.js";
+import { dot, plus, vectorAt, vectorsOf } from "../../grid/mesh/vectors.js";
 import type { Field } from "../../grid/space.js";
 import { type Expression, call, nameFinder, steadyArray, substitute } from "../formula/expression.js";
 import { FieldFormula } from "../formula/field-formula.js";
@@ -11,7 +11,7 @@ import { checkFinite } from "../health.js";
 import type { VolumeTables } from "./tables.js";
 
 export interface ElementFlow {
-  /** In m/s. A formula may use the time t, and an array has the places of the fields. */
+  /** In m/s, and on a globe eastward, northward and upward. A formula may use the time t, and an array has the places of the fields. */
   u?: FieldInput;
   v?: FieldInput;
   w?: FieldInput;
@@ -34,15 +34,18 @@ export class VolumeFlow {
       scope.expression(label, input, (values) => (checkArray(label, values, mesh.whole.shape, Number.MAX_VALUE), tabulate(cells, (face) => (values[mesh.numberOf(ends[2 * face])] + values[mesh.numberOf(ends[2 * face + 1])]) / 2)));
     let rate: Expression;
     if (flow.streamFunction === undefined) {
-      const terms = components.map((name, axis) => call("*", steadyArray(tabulate(cells, (face) => areas[3 * numbers[face] + axis])), onFaces(`flow.${name}`, flow[name] ?? 0)));
+      const { surface } = mesh;
+      const areaAlong = (axis: number): Float64Array =>
+        tabulate(cells, mesh.radius === undefined ? (face): number => areas[3 * numbers[face] + axis] : (face): number => dot(vectorAt(areas, numbers[face]), [surface.east, surface.north, surface.up][axis].call(surface, vectorAt(points, face))));
+      const terms = components.map((name, axis) => call("*", steadyArray(areaAlong(axis)), onFaces(`flow.${name}`, flow[name] ?? 0)));
       rate = call("*", onFaces("jacobian", density), terms.reduce((sum, term) => call("+", sum, term)));
     } else {
       if ((flow.u ?? flow.v) !== undefined) throw invalidOption("flow.streamFunction", "flow.streamFunction replaces u and v. Give one or the other.");
       const stream = onFaces("flow.streamFunction", String(flow.streamFunction));
       const [right, left] = tips.map((offsets) => {
         const places = new Sites(mesh.surface, vectorsOf(cells, (face) => plus(vectorAt(points, face), vectorAt(offsets, numbers[face]))), "face");
-        const [x, y] = [0, 1].map((axis) => steadyArray(places.sample((position) => position[axis])));
-        return substitute(stream, (name) => (name === "x" ? x : name === "y" ? y : undefined));
+        const along = new Map(mesh.coordinates.map((name, axis) => [name, steadyArray(places.sample((position) => position[axis]))]));
+        return substitute(stream, (name) => along.get(name));
       });
       rate = call("-", right, left);
     }

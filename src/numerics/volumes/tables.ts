@@ -1,11 +1,10 @@
 // The control volumes of a mesh, in the form that kernels read.
 import { Correction, FaceWeight, RimWeight, VolumeSlot } from "../../../assembly/volumes/records.js";
-import { tabulate } from "../../base/arrays.js";
 import type { ElementMesh } from "../../grid/elements/element-mesh.js";
 import type { VolumesPart } from "../../grid/elements/part.js";
 import { SiteSpace, recordOf } from "../../grid/mesh/site-space.js";
 import { Sites } from "../../grid/mesh/sites.js";
-import { ORIGIN, type Vector, dot, plus, scaled, vectorAt, vectorsOf } from "../../grid/mesh/vectors.js";
+import { vectorAt, vectorsOf } from "../../grid/mesh/vectors.js";
 import type { Field } from "../../grid/space.js";
 import type { Workspace } from "../../runtime/workspace.js";
 import { type Boundaries, type BoundaryKind, kindsOf } from "./boundaries.js";
@@ -24,46 +23,69 @@ export class VolumeTables {
 
   /** `densityOf` gives G at the sites. `fields` foretells how many more the owner puts on them. */
   constructor(workspace: Workspace, readonly part: VolumesPart, scheme: VolumeScheme, boundaries: Boundaries, densityOf: (mesh: ElementMesh) => Float64Array, fields: number) {
-    const { mesh, mesh: { dimensions, surface }, faces: numbers, ends } = part;
-    const [{ inner, areas, reaches, leans }, kinds, sizes] = [mesh.volumes(), kindsOf(mesh, boundaries), mesh.cellAreas()];
-    const sites = (this.sites = new SiteSpace(workspace, mesh, 20 + fields + ((16 + 7 * dimensions) * numbers.length) / mesh.cells));
-    const reachOf = (face: number): Vector => vectorAt(reaches, numbers[face]);
-    const faces = (this.faces = sites.beside(new Sites(surface, vectorsOf(numbers.length, (face) => plus(mesh.at(ends[2 * face]), reachOf(face))), "face")));
-    const masses = (this.masses = densityOf(mesh).map((density, site) => density * sizes[site]));
-    const kindOf = (face: number): BoundaryKind | undefined => kinds[numbers[face] - inner];
-    const spanOf = (face: number): Vector => surface.chord(mesh.at(ends[2 * face]), mesh.at(ends[2 * face + 1]));
-    const signOf = (end: number): number => 1 - 2 * (end & 1);
-    const within = new Incidence(sites, ends.map((site, end) => (kindOf(end >> 1) ? -1 : site)));
-    const rim = new Incidence(sites, numbers.map((_, face) => (kindOf(face) && kindOf(face) !== "wall" ? ends[2 * face] : -1)));
-    const [free, counts] = [sizes.map(() => 1), Float64Array.from(within.counts)];
-    numbers.forEach((_, face) => {
-      if (kindOf(face) === "fixed") free[ends[2 * face]] = 0;
-      if (kindOf(face) && mesh.centring === "element") counts[ends[2 * face]]++;
+    const { mesh, mesh: { surface, cells, primary: { elements: { components } } }, faces: numbers, ends } = part;
+    const [{ inner, gradientAreas, reaches, spans, places, leans }, kinds, sizes] = [mesh.volumes(), kindsOf(mesh, boundaries), mesh.cellAreas()];
+    const sites = (this.sites = new SiteSpace(workspace, mesh, 20 + fields + ((16 + 7 * components) * numbers.length) / cells));
+    const faces = (this.faces = sites.beside(new Sites(surface, mesh.part ? vectorsOf(numbers.length, (face) => vectorAt(places, numbers[face])) : places, "face")));
+    const [masses, perMass, perSize, free] = [(this.masses = densityOf(mesh).slice()), new Float64Array(cells), new Float64Array(cells), new Float64Array(cells).fill(1)];
+    for (let site = 0; site < cells; site++) {
+      perMass[site] = 1 / (masses[site] *= sizes[site]);
+      perSize[site] = 1 / sizes[site];
+    }
+    // Faces keep the order of the whole, so the outer ones are last.
+    const firstOuter = numbers.findLastIndex((number) => number < inner) + 1;
+    const [outer, kindOf] = [numbers.subarray(firstOuter), (entry: number): BoundaryKind => kinds[outer[entry] - inner]];
+    const within = new Incidence(sites, ends.subarray(0, 2 * firstOuter));
+    const rim = new Incidence(sites, outer.map((_, entry) => (kindOf(entry) === "wall" ? -1 : ends[2 * (firstOuter + entry)])));
+    const [counts, perCount] = [new Float64Array(within.counts), new Float64Array(numbers.length)];
+    outer.forEach((_, entry) => {
+      if (kindOf(entry) === "fixed") free[ends[2 * (firstOuter + entry)]] = 0;
+      if (mesh.centring === "element") counts[ends[2 * (firstOuter + entry)]]++;
     });
-    const perSum = (values: Float64Array, face: number, less: number = 0): number => (kindOf(face) ? 0 : 1 / Math.max(less / 2, values[ends[2 * face]] + values[ends[2 * face + 1]] - less));
+    for (let face = 0; face < firstOuter; face++) perCount[face] = 1 / Math.max(1, counts[ends[2 * face]] + counts[ends[2 * face + 1]] - 2);
+    // An adaptive mesh makes these tables many times in a run, so their rows share one array.
+    const row = new Float64Array(3);
+    const slopeOf = (end: number): Float64Array => {
+      const number = numbers[end >> 1], lean = leans.size > 0 ? leans.get(2 * number + (end & 1)) : undefined;
+      for (let axis = 0; axis < components; axis++) row[axis] = (lean ? lean[axis] : 0) + (0.5 - (end & 1)) * gradientAreas[3 * number + axis];
+      return row;
+    };
+    const reachOf = (end: number): Float64Array => {
+      for (let axis = 0, at = 3 * numbers[end >> 1]; axis < components; axis++, at++) row[axis] = end & 1 ? spans[at] - reaches[at] : reaches[at];
+      return row;
+    };
+    const [skewed, compact] = [Number(scheme.skewness), scheme.gradient === "compact"];
+    const geometryOf = (face: number, weights: Float64Array): void => {
+      if (face >= firstOuter) return;
+      let square = 0;
+      for (let axis = 0, at = 3 * numbers[face]; axis < components; axis++, at++) {
+        square += spans[at] * spans[at];
+        weights[FaceWeight.Span + axis] = spans[at];
+        weights[FaceWeight.Span + components + axis] = skewed * (reaches[at] - spans[at] / 2);
+      }
+      weights[FaceWeight.PerSizes] = 1 / (sizes[ends[2 * face]] + sizes[ends[2 * face + 1]]);
+      weights[FaceWeight.PerMasses] = 1 / (masses[ends[2 * face]] + masses[ends[2 * face + 1]]);
+      weights[FaceWeight.PerSquare] = compact ? 1 / square : 0;
+    };
     const scratch = [VolumeSlot.Net, VolumeSlot.Sum, VolumeSlot.Rise, VolumeSlot.Fall, ...[0, 1, 2].flatMap((axis) => [VolumeSlot.Shift + axis, VolumeSlot.Gradient + axis])];
     [this.kinds, this.least, this.most] = [new Set(kinds), sites.field(), sites.field()];
     this.words = {
-      [VolumeSlot.Dimensions]: dimensions,
+      [VolumeSlot.Dimensions]: components,
       [VolumeSlot.Starts]: within.starts,
       [VolumeSlot.Faces]: within.links((end) => end >> 1, true),
       [VolumeSlot.Beyond]: within.links((end) => ends[end ^ 1], false),
-      [VolumeSlot.Signs]: within.weights(1, (end) => [signOf(end)]),
-      [VolumeSlot.Slopes]: within.weights(dimensions, (end) => plus(leans.get(2 * numbers[end >> 1] + (end & 1)) ?? ORIGIN, vectorAt(areas, numbers[end >> 1]), signOf(end) / 2)),
-      [VolumeSlot.Reaches]: within.weights(dimensions, (end) => (end & 1 ? plus(spanOf(end >> 1), reachOf(end >> 1), -1) : reachOf(end >> 1))),
+      [VolumeSlot.Signs]: within.weights(1, (end) => ((row[0] = 1 - 2 * (end & 1)), row)),
+      [VolumeSlot.Slopes]: within.weights(components, slopeOf),
+      [VolumeSlot.Reaches]: within.weights(components, reachOf),
       [VolumeSlot.RimStarts]: rim.starts,
-      [VolumeSlot.RimFaces]: rim.links((face) => face, true),
-      [VolumeSlot.RimWeights]: rim.weights(RimWeight.Reach + dimensions, (face) => [1, Number(kindOf(face) !== "open"), ...reachOf(face)]),
-      [VolumeSlot.Ends]: faces.links(2, (face, row) => row.set(ends.subarray(2 * face, 2 * face + 2))),
-      [VolumeSlot.Geometry]: faces.weights(FaceWeight.Span + 2 * dimensions, (face, row) => {
-        const span = spanOf(face);
-        const skew = scaled(plus(reachOf(face), span, -1 / 2), Number(scheme.skewness));
-        if (!kindOf(face)) row.set([perSum(sizes, face), perSum(masses, face), scheme.gradient === "compact" ? 1 / dot(span, span) : 0, ...span.slice(0, dimensions), ...skew.slice(0, dimensions)]);
-      }),
-      [VolumeSlot.PerCount]: faces.fieldOf(tabulate(numbers.length, (face) => perSum(counts, face, 2))).address,
+      [VolumeSlot.RimFaces]: rim.links((entry) => firstOuter + entry, true),
+      [VolumeSlot.RimWeights]: rim.weights(RimWeight.Reach + components, (entry) => [1, Number(kindOf(entry) !== "open"), ...vectorAt(reaches, outer[entry])]),
+      [VolumeSlot.Ends]: faces.links(2, (face, pair) => ((pair[0] = ends[2 * face]), (pair[1] = ends[2 * face + 1]))),
+      [VolumeSlot.Geometry]: faces.weights(FaceWeight.Span + 2 * components, geometryOf),
+      [VolumeSlot.PerCount]: faces.fieldOf(perCount).address,
       [VolumeSlot.Mass]: sites.steadyField(masses).address,
-      [VolumeSlot.PerMass]: sites.steadyField(masses.map((mass) => 1 / mass)).address,
-      [VolumeSlot.PerSize]: sites.steadyField(sizes.map((size) => 1 / size)).address,
+      [VolumeSlot.PerMass]: sites.steadyField(perMass).address,
+      [VolumeSlot.PerSize]: sites.steadyField(perSize).address,
       [VolumeSlot.Count]: sites.steadyField(counts).address,
       [VolumeSlot.Free]: sites.steadyField(free).address,
       ...Object.fromEntries(scratch.map((slot) => [slot, sites.field().address])),
@@ -74,7 +96,7 @@ export class VolumeTables {
   /** The address of a record with room of its own for what depends on the flow. */
   recordForFlow(): number {
     const { sites, faces, words } = this;
-    const corrections = faces.weights(Correction.Gradient + sites.grid.dimensions);
+    const corrections = faces.weights(Correction.Gradient + words[VolumeSlot.Dimensions]);
     return recordOf(sites.workspace, VolumeSlot.Size, { ...words, [VolumeSlot.Corrections]: corrections, [VolumeSlot.Through]: sites.field().address, [VolumeSlot.Entering]: sites.field().address });
   }
 }
