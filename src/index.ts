@@ -6,11 +6,13 @@ export { type Backend, type Precision, type Runtime, type RuntimeOptions, create
 
 export { type BoxGridOptions, type Side, type SphereGridOptions, boxGrid, sphereGrid } from "./grid/box.js";
 export type { AxisBoundary, Edge } from "./grid/boundary.js";
+export { type AdaptedMeshOptions, type PlaceFunction, adaptedMesh } from "./grid/elements/adapted.js";
 export { type ElementMeshOptions, elementMesh } from "./grid/elements/assemble.js";
 export type { ElementMesh } from "./grid/elements/element-mesh.js";
 export { type EquilateralMeshOptions, type RectangleMeshOptions, type StackedMeshOptions, equilateralMesh, rectangleMesh, stackedMesh } from "./grid/elements/generate.js";
 export { type GlobeMeshOptions, globeMesh } from "./grid/elements/globe.js";
 export { gradedMesh } from "./grid/elements/graded.js";
+export type { MeshRegion } from "./grid/elements/regions.js";
 export { type PolygonMeshOptions, polygonMesh } from "./grid/mesh/assemble.js";
 export type { Location, Mesh } from "./grid/mesh/mesh.js";
 export { type MeshQuality, meshQuality } from "./grid/mesh/quality.js";
@@ -60,6 +62,7 @@ export type { Snapshot } from "./simulation/snapshot.js";
 export type { FileInput } from "./io/bytes.js";
 export { loadCheckpoint, saveCheckpoint } from "./io/checkpoint.js";
 export { readGmsh } from "./io/elements/read-gmsh.js";
+export { terrainOn } from "./io/elements/terrain.js";
 export { writeVtu } from "./io/elements/vtu.js";
 export { readFile, removeFile, writeFile } from "./io/files.js";
 export { type IcosahedralOptions, icosahedralMesh } from "./io/mesh/icosahedral.js";

@@ -2,9 +2,12 @@
 import * as z from "zod";
 import { invalidOption } from "../base/errors.js";
 import { pow } from "../base/math.js";
+import type { PlaceFunction } from "../grid/elements/adapted.js";
 import { BYTES_PER_ELEMENT } from "../grid/elements/assemble.js";
 import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import { type EquilateralMeshOptions, OUTLINES, PLANE_ELEMENTS, type RectangleMeshOptions, equilateralMesh, rectangleMesh, stackedMesh } from "../grid/elements/generate.js";
+import { pointAt } from "../grid/mesh/surface.js";
+import type { Terrain } from "../io/terrain/raster.js";
 import { evaluator } from "../numerics/formula/expression.js";
 import { type Definitions, Scope } from "../numerics/formula/scope.js";
 import { type Runtime, engineOf } from "../runtime/runtime.js";
@@ -25,40 +28,81 @@ export const elementMeshKeys = table({
   centre: numbers.describe("Its centre; the origin by default"),
   level: z.number().describe("Instead, a globe: an icosahedron whose triangles are split in four this many times"),
   radius: z.number().describe("Of the globe in metres; the Earth's by default"),
-  spacing: z.union([z.number(), z.string()]).describe("Remeshes two dimensions with triangles of this size in metres; a formula in x and y grades them"),
+  spacing: z.union([z.number(), z.string()]).describe("Remeshes two dimensions with triangles of this size in metres; a formula in the place grades them"),
+  finest: z.number().describe("Adapts those to slope, coast or feature: their size where one is fully met"),
+  slope: z.number().describe("The slope of the ground from which the mesh is finest"),
+  coast: z.number().describe("The height of the sea, along whose shore the mesh is finest"),
+  feature: z.string().describe("Any other criterion: a formula from 0 for none to 1 for the finest mesh"),
+  regions: z.array(table({ x: numbers, y: numbers, centre: numbers, radius: z.number(), spacing: z.number(), finest: z.number() })).describe("Rectangles { x, y } or circles { centre, radius }, each with its own spacing and finest"),
+  terrain: table({
+    file: filePath.describe("GeoTIFF, ESRI ASCII or NetCDF. A mesh that is not given covers it"),
+    variable: z.string().describe("In NetCDF, the heights"),
+    units: z.enum(["metres", "degrees"]).describe("Of the file's coordinates, where it does not say"),
+    centre: numbers.describe("The point of the file at x = y = 0; its middle by default"),
+  }).describe("The ground from a terrain file"),
   layers: z.number().describe("Stacks this many layers on a mesh of two dimensions, between the boundaries ground and top"),
   top: z.number().describe("The height of the layers' top in metres"),
-  ground: field.describe("The height of their bottom, as a formula in x and y or from a file; 0 by default"),
+  ground: field.describe("The height of their bottom, which slope and coast use too: a formula in the place, or from a file; 0 by default"),
   stretch: z.number().describe("The thickness of layers at the top over that at the ground"),
   tetrahedra: z.boolean().describe("Cuts each prism in three"),
   centring: z.enum(["node", "element"]).describe("Where the values lie: on nodes (the default), with the median dual, or on elements"),
 });
 
-export async function elementMeshOf(spec: z.infer<typeof elementMeshKeys>, define: Definitions | undefined, runtime: Runtime): Promise<ElementMesh> {
-  const { file, x, y, nx, ny, element, periodic, outline, side, intervals, centre, level, radius, spacing, layers, top, ground, stretch, tetrahedra, centring } = spec;
+type MeshSpec = z.infer<typeof elementMeshKeys>;
+/** Refuses a mesh of so many elements if it is too large. */
+type RoomMaker = (elements: number) => void;
+
+/** Of a rectangle that covers a terrain, before it is remeshed. */
+const INTERVALS = 16;
+
+const firstIn = (keys: object): string | undefined => Object.entries(keys).find(([, value]) => value !== undefined)?.[0];
+
+async function baseOf({ file, x, y, nx, ny, element, periodic, outline, side, intervals, centre, level, radius, terrain: placing }: MeshSpec, terrain: Terrain | undefined, makeRoom: RoomMaker): Promise<ElementMesh> {
   const [rectangle, equilateral] = [{ x, y, nx, ny, element, periodic }, { outline, side, intervals, centre }];
-  const firstIn = (keys: object): string | undefined => Object.entries(keys).find(([, value]) => value !== undefined)?.[0];
   const [kind, other] = [{ file }, { level, radius }, equilateral, rectangle].flatMap((keys) => firstIn(keys) ?? []);
-  if (!kind || other) throw invalidOption(`mesh.${other ?? "file"}`, other ? `mesh.${kind} and mesh.${other} are for different meshes. Leave one out.` : "The mesh needs a file, an outline, a level, or x, y, nx and ny.");
-  const idle = layers === undefined && firstIn({ top, ground, stretch, tetrahedra });
-  if (idle) throw invalidOption(`mesh.${idle}`, `mesh.${idle} needs mesh.layers.`);
-  // A mesh lies outside the runtime's memory, and is still held to its limit.
-  const makeRoom = (elements: number): void => engineOf(runtime).heap.ensureRoom((elements || 0) * BYTES_PER_ELEMENT, `A mesh of ${elements} elements`);
+  if (other || !(kind ?? terrain)) throw invalidOption(`mesh.${other ?? "file"}`, other ? `mesh.${kind} and mesh.${other} are for different meshes. Leave one out.` : "The mesh needs a file, an outline, a level, a terrain, or x, y, nx and ny.");
   makeRoom(level !== undefined ? 20 * pow(4, Math.min(level, 30)) : outline ? (outline === "hexagon" ? 6 : 1) * Number(intervals) ** 2 : (element === "quadrilateral" ? 1 : 2) * Number(nx) * Number(ny));
-  let mesh: ElementMesh;
-  if (file !== undefined) mesh = (await import("../io/elements/read-gmsh.js")).readGmsh(file);
-  else if ((level ?? radius) !== undefined) mesh = (await import("../grid/elements/globe.js")).globeMesh({ level: level as number, radius });
-  else mesh = kind in equilateral ? equilateralMesh(equilateral as EquilateralMeshOptions) : rectangleMesh(rectangle as RectangleMeshOptions);
+  if (file !== undefined) return (await import("../io/elements/read-gmsh.js")).readGmsh(file);
+  if ((level ?? radius) !== undefined) return (await import("../grid/elements/globe.js")).globeMesh({ level: level as number, radius });
+  if (kind in equilateral) return equilateralMesh(equilateral as EquilateralMeshOptions);
+  if (!terrain) return rectangleMesh(rectangle as RectangleMeshOptions);
+  const [east, north] = (await import("../io/terrain/resample.js")).localCoordinates(terrain, placing?.centre).map((line) => [line[0], line[line.length - 1]]);
+  return rectangleMesh({ ...rectangle, x: x ?? east, y: y ?? north, nx: nx ?? INTERVALS, ny: ny ?? INTERVALS });
+}
+
+function checkKeysAgree({ layers, top, stretch, tetrahedra, ground, terrain, slope, coast }: MeshSpec): void {
+  const [idle, source, criterion] = [layers === undefined && firstIn({ top, stretch, tetrahedra }), firstIn({ ground, terrain }), firstIn({ slope, coast })];
+  if (idle) throw invalidOption(`mesh.${idle}`, `mesh.${idle} needs mesh.layers.`);
+  if (source && !criterion && layers === undefined) throw invalidOption(`mesh.${source}`, `mesh.${source} needs mesh.layers, mesh.slope or mesh.coast.`);
+  if (terrain && (ground !== undefined || terrain.file === undefined)) throw invalidOption("mesh.terrain", ground === undefined ? "mesh.terrain needs its file." : "mesh.terrain and mesh.ground both give the ground. Leave one out.");
+  if (criterion && !terrain && typeof ground !== "string") throw invalidOption(`mesh.${criterion}`, `mesh.${criterion} needs mesh.terrain, or a formula as mesh.ground.`);
+}
+
+export async function elementMeshOf(spec: MeshSpec, define: Definitions | undefined, runtime: Runtime): Promise<ElementMesh> {
+  checkKeysAgree(spec);
+  const { spacing, finest, slope, coast, feature, regions, layers, top, ground, stretch, tetrahedra, centring, terrain: { file, centre, ...reading } = {} } = spec;
+  // A mesh lies outside the runtime's memory, and is still held to its limit.
+  const makeRoom: RoomMaker = (elements) => engineOf(runtime).heap.ensureRoom((elements || 0) * BYTES_PER_ELEMENT, `A mesh of ${elements} elements`);
+  const terrain = file === undefined ? undefined : await (await import("../io/terrain/read-terrain.js")).readTerrain(file, reading);
+  let mesh = await baseOf(spec, terrain, makeRoom);
+  const [relief, global] = [terrain && (await import("../io/elements/terrain.js")).terrainOn(mesh, terrain, { centre }), mesh.radius !== undefined];
   // Definitions may use the vertical coordinate, which is 0 on the plane or the globe.
-  const scopeOn = (plane: ElementMesh): Scope<ElementMesh> => new Scope(plane, plane.dimensions === 2 ? { [plane.radius === undefined ? "z" : "height"]: 0, ...define } : define);
-  if (spacing !== undefined) {
-    const evaluate = evaluator(scopeOn(mesh).expression("mesh.spacing", spacing), mesh.coordinates);
-    mesh = (await import("../grid/elements/graded.js")).gradedMesh(mesh, (...position) => evaluate({ position, time: 0, flat: 0 }));
+  const scopeOn = (plane: ElementMesh): Scope<ElementMesh> => new Scope(plane, plane.dimensions === 2 ? { [global ? "height" : "z"]: 0, ...define } : define);
+  const functionOf = (key: string, formula: number | string): PlaceFunction => {
+    const evaluate = evaluator(scopeOn(mesh).expression(`mesh.${key}`, formula), mesh.coordinates);
+    return (x, y) => evaluate({ position: global ? [x, y, ...pointAt(x, y)] : [x, y], time: 0, flat: 0 });
+  };
+  const widest = typeof spacing === "string" ? functionOf("spacing", spacing) : spacing;
+  if (firstIn({ finest, slope, coast, feature, regions })) {
+    const criteria = { slope, coast, ground: firstIn({ slope, coast }) ? (relief ?? functionOf("ground", ground as string)) : undefined, feature: feature === undefined ? undefined : functionOf("feature", feature) };
+    mesh = (await import("../grid/elements/adapted.js")).adaptedMesh(mesh, { spacing: widest, finest, regions, ...criteria });
+  } else if (widest !== undefined) {
+    mesh = (await import("../grid/elements/graded.js")).gradedMesh(mesh, widest);
   }
   if (layers !== undefined) {
     makeRoom(mesh.elements * layers * (tetrahedra ? 3 : 1));
-    const heights = scopeOn(mesh).history("mesh.ground", await fieldInput("mesh.ground", mesh, ground ?? 0))(0);
-    mesh = stackedMesh(mesh, { layers, top: top as number, ground: heights, stretch, tetrahedra });
+    const [sea, given] = [coast ?? (relief && global ? 0 : -Infinity), relief ? mesh.sample(([x, y]) => relief(x, y)) : await fieldInput("mesh.ground", mesh, ground ?? 0)];
+    mesh = stackedMesh(mesh, { layers, top: top as number, ground: scopeOn(mesh).history("mesh.ground", given)(0).map((height) => Math.max(sea, height)), stretch, tetrahedra });
   }
   if (centring === "node" && mesh.centring !== "node") throw invalidOption("mesh.centring", "Layers on a globe have their values on elements. Leave mesh.centring out.");
   return centring === "element" ? mesh.onElements() : mesh;

@@ -27,6 +27,8 @@ export function addPlotCommand(program: Command): void {
     .option("--range <low,high>", "of the values", toPair("LOW,HIGH"))
     .option("--slice <axis=value>", "the plane to draw in three dimensions, as in z=50 or pressure=500, or a line in two, as in lon=-90", namedNumbers)
     .option("--whole", "show the whole map, not only the plume")
+    .option("--mesh", "draw the edges of a mesh of elements (default: those of an adapted one)")
+    .option("--no-mesh", "leave them out")
     .addOption(new Option("--view <view>", "of a sphere (default: the case's, or map)").choices(VIEWS))
     .option("--centre <lon,lat>", "draw a globe with this in the middle", toPair("LON,LAT"))
     .option("--force", "replace the picture if it exists")

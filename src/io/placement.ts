@@ -170,10 +170,10 @@ export function elementPlacement(part: ElementMesh, areas: Float64Array): Placem
   };
 }
 
-/** A mesh's fields, interpolated to a regular grid. Where ranks share the mesh, the first takes their slabs and does that. */
-export function regularPlacement(part: Mesh | ElementMesh, spacing: number): Omit<Placement, "arranged"> & { arranged(values: Reals): Float64Array } {
+/** A mesh's fields, interpolated to a grid, or to a regular one of a spacing. Where ranks share the mesh, the first takes their slabs and does that. */
+export function regularPlacement(part: Mesh | ElementMesh, target: number | StructuredGrid): Omit<Placement, "arranged"> & { readonly grid: StructuredGrid; arranged(values: Reals): Float64Array } {
   const { whole: mesh } = part;
-  const grid = regularGridOver(mesh, spacing);
+  const grid = typeof target === "number" ? regularGridOver(mesh, target) : target;
   const [weights, placement] = [ranksOf(part)?.rank ? undefined : interpolationTo(mesh, grid), gridPlacement(grid, grid.cellAreas())];
   const arranged = (values: Reals): Float64Array => {
     const slabs = slabsOf(part, values);
@@ -182,5 +182,5 @@ export function regularPlacement(part: Mesh | ElementMesh, spacing: number): Omi
     slabs.next();
     return new Float64Array(0);
   };
-  return { ...placement, arranged };
+  return { ...placement, grid, arranged };
 }

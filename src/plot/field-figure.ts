@@ -9,6 +9,8 @@ const LARGEST = { width: 860, height: 520 };
 /** A long, thin domain is stretched to at least this. */
 const SMALLEST = 300;
 
+export type Lines = readonly (readonly (readonly number[])[])[];
+
 export interface Geography {
   /** Closed rings of longitude and latitude in turn. */
   readonly land: readonly (readonly number[])[];
@@ -35,6 +37,8 @@ export interface FieldFigure {
   readonly geography?: Geography;
   /** Markup to draw over the field. */
   readonly overlay?: (place: Place) => string;
+  /** Those of a mesh, in the coordinates of x and y. */
+  readonly edges?: Lines;
   /** A factor on the colour of each value. */
   readonly light?: ArrayLike<number>;
   /** In pixels, instead of what the extents suggest. */
@@ -67,6 +71,9 @@ export const coastThrough = (d: string): string =>
 
 export const contoursThrough = (d: string): string =>
   d && element("path", { d, fill: "none", stroke: "white", "stroke-width": 1.8, "stroke-opacity": 0.3 }) + element("path", { d, fill: "none", stroke: "#3d2f1f", "stroke-width": 0.9, "stroke-opacity": 0.85 });
+
+/** A grey that shows on dark and on pale colours. */
+export const edgesThrough = (d: string): string => d && element("path", { d, fill: "none", stroke: "#b4b4b4", "stroke-width": 0.5, "stroke-opacity": 0.65 });
 
 /** What a map has under its field, and over it. */
 function mapLayers({ x }: FieldFigure, { land, contours = [], marker, track }: Geography, box: Box, axes: readonly Axis[], place: Place): [string, string] {
@@ -107,7 +114,7 @@ export function drawField(figure: FieldFigure): string {
     box.x + Math.max(box.width, LARGEST.height) + MARGIN.right,
     box.y + box.height + MARGIN.bottom,
     heading(figure.title, figure.caption),
-    clipped(box, under, image, over),
+    clipped(box, under, image, edgesThrough((figure.edges ?? []).map((line) => pathThrough(line.map(([east, north]) => place(east, north)))).join("")), over),
     frame(box, axes[0], axes[1]),
     x.nodes || y.nodes ? element("path", { d: nodeMarks(box, x, y).map(pathThrough).join(""), stroke: "#555555" }) : "",
     colourBar(scale, { ...box, x: box.x + box.width + 20, width: 18 }, figure.scaleTitle),

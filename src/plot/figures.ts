@@ -5,7 +5,7 @@ import { formatNumber } from "../base/text.js";
 import { readSlab, readValues } from "../io/netcdf/cf.js";
 import { type Dataset, type StoredVariable, numberAttribute, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
 import { type Extent, lengthExtent } from "./extent.js";
-import { type Geography, drawField } from "./field-figure.js";
+import { type Geography, type Lines, drawField } from "./field-figure.js";
 import { drawGlobe } from "./globe-figure.js";
 import { landOn } from "./land.js";
 import { levelsFigures } from "./levels-figures.js";
@@ -90,7 +90,7 @@ function narrowed(x: Extent, y: Extent, { marker, track }: Geography, floor: num
 }
 
 /** Settles the scales and the view for all of `records`, and returns what draws one of them. */
-export async function figuresOf(dataset: Dataset, records: readonly number[], options: FigureOptions): Promise<(record: number) => string> {
+export async function figuresOf(dataset: Dataset, records: readonly number[], options: FigureOptions, edgesAt?: (record: number) => Lines): Promise<(record: number) => string> {
   const times = recordTimes(dataset);
   // The first field of a plume in layers is its load, which has none to slice.
   const inLayers = options.slice && dataset.variables.find(({ dimensions }) => dimensions[0] === "time" && dimensions[1] === "pressure");
@@ -139,7 +139,7 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
   const remark = slice?.caption ?? (geography?.track.length ? "; dotted: the path of the centre of mass" : "");
   return (record) => {
     const map = geography && { ...geography, track: geography.track.slice(0, record + 1) };
-    const figure = { title, caption: describeTime(dataset, times[record]) + remark, x, y, values: read(record), scale, scaleTitle: titleOf(variable), geography: map };
+    const figure = { title, caption: describeTime(dataset, times[record]) + remark, x, y, values: read(record), scale, scaleTitle: titleOf(variable), geography: map, edges: edgesAt?.(record) };
     return map && onGlobe ? drawGlobe(figure, map, centre) : (moved?.field ?? drawField)(figure, record);
   };
 }

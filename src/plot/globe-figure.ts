@@ -1,7 +1,7 @@
 // A field on longitudes and latitudes, as a globe seen from afar.
 import { MARGIN, colourBar, heading } from "./axes.js";
 import type { Extent } from "./extent.js";
-import { type FieldFigure, type Geography, coastThrough, contoursThrough, markerAt, routeThrough } from "./field-figure.js";
+import { type FieldFigure, type Geography, coastThrough, contoursThrough, edgesThrough, markerAt, routeThrough } from "./field-figure.js";
 import { SEA_COLOUR } from "./land.js";
 import { GRATICULE_DEGREES, Orthographic, graticule, ringPoints } from "./orthographic.js";
 import { INK, element, label, page, pathThrough, raster } from "./svg.js";
@@ -10,7 +10,7 @@ import { degreeTicks, shareOf } from "./ticks.js";
 const SIZE = 620;
 
 /** `centre` is the longitude and latitude that face the viewer. */
-export function drawGlobe({ title, caption, x, y, values, scale, scaleTitle }: FieldFigure, { land, contours = [], marker, track }: Geography, [lon, lat]: readonly number[]): string {
+export function drawGlobe({ title, caption, x, y, values, scale, scaleTitle, edges = [] }: FieldFigure, { land, contours = [], marker, track }: Geography, [lon, lat]: readonly number[]): string {
   const box = { x: MARGIN.left, y: MARGIN.top, width: SIZE, height: SIZE };
   const disc = { cx: box.x + SIZE / 2, cy: box.y + SIZE / 2, r: SIZE / 2 };
   const globe = new Orthographic([lon, lat], disc);
@@ -39,7 +39,7 @@ export function drawGlobe({ title, caption, x, y, values, scale, scaleTitle }: F
     heading(title, caption),
     element("circle", { ...disc, fill: SEA_COLOUR }) + image,
     element("path", { d: graticule(x, y).map(visible).join(""), fill: "none", stroke: INK, "stroke-opacity": 0.2 }),
-    contoursThrough(contours.map(visible).join("")),
+    edgesThrough(edges.map(visible).join("")) + contoursThrough(contours.map(visible).join("")),
     coastThrough(land.map(ringPoints).map(visible).join("")),
     routeThrough(visible(track)) + (source ? markerAt(source) : ""),
     element("circle", { ...disc, fill: "none", stroke: INK }) + tags.join(""),

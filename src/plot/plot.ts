@@ -14,6 +14,8 @@ export interface PlotOptions extends FigureOptions {
   format?: (typeof PICTURE_FORMATS)[number];
   /** The record nearest to this time is drawn, or ends the animation. The last by default. */
   time?: Duration;
+  /** Draws the edges of a mesh of elements in two dimensions. By default those of an adapted one. */
+  mesh?: boolean;
 }
 
 function recordAt(times: Float64Array, time: Duration | undefined): number {
@@ -27,18 +29,18 @@ function recordAt(times: Float64Array, time: Duration | undefined): number {
 
 /** Draws the output of a run, and returns the bytes of the picture. */
 export async function plot(file: FileInput, options: PlotOptions = {}): Promise<Uint8Array> {
-  checkKeys("plot", options, ["format", "time", "variable", "scale", "range", "slice", "whole", "view", "centre"]);
+  checkKeys("plot", options, ["format", "time", "variable", "scale", "range", "slice", "whole", "view", "centre", "mesh"]);
   const format = oneOf("format", options.format ?? "png", PICTURE_FORMATS);
   if (options.scale !== undefined) oneOf("scale", options.scale, ["linear", "log"]);
-  if (options.whole !== undefined) boolean("whole", options.whole);
+  for (const key of ["whole", "mesh"] as const) if (options[key] !== undefined) boolean(key, options[key]);
   // The renderer and its font are loaded only by programs that draw.
-  const [{ figuresOf, recordTimes }, { toGif, toPng }] = await Promise.all([import("./figures.js"), import("./render.js")]);
+  const [{ figuresOf, recordTimes }, { toGif, toPng }, { meshLinesOf }] = await Promise.all([import("./figures.js"), import("./render.js"), import("./mesh-lines.js")]);
   return withDataset(file, async (stored) => {
     const dataset = isMeshOutput(stored) ? await regularView(stored) : stored;
     const last = recordAt(recordTimes(dataset), options.time);
     const frames = format === "gif" ? Math.min(last + 1, MOST_FRAMES) : 1;
     const records = Array.from({ length: frames }, (_, frame) => (frames === 1 ? last : Math.round((frame * last) / (frames - 1))));
-    const draw = await figuresOf(dataset, records, options);
+    const draw = await figuresOf(dataset, records, options, meshLinesOf(stored, options.mesh));
     if (format === "svg") return new TextEncoder().encode(draw(last));
     return format === "gif" ? toGif(records, draw) : toPng(draw(last));
   });

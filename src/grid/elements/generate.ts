@@ -38,7 +38,8 @@ function meshOfRows(places: readonly { y: number; xs: readonly number[] }[], per
   return assembleElements({ surface: surfaceOf(2, period), points, cells: polygonsOf(cells.length, (cell) => cells[cell]), boundaries: sides(points), origin, trusted: true });
 }
 
-function endsOf(name: string, ends: readonly number[]): number[] {
+/** @internal */
+export function endsOf(name: string, ends: readonly number[]): number[] {
   const [low, high] = listOfLength(name, ends, 2, "numbers").map((end) => finite(name, end));
   return high > low ? [low, high] : refuse(name, ends, "a low and then a higher number");
 }

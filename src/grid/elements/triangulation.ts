@@ -1,8 +1,10 @@
-// Triangles that can be cut, merged, flipped and smoothed. Each operation makes one pass, which changes a place at most once.
+// Triangles that can be added to, cut, merged, flipped and smoothed. Each operation makes one pass, which changes a place at most once.
 
 export interface Vertex {
   x: number;
   y: number;
+  /** 0 on a plane. */
+  z: number;
   /** The length that its edges should have. */
   spacing: number;
   /** The outline turns here, or changes its name. */
@@ -20,31 +22,32 @@ interface Edge {
 }
 
 /** An edge is cut above this many spacings, and merged below the inverse. */
-const LONGEST = Math.SQRT2;
+export const LONGEST = Math.SQRT2;
 /** A spacing may grow by this share of the distance. */
-const GROWTH = 0.3;
+export const GROWTH = 0.3;
 /** Twice the area over the summed squares of the sides, which is 0.29 for an equilateral triangle. No change goes below this unless it was there. */
 const POOR = 0.1;
 
-const squared = (a: Vertex, b: Vertex): number => (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
+export type Place = Pick<Vertex, "x" | "y" | "z">;
+
+const squared = (a: Vertex, b: Vertex): number => (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y) + (a.z - b.z) * (a.z - b.z);
 const distance = (a: Vertex, b: Vertex): number => Math.sqrt(squared(a, b));
 const inSpacings = (a: Vertex, b: Vertex): number => (2 * distance(a, b)) / (a.spacing + b.spacing);
-const twiceArea = (a: Vertex, b: Vertex, c: Vertex): number => (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
-const quality = (a: Vertex, b: Vertex, c: Vertex): number => twiceArea(a, b, c) / (squared(a, b) + squared(b, c) + squared(c, a));
-const cotangent = (apex: Vertex, a: Vertex, b: Vertex): number => ((a.x - apex.x) * (b.x - apex.x) + (a.y - apex.y) * (b.y - apex.y)) / Math.abs(twiceArea(apex, a, b));
 
 export class Triangulation {
   /** Triangles run anticlockwise. A vertex that has been merged stays in the list. */
   constructor(
     readonly vertices: Vertex[],
     public triangles: number[][],
-    private readonly spacingAt: (x: number, y: number) => number,
+    private readonly spacingAt: (place: Place) => number,
+    /** Of the sphere round the origin on which the vertices lie, if they do. */
+    private readonly radius: number | undefined,
   ) {}
 
   /** Takes the spacings anew, and lowers those that grow too fast. */
   grade(): void {
     const [{ vertices }, edges] = [this, this.edges(() => true)];
-    for (const vertex of vertices) vertex.spacing = this.spacingAt(vertex.x, vertex.y);
+    for (const vertex of vertices) vertex.spacing = this.spacingAt(vertex);
     for (let changed = true; changed; edges.reverse()) {
       changed = false;
       for (const { from, to } of edges) {
@@ -55,13 +58,29 @@ export class Triangulation {
     }
   }
 
-  /** Halves long edges. Like the next two, it returns how many it changed. */
+  /** Puts a vertex in the middle of each triangle that holds a fine patch which its edges miss. Like the next three, it returns how many it changed. */
+  add(): number {
+    const { vertices, triangles } = this;
+    const before = vertices.length;
+    triangles.forEach(([first, second, third], triangle) => {
+      const [a, b, c] = [vertices[first], vertices[second], vertices[third]];
+      const centre = this.onto((a.x + b.x + c.x) / 3, (a.y + b.y + c.y) / 3, (a.z + b.z + c.z) / 3);
+      const spacing = this.spacingAt(centre);
+      if (2 * LONGEST * spacing > Math.min(distance(a, b), distance(b, c), distance(c, a))) return;
+      const added = vertices.push(this.vertexAt(centre, spacing)) - 1;
+      triangles[triangle] = [first, second, added];
+      triangles.push([second, third, added], [third, first, added]);
+    });
+    return vertices.length - before;
+  }
+
+  /** Halves long edges. */
   cut(): number {
     const { vertices, triangles } = this;
-    const spacingBetween = (a: Vertex, b: Vertex): number => Math.min((a.spacing + b.spacing) / 2, this.spacingAt((a.x + b.x) / 2, (a.y + b.y) / 2));
+    const spacingBetween = (a: Vertex, b: Vertex): number => Math.min((a.spacing + b.spacing) / 2, this.spacingAt(this.onto((a.x + b.x) / 2, (a.y + b.y) / 2, (a.z + b.z) / 2)));
     const long = this.edges((a, b) => distance(a, b) > LONGEST * spacingBetween(a, b)).map((edge) => {
       const [a, b] = [vertices[edge.from], vertices[edge.to]];
-      return { edge, length: distance(a, b), middle: { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2, spacing: spacingBetween(a, b), corner: false, onward: undefined } as Vertex };
+      return { edge, length: distance(a, b), middle: this.vertexAt(this.onto((a.x + b.x) / 2, (a.y + b.y) / 2, (a.z + b.z) / 2), spacingBetween(a, b)) };
     });
     // Cutting the longest side of a triangle first keeps its angles from closing.
     long.sort((a, b) => b.length - a.length);
@@ -84,7 +103,7 @@ export class Triangulation {
   /** Flips the edges whose opposite angles add up to more than π. */
   flip(): number {
     const [{ triangles }, touched] = [this, new Uint8Array(this.triangles.length)];
-    const obtuse = this.edges((from, to, left, right) => right !== undefined && cotangent(left, from, to) + cotangent(right, from, to) < -1e-9);
+    const obtuse = this.edges((from, to, left, right) => right !== undefined && this.cotangent(left, from, to) + this.cotangent(right, from, to) < -1e-9);
     return obtuse.filter(({ from, to, triangles: [left, right], apexes: [a, b] }) => {
       if (touched[left] || touched[right]) return false;
       [triangles[left], triangles[right], touched[left], touched[right]] = [[from, b, a], [to, a, b], 1, 1];
@@ -120,7 +139,7 @@ export class Triangulation {
     this.fans().forEach((fan, index) => {
       const [vertex, own] = [vertices[index], fan.map((triangle) => triangles[triangle])];
       if (vertex.corner || fan.length === 0) return;
-      let [east, north, pulls] = [0, 0, 0];
+      let [east, north, up, pulls] = [0, 0, 0, 0];
       for (const corners of own) {
         for (const number of corners) {
           const other = vertices[number];
@@ -128,17 +147,41 @@ export class Triangulation {
           const pull = 1 / (vertex.spacing + other.spacing);
           east += pull * (other.x - vertex.x);
           north += pull * (other.y - vertex.y);
+          up += pull * (other.z - vertex.z);
           pulls += pull;
         }
       }
-      const [{ x, y }, before] = [vertex, this.worstOf(own)];
-      [vertex.x, vertex.y] = [x + east / pulls, y + north / pulls];
-      if (this.worstOf(own) < Math.min(2 * POOR, before)) [vertex.x, vertex.y] = [x, y];
+      const [{ x, y, z }, before] = [vertex, this.worstOf(own)];
+      Object.assign(vertex, this.onto(x + east / pulls, y + north / pulls, z + up / pulls));
+      if (this.worstOf(own) < Math.min(2 * POOR, before)) [vertex.x, vertex.y, vertex.z] = [x, y, z];
     });
   }
 
+  private onto(x: number, y: number, z: number): Place {
+    const lift = this.radius === undefined ? 1 : this.radius / Math.sqrt(x * x + y * y + z * z);
+    return { x: x * lift, y: y * lift, z: z * lift };
+  }
+
+  private vertexAt({ x, y, z }: Place, spacing: number): Vertex {
+    return { x, y, z, spacing, corner: false, onward: undefined };
+  }
+
+  private twiceArea(a: Vertex, b: Vertex, c: Vertex): number {
+    const flat = (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+    if (this.radius === undefined) return flat;
+    return (a.x * ((b.y - a.y) * (c.z - a.z) - (b.z - a.z) * (c.y - a.y)) + a.y * ((b.z - a.z) * (c.x - a.x) - (b.x - a.x) * (c.z - a.z)) + a.z * flat) / this.radius;
+  }
+
+  private quality(a: Vertex, b: Vertex, c: Vertex): number {
+    return this.twiceArea(a, b, c) / (squared(a, b) + squared(b, c) + squared(c, a));
+  }
+
+  private cotangent(apex: Vertex, a: Vertex, b: Vertex): number {
+    return ((a.x - apex.x) * (b.x - apex.x) + (a.y - apex.y) * (b.y - apex.y) + (a.z - apex.z) * (b.z - apex.z)) / Math.abs(this.twiceArea(apex, a, b));
+  }
+
   private worstOf(triangles: readonly number[][]): number {
-    return triangles.reduce((worst, own) => (own.length === 0 ? worst : Math.min(worst, quality(this.vertices[own[0]], this.vertices[own[1]], this.vertices[own[2]]))), Infinity);
+    return triangles.reduce((worst, own) => (own.length === 0 ? worst : Math.min(worst, this.quality(this.vertices[own[0]], this.vertices[own[1]], this.vertices[own[2]]))), Infinity);
   }
 
   /** The triangles round each vertex. */

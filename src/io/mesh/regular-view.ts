@@ -30,9 +30,11 @@ function boxOf(values: ArrayLike<number>, shape: readonly number[], start: reado
 
 /** Its fields on cells are interpolated as they are read. Those on edges are left out. */
 export async function regularView(dataset: Dataset, spacing?: number): Promise<Dataset> {
-  const mesh = isMeshOutput(dataset) && (dataset.attributes.has("foehn_centring") ? (await import("../elements/stored.js")).elementMeshIn(dataset) : meshIn(dataset));
+  const stored = dataset.attributes.has("foehn_centring") ? await import("../elements/stored.js") : undefined;
+  const mesh = isMeshOutput(dataset) && (stored ? stored.elementMeshIn(dataset) : meshIn(dataset));
   if (!mesh) throw invalidFile(dataset.name, "is not the output of a foehn run on a mesh, so it has no fields to remap.");
   const placement = regularPlacement(mesh, spacing ?? pictureSpacing(mesh));
+  const placementAt = (record: number): typeof placement => (stored?.meshChangesIn(dataset) ? regularPlacement(stored.elementMeshIn(dataset, record) as ElementMesh, placement.grid) : placement);
   const { dimensions } = placement.fieldAt("cell") as VariablePlan;
   const shape = dimensions.map((name) => placement.dimensions[name]);
   const axes = placement.variables.map((plan): StoredVariable => {
@@ -44,7 +46,7 @@ export async function regularView(dataset: Dataset, spacing?: number): Promise<D
     if (variable.shape.length === 1) return { ...variable, dimensions, shape, attributes, read: (start, count) => boxOf(placement.arranged(variable.read()), shape, start, count) };
     // A picture reads a record a level at a time.
     let kept: { record: number; values: Float64Array } | undefined;
-    const recordAt = (record: number): Float64Array => (kept?.record === record ? kept : (kept = { record, values: placement.arranged(readRecord(variable, record)) })).values;
+    const recordAt = (record: number): Float64Array => (kept?.record === record ? kept : (kept = { record, values: placementAt(record).arranged(readRecord(variable, record)) })).values;
     const read = ([first, ...start]: readonly number[] = [0, ...shape.map(() => 0)], [records, ...count]: readonly number[] = [variable.shape[0], ...shape]): Float64Array => {
       const values = new Float64Array(records * product(count));
       for (let k = 0; k < records; k++) values.set(boxOf(recordAt(first + k), shape, start, count), k * product(count));
