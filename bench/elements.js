@@ -1,5 +1,5 @@
-// MPDATA on the median dual of triangles, prisms and tetrahedra.
-import { createRuntime, elementMesh, elementTransport, readGmsh, rectangleMesh, simulation, stackedMesh } from "foehn";
+// MPDATA on the median dual of triangles, prisms and tetrahedra, and on triangles that adapt.
+import { createRuntime, elementMesh, elementTransport, readGmsh, rectangleMesh, runCase, simulation, stackedMesh } from "foehn";
 import { agreeing, compileC, inC, internals, median, race, timed } from "./contenders.js";
 import { figure, printTable } from "./tables.js";
 
@@ -22,11 +22,32 @@ function shuffledFile(mesh) {
   return new TextEncoder().encode(["$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", nodes.length, ...nodes.map((node, k) => `${k + 1} ${mesh.node(node).position.join(" ")}`), "$EndNodes", "$Elements", elements.length, elements.join("\n"), "$EndElements"].join("\n"));
 }
 
+/** Whole runs in processor time, with the making of the mesh and all adaptation. The first turn is the compiler's. */
+export async function adaptiveCone() {
+  const runs = { adaptive: {}, fine: { adapt: "", "mesh.nx": 100, "mesh.ny": 100 } };
+  const turns = [];
+  for (let turn = 0; turn < 4; turn++) {
+    turns.push({});
+    for (const [name, set] of Object.entries(runs)) {
+      const start = process.cpuUsage();
+      const result = await runCase("adaptive-cone", { set, threads: 1 });
+      const { user, system } = process.cpuUsage(start);
+      turns[turn][name] = { ...result, seconds: (user + system) / 1e6 };
+    }
+  }
+  const [first, ...later] = turns;
+  const rows = Object.keys(runs).map((name) => {
+    const { steps, cells, diagnostics } = first[name];
+    return [name, Math.round(diagnostics.mesh_mean_elements ?? cells), steps, figure(diagnostics.q_integral_error), figure(median(later.map((turn) => turn[name].seconds))), figure(median(later.map((turn) => turn.fine.seconds / turn[name].seconds))), figure(first.fine.seconds / first[name].seconds)];
+  });
+  printTable(["adaptive-cone", "Mean triangles", "Steps", "Integral error", "Seconds", "Against the fine mesh", "In the first run"], rows);
+}
+
 export async function elements() {
   const [c, { VolumeSlot }, rows] = [compileC("elements"), await internals(["../assembly/volumes/records"]), []];
   for (const [name, mesh] of Object.entries({ triangles: plane(300), prisms: layered(40, false), tetrahedra: layered(40, true) })) {
     const [ours, plain] = [await carrying(mesh), await carrying(mesh, { backend: "ts" })];
-    const { advection: { flow, record, tables: { faces } }, prognostic: [{ field }], space: { engine } } = plain.model;
+    const { carriage: { advection: { flow, record, tables: { faces } } }, prognostic: [{ field }], space: { engine } } = plain.model;
     plain.model.prepare(0.1);
     const slots = ["Starts", "Faces", "Beyond", "Signs", "Slopes", "Ends", "Corrections", "Mass", "PerMass", "Through"].map((slot) => engine.words[2 * record + VolumeSlot[slot]]);
     const C = agreeing(ours, inC(c, mesh.dimensions === 2 ? "plane" : name, plain, [field.address, flow.address, ...slots], faces.grid.cells));
@@ -53,4 +74,5 @@ export async function elements() {
     [`reading and preparing ${read.elements} of them`, `${figure(median(turns.map(([, [seconds]]) => seconds)))} s`],
     ["that over a tenth as many: time; the runtime's memory", [0, 1].map((k) => figure(median(turns.map(([a, b]) => b[k] / a[k])))).join("; ")],
   ]);
+  await adaptiveCone();
 }

@@ -38,6 +38,7 @@ export { type AdaptiveTransport, adaptiveTransport } from "./models/adaptive/ada
 export type { AdaptiveTransportOptions, MotionOptions } from "./models/adaptive/options.js";
 export { allScale } from "./models/all-scale/all-scale.js";
 export type { AllScaleOptions, AmbientOptions, Equations, Form, GridMap, PressureOptions, Refinement, Sounding } from "./models/all-scale/options.js";
+export type { ElementAdaptation } from "./models/elements/criterion.js";
 export { type ElementField, type ElementTransportOptions, elementTransport } from "./models/element-transport.js";
 export { type MeshTracer, type MeshTransportOptions, type MeshTransportScheme, meshTransport } from "./models/mesh-transport/transport.js";
 export type { NormalModes } from "./models/mesh-water/normal-modes.js";

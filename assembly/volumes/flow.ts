@@ -46,8 +46,8 @@ export function sumFlow(begin: i32, end: i32, record: ptr, flow: ptr, courant: p
   }
 }
 
-/** Smolarkiewicz 2006, eq. 18: the terms in v·∇ψ, in ∇·v and in the skewness. */
-export function weighFaces(begin: i32, end: i32, record: ptr, flow: ptr): void {
+/** Smolarkiewicz 2006, eq. 18: the terms in v·∇ψ, in ∇·v and in the skewness. With `changing`, G V is not as it was at first. */
+export function weighFaces(begin: i32, end: i32, record: ptr, flow: ptr, changing: i32): void {
   const dimensions = readWord(record, VolumeSlot.Dimensions);
   for (let face = begin * GROUP; face < end * GROUP; face += LANES) {
     const first = firstEnd(record, face), second = first + LINK;
@@ -64,7 +64,9 @@ export function weighFaces(begin: i32, end: i32, record: ptr, flow: ptr): void {
     }
     along = along * read(geometry + FaceWeight.PerSquare * VECTOR);
     const perSizes = read(geometry + FaceWeight.PerSizes * VECTOR);
-    write(row + Correction.Mean * VECTOR, splat(0.5) * crossing * ofBoth(record, VolumeSlot.Net, first, second) * read(geometry + FaceWeight.PerMasses * VECTOR));
+    let perMasses = read(geometry + FaceWeight.PerMasses * VECTOR);
+    if (changing != 0) perMasses = splat(1) / ofBoth(record, VolumeSlot.Mass, first, second);
+    write(row + Correction.Mean * VECTOR, splat(0.5) * crossing * ofBoth(record, VolumeSlot.Net, first, second) * perMasses);
     write(row + Correction.Difference * VECTOR, along);
     write(row + Correction.Gradient * VECTOR, perSizes * (x - along * read(span)));
     write(row + (Correction.Gradient + 1) * VECTOR, perSizes * (y - along * read(span + VECTOR)));

@@ -1,4 +1,5 @@
+export { countColumnLosses, shareVertical, solveColumns, splitVertical } from "./columns";
 export { centredFluxes, limitGradients, slopeFluxes } from "./comparators";
 export { sumFlow, weighFaces } from "./flow";
 export { allowFluxes, donorSites, gaugeFluxes, limitFaces, ratioFluxes, sumGradients } from "./mpdata";
-export { crossRim, drainSites, holdSites } from "./update";
+export { blendMasses, crossRim, dilute, drainSites, holdSites } from "./update";

@@ -70,3 +70,21 @@ export enum Correction {
   Difference,
   Gradient,
 }
+
+/** What the kernels on columns share. */
+export enum StackSlot {
+  /** The sites in a column, a link to the lowest of each, and each thread's room for a solve. */
+  Height,
+  Bottoms,
+  Scratch,
+  ScratchSize,
+  /** Fields on sites: the mass that crosses the top in a step, the share of the outflow that is implicit, and the implicit part of that mass. */
+  Upward,
+  Share,
+  Implicit,
+  /** G V after the explicit part, the mass that diffusion swaps across the top, and the mass whose tracer is lost. */
+  Midway,
+  Exchange,
+  Sink,
+  Size,
+}

@@ -1,10 +1,10 @@
 // `left` gathers what each site has lost to the outside.
-import { withoutTail } from "../arithmetic";
-import { CELL, LANES, LINK, VECTOR, gather, linkAt, ptr, read, readWord, splat, vec, write } from "../lanes";
+import { TINY, withoutTail } from "../arithmetic";
+import { CELL, LANES, LINK, VECTOR, gather, greater, linkAt, ptr, read, readWord, splat, vec, write } from "../lanes";
 import { GROUP } from "../mesh/records";
 import { rowAt } from "../mesh/rows";
 import { VolumeSlot } from "./records";
-import { entryAt, own, widthAt } from "./tables";
+import { entryAt, keep, own, widthAt } from "./tables";
 
 /** Outer faces carry the site's own value, but those of an inflow bring theirs. @inline */
 export function rimLoss(record: ptr, site: i32, value: vec, inflow: ptr): vec {
@@ -40,5 +40,23 @@ export function holdSites(begin: i32, end: i32, record: ptr, psi: ptr, inflow: p
     const held = free * read(psi + at) + (splat(1) - free) * read(inflow + at);
     write(left + at, read(left + at) + (read(psi + at) - held) * own(record, VolumeSlot.Mass, site));
     write(psi + at, held);
+  }
+}
+
+/** Sets G V to what it is after `share` of a step. */
+export function blendMasses(begin: i32, end: i32, record: ptr, before: ptr, after: ptr, share: f64): void {
+  for (let site = begin * GROUP; site < end * GROUP; site += LANES) {
+    // The halo may hold zeros.
+    const mass = greater(splat(TINY), splat(1 - share) * read(before + site * CELL) + splat(share) * read(after + site * CELL));
+    keep(record, VolumeSlot.Mass, site, mass);
+    keep(record, VolumeSlot.PerMass, site, splat(1) / mass);
+  }
+}
+
+/** Adds to `out` what `psi` gains as G V goes from `before` to its present value (Smolarkiewicz 2006, eq. 32). */
+export function dilute(begin: i32, end: i32, record: ptr, out: ptr, psi: ptr, before: ptr): void {
+  for (let site = begin * GROUP; site < end * GROUP; site += LANES) {
+    const at = site * CELL;
+    write(out + at, read(out + at) + read(psi + at) * (read(before + at) - own(record, VolumeSlot.Mass, site)) * own(record, VolumeSlot.PerMass, site));
   }
 }

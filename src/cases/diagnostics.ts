@@ -24,7 +24,8 @@ export function measurer({ model, analyse }: BuiltModel, given: Case): () => Mea
   const entries = Object.entries(given.diagnostics ?? {});
   if (entries.length === 0) return own;
   const fields = model.variables.filter(({ location = "cell" }) => location === "cell").map(({ name }) => name);
-  const scope = new Scope(model.space.grid, "define" in given ? given.define : {}, fields);
+  const scopeNow = (): Scope<Grid> => new Scope(model.space.grid, "define" in given ? given.define : {}, fields);
+  const scope = scopeNow();
   const ofLayers = scope.coordinates.includes("pressure") ? ["pressure_bounds", "height", "height_bounds"] : [];
   const taken = [...fields, ...scope.coordinates, ...ofLayers, ...own().map(({ name }) => name)];
   const formulas = entries.map(([name, { of }]) => {
@@ -36,7 +37,7 @@ export function measurer({ model, analyse }: BuiltModel, given: Case): () => Mea
     ...own(),
     ...entries.map(([name, { take, of, units = "1" }], index) => {
       const present = substitute(formulas[index], (found) => (fields.includes(found) ? steadyArray(model.valuesOf(found)) : undefined));
-      return { name, units, longName: `${take} of ${of}`, value: REDUCE[take](scope.sample(name, present, model.time), model) };
+      return { name, units, longName: `${take} of ${of}`, value: REDUCE[take]((model.remeshing ? scopeNow() : scope).sample(name, present, model.time), model) };
     }),
   ];
 }

@@ -7,11 +7,11 @@ import { GridPart } from "../grid/part.js";
 import type { Places, Space } from "../grid/space.js";
 import type { Reals } from "../runtime/engine.js";
 import type { Simulation } from "../simulation/simulation.js";
-import { type Snapshot, hashOf } from "../simulation/snapshot.js";
+import { MESH_SHAPE, type Snapshot, hashOf } from "../simulation/snapshot.js";
 import { type ByteSink, type FileInput, NO_SINK } from "./bytes.js";
 import { replaceFile } from "./files.js";
 import { ClassicWriter, type VariablePlan } from "./netcdf/classic-writer.js";
-import { type StoredVariable, numberAttribute, textAttribute } from "./netcdf/dataset.js";
+import { type StoredVariable, numberAttribute, textAttribute, variableNamed } from "./netcdf/dataset.js";
 import { withDataset } from "./netcdf/open.js";
 
 export const CHECKPOINT_VERSION = 1;
@@ -30,7 +30,7 @@ function checksum({ fields, numbers }: Snapshot, grid: Places | undefined): Prom
 
 /** @internal If the grid of `space` is one rank's part, so are the fields. The file is that of one process. */
 export async function writeCheckpoint(file: string, { snapshot, caseText }: Checkpoint, space?: Space<Places>): Promise<void> {
-  const part = space?.ranks && space.grid;
+  const part = MESH_SHAPE in snapshot.fields ? undefined : space?.ranks && space.grid;
   const shapeOf = (own: Reals): readonly number[] => (part ? wholeShapeOf(shareFor(part, own)?.line ?? part) : [own.length]);
   const fields = Object.entries(snapshot.fields);
   const attributes = {
@@ -68,8 +68,8 @@ function readPart({ name, shape: [cells], read }: StoredVariable, grid: Places):
 
 /** @internal If `grid` is one rank's part, only that is read. */
 export function readCheckpoint(file: FileInput, grid?: Places): Promise<Checkpoint> {
-  const part = grid && ranksOf(grid) && grid;
   return withDataset(file, async (dataset) => {
+    const part = variableNamed(dataset, MESH_SHAPE) ? undefined : grid && ranksOf(grid) && grid;
     const [version] = numberAttribute(dataset, "foehn_checkpoint_version");
     if (version === undefined) throw invalidFile(dataset.name, "is not a foehn checkpoint.");
     if (version > CHECKPOINT_VERSION) {

@@ -3,10 +3,12 @@ import { invalidOption } from "../base/errors.js";
 import { quoted, suggestion } from "../base/text.js";
 import { boolean, checkKeys, positive, refuse } from "../base/validate.js";
 import { VERSION } from "../base/version.js";
+import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import { hasElements } from "../grid/mesh/remap.js";
 import { type Grid, type Measurement, Model, type Variable } from "../models/model.js";
 import { hasLevels, placesName, spanOf } from "../models/spans.js";
 import { type ByteSink, NO_SINK } from "./bytes.js";
+import { changingPlacement, changingRegularPlacement } from "./elements/changing.js";
 import { createSink } from "./files.js";
 import { ClassicWriter, type FilePlan, type Values, type VariablePlan } from "./netcdf/classic-writer.js";
 import { type Placement, elementPlacement, gridPlacement, meshPlacement, regularPlacement } from "./placement.js";
@@ -34,6 +36,7 @@ export interface Output {
 /** @internal Where a model's fields go in its file. */
 export function placementOf(model: Model<Grid>, remap: number | undefined): Placement {
   const { grid } = model.space;
+  if (model.remeshing && hasElements(grid)) return remap === undefined ? changingPlacement(model as Model<ElementMesh>, model.remeshing.room) : changingRegularPlacement(model as Model<ElementMesh>, positive("remap", remap));
   if (!("axes" in grid)) return remap !== undefined ? regularPlacement(grid, positive("remap", remap)) : hasElements(grid) ? elementPlacement(grid, model.startAreas()) : meshPlacement(grid, model.startAreas());
   if (remap !== undefined) throw invalidOption("remap", "remap is for a model on a mesh.");
   return gridPlacement(grid, model.startAreas());
@@ -97,7 +100,7 @@ export class OutputWriter implements Output {
     const { model } = this;
     model.space.workspace.assertLive();
     const numbers = new Map([["time", model.time], ...this.measure().map(({ name, value }): [string, number] => [name, value])]);
-    this.file.append((name) => (numbers.has(name) ? [numbers.get(name) as number] : this.valuesOf(name)));
+    this.file.append((name, length) => (numbers.has(name) ? [numbers.get(name) as number] : (this.placement.recorded?.(name, length) ?? this.valuesOf(name))));
   }
 
   close(): void {

@@ -17,6 +17,8 @@ export interface Placement extends FilePlan {
   fieldAt(location: Location): Pick<VariablePlan, "dimensions" | "attributes"> | undefined;
   /** A model's array, or this rank's part of it, in the file's order. */
   arranged(values: Reals): Values;
+  /** Those of its own variables that change from record to record. */
+  recorded?(name: string, length: number): Values | undefined;
 }
 
 const PIECE = 2 ** 16;

@@ -1,199 +1,207 @@
+import { tabulate } from "../base/arrays.js";
 import { type FoehnError, invalidOption } from "../base/errors.js";
-import { formatNumber, listOf } from "../base/text.js";
-import { checkKeys, oneOf } from "../base/validate.js";
-import { extremesOver } from "../grid/across.js";
+import { listOf } from "../base/text.js";
+import { checkArray, checkKeys, isTable } from "../base/validate.js";
+import { ownPart, wholeOf } from "../grid/across.js";
 import { type ElementMesh, checkElementMesh } from "../grid/elements/element-mesh.js";
-import { volumesPartFor } from "../grid/elements/part.js";
+import type { Refinement } from "../grid/elements/refinement.js";
 import type { Field } from "../grid/space.js";
-import { nameFinder } from "../numerics/formula/expression.js";
-import { FieldFormula } from "../numerics/formula/field-formula.js";
-import { type Definitions, type FieldInput, Scope } from "../numerics/formula/scope.js";
+import { type FieldInput, Scope } from "../numerics/formula/scope.js";
 import { courantError } from "../numerics/health.js";
-import { type Carried, VolumeAdvection, leaps, ringsFor } from "../numerics/volumes/advection.js";
-import type { Boundaries } from "../numerics/volumes/boundaries.js";
-import { type ElementFlow, VolumeFlow } from "../numerics/volumes/flow.js";
-import { type ElementScheme, describeVolumeScheme, resolveVolumeScheme } from "../numerics/volumes/scheme.js";
-import { VolumeTables } from "../numerics/volumes/tables.js";
+import { leaps } from "../numerics/volumes/advection.js";
+import { type VolumeScheme, describeVolumeScheme, resolveVolumeScheme } from "../numerics/volumes/scheme.js";
+import { Transfer } from "../numerics/volumes/transfer.js";
 import { type Runtime, engineOf } from "../runtime/runtime.js";
 import { Workspace } from "../runtime/workspace.js";
-import { checkCarried, steadyJacobian } from "./fields.js";
+import { Carriage, densityOn } from "./elements/carriage.js";
+import { Criterion } from "./elements/criterion.js";
+import { elementErrors } from "./elements/errors.js";
+import type { ElementTransportOptions } from "./elements/options.js";
+import { checkCarried } from "./fields.js";
 import { type Inlet, addTo } from "./inlet.js";
-import { MeshBudget, errorVariable, integral, ratio, sumOn } from "./mesh-measures.js";
-import { type Measurement, type Memory, Model, type Variable, remembered } from "./model.js";
-import { SOURCE_SCHEMES, type SourceScheme, Sources } from "./transport/sources.js";
+import { MeshBudget, errorVariable, ratio, sumOn } from "./mesh-measures.js";
+import { type Measurement, type Memory, Model, type Remeshing, type Variable, remembered } from "./model.js";
 
-export interface ElementField {
-  /** 0 by default. */
-  initial?: FieldInput;
-  /** R, per second. A formula may use the time and any field. */
-  source?: FieldInput;
-  /** What enters through "inflow" boundaries, and what "fixed" ones hold. 0 by default. */
-  inflow?: FieldInput;
-  /** A known solution, whose errors are then recorded. */
-  exact?: FieldInput;
-  units?: string;
-}
-
-export interface ElementTransportOptions {
-  fields: Readonly<Record<string, ElementField>>;
-  flow?: ElementFlow;
-  /** "open" by default. */
-  boundaries?: Boundaries;
-  /** G: a density or a Jacobian, constant in time. */
-  jacobian?: FieldInput;
-  define?: Definitions;
-  scheme?: ElementScheme;
-  /** "trapezoidal" by default. */
-  sourceScheme?: SourceScheme;
-}
+export type { ElementField, ElementTransportOptions } from "./elements/options.js";
 
 const TAKEN = /^(courant|(mesh|left|earlier)(_\w+)?)$|_(min|max|total|outflow|drift|error|shift)$/;
 
-interface Tracer extends Carried {
-  readonly variable: Variable;
-  readonly budget: MeshBudget;
-  /** Of an inflow that changes. */
-  readonly formula?: FieldFormula;
-  readonly exact?: (time: number) => Float64Array;
-  readonly forced: boolean;
+/** The options, with each array of the base repeated in the elements that have grown from it. */
+function inherited(options: ElementTransportOptions, { base, roots }: Refinement): ElementTransportOptions {
+  const spread = (label: string, values: ArrayLike<number>): Float64Array => (checkArray(label, values, base.shape, Number.MAX_VALUE), tabulate(roots.length, (element) => values[roots[element]]));
+  const onMesh = (label: string, input: FieldInput | undefined): FieldInput | undefined => (typeof input === "function" ? (time): Float64Array => spread(label, input(time)) : typeof input === "object" ? spread(label, input) : input);
+  const within = <Table extends object>(path: string, table: Table): Table => (isTable(table) ? (Object.fromEntries(Object.entries(table).map(([key, input]) => [key, onMesh(`${path}.${key}`, input as FieldInput)])) as Table) : table);
+  const fields = Object.fromEntries(Object.entries(options.fields).map(([name, field]) => [name, within(`fields.${name}`, field)]));
+  return { ...options, fields, flow: within("flow", options.flow ?? {}), jacobian: onMesh("jacobian", options.jacobian) };
 }
 
 class ElementTransport extends Model<ElementMesh> {
   readonly variables: readonly Variable[];
-  readonly prognostic: Model["prognostic"];
   readonly courantLimit: number;
   lastStep: number = 0;
   lastCourant: number = 0;
-  /** The step that is prepared, and its Courant number. */
-  private preparedStep: number = NaN;
-  private courant: number = 0;
-  private readonly tracers: readonly Tracer[];
-  private readonly scope: Scope<ElementMesh>;
-  private readonly flow: VolumeFlow;
-  private readonly sources: Sources | undefined;
+  /** Of a mesh that adapts: the steps so far, and the sum of their numbers of elements. */
+  steps: number = 0;
+  elementSteps: number = 0;
+  /** For each field. `outflow` is what left on earlier meshes. */
+  private readonly accounts: readonly { readonly budget: MeshBudget; outflow: number }[];
+  private truths: Map<string, (time: number) => Float64Array> = new Map();
 
+  /** `options` are those for the carriage's mesh. */
   constructor(
-    private readonly advection: VolumeAdvection,
-    { fields, flow = {}, jacobian = 1, define, sourceScheme }: ElementTransportOptions,
+    private carriage: Carriage,
+    private options: ElementTransportOptions,
+    private readonly scheme: VolumeScheme,
+    private readonly adaptation?: { readonly criterion: Criterion; readonly given: ElementTransportOptions },
   ) {
-    const { tables, tables: { sites, masses, kinds }, scheme } = advection;
+    const { sites, scope, tracers } = carriage;
     super(sites);
-    const scope = (this.scope = new Scope(sites.grid, define, Object.keys(fields)));
-    [this.courantLimit, this.flow] = [scheme.courantLimit, new VolumeFlow(tables, flow, jacobian, define)];
-    this.tracers = Object.entries(fields).map(([name, { initial = 0, inflow, source, exact, units = "1" }]) => {
-      const [variable, carried, label] = [{ name, units, longName: name }, advection.carried(), `fields.${name}`];
-      if (inflow !== undefined && !kinds.has("inflow") && !kinds.has("fixed")) throw invalidOption(`${label}.inflow`, `${label}.inflow has no effect, because no boundary is "inflow" or "fixed".`);
-      const entering = scope.expression(`${label}.inflow`, inflow ?? 0);
-      sites.write(carried.inflow, `${label}.inflow`, scope.finiteSample(`${label}.inflow`, entering));
-      for (const { field } of [carried, carried.earlier ?? []].flat()) sites.write(field, `${label}.initial`, scope.history(`${label}.initial`, initial)(0));
-      const formula = nameFinder()(entering).has("t") ? new FieldFormula(sites, scope, `${label}.inflow`, entering, new Map()) : undefined;
-      return { ...carried, variable, formula, forced: source !== undefined, budget: new MeshBudget(variable, sites.grid, masses, sites.read(carried.field)), exact: exact === undefined ? undefined : scope.history(`${label}.exact`, exact) };
+    const carried = tracers.map(({ name }) => ({ name, units: options.fields[name].units ?? "1", longName: name }));
+    this.courantLimit = scheme.courantLimit;
+    this.accounts = tracers.map(({ name, field, earlier }, index) => {
+      const [label, { initial = 0 }] = [`fields.${name}.initial`, options.fields[name]];
+      for (const each of earlier ? [field, earlier.field] : [field]) sites.write(each, label, scope.history(label, initial)(0));
+      return { budget: new MeshBudget(carried[index], sites.grid, carriage.massesAt(0), sites.read(field)), outflow: 0 };
     });
-    this.prognostic = this.tracers.map(({ variable: { name }, field }) => ({ name, field }));
-    this.variables = [...this.tracers.map(({ variable }) => variable), ...this.tracers.filter(({ exact }) => exact).map(({ variable }) => errorVariable(variable))];
-    const sources = new Map(Object.entries(fields).flatMap(([name, { source }]) => (source === undefined ? [] : [[name, scope.expression(`fields.${name}.source`, source)] as const])));
-    if (sources.size === 0 && sourceScheme !== undefined) throw invalidOption("sourceScheme", "sourceScheme has no effect, because no field has a source.");
-    if (sources.size > 0 && leaps(scheme)) throw invalidOption("method", "Leapfrog takes no sources. Use MPDATA or MUSCL.");
-    this.sources = sources.size > 0 ? new Sources(sites, scope, oneOf("sourceScheme", sourceScheme ?? "trapezoidal", SOURCE_SCHEMES), sources, new Map(this.prognostic.map(({ name, field }) => [name, field]))) : undefined;
+    this.variables = [...carried, ...carried.filter(({ name }) => this.truthOf(name)).map(errorVariable)];
+  }
+
+  get prognostic(): Model["prognostic"] {
+    return this.carriage.tracers;
+  }
+
+  override get remeshing(): Remeshing | undefined {
+    const adapter = this.adaptation?.criterion.adapter;
+    return (
+      adapter && {
+        room: adapter.room,
+        shape: () => adapter.present.shape(),
+        cellsOf: (shape) => adapter.restored(shape).mesh.elements,
+        restore: (shape) => this.moveTo(adapter.restored(shape)),
+      }
+    );
   }
 
   prepare(dt: number): number {
-    const { advection, flow } = this;
-    if (flow.steady && dt === this.preparedStep) return this.courant;
-    flow.write(advection.flow, this.time + (advection.scheme.method === "leapfrog" ? 0 : dt / 2), (this.preparedStep = dt));
-    return (this.courant = advection.prepare());
+    return this.carriage.prepare(this.time, dt);
   }
 
   step(dt: number): void {
-    this.sources?.beforeAdvection(this.time, dt);
-    for (const tracer of this.tracers) {
-      tracer.formula?.evaluate(tracer.inflow, this.time + dt / 2);
-      this.advection.advect(tracer, this.lastStep / dt);
-    }
-    this.sources?.afterAdvection(this.time, dt);
+    this.carriage.step(this.time, dt, this.lastStep / dt);
     this.lastStep = dt;
-    this.lastCourant = this.courant;
+    this.lastCourant = this.carriage.courant;
+  }
+
+  override adapt(): void {
+    if (!this.adaptation) return;
+    const { adaptation: { criterion }, carriage: { tracers, sites }, time, options } = this;
+    this.elementSteps += this.grid.cells;
+    if (!criterion.isDue(++this.steps)) return;
+    const change = criterion.plan(this.steps, time, (name) => this.getField(name));
+    if (!change) return;
+    const massesOn = (mesh: ElementMesh, on: ElementTransportOptions): Float64Array => {
+      const [masses, { sizes }] = [densityOn(mesh, on, time), mesh.volumes()];
+      for (let element = 0; element < masses.length; element++) masses[element] *= sizes[element];
+      return masses;
+    };
+    const [values, losses] = [tracers.map(({ field }) => wholeOf(sites.grid, sites.read(field))), tracers.map(({ left }) => this.sumOf(left))];
+    this.moveTo(change.to);
+    const transfer = new Transfer(change, massesOn(change.from.mesh, options), massesOn(change.to.mesh, this.options));
+    this.carriage.tracers.forEach(({ field }, index) => {
+      this.space.writeUnchecked(field, ownPart(this.space.grid, transfer.apply(values[index])));
+      this.accounts[index].outflow += losses[index];
+    });
   }
 
   courantError(advise: (factor: number) => string): FoehnError {
-    return courantError(this.advection.courants, 1, this.courantLimit, advise);
+    return courantError(this.carriage.courants, 1, this.courantLimit, advise);
   }
 
   measure(): Measurement[] {
-    const { space, space: { grid } } = this;
-    const ofTracer = ({ variable, field, left, budget, exact, forced }: Tracer): Measurement[] => {
-      const [values, losses] = [space.read(field), space.read(left)];
-      const kept = budget.measure(values, undefined, sumOn(grid, (site) => losses[site])).filter(({ name }) => !forced || name !== `${variable.name}_drift`);
-      return [...kept, ...(exact ? this.errors(variable, values, exact(this.time)) : [])];
-    };
-    return [...this.tracers.flatMap(ofTracer), ratio("courant", "Courant number of the last step", this.lastCourant)];
+    const { space, space: { grid }, carriage, time, steps } = this;
+    const masses = carriage.massesAt(time);
+    const ofFields = carriage.tracers.flatMap(({ name, field, left }, index) => {
+      const [values, { budget, outflow }, truth] = [space.read(field), this.accounts[index], this.truthOf(name)];
+      const kept = budget.measure(values, masses, outflow + this.sumOf(left)).filter((found) => this.options.fields[name].source === undefined || found.name !== `${name}_drift`);
+      return [...kept, ...(truth ? elementErrors(grid, this.variables[index], values, truth(time)) : [])];
+    });
+    const ofMesh = [ratio("mesh_elements", "number of elements", grid.whole.cells), ratio("mesh_mean_elements", "mean number of elements in the steps so far", steps > 0 ? this.elementSteps / steps : grid.whole.cells)];
+    return [...ofFields, ratio("courant", "Courant number of the last step", this.lastCourant), ...(this.adaptation ? ofMesh : [])];
   }
 
   describe(): [string, Record<string, string>] {
-    const { scheme, tables: { kinds } } = this.advection;
-    return ["Transport", { fields: listOf(this.scope.fields) + (this.sources ? `, with ${this.sources.scheme} sources` : ""), edges: listOf([...kinds]) || "periodic", scheme: describeVolumeScheme(scheme) }];
+    const { carriage: { scope, sources, advection: { tables: { kinds } } }, adaptation, options } = this;
+    const lines = { fields: listOf(scope.fields) + (sources ? `, with ${sources.scheme} sources` : ""), edges: listOf([...kinds]) || (this.grid.radius === undefined ? "periodic" : "none") };
+    const scheme = describeVolumeScheme(this.scheme) + (options.verticalDiffusivity === undefined ? "" : "; implicit vertical diffusion");
+    return ["Transport", { ...(adaptation && { adapts: adaptation.criterion.description }), ...lines, scheme }];
   }
 
   override inlets(): Inlet[] {
-    return this.tracers.map(({ variable: { name }, field, earlier, budget }) => ({
+    const sampler: Inlet["scope"]["sampler"] = (label, input) => {
+      if (this.adaptation && typeof input !== "string" && typeof input !== "number") throw invalidOption(label, `${label} must be a number, a formula or a shape, because the mesh changes.`);
+      this.carriage.scope.expression(label, input);
+      return (time) => this.carriage.scope.sampler(label, input)(time);
+    };
+    return this.carriage.tracers.map(({ name }, index) => ({
       name,
-      scope: this.scope,
+      scope: { sampler },
       add: (label, values): void => {
+        const { field, earlier } = this.carriage.tracers[index];
         addTo(field, label, values);
         if (earlier) addTo(earlier.field, label, values);
-        budget.noteAdded(values);
+        this.accounts[index].budget.noteAdded(values, this.carriage.massesAt(this.time));
       },
     }));
   }
 
   memory(): Memory {
-    const fields = this.tracers.flatMap(({ variable: { name }, left, earlier }): [string, Field][] => (earlier ? [[`left_${name}`, left], [`earlier_${name}`, earlier.field], [`earlier_left_${name}`, earlier.left]] : [[`left_${name}`, left]]));
-    return { fields, numbers: [remembered("last_step", this, "lastStep"), remembered("last_courant", this, "lastCourant"), ...this.tracers.map(({ budget }) => budget.number)] };
+    const { accounts, carriage: { tracers } } = this;
+    const fields = tracers.flatMap(({ name, left, earlier }): [string, Field][] => (earlier ? [[`left_${name}`, left], [`earlier_${name}`, earlier.field], [`earlier_left_${name}`, earlier.left]] : [[`left_${name}`, left]]));
+    const ofMesh = [remembered("mesh_steps", this, "steps"), remembered("mesh_element_steps", this, "elementSteps"), ...accounts.map((account, index) => remembered(`${tracers[index].name}_outflow`, account, "outflow"))];
+    return { fields, numbers: [remembered("last_step", this, "lastStep"), remembered("last_courant", this, "lastCourant"), ...accounts.map(({ budget }) => budget.number), ...(this.adaptation ? ofMesh : [])] };
   }
 
   override valuesOf(name: string): Float64Array | Float32Array {
-    const tracer = this.tracers.find(({ variable }) => errorVariable(variable).name === name);
-    const truth = tracer?.exact?.(this.time);
+    const tracer = this.carriage.tracers.find((_, index) => errorVariable(this.variables[index]).name === name);
+    const truth = tracer && this.truthOf(tracer.name)?.(this.time);
     return tracer && truth ? this.space.read(tracer.field).map((value, site) => value - truth[site]) : super.valuesOf(name);
   }
 
-  /** Those of Ahmad et al. 2006, eqs. 19 to 22. */
-  private errors({ name, units }: Variable, values: ArrayLike<number>, truth: Float64Array): Measurement[] {
-    const { space: { grid }, grid: whole } = this;
-    const [sizes, squared] = [grid.cellAreas(), (site: number): number => (values[site] - truth[site]) ** 2];
-    const [peak, truePeak] = [values, truth].map((all) => {
-      const [, value] = extremesOver(grid, all);
-      return { value, site: extremesOver(grid, sizes.map((_, site) => (all[site] === value ? grid.numberOf(site) : NaN)))[0] };
-    });
-    const rows: [string, string, string, number][] = [
-      ["rms_error", units, "root-mean-square error", Math.sqrt(sumOn(grid, squared) / whole.cells)],
-      ["max_error", units, "largest error", extremesOver(grid, sizes.map((_, site) => Math.sqrt(squared(site))))[1]],
-      ["integral_error", `${units === "1" ? "" : `${units} `}m${grid.dimensions === 2 ? "" : "^1.5"}`, "root of the integral of the squared error", Math.sqrt(integral(grid, sizes, squared))],
-      ["peak_error", units, "loss of the peak", truePeak.value - peak.value],
-      ["peak_shift", "m", "distance from the true place of the peak", whole.surface.distance(whole.at(peak.site), whole.at(truePeak.site))],
-    ];
-    return rows.map(([suffix, own, what, value]) => ({ name: `${name}_${suffix}`, units: own, longName: `${what} of ${name}`, value }));
+  private truthOf(name: string): ((time: number) => Float64Array) | undefined {
+    const { exact } = this.options.fields[name];
+    if (exact !== undefined && !this.truths.has(name)) this.truths.set(name, this.carriage.scope.history(`fields.${name}.exact`, exact));
+    return this.truths.get(name);
   }
-}
 
-function densityOn(mesh: ElementMesh, { jacobian = 1, define }: ElementTransportOptions): Float64Array {
-  const scope = new Scope(mesh, define);
-  const values = scope.finiteSample("jacobian", steadyJacobian(scope, jacobian));
-  const [least] = extremesOver(mesh, values);
-  if (least <= 0) throw invalidOption("jacobian", `jacobian must be above 0 everywhere, and goes down to ${formatNumber(least)}.`);
-  return values;
+  private sumOf(field: Field): number {
+    const values = this.space.read(field);
+    return sumOn(this.space.grid, (site) => values[site]);
+  }
+
+  /** It leaves the fields as zeros. */
+  private moveTo(refinement: Refinement): void {
+    const { criterion, given } = this.adaptation as NonNullable<ElementTransport["adaptation"]>;
+    const [{ engine, workspace }, options] = [this.space, inherited(given, refinement)];
+    this.carriage = Workspace.build(engine, (next) => new Carriage(next, refinement.mesh, options, this.scheme));
+    [criterion.adapter.present, this.space, this.options, this.truths] = [refinement, this.carriage.sites, options, new Map()];
+    for (const { budget } of this.accounts) budget.cells = this.space.grid;
+    workspace.dispose();
+  }
 }
 
 /** Solves ∂(Gψ)/∂t + ∇·(G u ψ) = G R on the median dual of a mesh, or on its elements. */
 export function elementTransport(runtime: Runtime, mesh: ElementMesh, options: ElementTransportOptions): Model<ElementMesh> {
   const engine = engineOf(runtime);
   checkElementMesh(mesh);
-  checkKeys("elementTransport", options, ["fields", "flow", "boundaries", "jacobian", "define", "scheme", "sourceScheme"]);
-  const { fields, boundaries = "open" } = options;
+  checkKeys("elementTransport", options, ["fields", "flow", "boundaries", "jacobian", "verticalDiffusivity", "define", "scheme", "sourceScheme", "adapt"]);
+  const { fields, define, adapt } = options;
   checkCarried(fields, ["initial", "source", "inflow", "exact", "units"], (name) => TAKEN.test(name));
   const scheme = resolveVolumeScheme(options.scheme ?? {}, mesh.centring === "node");
-  return Workspace.build(engine, (workspace) => {
-    const tables = new VolumeTables(workspace, volumesPartFor(mesh, engine.ranks, ringsFor(scheme)), scheme, boundaries, (part) => densityOn(part, options), 5 * Object.keys(fields).length);
-    return new ElementTransport(new VolumeAdvection(tables, scheme), options);
-  });
+  if (adapt === undefined) return Workspace.build(engine, (workspace) => new ElementTransport(new Carriage(workspace, mesh, options, scheme), options, scheme));
+  if (leaps(scheme)) throw invalidOption("method", "Leapfrog needs a mesh that does not change. Use MPDATA or MUSCL.");
+  const criterion = new Criterion(mesh, adapt, define, Object.keys(fields));
+  const { adapter } = criterion;
+  criterion.start((present) => (name) => new Scope(present, define).sampler(`fields.${name}.initial`, inherited(options, adapter.present).fields[name].initial ?? 0)(0));
+  const first = inherited(options, adapter.present);
+  return Workspace.build(engine, (workspace) => new ElementTransport(new Carriage(workspace, adapter.mesh, first, scheme), first, scheme, { criterion, given: options }));
 }

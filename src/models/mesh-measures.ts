@@ -36,7 +36,8 @@ export class MeshBudget {
 
   constructor(
     private readonly variable: Variable,
-    private readonly cells: Sites,
+    /** The owner of a mesh that changes replaces it, and gives the weights each time. */
+    public cells: Sites,
     private readonly areas: ArrayLike<number>,
     initial: ArrayLike<number>,
   ) {

@@ -46,6 +46,17 @@ export interface Memory {
   readonly numbers: readonly (readonly [name: string, get: () => number, set: (value: number) => void, absent?: number])[];
 }
 
+/** @internal Of a model whose fields lie on a mesh that changes. Its snapshots hold them whole, with the mesh's shape. */
+export interface Remeshing {
+  /** The most that the mesh may have. */
+  readonly room: { readonly elements: number; readonly nodes: number };
+  shape(): number[];
+  /** The length of a field on the mesh of a shape. It refuses one that does not fit. */
+  cellsOf(shape: ArrayLike<number> | undefined): number;
+  /** Moves to that mesh, with fields that are yet to be written. */
+  restore(shape: ArrayLike<number>): void;
+}
+
 /** @internal */
 export function remembered<Key extends string>(name: string, owner: Record<Key, number>, key: Key, absent?: number): Memory["numbers"][number] {
   return [name, (): number => owner[key], (value): void => void (owner[key] = value), absent];
@@ -61,8 +72,8 @@ export abstract class Model<On extends Grid = StructuredGrid> {
   abstract readonly prognostic: readonly { readonly name: string; readonly field: Field }[];
   /** @internal */
   abstract readonly courantLimit: number;
-  /** @internal */
-  readonly space: Space<On>;
+  /** @internal A mesh that adapts replaces it. */
+  space: Space<On>;
 
   /** @internal */
   constructor(space: Space<On>) {
@@ -134,6 +145,14 @@ export abstract class Model<On extends Grid = StructuredGrid> {
   inlets(): Inlet[] {
     return [];
   }
+
+  /** @internal */
+  get remeshing(): Remeshing | undefined {
+    return undefined;
+  }
+
+  /** @internal Comes after each step, once its state is known to be sound and `time` is its end. */
+  adapt(): void {}
 
   /** @internal Refuses a run that would outlast the model's input. */
   checkDuration(_seconds: number): void {}

@@ -1,5 +1,5 @@
 import { FoehnError } from "../base/errors.js";
-import { ranksOf, slabsOf } from "../grid/across.js";
+import { ownPart, ranksOf, slabsOf, wholeOf } from "../grid/across.js";
 import type { Field, Places } from "../grid/space.js";
 import type { Grid, Memory, Model } from "../models/model.js";
 import { remembered } from "../models/model.js";
@@ -9,10 +9,16 @@ import type { Clock, ClockState } from "./clock.js";
 
 /** The state of a simulation as plain data. */
 export interface Snapshot {
-  /** In C order, in the runtime's precision. Under MPI, this rank's part. */
+  /** In C order, in the runtime's precision. Under MPI, this rank's part, unless the mesh adapts. */
   readonly fields: Readonly<Record<string, Float64Array | Float32Array>>;
   readonly numbers: Readonly<Record<string, number>>;
 }
+
+/** @internal The field that holds the shape of a mesh that adapts. */
+export const MESH_SHAPE = "mesh_shape";
+
+/** @internal Ranks cannot know their parts of a mesh that adapts before they have read it. */
+export const savedValues = (model: Model<Grid>, field: Field): Reals => (model.remeshing ? wholeOf(field.space.grid, field.space.read(field)) : field.space.read(field));
 
 function contentsOf(model: Model<Grid>, { state }: Clock): Memory {
   model.space.workspace.assertLive();
@@ -27,7 +33,7 @@ function contentsOf(model: Model<Grid>, { state }: Clock): Memory {
 export function takeSnapshot(model: Model<Grid>, clock: Clock): Snapshot {
   const { fields, numbers } = contentsOf(model, clock);
   return {
-    fields: Object.fromEntries(fields.map(([name, field]) => [name, field.space.read(field)])),
+    fields: { ...Object.fromEntries(fields.map(([name, field]) => [name, savedValues(model, field)])), ...(model.remeshing && { [MESH_SHAPE]: Float32Array.from(model.remeshing.shape()) }) },
     numbers: Object.fromEntries(numbers.map(([name, get]) => [name, get()])),
   };
 }
@@ -37,14 +43,19 @@ export function restoreSnapshot(snapshot: Snapshot, model: Model<Grid>, clock: C
   const { fields, numbers } = contentsOf(model, clock);
   const { bytesPerCell, precision } = model.space.engine;
   const misfit = (problem: string): FoehnError => new FoehnError("cannot-resume", {}, `The saved state does not fit this model: ${problem}.`);
-  for (const [name, { space: { grid } }] of fields) {
-    const values = snapshot?.fields?.[name];
-    if (values?.length !== grid.cells) throw misfit(`it has no field ${name} of ${grid.cells} cells`);
+  const [{ remeshing }, shape] = [model, snapshot?.fields?.[MESH_SHAPE]];
+  const onMesh = remeshing?.cellsOf(shape);
+  for (const [name, { space }] of fields) {
+    // A model may keep some of its fields on a fixed grid.
+    const [values, cells] = [snapshot?.fields?.[name], onMesh === undefined ? space.grid.cells : "axes" in space.grid ? space.grid.whole.cells : onMesh];
+    if (values?.length !== cells) throw misfit(`it has no field ${name} of ${cells} cells`);
     if (values.BYTES_PER_ELEMENT !== bytesPerCell) throw misfit(`it was not computed in ${precision}`);
   }
   for (const [name, , , absent] of numbers) if (!Number.isFinite(snapshot.numbers?.[name] ?? absent)) throw misfit(`it has no number ${name}`);
-  for (const [name, field] of fields) field.space.writeUnchecked(field, snapshot.fields[name]);
-  for (const [name, , set, absent] of numbers) set(snapshot.numbers[name] ?? absent);
+  remeshing?.restore(shape);
+  const present = contentsOf(model, clock);
+  for (const [name, field] of present.fields) field.space.writeUnchecked(field, remeshing ? ownPart(field.space.grid, snapshot.fields[name]) : snapshot.fields[name]);
+  for (const [name, , set, absent] of present.numbers) set(snapshot.numbers[name] ?? absent);
 }
 
 /** @internal SHA-256 of the arrays' bytes, one after another, and then of `last`. With a grid they are this rank's parts of fields on it. */

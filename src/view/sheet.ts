@@ -95,6 +95,11 @@ export async function sheeterOf(model: Model<Grid>, variable: Variable, slice: V
   // Half the mesh's spacing, up to a third of a degree.
   const spacing = hasElements(grid) ? spacingFor(grid, Math.min(3e5, Math.max(4e4, 8 * grid.cells))) : (grid.period ? Math.max(...grid.period) : 180) / Math.min(540, Math.max(90, Math.round(1.6 * Math.sqrt(grid.cells))));
   const regular = regularGridOver(grid, spacing);
-  const [weights, sheeter] = [interpolationTo(grid, regular), gridSheeter(regular, slice)];
-  return { ...sheeter, take: (values) => sheeter.take(weights.apply(values)) };
+  const sheeter = gridSheeter(regular, slice);
+  let [mesh, weights] = [grid, interpolationTo(grid, regular)];
+  const take: Sheeter["take"] = (values) => {
+    if (model.grid !== mesh) weights = interpolationTo((mesh = model.grid as typeof grid), regular);
+    return sheeter.take(weights.apply(values));
+  };
+  return { ...sheeter, take };
 }

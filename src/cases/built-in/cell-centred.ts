@@ -1,5 +1,5 @@
 import type { Settings } from "../settings.js";
-import { type BuiltInCase, CONSERVED, type Claim, atMost, checksOf, invariant, within } from "./checks.js";
+import { type BuiltInCase, CONSERVED, type Claim, atLeast, atMost, checksOf, invariant, within } from "./checks.js";
 
 const PAPER = "Ahmad et al. 2006";
 const BASIC = { nonoscillatory: false, variableSign: "abs" } as const;
@@ -67,4 +67,30 @@ export const doswellFront: BuiltInCase = {
   fields: { q: { initial: "front", exact: "front" } },
   time: { duration: 4, courant: 0.6 },
   checks: FRONT_ERRORS.flatMap(([name, set, error]) => checksOf(name, { set }, [["integral error", "q_integral_error", within(0.15, error, "cross-check", "a separate implementation")], ["budget", "q_drift", CONSERVED]])),
+};
+
+const [FINE, COARSE]: Settings[] = [{ adapt: "", "mesh.nx": 100, "mesh.ny": 100 }, { adapt: "" }];
+const ADAPTATION = `${PAPER}, §6.4`;
+
+export const adaptiveCone: BuiltInCase = {
+  name: "adaptive-cone",
+  summary: `A cone turned once, on triangles that are split ahead of it and merged behind it (${PAPER})`,
+  model: "element-transport",
+  mesh: { x: [0, 100], y: [0, 100], nx: 25, ny: 25, centring: "element" },
+  define: { r: "hypot(x - (50 - 25 * sin(0.4 * t)), y - (50 + 25 * cos(0.4 * t)))", cone: "0.975 * max(0, 1 - r / 10)" },
+  flow: { u: "0.4 * (50 - y)", v: "0.4 * (x - 50)" },
+  fields: { q: { initial: "cone", exact: "cone" } },
+  // The paper's three radii. At the start all of the cone is refined.
+  adapt: { spacing: "r < 12.5 and (r > 10 or t == 0) ? 1 : 4", levels: 2, every: 15, margin: 0, coarsen: "r > 14.5", coarsenEvery: 150, maxElements: 5000 },
+  time: { duration: 15.7079 },
+  output: { interval: 15.7079 / 12 },
+  checks: [
+    ...checksOf("adaptive", {}, kept),
+    ...checksOf("against the fine mesh", { other: FINE }, [
+      ["peak", "q_max / other_q_max", atLeast(0.9, ADAPTATION)],
+      ["integral error", "q_integral_error / other_q_integral_error", atMost(1.5, ADAPTATION)],
+      ["mean number of cells", "mesh_mean_elements / 20100", atMost(0.5, ADAPTATION)],
+    ]),
+    ...checksOf("against the coarse mesh", { other: COARSE }, [["integral error", "q_integral_error / other_q_integral_error", atMost(1, ADAPTATION)]]),
+  ],
 };

@@ -43,4 +43,5 @@ export const BUILT_IN: Readonly<Record<string, () => Promise<BuiltInCase>>> = {
   "hexagon-gaussian": async () => (await import("./cell-centred.js")).hexagonGaussian,
   "deformational-flow": async () => (await import("./cell-centred.js")).deformationalFlow,
   "doswell-front": async () => (await import("./cell-centred.js")).doswellFront,
+  "adaptive-cone": async () => (await import("./cell-centred.js")).adaptiveCone,
 };

@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { type ElementField, elementTransport } from "../../models/element-transport.js";
+import type { ElementAdaptation } from "../../models/elements/criterion.js";
 import { SOURCE_SCHEMES } from "../../models/transport/sources.js";
-import { FACE_GRADIENTS, VOLUME_METHODS, VOLUME_SIGNS } from "../../numerics/volumes/scheme.js";
+import { FACE_GRADIENTS, VERTICAL_SCHEMES, VOLUME_METHODS, VOLUME_SIGNS } from "../../numerics/volumes/scheme.js";
 import { BOUNDARY_KINDS } from "../../numerics/volumes/boundaries.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { elementMeshKeys, elementMeshOf } from "../element-mesh.js";
@@ -18,11 +19,12 @@ export const schema = z.strictObject({
   boundaries: z.union([kind, z.record(z.string(), kind)]).optional().describe("open (the default), inflow, wall or fixed: for all, or by name"),
   define,
   flow: table({
-    u: field.describe("Along x"),
-    v: field.describe("Along y"),
-    w: field.describe("Along z"),
+    u: field.describe("Along x, or eastward"),
+    v: field.describe("Along y, or northward"),
+    w: field.describe("Upward"),
     streamFunction: z.string().describe("In two dimensions, instead of u and v"),
     jacobian: field.describe("G, a density or a Jacobian; 1 by default"),
+    verticalDiffusivity: field.describe("In m2/s, between the layers of a stacked mesh; it is implicit"),
   })
     .optional()
     .describe("Velocities in m/s. A formula may use the time t"),
@@ -38,8 +40,20 @@ export const schema = z.strictObject({
     gradient: z.enum(FACE_GRADIENTS).describe("On faces: wide (the default) or compact"),
     skewness: z.boolean().describe("On elements: corrects for faces that are not halfway between centres"),
     stages: z.number().describe("Of MUSCL's Runge-Kutta step: 2 (the default) or 4"),
+    vertical: z.enum(VERTICAL_SCHEMES).describe("On layers: explicit (the default), or implicit, with which the vertical flow does not limit the step"),
     sourceScheme: z.enum(SOURCE_SCHEMES).describe("trapezoidal (the default), euler-before or euler-after"),
   }).optional(),
+  adapt: table({
+    spacing: z.string().describe("The length in metres that edges should have: a formula in the place, t, and for a field q also q, q_gradient and q_max"),
+    levels: z.number().describe("How often a triangle of the mesh may be split in four; 3 by default"),
+    every: z.number().describe("Steps from one refinement to the next; 10 by default"),
+    margin: z.number().describe("Fine triangles reach this many of their edges beyond where they are wanted; 2 by default"),
+    coarsen: z.string().describe("Triangles merge only where this formula holds; anywhere by default"),
+    coarsenEvery: z.number().describe("Steps from one merging to the next; by default as every"),
+    maxElements: z.number().describe("The room for triangles in each record; by default 4 times the first mesh's, and at least 20000"),
+  })
+    .optional()
+    .describe("Refines and coarsens triangles during the run. The values then lie on elements"),
   ...runKeys,
   output: table({
     ...outputKeys,
@@ -49,9 +63,9 @@ export const schema = z.strictObject({
 });
 
 export async function build(runtime: Runtime, given: z.infer<typeof schema>): Promise<BuiltModel> {
-  const mesh = await elementMeshOf(given.mesh, given.define, runtime);
+  const mesh = await elementMeshOf(given.adapt ? { centring: "element", ...given.mesh } : given.mesh, given.define, runtime);
   const fields: Record<string, ElementField> = {};
   for (const [name, entry] of Object.entries(given.fields)) fields[name] = await withFields(`fields.${name}`, mesh, entry, ["initial", "source", "inflow", "exact"]);
-  const [{ jacobian, ...flow }, { sourceScheme, ...scheme }] = [await withFields("flow", mesh, given.flow ?? {}, ["u", "v", "w", "jacobian"]), given.scheme ?? {}];
-  return { model: elementTransport(runtime, mesh, { fields, flow, jacobian, boundaries: given.boundaries, define: given.define, scheme, sourceScheme }) };
+  const [{ jacobian, verticalDiffusivity, ...flow }, { sourceScheme, ...scheme }] = [await withFields("flow", mesh, given.flow ?? {}, ["u", "v", "w", "jacobian", "verticalDiffusivity"]), given.scheme ?? {}];
+  return { model: elementTransport(runtime, mesh, { fields, flow, jacobian, verticalDiffusivity, adapt: given.adapt as ElementAdaptation | undefined, boundaries: given.boundaries, define: given.define, scheme, sourceScheme }) };
 }

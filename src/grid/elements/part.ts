@@ -12,18 +12,24 @@ export interface VolumesPart {
   readonly ends: Int32Array;
 }
 
-/** `rings` is the number of faces across which a result reaches, from one exchange to the next. */
-export function volumesPartFor(mesh: ElementMesh, ranks: Ranks | undefined, rings: number): VolumesPart {
+/** `rings` is the number of faces across which a result reaches, from one exchange to the next. Columns of `height` sites stay whole. */
+export function volumesPartFor(mesh: ElementMesh, ranks: Ranks | undefined, rings: number, height: number = 1): VolumesPart {
   const [{ ends, faces }, { cells, centring }] = [mesh.volumes(), mesh];
   const all = new Int32Array(faces);
   for (let face = 0; face < faces; face++) all[face] = face;
   if (!ranks) return { mesh, faces: all, ends };
-  const { order, owners } = ownersAlongCurve(mesh, ranks);
+  const { order: curve, owners: alone } = ownersAlongCurve(mesh, ranks);
+  const [bottoms, bottomOf] = [curve.filter((site) => site % height === 0), (site: number): number => site - (site % height)];
+  const order = curve.map((_, place) => bottoms[Math.floor(place / height)] + (place % height));
+  const owners = alone.slice();
+  order.forEach((site, place) => (owners[site] = alone[curve[bottomOf(place)]]));
   const marks = new Uint8Array(cells).map((_, site) => Number(owners[site] === ranks.rank));
   for (let ring = 0; ring < rings; ring++) {
     const before = marks.slice();
     for (let end = 0; end < ends.length; end++) marks[ends[end]] |= before[ends[end ^ 1]];
   }
+  marks.forEach((mark, site) => (marks[bottomOf(site)] |= mark));
+  marks.forEach((_, site) => (marks[site] = marks[bottomOf(site)]));
   const share = new SiteShare(ranks, cells, dealt(order.filter((site) => marks[site]), ranks.size, (site) => owners[site]));
   const [siteOf, held] = [share.sitesByNumber(), all.filter((face) => marks[ends[2 * face]] & marks[ends[2 * face + 1]])];
   return { mesh: new ElementMesh(mesh.primary, centring, { whole: mesh, share }), faces: held, ends: new Int32Array(2 * held.length).map((_, end) => siteOf[ends[2 * held[end >> 1] + (end & 1)]]) };

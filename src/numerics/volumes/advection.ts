@@ -4,7 +4,7 @@ import type { Task } from "../../runtime/engine.js";
 import type { VolumeScheme } from "./scheme.js";
 import type { VolumeTables } from "./tables.js";
 
-const ON_SITES = ["sumFlow", "donorSites", "sumGradients", "allowFluxes", "limitGradients", "drainSites", "crossRim", "holdSites"] as const;
+const ON_SITES = ["sumFlow", "donorSites", "sumGradients", "allowFluxes", "limitGradients", "drainSites", "crossRim", "holdSites", "blendMasses", "dilute"] as const;
 const ON_FACES = ["weighFaces", "gaugeFluxes", "ratioFluxes", "limitFaces", "centredFluxes", "slopeFluxes"] as const;
 
 export interface Carried {
@@ -17,6 +17,12 @@ export interface Carried {
   readonly earlier?: { readonly field: Field; readonly left: Field };
 }
 
+/** G V at the start and at the end of a step. */
+export interface Masses {
+  readonly before: Field;
+  readonly after: Field;
+}
+
 export const leaps = ({ method }: VolumeScheme): boolean => method.startsWith("leapfrog");
 
 /** The faces across which a step reaches between two exchanges. */
@@ -27,7 +33,9 @@ export class VolumeAdvection {
   readonly flow: Field;
   /** The share of each site that leaves it. */
   readonly courants: Field;
-  private readonly record: number;
+  readonly record: number;
+  /** Of the step that is prepared, if they change. */
+  private masses: Masses | undefined;
   private readonly spare: Field;
   /** Takes the losses of stages that are not kept. */
   private readonly discarded: Field;
@@ -53,12 +61,24 @@ export class VolumeAdvection {
     return { field: sites.field(), inflow: sites.field(), left: sites.field(), earlier: leaps(this.scheme) ? { field: sites.field(), left: sites.field() } : undefined };
   }
 
-  /** Returns the Courant number. */
-  prepare(): number {
-    const { run, record, flow, courants, scheme: { method, passes } } = this;
-    run.sumFlow(record, flow.address, courants.address);
-    if (method === "mpdata" && passes > 1) run.weighFaces(record, flow.address);
-    return this.tables.sites.largest(courants);
+  /** Sums the flow round each site, whose G V is `mass`, and finds the share that leaves. */
+  measure(mass: Field | undefined, courants: Field): void {
+    if (mass) this.run.blendMasses(this.record, mass.address, mass.address, 0);
+    this.run.sumFlow(this.record, this.flow.address, courants.address);
+  }
+
+  /** Returns the Courant number. Once `masses` are given, every step needs them. Leapfrog takes none. */
+  prepare(masses?: Masses): number {
+    const { run, record, flow, courants, scheme: { method, passes }, tables: { sites, net } } = this;
+    this.measure((this.masses = masses)?.before, courants);
+    if (masses) {
+      // Smolarkiewicz 2006, eq. 27: ∂G/∂t joins the divergence.
+      sites.combine(this.spare, 1, masses.after, -1, masses.before);
+      sites.combine(net, 1, net, 1, this.spare);
+      run.blendMasses(record, masses.before.address, masses.after.address, 1);
+    }
+    if (method === "mpdata" && passes > 1) run.weighFaces(record, flow.address, Number(masses !== undefined));
+    return sites.largest(courants);
   }
 
   /** `back` is the last step over this one, or 0 at the start. */
@@ -76,6 +96,7 @@ export class VolumeAdvection {
 
   private upwind({ field, inflow, left }: Carried): void {
     this.run.donorSites(this.record, this.flow.address, this.spare.address, field.address, inflow.address, left.address);
+    if (this.masses) this.run.dilute(this.record, this.spare.address, field.address, this.masses.before.address);
     field.swap(this.spare);
     this.hold(field, inflow, left);
   }
@@ -98,7 +119,7 @@ export class VolumeAdvection {
       const [record, flow] = pass > 2 && pseudo ? [this.laterRecord, pseudo] : [this.record, this.flow];
       if (pass > 2) {
         run.sumFlow(record, flow.address, this.spare.address);
-        run.weighFaces(record, flow.address);
+        run.weighFaces(record, flow.address, Number(this.masses !== undefined));
       }
       run.sumGradients(record, field.address, Number(pseudo !== undefined), offset);
       if (pseudo) run.ratioFluxes(record, flow.address, field.address, pseudo.address, offset);
@@ -109,7 +130,7 @@ export class VolumeAdvection {
 
   /** In Jameson's stages, each of which starts from the field as it was. */
   private muscl({ field, inflow, left }: Carried): void {
-    const { run, record, flow, spare, scheme: { stages, nonoscillatory }, tables: { sites, least, most } } = this;
+    const { run, record, flow, spare, masses, scheme: { stages, nonoscillatory }, tables: { sites, least, most } } = this;
     sites.scale(spare, 1, field);
     for (let toGo = stages; toGo > 0; toGo--) {
       const losses = toGo === 1 ? left : this.discarded;
@@ -119,7 +140,9 @@ export class VolumeAdvection {
       run.sumGradients(record, field.address, 0, 0);
       run.limitGradients(record, field.address, Number(nonoscillatory));
       run.slopeFluxes(record, flow.address, field.address);
+      if (masses) run.blendMasses(record, masses.before.address, masses.after.address, 1 / toGo);
       run.crossRim(record, field.address, spare.address, field.address, inflow.address, losses.address, 1 / toGo);
+      if (masses) run.dilute(record, field.address, spare.address, masses.before.address);
       run.drainSites(record, field.address, 1 / toGo);
       this.hold(field, inflow, losses);
     }

@@ -19,6 +19,11 @@ export interface ElementFlow {
   streamFunction?: string;
 }
 
+/** @internal An input at the faces. An array lies on the sites, and a face takes the mean of its two. */
+export function onFaces({ part: { mesh, ends } }: VolumeTables, scope: Scope<Sites>, label: string, input: FieldInput): Expression {
+  return scope.expression(label, input, (values) => (checkArray(label, values, mesh.whole.shape, Number.MAX_VALUE), tabulate(ends.length / 2, (face) => (values[mesh.numberOf(ends[2 * face])] + values[mesh.numberOf(ends[2 * face + 1])]) / 2)));
+}
+
 /** @internal The mass that crosses each face in a second. */
 export class VolumeFlow {
   readonly steady: boolean;
@@ -26,22 +31,21 @@ export class VolumeFlow {
   private readonly formula: FieldFormula;
 
   /** `density` is G. */
-  constructor({ faces, part: { mesh, faces: numbers, ends } }: VolumeTables, flow: ElementFlow, density: FieldInput, define: Definitions | undefined) {
+  constructor(tables: VolumeTables, flow: ElementFlow, density: FieldInput, define: Definitions | undefined) {
+    const { faces, part: { mesh, faces: numbers } } = tables;
     const components = (["u", "v", "w"] as const).slice(0, mesh.dimensions);
     checkKeys("flow", flow, mesh.dimensions === 2 ? [...components, "streamFunction"] : components);
     const [{ areas, tips }, scope, { cells, points }] = [mesh.volumes(), new Scope(faces.grid, define), faces.grid];
-    const onFaces = (label: string, input: FieldInput): Expression =>
-      scope.expression(label, input, (values) => (checkArray(label, values, mesh.whole.shape, Number.MAX_VALUE), tabulate(cells, (face) => (values[mesh.numberOf(ends[2 * face])] + values[mesh.numberOf(ends[2 * face + 1])]) / 2)));
     let rate: Expression;
     if (flow.streamFunction === undefined) {
       const { surface } = mesh;
       const areaAlong = (axis: number): Float64Array =>
         tabulate(cells, mesh.radius === undefined ? (face): number => areas[3 * numbers[face] + axis] : (face): number => dot(vectorAt(areas, numbers[face]), [surface.east, surface.north, surface.up][axis].call(surface, vectorAt(points, face))));
-      const terms = components.map((name, axis) => call("*", steadyArray(areaAlong(axis)), onFaces(`flow.${name}`, flow[name] ?? 0)));
-      rate = call("*", onFaces("jacobian", density), terms.reduce((sum, term) => call("+", sum, term)));
+      const terms = components.map((name, axis) => call("*", steadyArray(areaAlong(axis)), onFaces(tables, scope, `flow.${name}`, flow[name] ?? 0)));
+      rate = call("*", onFaces(tables, scope, "jacobian", density), terms.reduce((sum, term) => call("+", sum, term)));
     } else {
       if ((flow.u ?? flow.v) !== undefined) throw invalidOption("flow.streamFunction", "flow.streamFunction replaces u and v. Give one or the other.");
-      const stream = onFaces("flow.streamFunction", String(flow.streamFunction));
+      const stream = onFaces(tables, scope, "flow.streamFunction", String(flow.streamFunction));
       const [right, left] = tips.map((offsets) => {
         const places = new Sites(mesh.surface, vectorsOf(cells, (face) => plus(vectorAt(points, face), vectorAt(offsets, numbers[face]))), "face");
         const along = new Map(mesh.coordinates.map((name, axis) => [name, steadyArray(places.sample((position) => position[axis]))]));

@@ -5,6 +5,7 @@ import { boolean, checkKeys, finite, oneOf, positive, wholeNumber } from "../../
 export const VOLUME_METHODS = ["mpdata", "muscl", "leapfrog", "leapfrog-trapezoidal"] as const;
 export const VOLUME_SIGNS = ["abs", "infinite-gauge"] as const;
 export const FACE_GRADIENTS = ["wide", "compact"] as const;
+export const VERTICAL_SCHEMES = ["explicit", "implicit"] as const;
 
 export interface ElementScheme {
   /** "mpdata" by default. "leapfrog-trapezoidal" is flux-corrected, and "leapfrog" has no limiter. */
@@ -23,6 +24,8 @@ export interface ElementScheme {
   skewness?: boolean;
   /** MUSCL's Runge-Kutta stages: 2 by default, or 4. */
   stages?: number;
+  /** On a stacked mesh, "implicit" takes the vertical flow out of the Courant number: what a step has no room for is upwind and implicit. */
+  vertical?: (typeof VERTICAL_SCHEMES)[number];
   /** The largest share of a volume that may flow out in a step. 1 by default. */
   courantLimit?: number;
 }
@@ -32,7 +35,7 @@ export type VolumeScheme = Readonly<Required<ElementScheme>>;
 const CORRECTIVE = ["nonoscillatory", "variableSign", "offset", "gradient", "skewness"] as const;
 
 export function resolveVolumeScheme(options: ElementScheme, onNodes: boolean): VolumeScheme {
-  checkKeys("scheme", options, ["method", "passes", ...CORRECTIVE, "stages", "courantLimit"]);
+  checkKeys("scheme", options, ["method", "passes", ...CORRECTIVE, "stages", "vertical", "courantLimit"]);
   const [method, passes] = [oneOf("method", options.method ?? "mpdata", VOLUME_METHODS), wholeNumber("passes", options.passes ?? 2, 1, 10)];
   const acting: readonly string[] = method === "mpdata" ? ["passes", ...(passes > 1 ? CORRECTIVE : [])] : method === "muscl" ? ["nonoscillatory", "stages"] : [];
   const idle = (["passes", ...CORRECTIVE, "stages"] as const).find((key) => options[key] !== undefined && !acting.includes(key));
@@ -41,7 +44,7 @@ export function resolveVolumeScheme(options: ElementScheme, onNodes: boolean): V
     ...{ method, passes, nonoscillatory: boolean("nonoscillatory", options.nonoscillatory ?? method !== "leapfrog"), offset: finite("offset", options.offset ?? 0) },
     variableSign: oneOf("variableSign", options.variableSign ?? (passes === 2 && options.offset === undefined ? "infinite-gauge" : "abs"), VOLUME_SIGNS),
     ...{ gradient: oneOf("gradient", options.gradient ?? "wide", FACE_GRADIENTS), skewness: boolean("skewness", options.skewness ?? method === "muscl") },
-    ...{ stages: wholeNumber("stages", options.stages ?? 2, 2, 4), courantLimit: positive("courantLimit", options.courantLimit ?? 1) },
+    ...{ vertical: oneOf("vertical", options.vertical ?? "explicit", VERTICAL_SCHEMES), stages: wholeNumber("stages", options.stages ?? 2, 2, 4), courantLimit: positive("courantLimit", options.courantLimit ?? 1) },
   };
   if (scheme.stages === 3) throw invalidOption("stages", "stages must be 2 or 4, not 3.");
   if (scheme.variableSign === "infinite-gauge" && (passes !== 2 || options.offset !== undefined)) throw invalidOption("variableSign", 'The infinite gauge has 2 passes and no offset. Set variableSign to "abs".');
@@ -49,7 +52,9 @@ export function resolveVolumeScheme(options: ElementScheme, onNodes: boolean): V
   return scheme;
 }
 
-export function describeVolumeScheme({ method, passes, nonoscillatory, variableSign, offset, gradient, skewness, stages }: VolumeScheme): string {
+export const describeVolumeScheme = (scheme: VolumeScheme): string => describeMethod(scheme) + (scheme.vertical === "implicit" ? "; implicit in the vertical where that needs it" : "");
+
+function describeMethod({ method, passes, nonoscillatory, variableSign, offset, gradient, skewness, stages }: VolumeScheme): string {
   if (method === "muscl") return `MUSCL, ${stages} stages${nonoscillatory ? ", Barth-Jespersen limiter" : ""}`;
   if (method !== "mpdata") return method + (nonoscillatory ? ", flux-corrected" : "");
   const variant = [nonoscillatory && "non-oscillatory", variableSign === "abs" ? "absolute values" : "infinite gauge", offset !== 0 && `offset ${offset}`, gradient === "compact" && "compact gradient", skewness && "skewness term"];

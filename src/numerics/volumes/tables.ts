@@ -19,6 +19,8 @@ export class VolumeTables {
   readonly masses: Float64Array;
   readonly least: Field;
   readonly most: Field;
+  /** The net outflow of each site. */
+  readonly net: Field;
   private readonly words: Record<number, number>;
 
   /** `densityOf` gives G at the sites. `fields` foretells how many more the owner puts on them. */
@@ -67,8 +69,8 @@ export class VolumeTables {
       weights[FaceWeight.PerMasses] = 1 / (masses[ends[2 * face]] + masses[ends[2 * face + 1]]);
       weights[FaceWeight.PerSquare] = compact ? 1 / square : 0;
     };
-    const scratch = [VolumeSlot.Net, VolumeSlot.Sum, VolumeSlot.Rise, VolumeSlot.Fall, ...[0, 1, 2].flatMap((axis) => [VolumeSlot.Shift + axis, VolumeSlot.Gradient + axis])];
-    [this.kinds, this.least, this.most] = [new Set(kinds), sites.field(), sites.field()];
+    const scratch = [VolumeSlot.Sum, VolumeSlot.Rise, VolumeSlot.Fall, ...[0, 1, 2].flatMap((axis) => [VolumeSlot.Shift + axis, VolumeSlot.Gradient + axis])];
+    [this.kinds, this.least, this.most, this.net] = [new Set(kinds), sites.field(), sites.field(), sites.field()];
     this.words = {
       [VolumeSlot.Dimensions]: components,
       [VolumeSlot.Starts]: within.starts,
@@ -89,7 +91,7 @@ export class VolumeTables {
       [VolumeSlot.Count]: sites.steadyField(counts).address,
       [VolumeSlot.Free]: sites.steadyField(free).address,
       ...Object.fromEntries(scratch.map((slot) => [slot, sites.field().address])),
-      ...{ [VolumeSlot.Least]: this.least.address, [VolumeSlot.Most]: this.most.address, [VolumeSlot.Flux]: faces.field().address },
+      ...{ [VolumeSlot.Net]: this.net.address, [VolumeSlot.Least]: this.least.address, [VolumeSlot.Most]: this.most.address, [VolumeSlot.Flux]: faces.field().address },
     };
   }
 
