@@ -2,7 +2,7 @@ import { tabulate } from "../base/arrays.js";
 import { type FoehnError, invalidOption } from "../base/errors.js";
 import { listOf } from "../base/text.js";
 import { checkArray, checkKeys, isTable } from "../base/validate.js";
-import { ownPart, wholeOf } from "../grid/across.js";
+import { ownPart, sumOver, wholeOf } from "../grid/across.js";
 import { type ElementMesh, checkElementMesh } from "../grid/elements/element-mesh.js";
 import type { Refinement } from "../grid/elements/refinement.js";
 import type { Field } from "../grid/space.js";
@@ -19,7 +19,7 @@ import { elementErrors } from "./elements/errors.js";
 import type { ElementTransportOptions } from "./elements/options.js";
 import { checkCarried } from "./fields.js";
 import { type Inlet, addTo } from "./inlet.js";
-import { MeshBudget, errorVariable, ratio, sumOn } from "./mesh-measures.js";
+import { MeshBudget, errorVariable, ratio } from "./mesh-measures.js";
 import { type Measurement, type Memory, Model, type Remeshing, type Variable, remembered } from "./model.js";
 
 export type { ElementField, ElementTransportOptions } from "./elements/options.js";
@@ -174,8 +174,7 @@ class ElementTransport extends Model<ElementMesh> {
   }
 
   private sumOf(field: Field): number {
-    const values = this.space.read(field);
-    return sumOn(this.space.grid, (site) => values[site]);
+    return sumOver(this.space.grid, new Float64Array(this.space.read(field)));
   }
 
   /** It leaves the fields as zeros. */

@@ -10,7 +10,7 @@ export const following = (k: number): number => (k === 2 ? 0 : k + 1);
 export const preceding = (k: number): number => (k === 0 ? 2 : k - 1);
 
 function grown<Values extends Int32Array | Float64Array>(values: Values): Values {
-  const larger = new (values.constructor as new (length: number) => Values)(2 * values.length + 12);
+  const larger = new (values.constructor as new (length: number) => Values)(2 * values.length);
   larger.set(values);
   return larger;
 }
@@ -39,7 +39,7 @@ export class Forest {
     room: number,
   ) {
     const { elements, facets: { twin, outer } } = base;
-    const size = Math.max(room, elements.count);
+    const size = Math.max(room, elements.count, 4);
     [this.roots, this.count, this.vertices] = [elements.count, elements.count, elements.nodes];
     [this.points, this.corners, this.across, this.child, this.parent] = [new Float64Array(3 * (elements.nodes + (size >> 1))), new Int32Array(3 * size), new Int32Array(3 * size), new Int32Array(size), new Int32Array(size)];
     this.points.set(elements.points);

@@ -66,7 +66,7 @@ export function gradedMesh(base: ElementMesh, spacing: number | ((x: number, y: 
     const share = cycle === CYCLES ? 0 : 1e-3;
     mesh.grade();
     repeat(() => mesh.cut() + mesh.flip(), share);
-    if (cycle === 1 && mesh.add() > 0) repeat(() => mesh.flip() + mesh.cut(), share);
+    if (cycle === 1 && mesh.add() > 0) continue;
     repeat(() => mesh.merge(), 1e-3);
     for (let round = 0; round < 2; round++) {
       mesh.smooth();

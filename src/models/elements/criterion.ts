@@ -5,10 +5,11 @@ import { formatNumber } from "../../base/text.js";
 import { checkKeys, nonNegative, refuse, wholeNumber } from "../../base/validate.js";
 import type { ElementMesh } from "../../grid/elements/element-mesh.js";
 import type { Change } from "../../grid/elements/refinement.js";
-import { type Expression, type Point, evaluator, number, steadyArray, substitute } from "../../numerics/formula/expression.js";
+import { type Expression, number, steadyArray, substitute } from "../../numerics/formula/expression.js";
 import { formulaError } from "../../numerics/formula/parse.js";
 import { type Definitions, Scope } from "../../numerics/formula/scope.js";
 import { Adapter, MOST_LEVELS } from "../../numerics/volumes/adapter.js";
+import { sampleOn } from "../../numerics/volumes/sampling.js";
 
 export interface ElementAdaptation {
   /**
@@ -98,13 +99,11 @@ export class Criterion {
 
   private sample(expression: Expression, time: number, read: FieldReader): Float64Array {
     const { mesh } = this.adapter;
-    // As a number, the time lets all that depends on it alone be computed once.
     const present = substitute(expression, (name) => {
       const field = this.fields.find((known) => SUFFIXES.some((suffix) => name === known + suffix));
-      if (field === undefined) return name === "t" ? number(time) : undefined;
+      if (field === undefined) return undefined;
       return name === `${field}_max` ? number(Math.max(...extremes(read(field)).map(Math.abs))) : steadyArray(name === field ? read(field) : gradientSizes(mesh, read(field)));
     });
-    const [evaluate, point]: [(point: Point) => number, Point] = [evaluator(present, mesh.coordinates), { position: [], time, flat: -1 }];
-    return mesh.sample((position) => ((point.position = position), point.flat++, evaluate(point)));
+    return sampleOn(mesh, present, time);
   }
 }

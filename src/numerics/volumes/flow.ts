@@ -8,6 +8,7 @@ import { type Expression, call, nameFinder, steadyArray, substitute } from "../f
 import { FieldFormula } from "../formula/field-formula.js";
 import { type Definitions, type FieldInput, Scope } from "../formula/scope.js";
 import { checkFinite } from "../health.js";
+import { sampleOn } from "./sampling.js";
 import type { VolumeTables } from "./tables.js";
 
 export interface ElementFlow {
@@ -28,7 +29,8 @@ export function onFaces({ part: { mesh, ends } }: VolumeTables, scope: Scope<Sit
 export class VolumeFlow {
   readonly steady: boolean;
   private readonly rates: Field;
-  private readonly formula: FieldFormula;
+  /** Of a flow that changes. */
+  private readonly formula: FieldFormula | undefined;
 
   /** `density` is G. */
   constructor(tables: VolumeTables, flow: ElementFlow, density: FieldInput, define: Definitions | undefined) {
@@ -53,14 +55,16 @@ export class VolumeFlow {
       });
       rate = call("-", right, left);
     }
-    [this.steady, this.rates, this.formula] = [!nameFinder()(rate).has("t"), faces.field(), new FieldFormula(faces, scope, "flow", rate, new Map())];
-    this.formula.evaluate(this.rates, 0);
+    [this.steady, this.rates] = [!nameFinder()(rate).has("t"), faces.field()];
+    this.formula = this.steady ? undefined : new FieldFormula(faces, scope, "flow", rate, new Map());
+    if (this.formula) this.formula.evaluate(this.rates, 0);
+    else faces.writeUnchecked(this.rates, sampleOn(faces.grid, rate, 0));
     checkFinite("The flow", this.rates, "Check its formulas.");
   }
 
   /** Fills `out` for a step of `dt` in the flow of `time`. */
   write(out: Field, time: number, dt: number): void {
-    if (!this.steady) this.formula.evaluate(this.rates, time);
+    this.formula?.evaluate(this.rates, time);
     out.space.scale(out, dt, this.rates);
   }
 }
