@@ -36,7 +36,8 @@ export class MeshBudget {
 
   constructor(
     private readonly variable: Variable,
-    private readonly cells: Sites,
+    /** The owner of a mesh that changes replaces it, and gives the weights each time. */
+    public cells: Sites,
     private readonly areas: ArrayLike<number>,
     initial: ArrayLike<number>,
   ) {
@@ -54,7 +55,7 @@ export class MeshBudget {
   /** `outflow` is what has left through the boundary, if there is one. */
   measure(values: ArrayLike<number>, weights: ArrayLike<number> = this.areas, outflow?: number): Measurement[] {
     const { first, scale, added, variable: { name, units, longName } } = this;
-    const amount = `${units === "1" ? "" : `${units} `}m${this.cells.coordinates.length === 3 ? 3 : 2}`;
+    const amount = `${units === "1" ? "" : `${units} `}m${"dimensions" in this.cells ? this.cells.dimensions : 2}`;
     const [[least, greatest], total] = [extremesOver(this.cells, values), integral(this.cells, weights, (cell) => values[cell])];
     return [
       { name: `${name}_min`, units, longName: `least ${longName}`, value: least },

@@ -2,16 +2,17 @@ import { tabulate } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
 import { checkArray, checkKeys } from "../../base/validate.js";
 import { Sites } from "../../grid/mesh/sites.js";
-import { plus, vectorAt, vectorsOf } from "../../grid/mesh/vectors.js";
+import { dot, plus, vectorAt, vectorsOf } from "../../grid/mesh/vectors.js";
 import type { Field } from "../../grid/space.js";
 import { type Expression, call, nameFinder, steadyArray, substitute } from "../formula/expression.js";
 import { FieldFormula } from "../formula/field-formula.js";
 import { type Definitions, type FieldInput, Scope } from "../formula/scope.js";
 import { checkFinite } from "../health.js";
+import { sampleOn } from "./sampling.js";
 import type { VolumeTables } from "./tables.js";
 
 export interface ElementFlow {
-  /** In m/s. A formula may use the time t, and an array has the places of the fields. */
+  /** In m/s, and on a globe eastward, northward and upward. A formula may use the time t, and an array has the places of the fields. */
   u?: FieldInput;
   v?: FieldInput;
   w?: FieldInput;
@@ -19,41 +20,51 @@ export interface ElementFlow {
   streamFunction?: string;
 }
 
+/** @internal An input at the faces. An array lies on the sites, and a face takes the mean of its two. */
+export function onFaces({ part: { mesh, ends } }: VolumeTables, scope: Scope<Sites>, label: string, input: FieldInput): Expression {
+  return scope.expression(label, input, (values) => (checkArray(label, values, mesh.whole.shape, Number.MAX_VALUE), tabulate(ends.length / 2, (face) => (values[mesh.numberOf(ends[2 * face])] + values[mesh.numberOf(ends[2 * face + 1])]) / 2)));
+}
+
 /** @internal The mass that crosses each face in a second. */
 export class VolumeFlow {
   readonly steady: boolean;
   private readonly rates: Field;
-  private readonly formula: FieldFormula;
+  /** Of a flow that changes. */
+  private readonly formula: FieldFormula | undefined;
 
   /** `density` is G. */
-  constructor({ faces, part: { mesh, faces: numbers, ends } }: VolumeTables, flow: ElementFlow, density: FieldInput, define: Definitions | undefined) {
+  constructor(tables: VolumeTables, flow: ElementFlow, density: FieldInput, define: Definitions | undefined) {
+    const { faces, part: { mesh, faces: numbers } } = tables;
     const components = (["u", "v", "w"] as const).slice(0, mesh.dimensions);
     checkKeys("flow", flow, mesh.dimensions === 2 ? [...components, "streamFunction"] : components);
     const [{ areas, tips }, scope, { cells, points }] = [mesh.volumes(), new Scope(faces.grid, define), faces.grid];
-    const onFaces = (label: string, input: FieldInput): Expression =>
-      scope.expression(label, input, (values) => (checkArray(label, values, mesh.whole.shape, Number.MAX_VALUE), tabulate(cells, (face) => (values[mesh.numberOf(ends[2 * face])] + values[mesh.numberOf(ends[2 * face + 1])]) / 2)));
     let rate: Expression;
     if (flow.streamFunction === undefined) {
-      const terms = components.map((name, axis) => call("*", steadyArray(tabulate(cells, (face) => areas[3 * numbers[face] + axis])), onFaces(`flow.${name}`, flow[name] ?? 0)));
-      rate = call("*", onFaces("jacobian", density), terms.reduce((sum, term) => call("+", sum, term)));
+      const { surface } = mesh;
+      const areaAlong = (axis: number): Float64Array =>
+        tabulate(cells, mesh.radius === undefined ? (face): number => areas[3 * numbers[face] + axis] : (face): number => dot(vectorAt(areas, numbers[face]), [surface.east, surface.north, surface.up][axis].call(surface, vectorAt(points, face))));
+      const terms = components.map((name, axis) => call("*", steadyArray(areaAlong(axis)), onFaces(tables, scope, `flow.${name}`, flow[name] ?? 0)));
+      rate = call("*", onFaces(tables, scope, "jacobian", density), terms.reduce((sum, term) => call("+", sum, term)));
     } else {
       if ((flow.u ?? flow.v) !== undefined) throw invalidOption("flow.streamFunction", "flow.streamFunction replaces u and v. Give one or the other.");
-      const stream = onFaces("flow.streamFunction", String(flow.streamFunction));
+      const stream = onFaces(tables, scope, "flow.streamFunction", String(flow.streamFunction));
       const [right, left] = tips.map((offsets) => {
         const places = new Sites(mesh.surface, vectorsOf(cells, (face) => plus(vectorAt(points, face), vectorAt(offsets, numbers[face]))), "face");
-        const [x, y] = [0, 1].map((axis) => steadyArray(places.sample((position) => position[axis])));
-        return substitute(stream, (name) => (name === "x" ? x : name === "y" ? y : undefined));
+        const along = new Map(mesh.coordinates.map((name, axis) => [name, steadyArray(places.sample((position) => position[axis]))]));
+        return substitute(stream, (name) => along.get(name));
       });
       rate = call("-", right, left);
     }
-    [this.steady, this.rates, this.formula] = [!nameFinder()(rate).has("t"), faces.field(), new FieldFormula(faces, scope, "flow", rate, new Map())];
-    this.formula.evaluate(this.rates, 0);
+    [this.steady, this.rates] = [!nameFinder()(rate).has("t"), faces.field()];
+    this.formula = this.steady ? undefined : new FieldFormula(faces, scope, "flow", rate, new Map());
+    if (this.formula) this.formula.evaluate(this.rates, 0);
+    else faces.writeUnchecked(this.rates, sampleOn(faces.grid, rate, 0));
     checkFinite("The flow", this.rates, "Check its formulas.");
   }
 
   /** Fills `out` for a step of `dt` in the flow of `time`. */
   write(out: Field, time: number, dt: number): void {
-    if (!this.steady) this.formula.evaluate(this.rates, time);
+    this.formula?.evaluate(this.rates, time);
     out.space.scale(out, dt, this.rates);
   }
 }
