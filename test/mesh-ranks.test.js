@@ -1,10 +1,9 @@
 // Meshes that ranks share: the room that they gain, and meshes, input and output that the conformance suite does not have.
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { icosahedralMesh, polygonMesh, runCase, writeMesh } from "../src/index.js";
 import { noise } from "./support/meshes.js";
-import { CLI, launched, onRanks, outcomeOf } from "./support/mpi.js";
-import { ROOT } from "./support/outside.js";
+import { CLI, launched, onRanks, outcomeOf, reportsOf } from "./support/mpi.js";
 import { contentsOf, scratchFile, scratchFolder } from "./support/tools.js";
 import { range, writeFields } from "./support/winds.js";
 
@@ -18,17 +17,6 @@ async function shuffledFile(level, strays = []) {
   const [renumbered, file] = [new Map(vertices.map((vertex, number) => [vertex, number])), scratchFile("shuffled.nc")];
   writeMesh(file, polygonMesh({ vertices: [...pointsAt(vertices, "vertex"), ...strays], centres: pointsAt(cells, "cell"), cells: cells.map((cell) => mesh.verticesOf(cell).map((vertex) => renumbered.get(vertex))) }));
   return file;
-}
-
-/** What `body` returns on each rank, in a program that has `foehn` and a `runtime`. */
-async function reportsOf(context, ranks, body) {
-  const [file, folder] = [scratchFile("main.mjs"), scratchFolder()];
-  writeFileSync(file, `import { writeFileSync } from "node:fs";
-    import * as foehn from ${JSON.stringify(`${ROOT}/dist/lib/index.js`)};
-    const runtime = await foehn.createRuntime();
-    writeFileSync(${JSON.stringify(folder)} + "/" + runtime.rank, JSON.stringify(await (async () => { ${body} })()));`);
-  expect(await launched(context, ranks, [file]).ended).toMatchObject({ status: 0, stderr: "" });
-  return Array.from({ length: ranks }, (_, rank) => JSON.parse(readFileSync(`${folder}/${rank}`, "utf8")));
 }
 
 test("each of two ranks holds under 0.6 of the kernel memory of one process, whatever the mesh's order", async (context) => {

@@ -1,15 +1,20 @@
-// A field that a case takes from a NetCDF file.
-import { bracketOf, gathered, strideOf } from "../base/arrays.js";
-import { FoehnError, invalidOption } from "../base/errors.js";
+// A field that a case takes from a NetCDF file. It is read when the model asks for this rank's part.
+import { bracketOf, strideOf } from "../base/arrays.js";
+import { FoehnError, invalidFile, invalidOption } from "../base/errors.js";
 import { counted, formatNumber, listOf, quoted, suggestion } from "../base/text.js";
 import type { ElementMesh } from "../grid/elements/element-mesh.js";
+import { type FieldReader, indexRange } from "../grid/field-reader.js";
 import { Mesh } from "../grid/mesh/mesh.js";
-import { remap } from "../grid/mesh/remap.js";
+import { interpolationTo } from "../grid/mesh/remap.js";
+import { Sites } from "../grid/mesh/sites.js";
+import { Sparse } from "../grid/mesh/sparse.js";
+import { vectorsOf } from "../grid/mesh/vectors.js";
 import type { StructuredGrid } from "../grid/structured.js";
 import { meshIn } from "../io/mesh/read-mesh.js";
-import { type Coordinate, coordinatesOf, indexOfDegrees, indexOfValue, isNumeric, readSlab } from "../io/netcdf/cf.js";
-import { type Dataset, variableNamed } from "../io/netcdf/dataset.js";
-import { withDataset } from "../io/netcdf/open.js";
+import { type Coordinate, coordinatesOf, indexOfDegrees, indexOfValue, isNumeric } from "../io/netcdf/cf.js";
+import { type Dataset, type StoredVariable, variableNamed } from "../io/netcdf/dataset.js";
+import { type Visit, visitsTo } from "../io/netcdf/open.js";
+import { readScattered } from "../io/netcdf/scattered.js";
 import type { Grid } from "../models/model.js";
 import { WindGeometry } from "../models/plume/wind-grid.js";
 import type { FileField } from "./schema.js";
@@ -35,11 +40,11 @@ interface Selection {
   /** How messages name it. */
   readonly where: string;
   readonly free: readonly Coordinate[];
-  /** Its values over some of those, which must be all that have more than one entry. */
-  read(axes: readonly Coordinate[]): Float64Array;
+  /** What reads it over some of those, which must be all that have more than one entry. */
+  over(axes: readonly Coordinate[]): (indices: readonly ArrayLike<number>[]) => Float64Array;
 }
 
-function selectField(label: string, dataset: Dataset, { variable: wanted, select = {} }: FileField): Selection {
+function selectField(label: string, dataset: Dataset, visit: Visit, { variable: wanted, select = {} }: FileField): Selection {
   const variable = variableNamed(dataset, wanted);
   const fields = dataset.variables.filter(isNumeric).map(({ name }) => name);
   if (!variable || !isNumeric(variable)) throw invalidOption(label, `${label}: ${dataset.name} has no variable ${quoted(wanted)}. ${suggestion(wanted, fields)}`);
@@ -53,13 +58,18 @@ function selectField(label: string, dataset: Dataset, { variable: wanted, select
     if (at[dimension.axis] < 0) throw invalidOption(label, `${where} has no ${name} ${value}. It has ${listOf([...dimension.values])}.`);
   }
   const free = dimensions.filter(({ name }) => !Object.hasOwn(select, name));
-  const read = (axes: readonly Coordinate[]): Float64Array => {
+  const sameIn = (opened: Dataset): StoredVariable => {
+    const found = variableNamed(opened, variable.name);
+    if (found?.shape.join() !== variable.shape.join()) throw invalidFile(opened.name, "changed while it was being read.");
+    return found;
+  };
+  const over: Selection["over"] = (axes) => {
     const surplus = free.find((dimension) => !axes.includes(dimension) && dimension.values.length !== 1);
-    if (!surplus) return readSlab(variable, axes.map(({ axis }) => axis), at);
+    if (!surplus) return (indices) => visit((opened) => readScattered(sameIn(opened), axes.map(({ axis }) => axis), at, indices));
     const message = `${where} has ${surplus.values.length} entries along ${surplus.name}. Choose one with select = { ${surplus.name} = ${surplus.values.at(-1)} }.`;
     throw new FoehnError("ambiguous-input", { option: label, dimension: surplus.name }, message);
   };
-  return { label, where, free, read };
+  return { label, where, free, over };
 }
 
 function complete({ label, where }: Selection, values: Float64Array): Float64Array {
@@ -67,7 +77,7 @@ function complete({ label, where }: Selection, values: Float64Array): Float64Arr
   return values;
 }
 
-function onGrid(grid: StructuredGrid, selection: Selection): Float64Array {
+function onGrid(grid: StructuredGrid, selection: Selection): FieldReader {
   const { label, where, free } = selection;
   const named = grid.axes.map(({ name }) => free.find((dimension) => dimension.role === name || dimension.name.toLowerCase().replace(/^n|_?(faces?|stag|edges?|[uvw])$/g, "") === name));
   // Dimensions with other names are taken in CF's order: z, y, x, or latitude and longitude.
@@ -76,26 +86,56 @@ function onGrid(grid: StructuredGrid, selection: Selection): Float64Array {
   if (grid.axes[0].name === "x") missing.reverse();
   const axes = named.map((dimension, axis) => dimension ?? unnamed[unnamed.length - missing.length + missing.indexOf(axis)]);
   if (axes.some((dimension) => !dimension)) throw invalidOption(label, `${where} has the dimensions (${free.map(({ name }) => name).join(", ")}), which are too few for the grid.`);
-  const [stored, values] = [axes.map(({ values: { length } }) => length), selection.read(axes)];
-  return complete(selection, gathered(values, axes.map((dimension, axis) => positionsAlong(where, grid, axis, dimension).map((position) => position * strideOf(stored, axis)))));
+  const [read, positions] = [selection.over(axes), axes.map((dimension, axis) => positionsAlong(where, grid, axis, dimension))];
+  return { shape: positions.map(({ length }) => length), read: (indices) => complete(selection, read(indices.map((line, axis) => line.map((index) => positions[axis][index])))) };
 }
 
-/** Interpolated from longitudes and latitudes or from the file's own mesh, or else taken cell by cell. */
-function onMesh(mesh: Mesh, dataset: Dataset, selection: Selection): Float64Array {
-  const { label, where, free } = selection;
-  const [lat, lon] = ["lat", "lon"].map((role) => free.find((dimension) => dimension.role === role));
-  if (lat && lon && mesh.radius !== undefined) {
-    const geometry = new WindGeometry({ lon: lon.values, lat: lat.values, frame: () => ({ u: [], v: [] }) });
-    const outside = mesh.sample(([east, north]) => Number(!geometry.covers(east, north))).indexOf(1);
-    if (outside >= 0) throw new FoehnError("missing-data", { option: label }, `${where} does not reach ${mesh.describeCell([outside])}.`);
-    return complete(selection, geometry.interpolation(mesh).apply(selection.read([lat, lon])));
-  }
+/** Applies weights to a stored array of `shape`, of which only the lines that they touch are read. It uses them up. */
+function interpolated(weights: Sparse, shape: readonly number[], read: (indices: readonly Int32Array[]) => Float64Array): Float64Array {
+  const entries = weights.columns.subarray(0, weights.start[weights.rows]);
+  const renumbered = new Int32Array(entries.length);
+  const lines = shape.map((size, axis) => {
+    const stride = strideOf(shape, axis);
+    const indices = entries.map((flat) => Math.floor(flat / stride) % size);
+    const touched = indices.toSorted().filter((index, k, all) => index !== all[k - 1]);
+    indices.forEach((index, entry) => {
+      const [low, high] = bracketOf(touched, index);
+      renumbered[entry] = renumbered[entry] * touched.length + (touched[low] === index ? low : high);
+    });
+    return touched;
+  });
+  entries.set(renumbered);
+  return weights.apply(read(lines));
+}
+
+/** The dimension of a file's cells, and the weights from those unless they are the model's. The file's mesh is not kept. */
+function fromStoredMesh(mesh: Mesh, dataset: Dataset, { label, where, free }: Selection): { along: Coordinate; weights: Sparse | undefined } {
   const own = meshIn(dataset) ?? mesh;
   const along = free.find(({ values }) => values.length === own.cells);
   if (!along) throw invalidOption(label, `${where} has neither longitudes and latitudes nor a dimension of ${own.cells} cells.`);
-  const values = complete(selection, selection.read([along]));
   const same = own.cells === mesh.cells && own.points.every((value, at) => Math.abs(value - mesh.points[at]) < 1e-12 * (1 + Math.abs(value)));
-  return same ? values : remap(own, values, mesh);
+  // Each point is sought from the last, which decides ties, so a part alone would get other bits.
+  return { along, weights: same ? undefined : interpolationTo(own, mesh) };
+}
+
+/** Interpolated from longitudes and latitudes or from the file's own mesh, or else taken cell by cell. */
+function onMesh(mesh: Mesh, dataset: Dataset, selection: Selection): FieldReader {
+  const { label, where, free } = selection;
+  const readerOf = (valuesAt: (cells: Int32Array) => Float64Array): FieldReader => ({ shape: mesh.shape, read: ([cells]) => complete(selection, valuesAt(cells)) });
+  const [lat, lon] = ["lat", "lon"].map((role) => free.find((dimension) => dimension.role === role));
+  if (lat && lon && mesh.radius !== undefined) {
+    const [geometry, read] = [new WindGeometry({ lon: lon.values, lat: lat.values, frame: () => ({ u: [], v: [] }) }), selection.over([lat, lon])];
+    return readerOf((cells) => {
+      const sites = new Sites(mesh.surface, vectorsOf(cells.length, (site) => mesh.at(cells[site])), mesh.noun);
+      const outside = sites.sample(([east, north]) => Number(!geometry.covers(east, north))).indexOf(1);
+      if (outside >= 0) throw new FoehnError("missing-data", { option: label }, `${where} does not reach ${mesh.describeCell([cells[outside]])}.`);
+      const rows = geometry.lat.positions;
+      return interpolated(geometry.interpolation(sites), [rows.length, geometry.width], ([north, east]) => read([north.map((row) => rows[row]), east]));
+    });
+  }
+  const { along, weights } = fromStoredMesh(mesh, dataset, selection);
+  const read = selection.over([along]);
+  return readerOf((cells) => (weights ? interpolated(new Sparse(cells.length, (site, add) => weights.each(cells[site], add)), [along.values.length], read) : read([cells])));
 }
 
 /** Interpolated from a grid whose dimensions are called x, y and z, or else taken value by value. */
@@ -104,8 +144,9 @@ function onElements(mesh: ElementMesh, selection: Selection): Float64Array {
   const axes = mesh.coordinates.flatMap((name) => free.find((dimension) => dimension.name.toLowerCase() === name) ?? []);
   const along = free.find(({ values }) => values.length === mesh.cells);
   if (axes.length < mesh.dimensions && !along) throw invalidOption(label, `${where} has neither the dimensions ${listOf(mesh.coordinates)} nor one of ${counted(mesh.cells, mesh.centring)}.`);
-  if (along && axes.length < mesh.dimensions) return complete(selection, selection.read([along]));
-  const [stored, shape] = [selection.read(axes), axes.map(({ values }) => values.length)];
+  const readAll = (some: readonly Coordinate[]): Float64Array => selection.over(some)(some.map(({ values }) => indexRange(0, values.length)));
+  if (along && axes.length < mesh.dimensions) return complete(selection, readAll([along]));
+  const [stored, shape] = [readAll(axes), axes.map(({ values }) => values.length)];
   const lines = axes.map(({ values }) => {
     const way = values[0] > values[values.length - 1] ? -1 : 1;
     return { way, places: values.map((place) => way * place) };
@@ -123,9 +164,10 @@ function onElements(mesh: ElementMesh, selection: Selection): Float64Array {
   return complete(selection, mesh.sample((position) => valueAt(position, 0, 0)));
 }
 
-export function readField(label: string, grid: Grid, spec: FileField): Promise<Float64Array> {
-  return withDataset(spec.file, (dataset) => {
-    const selection = selectField(label, dataset, spec);
+export async function readField(label: string, grid: Grid, spec: FileField): Promise<FieldReader | Float64Array> {
+  const visit = await visitsTo(spec.file);
+  return visit((dataset) => {
+    const selection = selectField(label, dataset, visit, spec);
     return grid instanceof Mesh ? onMesh(grid, dataset, selection) : "axes" in grid ? onGrid(grid, selection) : onElements(grid, selection);
   });
 }

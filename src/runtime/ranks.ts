@@ -1,4 +1,5 @@
 // The processes of one job. Every rank makes the same calls in the same order.
+import { FoehnError } from "../base/errors.js";
 
 /** Its memory must stay untouched until the call returns. */
 export interface Message {
@@ -74,4 +75,21 @@ export class RankGroup extends Ranks {
   giveUp(error: unknown): void {
     this.job.giveUp(error);
   }
+}
+
+/** Work that needs no other rank, and may find bad input in this one's part. Then all throw the error of the first that did. */
+export function allOrNone<Result>(ranks: Ranks | undefined, work: () => Result): Result {
+  if (!ranks) return work();
+  let [result, report]: [Result | undefined, Uint8Array] = [undefined, new Uint8Array(0)];
+  try {
+    result = work();
+  } catch (error) {
+    if (!(error instanceof FoehnError)) throw error;
+    report = new TextEncoder().encode(JSON.stringify([error.code, error.facts, error.message]));
+  }
+  const lengths = ranks.numbers(report.length);
+  const first = lengths.findIndex((length) => length > 0);
+  if (first < 0) return result as Result;
+  const [code, facts, message] = JSON.parse(new TextDecoder().decode(ranks.broadcast(first === ranks.rank ? report : new Uint8Array(lengths[first]), first)));
+  throw new FoehnError(code, facts, message);
 }

@@ -1,9 +1,9 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { expect } from "vitest";
 import { ROOT, need } from "./outside.js";
-import { scratchFile } from "./tools.js";
+import { scratchFile, scratchFolder } from "./tools.js";
 
 const MPIRUN = process.env.FOEHN_MPIRUN ?? "mpirun";
 /** Open MPI's settings for more ranks than cores, in a container. Other launchers ignore them. */
@@ -34,3 +34,14 @@ export async function onRanks(context, ranks, runs) {
 }
 
 export const outcomeOf = ({ stateHash, diagnostics, steps }) => JSON.parse(JSON.stringify({ stateHash, diagnostics, steps }));
+
+/** What `body` returns on each rank, in a program that has `foehn` and a `runtime`. */
+export async function reportsOf(context, ranks, body) {
+  const [file, folder] = [scratchFile("main.mjs"), scratchFolder()];
+  writeFileSync(file, `import { writeFileSync } from "node:fs";
+    import * as foehn from ${JSON.stringify(`${ROOT}/dist/lib/index.js`)};
+    const runtime = await foehn.createRuntime();
+    writeFileSync(${JSON.stringify(folder)} + "/" + runtime.rank, JSON.stringify(await (async () => { ${body} })()));`);
+  expect(await launched(context, ranks, [file]).ended).toMatchObject({ status: 0, stderr: "" });
+  return Array.from({ length: ranks }, (_, rank) => JSON.parse(readFileSync(`${folder}/${rank}`, "utf8")));
+}

@@ -5,7 +5,7 @@ import { type ByteSource, viewOf } from "../bytes.js";
 import { decodeLoosely } from "../text.js";
 import { truncated } from "./classic-reader.js";
 import { type Attribute, type Dataset, type StoredVariable, allocateBox } from "./dataset.js";
-import { openHdf5 } from "./hdf5-file.js";
+import { type Hdf5File, hdf5Opener } from "./hdf5-file.js";
 
 const MOST_GROUP_DEPTH = 8;
 const MOST_OBJECTS = 100_000;
@@ -90,9 +90,7 @@ function guarded<T>(file: string, action: () => T): T {
   }
 }
 
-export async function readHdf5(source: ByteSource, superblock: number): Promise<Dataset> {
-  checkLength(source, superblock);
-  const { library, open, release } = await openHdf5(source);
+function readHdf5(source: ByteSource, { library, open, release }: Hdf5File): Dataset {
   let file: H5.File | undefined;
   const close = (): void => {
     file?.close();
@@ -119,4 +117,11 @@ export async function readHdf5(source: ByteSource, superblock: number): Promise<
     close();
     throw error;
   }
+}
+
+/** What reads this file, now or when it is opened again. */
+export async function hdf5Reader(source: ByteSource, superblock: number): Promise<(source: ByteSource) => Dataset> {
+  checkLength(source, superblock);
+  const open = await hdf5Opener(source.path !== undefined);
+  return (opened) => readHdf5(opened, open(opened));
 }

@@ -15,13 +15,13 @@ const FOREIGN: readonly (readonly [signature: string, advice: string])[] = [
   ["<", "is a web page or XML, not NetCDF. The download may have failed."],
 ];
 
-async function readSource(source: ByteSource): Promise<Dataset> {
+async function readerOf(source: ByteSource): Promise<(source: ByteSource) => Dataset> {
   if (source.size === 0) throw invalidFile(source.name, "is empty.");
   const head = source.read(0, 32);
-  if (startsWith(head, "CDF") && [1, 2, 5].includes(head[3])) return readClassic(source, head[3]);
+  if (startsWith(head, "CDF") && [1, 2, 5].includes(head[3])) return (opened) => readClassic(opened, head[3]);
   // HDF5 may begin with a block of the user's own, of 512 bytes times a power of two.
   for (let offset = 0; offset < source.size; offset = Math.max(512, 2 * offset)) {
-    if (startsWith(source.read(offset, 8), "\x89HDF\r\n\x1a\n")) return (await import("./hdf5-reader.js")).readHdf5(source, offset);
+    if (startsWith(source.read(offset, 8), "\x89HDF\r\n\x1a\n")) return (await import("./hdf5-reader.js")).hdf5Reader(source, offset);
   }
   if (source.size < 8 && (startsWith(head, "CDF") || startsWith(head, "\x89HDF"))) throw truncated(source);
   throw invalidFile(source.name, FOREIGN.find(([signature]) => startsWith(head, signature))?.[1] ?? "is not a NetCDF file.");
@@ -31,7 +31,7 @@ async function readSource(source: ByteSource): Promise<Dataset> {
 export async function openDataset(file: FileInput): Promise<Dataset> {
   const source = openSource(file);
   try {
-    return await readSource(source);
+    return (await readerOf(source))(source);
   } catch (error) {
     source.close();
     throw error;
@@ -45,4 +45,22 @@ export async function withDataset<T>(file: FileInput, use: (dataset: Dataset) =>
   } finally {
     dataset.close();
   }
+}
+
+/** Opens a file for one use, without waiting. */
+export type Visit = <T>(use: (dataset: Dataset) => T) => T;
+
+/** For a file that is read later, by code that can neither wait nor close it. */
+export async function visitsTo(file: FileInput): Promise<Visit> {
+  const first = openSource(file);
+  const read = await readerOf(first).finally(() => first.close());
+  return (use) => {
+    const source = openSource(file);
+    let dataset: Dataset | undefined;
+    try {
+      return use((dataset = read(source)));
+    } finally {
+      (dataset ?? source).close();
+    }
+  };
 }

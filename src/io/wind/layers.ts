@@ -1,8 +1,8 @@
 // Cuts a wind variable down to one level: a stack of maps, one for each time.
-import { gathered } from "../../base/arrays.js";
 import { FoehnError, invalidFile, invalidOption } from "../../base/errors.js";
 import { formatNumber, listOf, quoted, suggestion } from "../../base/text.js";
-import { type Coordinate, type Role, coordinatesOf, indexOfDegrees, indexOfValue, readSlab } from "../netcdf/cf.js";
+import { type Coordinate, type Role, coordinatesOf, indexOfDegrees, indexOfValue } from "../netcdf/cf.js";
+import { readScattered } from "../netcdf/scattered.js";
 import type { Part } from "./components.js";
 
 const DEFAULT_LEVEL = 500;
@@ -102,9 +102,9 @@ function positionsIn(stack: Stack, reference: Stack, role: "lon" | "lat"): numbe
   throw new FoehnError("invalid-file", { file: stack.dataset.name }, `${a} and ${b} have different ${role === "lon" ? "longitudes" : "latitudes"}. Remap them to one grid.`);
 }
 
-/** Reads the map of a record times `factor`, on the grid of `reference`, with longitude varying fastest. */
-export function mapReader(stack: Stack, reference: Stack, at: readonly number[], factor: number): (record: number) => Float64Array {
+/** Reads rows of a record's map times `factor`, on the grid of `reference`, with longitude varying fastest. */
+export function mapReader(stack: Stack, reference: Stack, at: readonly number[], factor: number): (record: number, rows: readonly number[]) => Float64Array {
   const { variable, lon, lat, time } = stack;
-  const offsets = [positionsIn(stack, reference, "lat").map((row) => row * lon.values.length), positionsIn(stack, reference, "lon")];
-  return (record) => gathered(readSlab(variable, [lat.axis, lon.axis], time && time.axis >= 0 ? at.with(time.axis, record) : at), offsets).map((speed) => speed * factor);
+  const [north, east] = [positionsIn(stack, reference, "lat"), positionsIn(stack, reference, "lon")];
+  return (record, rows) => readScattered(variable, [lat.axis, lon.axis], time && time.axis >= 0 ? at.with(time.axis, record) : at, [rows.map((row) => north[row]), east]).map((speed) => speed * factor);
 }

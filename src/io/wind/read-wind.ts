@@ -2,7 +2,7 @@ import { formatDuration } from "../../base/duration.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { listOf } from "../../base/text.js";
 import { boolean, checkKeys, finite, isTable, oneOf, positive, refuse } from "../../base/validate.js";
-import type { Wind, WindFrame } from "../../models/plume/wind.js";
+import type { Wind, WindFrame, WindPart } from "../../models/plume/wind.js";
 import type { FileInput } from "../bytes.js";
 import { formatDate } from "../netcdf/calendar.js";
 import type { Dataset } from "../netcdf/dataset.js";
@@ -62,24 +62,24 @@ function checkTimesMatch(reference: Timeline, other: Timeline, what: string, rem
 }
 
 /** The frames of a run that starts at `start`. Each component has a timeline for each level, and all have the same times. */
-function framesFrom(components: readonly (readonly Timeline[])[], start: number, steady: boolean): Pick<Wind, "times" | "frame"> {
+function framesFrom(components: readonly (readonly Timeline[])[], allRows: readonly number[], start: number, steady: boolean): Pick<Wind, "times" | "frame"> {
   const [[{ moments: times }]] = components;
   const first = times.findLastIndex(({ seconds }) => seconds <= start);
-  const frameOf = (read: (timeline: Timeline) => Float64Array): WindFrame => {
-    const [u, v, omega] = components.map((levels) => joined(levels.map(read)));
+  const frameOf = (read: (timeline: Timeline, rows: readonly number[]) => Float64Array, part: WindPart | undefined): WindFrame => {
+    const [u, v, omega] = components.map((levels) => (part ? read(levels[part.level], part.rows) : joined(levels.map((level) => read(level, allRows)))));
     return omega ? { u, v, omega } : { u, v };
   };
-  const frame = (index: number): WindFrame => frameOf(({ moments }) => moments[index].read());
+  const frame: Wind["frame"] = (index, part) => frameOf(({ moments }, rows) => moments[index].read(rows), part);
   // Earlier frames stay in reach, to bridge a gap in the first one.
   if (!steady) return { times: times.map(({ seconds }) => seconds - start), frame };
   const [before, after] = times.slice(first);
-  if (before.seconds === start) return { frame: () => frame(first) };
+  if (before.seconds === start) return { frame: (_, part) => frame(first, part) };
   const weight = (start - before.seconds) / (after.seconds - before.seconds);
-  const blend = ({ moments }: Timeline): Float64Array => {
-    const next = moments[first + 1].read();
-    return moments[first].read().map((speed, flat) => speed + weight * (next[flat] - speed));
+  const blend = ({ moments }: Timeline, rows: readonly number[]): Float64Array => {
+    const next = moments[first + 1].read(rows);
+    return moments[first].read(rows).map((speed, flat) => speed + weight * (next[flat] - speed));
   };
-  return { frame: () => frameOf(blend) };
+  return { frame: (_, part) => frameOf(blend, part) };
 }
 
 function joined(maps: readonly Float64Array[]): Float64Array {
@@ -116,7 +116,7 @@ function windOf(datasets: readonly Dataset[], given: WindOptions): Wind {
   const components = [eastward, northward, ...(vertical.length > 0 ? [vertical] : [])].map((stacks) =>
     levels.map((level) => {
       const factorOf = (stack: Stack): number => (stacks === vertical ? verticalUnitsOf(stack, options).factorAt(level as number) : unitsOf(stack, options).factor);
-      return timelineOf(placedAt(stacks, level).map(({ stack, at }) => ({ stack, read: mapReader(stack, reference, at, factorOf(stack)) })), options);
+      return timelineOf(placedAt(stacks, level).map(({ stack, at }) => ({ stack, read: mapReader(stack, reference, at, factorOf(stack)) })), reference, options);
     }),
   );
   const [[u], northwardLevels, verticalLevels = []] = components;
@@ -133,7 +133,7 @@ function windOf(datasets: readonly Dataset[], given: WindOptions): Wind {
     lon: reference.lon.values,
     lat: reference.lat.values,
     ...("levels" in choice && { levels: choice.levels }),
-    ...framesFrom(components, start, steady),
+    ...framesFrom(components, [...reference.lat.values.keys()], start, steady),
     start: u.calendar && { date: formatDate(start, u.calendar), calendar: u.calendar },
     description: {
       wind: `${reference.variable.name} and ${vs[0].stack.variable.name} (--u, --v) from ${listOf(datasets.map(({ name }) => name))}, ${listOf(units)}`,

@@ -6,6 +6,7 @@ import { quoted } from "../../base/text.js";
 import { type Calendar, type TimeScale, calendarNamed, formatDate, parseDate, timeScale } from "../netcdf/calendar.js";
 import { indexOfValue } from "../netcdf/cf.js";
 import { textAttribute, variableNamed } from "../netcdf/dataset.js";
+import { PIECE_VALUES } from "../netcdf/scattered.js";
 import type { Stack } from "./layers.js";
 import type { WindOptions } from "./options.js";
 
@@ -17,7 +18,7 @@ export interface Moment {
   /** The value of the time coordinate. */
   readonly stored: number;
   readonly file: string;
-  read(): Float64Array;
+  read(rows: readonly number[]): Float64Array;
 }
 
 export interface Timeline {
@@ -56,7 +57,17 @@ export function describeMoment({ calendar, moments }: Timeline, seconds: number)
   return calendar ? formatDate(seconds, calendar) : seconds === moments[0].seconds ? "the first record" : `${formatDuration(seconds - moments[0].seconds)} after the first record`;
 }
 
-export function timelineOf(stacks: readonly { stack: Stack; read: (record: number) => Float64Array }[], options: WindOptions): Timeline {
+/** A piece at a time, since every rank compares all. */
+function haveSameMap(a: Moment, b: Moment, { lat, lon }: Stack): boolean {
+  const [rows, step] = [[...lat.values.keys()], Math.ceil(PIECE_VALUES / lon.values.length)];
+  return rows.filter((row) => row % step === 0).every((first) => {
+    const [ours, theirs] = [a, b].map(({ read }) => read(rows.slice(first, first + step)));
+    return ours.every((speed, flat) => Object.is(speed, theirs[flat]));
+  });
+}
+
+/** The maps are on the grid of `reference`. */
+export function timelineOf(stacks: readonly { stack: Stack; read: (record: number, rows: readonly number[]) => Float64Array }[], reference: Stack, options: WindOptions): Timeline {
   const scales = stacks.map(({ stack }) => scaleOf(stack, options));
   const kindOf = ({ dated, calendar }: (typeof scales)[number]): string => (!dated ? "" : /day$|leap$/.test(calendar) ? calendar : "real");
   const odd = scales.findIndex((scale) => kindOf(scale) !== kindOf(scales[0]));
@@ -65,7 +76,7 @@ export function timelineOf(stacks: readonly { stack: Stack; read: (record: numbe
     Array.from(time?.values ?? [0], (stored, record): Moment => {
       // Days and hours stored as fractions miss the second that they mean.
       const seconds = Math.round(scales[part].seconds(stored) * 100) / 100;
-      return { seconds, stored, file: dataset.name, read: () => read(record) };
+      return { seconds, stored, file: dataset.name, read: (rows) => read(record, rows) };
     }),
   );
   all.sort((a, b) => a.seconds - b.seconds);
@@ -74,8 +85,7 @@ export function timelineOf(stacks: readonly { stack: Stack; read: (record: numbe
   const moments = all.filter((moment, k) => {
     const earlier = all[k - 1];
     if (earlier?.seconds !== moment.seconds) return true;
-    const values = earlier.read();
-    if (moment.read().every((speed, flat) => Object.is(speed, values[flat]))) return false;
+    if (haveSameMap(earlier, moment, reference)) return false;
     const place = earlier.file === moment.file ? `${moment.file} holds two` : `${earlier.file} and ${moment.file} hold`;
     throw new FoehnError("ambiguous-input", { file: moment.file }, `${place} different winds for ${describeMoment(timeline, moment.seconds)}. Give --wind files that hold each time once.`);
   });

@@ -1,4 +1,5 @@
 // Formulas and arrays, taken at places that move.
+import { readWhole } from "../../grid/field-reader.js";
 import type { FaceField, Field } from "../../grid/space.js";
 import { type Expression, call, named, number, steadyArray, substitute } from "../../numerics/formula/expression.js";
 import { FieldFormula } from "../../numerics/formula/field-formula.js";
@@ -34,7 +35,7 @@ export function velocityAt(lattice: Lattice, scope: Scope, label: string, input:
   if (typeof input === "number" || typeof input === "string") return formulaAt(lattice, scope, label, scope.expression(label, input), places, true);
   const lookup = new Lookup(lattice);
   let loaded = 0;
-  lookup.load(label, typeof input === "function" ? input(0) : input, axis);
+  lookup.load(label, typeof input === "function" ? input(0) : readWhole(label, input), axis);
   return (out, time) => {
     if (typeof input === "function" && time !== loaded) lookup.load(label, input((loaded = time)), axis);
     lookup.evaluate(out, places);
@@ -51,8 +52,8 @@ export class CentreSampler {
   ) {}
 
   /** Checks an input now, and evaluates it when asked. */
-  sampler(label: string, input: FieldInput): (time: number) => Float64Array {
-    const { nodes, scope } = this;
+  sampler(label: string, given: FieldInput): (time: number) => Float64Array {
+    const [{ nodes, scope }, input] = [this, readWhole(label, given)];
     const expression = scope.expression(label, input);
     if (expression.kind === "array") return (time) => this.interpolated(label, typeof input === "function" ? input(time) : (input as ArrayLike<number>));
     return (time) => scope.finiteSample(label, placed(nodes.lattice, expression, true, (axis) => steadyArray(nodes.coordinates(axis, "centre"))), time);

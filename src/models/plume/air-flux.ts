@@ -1,6 +1,8 @@
 // From one frame of a wind on pressure levels to fluxes of air that leave the mass of every cell as it is.
 import { sum, tabulate } from "../../base/arrays.js";
 import { cos } from "../../base/math.js";
+import { sumOver } from "../../grid/across.js";
+import { SHARED } from "../../grid/boundary.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import { GRAVITY } from "../../physics/air.js";
 import type { Workspace } from "../../runtime/workspace.js";
@@ -8,7 +10,7 @@ import type { CompleteFrame } from "./gaps.js";
 import { type MapFlux, MassBalance } from "./mass-balance.js";
 import type { WindGeometry } from "./wind-grid.js";
 
-/** On the faces of the whole grid, in kg/s for each square metre of a cell at the equator. */
+/** On the faces of this rank's part of the grid, in kg/s for each square metre of a cell at the equator. */
 export interface AirFlux extends MapFlux {
   readonly up: Float64Array;
   /** The root mean square of the change to the horizontal wind, over the mass of the air, in m/s. */
@@ -24,6 +26,7 @@ const GROUND_TAPER = 2500;
 export class AirFluxes {
   private readonly balance: MassBalance;
   private readonly cosines: Float64Array;
+  private readonly area: number;
 
   /** `masses` are those of the layers, in kg/m². */
   constructor(
@@ -34,6 +37,7 @@ export class AirFluxes {
   ) {
     this.balance = new MassBalance(workspace, map);
     this.cosines = map.metric() as Float64Array;
+    this.area = sumOver(map, this.cosines);
   }
 
   of({ u, v, omega }: CompleteFrame): AirFlux {
@@ -57,7 +61,7 @@ export class AirFluxes {
   private onFaces(u: Float64Array, v: Float64Array): MapFlux {
     const { map, geometry, map: { shape: [rows, columns], boundary: [ends, [side]] } } = this;
     const [lats, dy, dx] = [map.faces(0), map.width(0), map.width(1)];
-    const weights = lats.map((lat, j) => (j % rows === 0 && ends[j / rows] !== "inflow" ? 0 : cos(lat * DEGREE) / dy));
+    const weights = lats.map((lat, j) => (j % rows === 0 && ends[j / rows] !== "inflow" && ends[j / rows] !== SHARED ? 0 : cos(lat * DEGREE) / dy));
     const north = geometry.sample(v, lats, map.centres(1)).map((speed, face) => speed * weights[Math.floor(face / columns)]);
     const east = geometry.sample(u, map.centres(0), map.faces(1)).map((speed) => speed / dx);
     for (let j = 0; side === "periodic" && j < rows; j++) east[j * (columns + 1) + columns] = east[j * (columns + 1)];
@@ -78,7 +82,7 @@ export class AirFluxes {
     const rising = winds.map((_, k) => {
       const speeds = geometry.sample(geometry.level(omega, k), map.centres(0), map.centres(1));
       // No net mass can cross a surface of pressure that spans the globe.
-      const mean = balance.isClosed ? sum(speeds.map((speed, flat) => speed * cosines[flat])) / sum(cosines) : 0;
+      const mean = balance.isClosed ? sumOver(map, speeds.map((speed, flat) => speed * cosines[flat])) / this.area : 0;
       return speeds.map((speed, flat) => (cosines[flat] * (mean - speed)) / GRAVITY);
     });
     const depth = Math.min(GROUND_TAPER, sum(masses));
@@ -91,6 +95,6 @@ export class AirFluxes {
     const { map, cosines, map: { shape: [, columns] } } = this;
     const [dy, dx] = [map.width(0), map.width(1)];
     const squares = tabulate(map.cells, (flat) => ((north[flat] + north[flat + columns]) * dy / (2 * cosines[flat])) ** 2 + (east[flat + Math.floor(flat / columns)] * dx) ** 2);
-    return sum(squares.map((square, flat) => square * cosines[flat])) / sum(cosines);
+    return sumOver(map, squares.map((square, flat) => square * cosines[flat])) / this.area;
   }
 }

@@ -46,7 +46,7 @@ export class GridCarrier implements Carrier<StructuredGrid> {
     advection.setJacobian("The metric", grid.metric() as Float64Array);
     this.counter = advection.advectee("tracer");
     this.tracer = this.counter.field;
-    this.geometry = new WindGeometry(wind);
+    this.geometry = new WindGeometry(wind, grid.faces(0));
     this.geometry.checkCovers(grid.whole);
     this.polar = new PolarRows(advection);
     this.frames = new WindFrames<Rates>(space, wind, this.geometry, missing, {

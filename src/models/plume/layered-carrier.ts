@@ -1,7 +1,7 @@
 import { HALO } from "../../../assembly/records.js";
 import { tabulate } from "../../base/arrays.js";
 import type { FoehnError } from "../../base/errors.js";
-import { ownPart } from "../../grid/across.js";
+import { partFor } from "../../grid/part.js";
 import type { FaceField, Field, HaloFiller, Space } from "../../grid/space.js";
 import type { Layers, StructuredGrid } from "../../grid/structured.js";
 import type { Advectee, Advection } from "../../numerics/mpdata/advection.js";
@@ -49,6 +49,8 @@ export class LayeredCarrier implements Carrier<StructuredGrid> {
   private readonly movedAir: Field;
   private readonly fillAirHalo: HaloFiller;
   private readonly moveAir: Task<"moveAir">;
+  /** This rank's latitudes. */
+  private readonly map: StructuredGrid;
   private readonly fluxes: AirFluxes;
   private readonly polar: PolarRows;
   private readonly diffusion: Diffusion | undefined;
@@ -58,17 +60,18 @@ export class LayeredCarrier implements Carrier<StructuredGrid> {
   /** `shares` are the layers' of the release. */
   constructor(
     private readonly advection: Advection,
-    private readonly map: StructuredGrid,
+    wholeMap: StructuredGrid,
     { wind, source, missing, diffusivity = 0 }: PlumeOptions,
     shares: Float64Array,
     private readonly processes: VerticalProcesses,
   ) {
     const { space, scheme, spare, space: { grid } } = advection;
-    const [geometry, masses] = [new WindGeometry(wind), airMasses(grid.axes[0].layers as Layers)];
+    const map = (this.map = partFor(wholeMap, space.ranks));
+    const [geometry, masses] = [new WindGeometry(wind, map.faces(0)), airMasses(grid.axes[0].layers as Layers)];
     [this.space, this.spare, this.cellSize, this.courantLimit, this.heaviestLayer] = [space, spare, grid.cellSize, scheme.courantLimit, Math.max(...masses)];
     this.description = `${describeScheme(scheme)}; implicit in the vertical where that needs it`;
     this.source = sourceOnGrid(space, source, shares.map((share, k) => share / masses[k]), masses);
-    geometry.checkCovers(map);
+    geometry.checkCovers(wholeMap);
     this.air = space.fieldOf((grid.metric() as Float64Array).map((cosine, flat) => cosine * masses[Math.floor((flat * masses.length) / grid.cells)]), 1);
     this.movedAir = advection.jacobian = space.field();
     this.fillAirHalo = space.haloFiller(HALO);
@@ -130,7 +133,7 @@ export class LayeredCarrier implements Carrier<StructuredGrid> {
     const { space, map, processes: { sinking }, space: { grid } } = this;
     const { up, north, east, correction } = this.fluxes.of(frame);
     this.balanced ??= { correction, hasOmega: frame.omega !== undefined };
-    const write = (field: Field, axis: number, values: Float64Array): void => space.writeUnchecked(field, ownPart(grid, values, axis), grid.faceShape(axis));
+    const write = (field: Field, axis: number, values: Float64Array): void => space.writeUnchecked(field, values, grid.faceShape(axis));
     const [cosines, shares, [rows, columns]] = [map.metric() as Float64Array, map.centres(0).map(directShare), map.shape];
     const direct = tabulate(east.length, (face) => east[face] * shares[Math.floor(face / (columns + 1)) % rows]);
     write(rate.components[0], 0, up.map((flux, face) => flux - sinking[Math.floor(face / map.cells)] * cosines[face % map.cells]));

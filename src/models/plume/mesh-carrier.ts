@@ -1,5 +1,5 @@
 import { type FoehnError, invalidOption } from "../../base/errors.js";
-import { tabulate } from "../../base/arrays.js";
+import { extremes, tabulate } from "../../base/arrays.js";
 import { anyOver, extremesOver } from "../../grid/across.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
 import type { SiteSpace, SparseKernel } from "../../grid/mesh/site-space.js";
@@ -40,7 +40,7 @@ export class MeshCarrier implements Carrier<Mesh> {
     const { cells, edges, scheme, cells: { grid: mesh, grid: { surface } } } = advection;
     [this.space, this.tracer, this.spare, this.courantLimit, this.description] = [cells, cells.field(), cells.field(), scheme.courantLimit, describeLeastSquares(scheme)];
     this.cellSize = (4 * Math.PI * surface.scale ** 2) / mesh.whole.cells;
-    const geometry = new WindGeometry(wind);
+    const geometry = new WindGeometry(wind, [mesh, edges.grid].flatMap((sites) => extremes(tabulate(sites.cells, (site) => surface.position(sites.at(site))[1]))));
     this.source = sourceOnMesh(cells, source, geometry);
     const [toCells, toEdges] = [mesh, edges.grid].map((sites) => geometry.interpolation(sites));
     const [cosines, sines] = [surface.east, surface.north].map((direction) => tabulate(mesh.edges, (edge) => dot(mesh.normal(edge), direction.call(surface, edges.grid.at(edge)))));

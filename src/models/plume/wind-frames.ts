@@ -1,4 +1,6 @@
+import { anyOver } from "../../grid/across.js";
 import type { Field, Places, Space } from "../../grid/space.js";
+import { allOrNone } from "../../runtime/ranks.js";
 import { type CompleteFrame, type MissingPolicy, completeFrame, emptyRim } from "./gaps.js";
 import type { Wind } from "./wind.js";
 import type { WindGeometry } from "./wind-grid.js";
@@ -44,7 +46,7 @@ export class WindFrames<Rates> {
   ) {
     this.times = wind.times ?? [0];
     this.gaps = space.field();
-    this.rimNodes = policy === undefined ? emptyRim(wind, geometry) : undefined;
+    this.rimNodes = policy === undefined ? emptyRim(space.ranks, wind, geometry) : undefined;
     if (this.rimNodes) this.markCells((this.rim = space.field()), this.rimNodes);
     this.slots = this.times.slice(0, 2).map(() => ({ frame: -1, rates: loader.make(), gaps: space.field(), hasGaps: false }));
     this.frame = Math.max(0, Math.min(this.times.findLastIndex((time) => time <= 0), this.times.length - 2));
@@ -80,18 +82,19 @@ export class WindFrames<Rates> {
   private slot(frame: number): Slot<Rates> {
     const slot = this.slots[frame % 2];
     if (slot.frame === frame) return slot;
-    const complete = completeFrame(this.wind, this.geometry, frame, this.policy ?? "stop");
+    const complete = allOrNone(this.space.ranks, () => completeFrame(this.wind, this.geometry, frame, this.policy ?? "stop"));
     this.loader.load(slot.rates, complete);
     const gaps = complete.missing?.map((mark, flat) => (this.rimNodes?.[flat] ? 0 : mark));
-    slot.hasGaps = gaps?.includes(1) ?? false;
     this.space.fill(slot.gaps, 0);
-    if (gaps) this.markCells(slot.gaps, gaps);
+    slot.hasGaps = anyOver(this.space.grid, gaps !== undefined && this.markCells(slot.gaps, gaps));
     slot.frame = frame;
     return slot;
   }
 
-  /** Sets 1 in the cells whose wind depends on a marked node. */
-  private markCells(cells: Field, nodes: Float64Array): void {
-    this.space.writeUnchecked(cells, this.loader.onCells(nodes).map((share) => Number(share > 0)));
+  /** Sets 1 in the cells whose wind depends on a marked node, and says whether there are any. */
+  private markCells(cells: Field, nodes: Float64Array): boolean {
+    const marks = this.loader.onCells(nodes).map((share) => Number(share > 0));
+    this.space.writeUnchecked(cells, marks);
+    return marks.includes(1);
   }
 }

@@ -1,5 +1,6 @@
-import { bracketOf } from "../../base/arrays.js";
+import { bracketOf, extremes } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
+import type { Band } from "../../base/holes.js";
 import { checkKeys, wholeNumber } from "../../base/validate.js";
 import type { Sites } from "../../grid/mesh/sites.js";
 import { Sparse } from "../../grid/mesh/sparse.js";
@@ -17,7 +18,7 @@ interface Nodes {
   readonly positions: number[];
 }
 
-/** Linear interpolation between two of the wind's own positions. */
+/** Linear interpolation between two rows or columns. */
 export interface Bracket {
   readonly low: number;
   readonly high: number;
@@ -33,25 +34,34 @@ function sortedNodes(name: string, parts: readonly number[]): Nodes {
 const gapsOf = (degrees: readonly number[]): number[] => degrees.slice(1).map((value, k) => value - degrees[k]);
 const largest = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b), 0);
 
-/** @internal A wind's coordinates in one form, however they were stored: rising, without repeats, and from 180° W if global. */
+/**
+ * A wind's coordinates in one form, however they were stored: rising, without repeats, and from 180° W if global.
+ * Values that go with it have the rows of `band` from south to north, each as the wind stores it.
+ * @internal
+ */
 export class WindGeometry {
   readonly lat: Nodes;
   readonly lon: Nodes;
   readonly wraps: boolean;
   /** Entries in a row of the wind's arrays. */
   readonly width: number;
-  /** Entries in one level of them. */
+  /** The rows of `lat` that this rank needs. */
+  readonly band: Band;
+  /** Entries in one level of those. */
   readonly nodes: number;
   /** What the wind covers. A last row within one spacing of a pole, as on a Gaussian grid, covers the pole. */
   readonly latRange: readonly [number, number];
   readonly lonRange: readonly [number, number];
 
-  constructor(wind: Wind) {
+  /** `latitudes` are all at which it will be sampled. */
+  constructor(wind: Wind, latitudes: ArrayLike<number> = [-90, 90]) {
     checkWind(wind);
     this.width = wind.lon.length;
-    this.nodes = wind.lat.length * this.width;
     const turn = 360 * PARTS;
     this.lat = sortedNodes("latitude", Array.from(wind.lat, (lat) => Math.round(Math.max(-90, Math.min(90, lat)) * PARTS)));
+    const [lowest, highest] = extremes(latitudes).map((lat) => bracketOf(this.lat.degrees, lat));
+    this.band = [lowest[0], highest[1] + 1];
+    this.nodes = (this.band[1] - this.band[0]) * this.width;
     const around = sortedNodes("longitude", Array.from(wind.lon, (lon) => (((Math.round(lon * PARTS) + turn / 2) % turn) + turn) % turn - turn / 2));
     const gaps = gapsOf([...around.degrees, around.degrees[0] + 360]);
     const widest = gaps.indexOf(largest(gaps));
@@ -126,7 +136,8 @@ export class WindGeometry {
   }
 
   latBracket(lat: number): Bracket {
-    return bracket(this.lat, lat);
+    const [low, high, highWeight] = bracketOf(this.lat.degrees, lat);
+    return { low: low - this.band[0], high: high - this.band[0], highWeight };
   }
 
   lonBracket(lon: number): Bracket {

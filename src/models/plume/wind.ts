@@ -11,6 +11,12 @@ export interface WindFrame {
   readonly omega?: ArrayLike<number>;
 }
 
+/** Some rows of one level: indices into `levels`, or 0 without them, and rising indices into `lat`. */
+export interface WindPart {
+  readonly level: number;
+  readonly rows: readonly number[];
+}
+
 /** Winds on a longitude-latitude grid. `readWind` makes one from files; any such object will do. */
 export interface Wind {
   /** In degrees, in any order and from any meridian. */
@@ -20,7 +26,8 @@ export interface Wind {
   readonly levels?: readonly number[];
   /** Seconds from the start of the run for each frame, rising, the first at or before 0. Left out for a steady wind. */
   readonly times?: readonly number[];
-  frame(index: number): WindFrame;
+  /** It may give just `part`, so that no rank holds a whole frame, or else ignore that. */
+  frame(index: number, part?: WindPart): WindFrame;
   readonly start?: StartDate;
   /** Labelled lines that say where the wind comes from and what was chosen. */
   readonly description?: Readonly<Record<string, string>>;

@@ -1,7 +1,8 @@
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { listOf } from "../../base/text.js";
-import { checkArray, checkKeys } from "../../base/validate.js";
-import { meanOnFaces, ownPart } from "../../grid/across.js";
+import { checkKeys } from "../../base/validate.js";
+import { meanOnFaces } from "../../grid/across.js";
+import { type FieldReader, checkedPart, isReader, lengthOf } from "../../grid/field-reader.js";
 import type { FaceField, Field } from "../../grid/space.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import { type Expression, call, nameFinder, named, number, steadyArray, substitute } from "../../numerics/formula/expression.js";
@@ -165,18 +166,16 @@ export function createFlow(advection: Advection, scope: Scope, options: FlowOpti
   }
 
   const rates = components.map((name, axis) => {
-    const label = `flow.${name}`;
-    const onFaces = (values: ArrayLike<number>): ArrayLike<number> => {
-      const atCentres = values?.length === whole.cells;
+    const [label, input] = [`flow.${name}`, options[name] ?? 0];
+    const onFaces = (values: ArrayLike<number> | FieldReader): ArrayLike<number> => {
       try {
-        checkArray(label, values, atCentres ? whole.shape : whole.faceShape(axis), Number.MAX_VALUE);
+        return lengthOf(label, values) === whole.cells ? meanOnFaces(grid, axis, checkedPart(label, grid, values)) : checkedPart(label, grid, values, axis);
       } catch (error) {
         if (!(error instanceof FoehnError) || error.facts.expected === undefined) throw error;
         throw new FoehnError(error.code, error.facts, `${error.message} An array of ${whole.cells} values at cell centres is also accepted.`);
       }
-      return atCentres ? meanOnFaces(grid, axis, ownPart(grid, values)) : ownPart(grid, values, axis);
     };
-    const velocity = timesFaceLength(grid, axis, scope.expression(label, options[name] ?? 0, onFaces));
+    const velocity = timesFaceLength(grid, axis, isReader(input) ? steadyArray(Float64Array.from(onFaces(input))) : scope.expression(label, input, onFaces));
     const rate = call("/", velocity, number(grid.width(axis)));
     return density ? call("*", rate, steadyArray(meanOnFaces(grid, axis, density))) : rate;
   });

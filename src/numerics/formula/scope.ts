@@ -1,15 +1,15 @@
 import { unflatten } from "../../base/arrays.js";
 import { type FoehnError, invalidOption } from "../../base/errors.js";
 import { quoted, suggestion } from "../../base/text.js";
-import { checkArray, checkName, finite, isTable, refuse } from "../../base/validate.js";
-import { ownPart, wholeShapeOf } from "../../grid/across.js";
+import { checkName, finite, isTable, refuse } from "../../base/validate.js";
+import { type FieldReader, checkedPart, readWhole } from "../../grid/field-reader.js";
 import type { Places } from "../../grid/space.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import { type Expression, evaluator, memoised, nameFinder, named, number, steadyArray, substitute } from "./expression.js";
 import { formulaError, parseFormula } from "./parse.js";
 
-/** A number, a formula, a flat array, or a function that gives the array for a time in seconds. */
-export type FieldInput = number | string | ArrayLike<number> | ((time: number) => ArrayLike<number>);
+/** A number, a formula, a flat array, a reader of its parts, or a function that gives the array for a time in seconds. */
+export type FieldInput = number | string | ArrayLike<number> | FieldReader | ((time: number) => ArrayLike<number>);
 
 /** Numbers and formulas that other formulas may use by name. */
 export type Definitions = Readonly<Record<string, number | string>>;
@@ -63,10 +63,9 @@ export class Scope<Grid extends Places = StructuredGrid> {
     for (const name of this.pending.keys()) this.meaningOf("define", name);
   }
 
-  /** `onGrid` checks an array, and may move it to where the expression is evaluated. */
+  /** `onGrid` checks a whole array, and may move it to where the expression is evaluated. */
   expression(label: string, input: FieldInput, onGrid?: (values: ArrayLike<number>) => ArrayLike<number>): Expression {
-    const { grid } = this;
-    const place = onGrid ?? ((values: ArrayLike<number>): ArrayLike<number> => (checkArray(label, values, wholeShapeOf(grid), Number.MAX_VALUE), ownPart(grid, values)));
+    const place = (values: ArrayLike<number> | FieldReader): ArrayLike<number> => (onGrid ? onGrid(readWhole(label, values)) : checkedPart(label, this.grid, values));
     if (typeof input === "number") return number(finite(label, input));
     if (typeof input === "function") return { kind: "array", values: (time) => place(input(time)), steady: false };
     if (typeof input !== "string") return steadyArray(Float64Array.from(place(input)));
