@@ -153,7 +153,7 @@ test("a program gets whole fields, and can keep a runtime to itself", async (con
       simulation(model, { steps: 5 }).advance(5);
       fields.push(runtime.ranks, model.grid.cells, model.cellAreas().length, model.getField().join());
     }
-    console.log(fields.slice(0, 3).join(), fields[4], fields[3] === fields[7]);`);
+    console.log([fields.slice(0, 3), fields[4], fields[3] === fields[7]].join(" "));`);
   expect(await launched(context, 2, [file]).ended).toMatchObject({ status: 0, stdout: "2,60,60 1 true\n".repeat(2) });
 });
 

@@ -1,8 +1,10 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { openTerrain } from "../src/io/terrain/read-terrain.js";
+import { groundOnGrid } from "../src/io/terrain/resample.js";
 import { boxGrid, plot, readSounding, readTerrain, runCase, terrainOnGrid } from "../src/index.js";
 import { dataFile } from "./support/outside.js";
-import { distance, refusal, scratchFile, scratchFolder } from "./support/tools.js";
+import { distance, refusal, scratchFile, scratchFolder, sharedRuntime } from "./support/tools.js";
 import { range, writeFields } from "./support/winds.js";
 
 const bytesOf = (text) => new TextEncoder().encode(text);
@@ -139,6 +141,15 @@ test("a slope in degrees with a hole comes onto the grid in metres, at any resol
     expect(new Set(terrainOnGrid(terrain, grid).subarray(0, nodes)).size).toBe(1);
     await refusal(() => terrainOnGrid(terrain, grid, { centre: [10.09, 60] }), "invalid-option", /reaches beyond the terrain.*terrain.centre/);
   }
+});
+
+test.for([["colorado_elev.nc", 4e4], ["big_butte_small.tif", 900], ["srtm_front_range.asc", 1200]])("of %s only the window under a grid is read, and it gives the same ground", async ([name, reach], context) => {
+  const [file, windows] = [dataFile(context, `terrain/${name}`), []];
+  const [whole, opened, grid] = [await readTerrain(file), await openTerrain(file), boxGrid({ x: [-reach, reach / 2], y: [-reach / 3, reach], z: [0, 1], nx: 14, ny: 11, nz: 3, sides: "open" })];
+  const read = async (...window) => (windows.push(await opened.read(...window)), windows.at(-1));
+  const [ground, expected] = [await groundOnGrid(await sharedRuntime(), { ...opened, read }, grid), terrainOnGrid(whole, grid)];
+  expect([ground.lowest, ground.highest, ground.read([range(3, 10, 1), range(0, 13, 1)])]).toEqual([Math.min(...expected), Math.max(...expected), expected.subarray(3 * 14)]);
+  expect(windows.reduce((count, { length }) => count + length, 0)).toBeLessThan(whole.heights.length / 20);
 });
 
 test("a real hill and a real sounding give a map of the wind and a section", async (context) => {

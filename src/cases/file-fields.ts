@@ -1,6 +1,6 @@
 // A field that a case takes from a NetCDF file. It is read when the model asks for this rank's part.
 import { bracketOf, strideOf } from "../base/arrays.js";
-import { FoehnError, invalidFile, invalidOption } from "../base/errors.js";
+import { FoehnError, invalidOption } from "../base/errors.js";
 import { counted, formatNumber, listOf, quoted, suggestion } from "../base/text.js";
 import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import { type FieldReader, indexRange } from "../grid/field-reader.js";
@@ -12,7 +12,7 @@ import { vectorsOf } from "../grid/mesh/vectors.js";
 import type { StructuredGrid } from "../grid/structured.js";
 import { meshIn } from "../io/mesh/read-mesh.js";
 import { type Coordinate, coordinatesOf, indexOfDegrees, indexOfValue, isNumeric } from "../io/netcdf/cf.js";
-import { type Dataset, type StoredVariable, variableNamed } from "../io/netcdf/dataset.js";
+import { type Dataset, sameVariableIn, variableNamed } from "../io/netcdf/dataset.js";
 import { type Visit, visitsTo } from "../io/netcdf/open.js";
 import { readScattered } from "../io/netcdf/scattered.js";
 import type { Grid } from "../models/model.js";
@@ -58,14 +58,9 @@ function selectField(label: string, dataset: Dataset, visit: Visit, { variable: 
     if (at[dimension.axis] < 0) throw invalidOption(label, `${where} has no ${name} ${value}. It has ${listOf([...dimension.values])}.`);
   }
   const free = dimensions.filter(({ name }) => !Object.hasOwn(select, name));
-  const sameIn = (opened: Dataset): StoredVariable => {
-    const found = variableNamed(opened, variable.name);
-    if (found?.shape.join() !== variable.shape.join()) throw invalidFile(opened.name, "changed while it was being read.");
-    return found;
-  };
   const over: Selection["over"] = (axes) => {
     const surplus = free.find((dimension) => !axes.includes(dimension) && dimension.values.length !== 1);
-    if (!surplus) return (indices) => visit((opened) => readScattered(sameIn(opened), axes.map(({ axis }) => axis), at, indices));
+    if (!surplus) return (indices) => visit((opened) => readScattered(sameVariableIn(opened, variable), axes.map(({ axis }) => axis), at, indices));
     const message = `${where} has ${surplus.values.length} entries along ${surplus.name}. Choose one with select = { ${surplus.name} = ${surplus.values.at(-1)} }.`;
     throw new FoehnError("ambiguous-input", { option: label, dimension: surplus.name }, message);
   };

@@ -1,5 +1,5 @@
 import { product } from "../../base/arrays.js";
-import { FoehnError } from "../../base/errors.js";
+import { FoehnError, invalidFile } from "../../base/errors.js";
 
 export type NumericType = "int8" | "uint8" | "int16" | "uint16" | "int32" | "uint32" | "int64" | "uint64" | "float32" | "float64";
 export type Attribute = string | readonly number[];
@@ -40,6 +40,13 @@ export function readRecord({ shape, read }: StoredVariable, record: number): Flo
 
 export function variableNamed(dataset: Dataset, name: string): StoredVariable | undefined {
   return dataset.variables.find((variable) => variable.name === name) ?? dataset.variables.find((variable) => variable.name.toLowerCase() === name.toLowerCase());
+}
+
+/** A variable of a file that has been opened again. */
+export function sameVariableIn(dataset: Dataset, { name, shape }: StoredVariable): StoredVariable {
+  const found = variableNamed(dataset, name);
+  if (found?.shape.join() !== shape.join()) throw invalidFile(dataset.name, "changed while it was being read.");
+  return found;
 }
 
 function attributeOf({ attributes }: { attributes: Attributes }, name: string): Attribute | undefined {

@@ -1,11 +1,12 @@
+import { gathered } from "../../base/arrays.js";
 import { invalidFile } from "../../base/errors.js";
 import { quoted } from "../../base/text.js";
 import { numberIn } from "../text.js";
-import { type Raster, checkSize, evenly } from "./raster.js";
+import { type Raster, checkSize, evenly, indicesIn } from "./raster.js";
 
 const KEY = /^\s*(ncols|nrows|[xy]ll(?:corner|cent(?:er|re))|cellsize|dx|dy|nodata_value)[\s;=:,]+(\S+?)[;,]*\s*$/i;
 
-/** A header of keys and numbers, and then rows from north to south. Lines above the header are a title. */
+/** A header of keys and numbers, and then rows from north to south. Lines above the header are a title. Text has no windows, so all is read. */
 export function readEsriAscii(file: string, text: string): Raster {
   const lines = text.split("\n");
   const header = new Map<string, number>();
@@ -37,5 +38,5 @@ export function readEsriAscii(file: string, text: string): Raster {
     }
   }
   if (count !== heights.length) throw invalidFile(file, `${count < heights.length ? "is truncated: it " : ""}holds ${count} heights, and its header promises ${columns} x ${rows}.`);
-  return { x, y: y.reverse(), heights, units: undefined };
+  return { x, y: y.reverse(), units: undefined, read: async (down, across) => gathered(heights, [indicesIn(down).map((row) => row * columns), indicesIn(across)]) };
 }

@@ -1,4 +1,5 @@
 import { FoehnError, invalidFile } from "../../base/errors.js";
+import type { Band } from "../../base/holes.js";
 
 /** 512 MiB as doubles. */
 const MOST_POINTS = 2 ** 26;
@@ -12,8 +13,16 @@ export interface Terrain {
   readonly units: "metres" | "degrees";
 }
 
+/** Terrain whose heights are still in their file. */
+export interface TerrainFile extends Omit<Terrain, "heights"> {
+  /** The heights in a window. Each range is its first index and the one after its last. */
+  read(rows: Band, columns: Band): Promise<Float64Array>;
+}
+
 /** As a file stores it: in any direction, and perhaps without saying its units. */
-export type Raster = Omit<Terrain, "units"> & { readonly units: Terrain["units"] | undefined };
+export type Raster = Omit<TerrainFile, "units"> & { readonly units: Terrain["units"] | undefined };
+
+export const indicesIn = ([first, end]: Band): number[] => Array.from({ length: end - first }, (_, k) => first + k);
 
 export function checkSize(file: string, columns: number, rows: number): void {
   if (!(Number.isInteger(columns) && Number.isInteger(rows) && columns >= 2 && rows >= 2)) throw invalidFile(file, `has ${columns} x ${rows} points, and terrain needs at least 2 x 2.`);

@@ -1,12 +1,18 @@
 // From a file's terrain to the columns of a box or a sphere.
-import { extremes, sum } from "../../base/arrays.js";
+import { extremes, gathered } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
-import { fillHoles } from "../../base/holes.js";
+import { type Band, filledBand, widened } from "../../base/holes.js";
 import { cos, sin } from "../../base/math.js";
 import { formatBytes, formatNumber } from "../../base/text.js";
 import { checkArray, checkKeys, finite, listOfLength, nonNegative, wholeNumber } from "../../base/validate.js";
+import type { FieldReader } from "../../grid/field-reader.js";
+import { sumOfTerms } from "../../grid/fold.js";
+import { SharedRows } from "../../grid/shared-rows.js";
 import { DEGREE, EARTH_RADIUS, type StructuredGrid, checkGrid } from "../../grid/structured.js";
-import type { Terrain } from "./raster.js";
+import { allOrNone } from "../../runtime/ranks.js";
+import { type Runtime, engineOf } from "../../runtime/runtime.js";
+import { PIECE_VALUES } from "../netcdf/scattered.js";
+import type { Terrain, TerrainFile } from "./raster.js";
 
 /** No runtime holds a model on more, so the work of resampling is not begun. */
 const MOST_NODES = 2 ** 26;
@@ -25,7 +31,7 @@ export interface PlacementOptions {
 }
 
 /** The terrain's points in metres east and north of the centre. Degrees are true to scale at the centre's latitude. */
-export function localCoordinates({ x, y, units }: Terrain, centre?: readonly number[]): [Float64Array, Float64Array] {
+export function localCoordinates({ x, y, units }: Omit<Terrain, "heights">, centre?: readonly number[]): [Float64Array, Float64Array] {
   const middle = [x, y].map((line) => (line[0] + line[line.length - 1]) / 2);
   const [east, north] = listOfLength("centre", centre ?? middle, 2, "coordinates").map((value) => finite("centre", value));
   const metres = units === "degrees" ? EARTH_RADIUS * DEGREE : 1;
@@ -36,8 +42,10 @@ export function localCoordinates({ x, y, units }: Terrain, centre?: readonly num
   throw invalidOption("centre", `The centre (${east}, ${north}) is outside the terrain, which runs from ${xs} and from ${ys} in ${units}. Set terrain.centre within it.`);
 }
 
+type Tent = readonly (readonly [point: number, weight: number])[];
+
 /** The points under a tent over each node, and their weights: interpolation where the grid is finer, and a mean where it is coarser. */
-function tentsOver(name: string, points: Float64Array, nodes: ArrayLike<number>, period?: number): [number, number][][] {
+function tentsOver(name: string, points: Float64Array, nodes: ArrayLike<number>, period?: number): Tent[] {
   const gap = extremes(points.slice(1).map((point, k) => point - points[k]))[1];
   const [first, last] = [points[0], points[points.length - 1]];
   if (period ? last - first < period - 1.01 * gap : nodes[0] < first - 0.51 * gap || nodes[nodes.length - 1] > last + 0.51 * gap) {
@@ -75,13 +83,21 @@ function smoothed(heights: Float64Array, columns: number, wraps: boolean): Float
   return along(rows, columns, (flat) => flat >= columns && flat < heights.length - columns);
 }
 
-/** Heights for the columns of a grid from `boxGrid` or `sphereGrid`, with holes filled from their surroundings. A slice runs west to east. */
-export function terrainOnGrid(terrain: Terrain, grid: StructuredGrid, options: PlacementOptions = {}): Float64Array {
+/** The nodes along x and y, their tents, and the least height. */
+interface Placement {
+  readonly xs: Float64Array;
+  readonly ys: Float64Array;
+  readonly across: readonly Tent[];
+  readonly up: readonly Tent[];
+  readonly floor: number;
+}
+
+function placementOf(terrain: Omit<Terrain, "heights">, grid: StructuredGrid, options: PlacementOptions, ranks: number = 1): Placement {
   checkGrid(grid);
   checkKeys("terrainOnGrid", options, ["smoothing", "seaLevel", "nodes", ...(grid.radius === undefined ? (["centre", "taper"] as const) : [])]);
   const global = grid.radius !== undefined;
   if (global && terrain.units !== "degrees") throw invalidOption("terrain", "A sphere needs terrain by longitude and latitude, and this is in metres.");
-  if (grid.cells > MOST_NODES) {
+  if (grid.cells > ranks * MOST_NODES) {
     throw new FoehnError("too-large", { cells: grid.cells }, `A grid of ${grid.shape.join(" x ")} nodes needs ${formatBytes(4 * grid.cells)} for each field even in f32, and cannot be run. Use fewer nodes.`);
   }
   const [east, north] = global ? [terrain.x, terrain.y] : localCoordinates(terrain, options.centre);
@@ -89,11 +105,16 @@ export function terrainOnGrid(terrain: Terrain, grid: StructuredGrid, options: P
   const [xs, ys] = [options.nodes?.x ?? grid.centres(last), last > 1 ? (options.nodes?.y ?? grid.centres(1)) : [0]].map((line) => Float64Array.from(line));
   [xs, ys].slice(0, last).forEach((line, k) => checkArray(`nodes.${"xy"[k]}`, line, [grid.shape[last - k]], Number.MAX_VALUE));
   const [across, up] = [tentsOver(global ? "lon" : "x", east, xs, global ? 360 : undefined), tentsOver(global ? "lat" : "y", north, ys)];
-  let heights: Float64Array = new Float64Array(xs.length * ys.length).map((_, flat) => {
+  return { xs, ys, across, up, floor };
+}
+
+/** The rows of nodes whose tents are `up`, from the `heights` in a window of the terrain. */
+function meansUnder({ across, floor }: Placement, up: readonly Tent[], heights: Float64Array, [south]: Band, [west, east]: Band): Float64Array {
+  return new Float64Array(across.length * up.length).map((_, flat) => {
     let [total, weight] = [0, 0];
-    for (const [row, rowWeight] of up[Math.floor(flat / xs.length)]) {
-      for (const [column, columnWeight] of across[flat % xs.length]) {
-        const height = terrain.heights[row * east.length + column];
+    for (const [row, rowWeight] of up[Math.floor(flat / across.length)]) {
+      for (const [column, columnWeight] of across[flat % across.length]) {
+        const height = heights[(row - south) * (east - west) + column - west];
         if (Number.isNaN(height)) continue;
         total += rowWeight * columnWeight * Math.max(floor, height);
         weight += rowWeight * columnWeight;
@@ -101,14 +122,74 @@ export function terrainOnGrid(terrain: Terrain, grid: StructuredGrid, options: P
     }
     return total / weight;
   });
-  if (!fillHoles(heights, [...ys.keys()], [...xs.keys()], xs.length)) throw new FoehnError("missing-data", {}, "The terrain has no data under the grid. Move terrain.centre, or widen the grid.");
-  for (let pass = wholeNumber("smoothing", options.smoothing ?? 1, 0, 1000); pass > 0; pass--) heights = smoothed(heights, xs.length, global);
-  if (global) return evenedTowardPoles(heights, ys);
+}
 
-  const lines = last > 1 ? [xs, ys] : [xs];
+/** Fills, smooths and tapers this rank's rows. */
+function finished(means: Float64Array, rows: SharedRows, { xs, ys }: Placement, grid: StructuredGrid, options: PlacementOptions): Float64Array {
+  const [{ ranks, own, own: [first, end] }, global, passes] = [rows, grid.radius !== undefined, wholeNumber("smoothing", options.smoothing ?? 1, 0, 1000)];
+  const onAny = (here: boolean): boolean => (ranks ? ranks.largest(Number(here)) > 0 : here);
+  const filled = filledBand((band) => rows.fetch(means, band), own, ys.length, [...xs.keys()], xs.length, onAny);
+  if (onAny(!filled)) throw new FoehnError("missing-data", {}, "The terrain has no data under the grid. Move terrain.centre, or widen the grid.");
+  // A pass reaches one row.
+  const around = widened(own, passes, ys.length);
+  let heights = rows.fetch(filled as Float64Array, around);
+  for (let pass = 0; pass < passes; pass++) heights = smoothed(heights, xs.length, global);
+  heights = heights.slice((first - around[0]) * xs.length, (end - around[0]) * xs.length);
+  if (global) return evenedTowardPoles(heights, ys.subarray(first, end));
+
+  const lines = grid.shape.length > 2 ? [xs, ys] : [xs];
   const taper = nonNegative("taper", options.taper ?? Math.min(...lines.map((line) => line[line.length - 1] - line[0])) / 10);
-  const inward = heights.map((_, flat) => Math.min(...lines.map((line, axis) => line[axis === 0 ? flat % xs.length : Math.floor(flat / xs.length)]).flatMap((place, axis) => [place - lines[axis][0], lines[axis][lines[axis].length - 1] - place])));
+  const [fromX, fromY] = lines.map((line) => line.map((place) => Math.min(place - line[0], line[line.length - 1] - place)));
+  const inward = heights.map((_, flat) => Math.min(fromX[flat % xs.length], fromY?.[first + Math.floor(flat / xs.length)] ?? Infinity));
   const rim = heights.filter((_, flat) => inward[flat] === 0);
-  const level = sum(rim) / rim.length;
+  const level = sumOfTerms(rim, ranks) / sumOfTerms(Float64Array.of(rim.length), ranks);
   return heights.map((height, flat) => (inward[flat] < taper ? level + (height - level) * sin((Math.PI * inward[flat]) / (2 * taper)) ** 2 : height));
+}
+
+/** Heights for the columns of a grid from `boxGrid` or `sphereGrid`, with holes filled from their surroundings. A slice runs west to east. */
+export function terrainOnGrid(terrain: Terrain, grid: StructuredGrid, options: PlacementOptions = {}): Float64Array {
+  const placement = placementOf(terrain, grid, options);
+  const means = meansUnder(placement, placement.up, terrain.heights, [0, terrain.y.length], [0, terrain.x.length]);
+  return finished(means, new SharedRows(undefined, placement.ys.length, placement.xs.length), placement, grid, options);
+}
+
+function windowOf(tents: readonly Tent[]): Band {
+  const [first, last] = extremes(tents.flatMap((tent) => extremes(tent.map(([point]) => point))));
+  return [first, last + 1];
+}
+
+/** The terrain under a model, of which each rank holds some rows. All ranks must read it together. */
+export interface Ground extends FieldReader {
+  readonly lowest: number;
+  readonly highest: number;
+}
+
+/** The heights that `terrainOnGrid` gives. Each rank reads only the window under its rows, and that in pieces. */
+export async function groundOnGrid(runtime: Runtime, terrain: TerrainFile, grid: StructuredGrid, options: PlacementOptions = {}): Promise<Ground> {
+  const { ranks } = engineOf(runtime);
+  const placement = placementOf(terrain, grid, options, ranks?.size);
+  const { xs: { length: width }, across } = placement;
+  const rows = new SharedRows(ranks, placement.ys.length, width);
+  const [up, columns] = [placement.up.slice(...rows.own), windowOf(across)];
+  const means = new Float64Array(up.length * width);
+  const readPieces = async (): Promise<void> => {
+    const [south, north] = windowOf(up);
+    const step = Math.ceil((up.length * PIECE_VALUES) / ((north - south) * (columns[1] - columns[0])));
+    for (let first = 0; first < up.length; first += step) {
+      const some = up.slice(first, first + step);
+      means.set(meansUnder(placement, some, await terrain.read(windowOf(some), columns), windowOf(some), columns), first * width);
+    }
+  };
+  const [outcome] = await Promise.allSettled([readPieces()]);
+  allOrNone(ranks, () => {
+    if (outcome.status === "rejected") throw outcome.reason;
+  });
+  const heights = finished(means, rows, placement, grid, options);
+  const [lowest, highest] = extremes(heights).map((own, high) => (!ranks ? own : high ? ranks.largest(own) : -ranks.largest(-own)));
+  const read: Ground["read"] = (indices) => {
+    const [north, east] = indices.length > 1 ? indices : [[0], indices[0]];
+    const [first, last] = extremes(north);
+    return gathered(rows.fetch(heights, [first, last + 1]), [Array.from(north, (row) => (row - first) * width), [...east]]);
+  };
+  return { shape: grid.shape.slice(1), read, lowest, highest };
 }
