@@ -4,15 +4,13 @@ import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { fillHoles, filledBand } from "../src/base/holes.js";
 import { readField } from "../src/cases/file-fields.js";
-import { readSlab, readValues } from "../src/io/netcdf/cf.js";
+import { readSlab } from "../src/io/netcdf/cf.js";
 import { withDataset } from "../src/io/netcdf/open.js";
 import { readScattered } from "../src/io/netcdf/scattered.js";
 import { cartesianGrid, icosahedralMesh, runCase, transport } from "../src/index.js";
 import { outcomeOf, reportsOf } from "./support/mpi.js";
 import { refusal, scratchFolder, sharedRuntime } from "./support/tools.js";
 import { range, writeFields } from "./support/winds.js";
-
-vi.mock("../src/io/netcdf/cf.js", { spy: true });
 
 const axesOf = (lines) => Object.fromEntries(Object.entries(lines).map(([name, values]) => [name, { values }]));
 
@@ -29,6 +27,8 @@ const readingOf = (context, ranks, cases) =>
       const outcome = await foehn.runCase(given).then(({ stateHash, diagnostics, steps }) => ({ stateHash, diagnostics, steps }), ({ code, message }) => ({ code, message }));
       reports.push({ outcome, bytes });
     }
+    fs.readSync = readSync;
+    syncBuiltinESMExports();
     return reports;`);
 
 /** Each is a case, and perhaps the most bytes that a rank may read for it. Returns what came of them. */
@@ -93,9 +93,11 @@ test("some cells of a mesh take only the window of a map that lies round them", 
   const mesh = await icosahedralMesh({ level: 4, optimise: "none" });
   const [reader, plane] = [await readField("c", mesh, { file, variable: "c" }), mesh.sample(([lon, lat]) => (lon > 20 && lon < 50 && Math.abs(lat - 40) < 10 ? lon + 9 * lat : NaN))];
   const cells = Int32Array.from([...plane.keys()].filter((cell) => plane[cell] > 0).reverse());
-  readValues.mockClear();
-  expect([...reader.read([cells])]).toEqual([...cells].map((cell) => expect.closeTo(plane[cell], 9)));
-  expect(readValues.mock.results.map(({ value }) => value.length)).toEqual([expect.toSatisfy((count) => count <= 31 * 21)]);
+  const decoded = vi.spyOn(DataView.prototype, "getFloat64");
+  const [values, count] = [reader.read([cells]), decoded.mock.calls.length];
+  decoded.mockRestore();
+  expect([...values]).toEqual([...cells].map((cell) => expect.closeTo(plane[cell], 9)));
+  expect(count).toSatisfy((found) => found > cells.length && found <= 31 * 21);
 });
 
 test("a program's readers and winds are asked for a rank's part alone", async (context) => {

@@ -1,10 +1,8 @@
-// Runs the cases in a JSON file, on whatever ranks it is started with, and prints what came of them.
-import { readFileSync } from "node:fs";
-import { createRuntime, runCase } from "../../dist/lib/index.js";
+// One rank of a job that a file's tests share. It runs each module that they name, and answers with its default export.
+import { connect } from "node:net";
+import { createInterface } from "node:readline";
+import { createRuntime } from "../../dist/lib/index.js";
 
-const results = [];
-for (const [given, options] of JSON.parse(readFileSync(process.argv[2], "utf8"))) {
-  const { stateHash, diagnostics, steps } = await runCase(given, options);
-  results.push({ stateHash, diagnostics, steps });
-}
-if ((await createRuntime()).rank === 0) console.log(JSON.stringify(results));
+const { rank } = await createRuntime();
+const socket = connect(process.argv[2]);
+for await (const file of createInterface({ input: socket })) socket.write(`${JSON.stringify([rank, (await import(file)).default])}\n`);
