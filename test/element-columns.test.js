@@ -90,3 +90,20 @@ test.for([
   [{ verticalDiffusivity: "z - 0.6" }, false, /must be 0 or more, and is not over node/],
   [{ jacobian: "1 - t" }, false, /above 0 everywhere, and goes down to .* at t = 1/],
 ])("%j is refused", ([options, tetrahedra, pattern]) => refusal(() => ended(stackedMesh(square(1), { layers: 2, top: 1, tetrahedra }), { ...options, fields: { q: {} } }, { steps: 3, step: 0.5 }), "invalid-option", pattern));
+
+test("levels follow the ground below flatAbove alone", () => {
+  const base = square(1);
+  const mesh = stackedMesh(base, { layers: 4, top: 8, flatAbove: 4, ground: base.sample(([x]) => 2 * x) });
+  expect([0, 5].map((first) => [0, 1, 2, 3, 4].map((level) => mesh.node(first + level).position[2]))).toEqual([[0, 2, 4, 6, 8], [2, 3, 4, 6, 8]]);
+});
+
+test.for(["extrapolation", "upwind"])("a flow that is its own field steepens as Burgers' equation has it, at second order by %s", (predictor) => {
+  const first = (x) => 1 + 0.2 * Math.sin(2 * Math.PI * x);
+  const errors = [32, 64].map((count) => {
+    const mesh = rectangleMesh({ x: [0, 1], y: [0, 3 / count], nx: count, ny: 3, element: "quadrilateral", periodic: [true, true] });
+    const { values } = ended(mesh, { predictor, scheme: { nonoscillatory: false }, flow: { u: "q / 2" }, fields: { q: { initial: mesh.sample(([x]) => first(x)) } } }, { duration: 0.3, step: 0.3 / count });
+    // The value that has come along its characteristic.
+    return distance(values, mesh.sample(([x]) => new Array(50).fill().reduce((speed) => first(x - 0.3 * speed), 1)));
+  });
+  expect(Math.log2(errors[0] / errors[1])).toBeGreaterThan(1.8);
+});

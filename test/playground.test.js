@@ -215,3 +215,13 @@ test("no screen is wider than a phone", async (context) => {
     expect(await page.evaluate(() => document.documentElement.scrollWidth), link).toBe(360);
   }
 });
+
+test("a dropped Gmsh mesh gets a puff to carry", async (context) => {
+  const file = dataFile(context, "meshes/gmsh/ridge2d_v22_binary.msh");
+  const page = await open(context, "#case=boxcar");
+  await started(page);
+  await restarted(page, () => drop(page, file));
+  const [{ stateHash }, toml] = [await stateAt(page, 3), await downloaded(page, "Case")];
+  symlinkSync(file, path.join(path.dirname(toml), path.basename(file)));
+  expect(await runCase(toml, { set: { "time.steps": 3 } })).toMatchObject({ stateHash, diagnostics: { tracer_max: expect.closeTo(1, 0) } });
+});

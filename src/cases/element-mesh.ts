@@ -44,6 +44,7 @@ export const elementMeshKeys = table({
   top: z.number().describe("The height of the layers' top in metres"),
   ground: field.describe("The height of their bottom, which slope and coast use too: a formula in the place, or from a file; 0 by default"),
   stretch: z.number().describe("The thickness of layers at the top over that at the ground"),
+  flatAbove: z.number().describe("Levels from this height up are flat, or spherical on a globe; the top by default"),
   tetrahedra: z.boolean().describe("Cuts each prism in three"),
   centring: z.enum(["node", "element"]).describe("Where the values lie: on nodes (the default), with the median dual, or on elements"),
 });
@@ -70,8 +71,8 @@ async function baseOf({ file, x, y, nx, ny, element, periodic, outline, side, in
   return rectangleMesh({ ...rectangle, x: x ?? east, y: y ?? north, nx: nx ?? INTERVALS, ny: ny ?? INTERVALS });
 }
 
-function checkKeysAgree({ layers, top, stretch, tetrahedra, ground, terrain, slope, coast }: MeshSpec): void {
-  const [idle, source, criterion] = [layers === undefined && firstIn({ top, stretch, tetrahedra }), firstIn({ ground, terrain }), firstIn({ slope, coast })];
+function checkKeysAgree({ layers, top, stretch, flatAbove, tetrahedra, ground, terrain, slope, coast }: MeshSpec): void {
+  const [idle, source, criterion] = [layers === undefined && firstIn({ top, stretch, flatAbove, tetrahedra }), firstIn({ ground, terrain }), firstIn({ slope, coast })];
   if (idle) throw invalidOption(`mesh.${idle}`, `mesh.${idle} needs mesh.layers.`);
   if (source && !criterion && layers === undefined) throw invalidOption(`mesh.${source}`, `mesh.${source} needs mesh.layers, mesh.slope or mesh.coast.`);
   if (terrain && (ground !== undefined || terrain.file === undefined)) throw invalidOption("mesh.terrain", ground === undefined ? "mesh.terrain needs its file." : "mesh.terrain and mesh.ground both give the ground. Leave one out.");
@@ -80,7 +81,7 @@ function checkKeysAgree({ layers, top, stretch, tetrahedra, ground, terrain, slo
 
 export async function elementMeshOf(spec: MeshSpec, define: Definitions | undefined, runtime: Runtime): Promise<ElementMesh> {
   checkKeysAgree(spec);
-  const { spacing, finest, slope, coast, feature, regions, layers, top, ground, stretch, tetrahedra, centring, terrain: { file, centre, ...reading } = {} } = spec;
+  const { spacing, finest, slope, coast, feature, regions, layers, top, ground, stretch, flatAbove, tetrahedra, centring, terrain: { file, centre, ...reading } = {} } = spec;
   // A mesh lies outside the runtime's memory, and is still held to its limit.
   const makeRoom: RoomMaker = (elements) => engineOf(runtime).heap.ensureRoom((elements || 0) * BYTES_PER_ELEMENT, `A mesh of ${elements} elements`);
   const terrain = file === undefined ? undefined : await (await import("../io/terrain/read-terrain.js")).readTerrain(file, reading);
@@ -102,7 +103,7 @@ export async function elementMeshOf(spec: MeshSpec, define: Definitions | undefi
   if (layers !== undefined) {
     makeRoom(mesh.elements * layers * (tetrahedra ? 3 : 1));
     const [sea, given] = [coast ?? (relief && global ? 0 : -Infinity), relief ? mesh.sample(([x, y]) => relief(x, y)) : await fieldInput("mesh.ground", mesh, ground ?? 0)];
-    mesh = stackedMesh(mesh, { layers, top: top as number, ground: scopeOn(mesh).history("mesh.ground", given)(0).map((height) => Math.max(sea, height)), stretch, tetrahedra });
+    mesh = stackedMesh(mesh, { layers, top: top as number, ground: scopeOn(mesh).history("mesh.ground", given)(0).map((height) => Math.max(sea, height)), stretch, flatAbove, tetrahedra });
   }
   if (centring === "node" && mesh.centring !== "node") throw invalidOption("mesh.centring", "Layers on a globe have their values on elements. Leave mesh.centring out.");
   return centring === "element" ? mesh.onElements() : mesh;

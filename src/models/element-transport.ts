@@ -16,6 +16,7 @@ import { Workspace } from "../runtime/workspace.js";
 import { Carriage, densityOn } from "./elements/carriage.js";
 import { Criterion } from "./elements/criterion.js";
 import { elementErrors } from "./elements/errors.js";
+import type { Tracer } from "./elements/midstep.js";
 import type { ElementTransportOptions } from "./elements/options.js";
 import { checkCarried } from "./fields.js";
 import { type Inlet, addTo } from "./inlet.js";
@@ -25,6 +26,9 @@ import { type Measurement, type Memory, Model, type Remeshing, type Variable, re
 export type { ElementField, ElementTransportOptions } from "./elements/options.js";
 
 const TAKEN = /^(courant|(mesh|left|earlier)(_\w+)?)$|_(min|max|total|outflow|drift|error|shift)$/;
+
+/** A field, and what a step reads of its past. */
+const levelsOf = ({ field, earlier, previous }: Tracer): Field[] => [field, earlier?.field, previous].filter((level) => level !== undefined);
 
 /** The options, with each array of the base repeated in the elements that have grown from it. */
 function inherited(options: ElementTransportOptions, { base, roots }: Refinement): ElementTransportOptions {
@@ -58,9 +62,9 @@ class ElementTransport extends Model<ElementMesh> {
     super(sites);
     const carried = tracers.map(({ name }) => ({ name, units: options.fields[name].units ?? "1", longName: name }));
     this.courantLimit = scheme.courantLimit;
-    this.accounts = tracers.map(({ name, field, earlier }, index) => {
+    this.accounts = tracers.map(({ name, field }, index) => {
       const [label, { initial = 0 }] = [`fields.${name}.initial`, options.fields[name]];
-      for (const each of earlier ? [field, earlier.field] : [field]) sites.write(each, label, scope.history(label, initial)(0));
+      for (const each of levelsOf(tracers[index])) sites.write(each, label, scope.history(label, initial)(0));
       return { budget: new MeshBudget(carried[index], sites.grid, carriage.massesAt(0), sites.read(field)), outflow: 0 };
     });
     this.variables = [...carried, ...carried.filter(({ name }) => this.truthOf(name)).map(errorVariable)];
@@ -82,8 +86,12 @@ class ElementTransport extends Model<ElementMesh> {
     );
   }
 
+  override get usualCourant(): number {
+    return super.usualCourant / (this.carriage.midstep ? 2 : 1);
+  }
+
   prepare(dt: number): number {
-    return this.carriage.prepare(this.time, dt);
+    return this.carriage.prepare(this.time, dt, this.lastStep);
   }
 
   step(dt: number): void {
@@ -104,13 +112,11 @@ class ElementTransport extends Model<ElementMesh> {
       for (let element = 0; element < masses.length; element++) masses[element] *= sizes[element];
       return masses;
     };
-    const [values, losses] = [tracers.map(({ field }) => wholeOf(sites.grid, sites.read(field))), tracers.map(({ left }) => this.sumOf(left))];
+    const [values, losses] = [tracers.flatMap(levelsOf).map((field) => wholeOf(sites.grid, sites.read(field))), tracers.map(({ left }) => this.sumOf(left))];
     this.moveTo(change.to);
     const transfer = new Transfer(change, massesOn(change.from.mesh, options), massesOn(change.to.mesh, this.options));
-    this.carriage.tracers.forEach(({ field }, index) => {
-      this.space.writeUnchecked(field, ownPart(this.space.grid, transfer.apply(values[index])));
-      this.accounts[index].outflow += losses[index];
-    });
+    this.carriage.tracers.flatMap(levelsOf).forEach((field, index) => this.space.writeUnchecked(field, ownPart(this.space.grid, transfer.apply(values[index]))));
+    this.accounts.forEach((account, index) => (account.outflow += losses[index]));
   }
 
   courantError(advise: (factor: number) => string): FoehnError {
@@ -146,9 +152,7 @@ class ElementTransport extends Model<ElementMesh> {
       name,
       scope: { sampler },
       add: (label, values): void => {
-        const { field, earlier } = this.carriage.tracers[index];
-        addTo(field, label, values);
-        if (earlier) addTo(earlier.field, label, values);
+        for (const field of levelsOf(this.carriage.tracers[index])) addTo(field, label, values);
         this.accounts[index].budget.noteAdded(values, this.carriage.massesAt(this.time));
       },
     }));
@@ -156,7 +160,7 @@ class ElementTransport extends Model<ElementMesh> {
 
   memory(): Memory {
     const { accounts, carriage: { tracers } } = this;
-    const fields = tracers.flatMap(({ name, left, earlier }): [string, Field][] => (earlier ? [[`left_${name}`, left], [`earlier_${name}`, earlier.field], [`earlier_left_${name}`, earlier.left]] : [[`left_${name}`, left]]));
+    const fields = tracers.flatMap(({ name, left, earlier, previous }) => Object.entries({ left, earlier: earlier?.field ?? previous, earlier_left: earlier?.left }).flatMap(([prefix, field]): [string, Field][] => (field ? [[`${prefix}_${name}`, field]] : [])));
     const ofMesh = [remembered("mesh_steps", this, "steps"), remembered("mesh_element_steps", this, "elementSteps"), ...accounts.map((account, index) => remembered(`${tracers[index].name}_outflow`, account, "outflow"))];
     return { fields, numbers: [remembered("last_step", this, "lastStep"), remembered("last_courant", this, "lastCourant"), ...accounts.map(({ budget }) => budget.number), ...(this.adaptation ? ofMesh : [])] };
   }
@@ -192,7 +196,7 @@ class ElementTransport extends Model<ElementMesh> {
 export function elementTransport(runtime: Runtime, mesh: ElementMesh, options: ElementTransportOptions): Model<ElementMesh> {
   const engine = engineOf(runtime);
   checkElementMesh(mesh);
-  checkKeys("elementTransport", options, ["fields", "flow", "boundaries", "jacobian", "verticalDiffusivity", "define", "scheme", "sourceScheme", "adapt"]);
+  checkKeys("elementTransport", options, ["fields", "flow", "boundaries", "jacobian", "verticalDiffusivity", "define", "scheme", "sourceScheme", "predictor", "adapt"]);
   const { fields, define, adapt } = options;
   checkCarried(fields, ["initial", "source", "inflow", "exact", "units"], (name) => TAKEN.test(name));
   const scheme = resolveVolumeScheme(options.scheme ?? {}, mesh.centring === "node");

@@ -50,6 +50,14 @@ async function withWinds(present: Case | undefined, files: readonly string[], re
   });
 }
 
+/** A puff that crosses the mesh along x, for the visitor to edit. */
+function onGmsh(file: string, bounds: readonly (readonly number[])[]): Promise<Case> {
+  const [rounded, lengths] = [(value: number): number => Number(value.toPrecision(4)), bounds.map(([low, high]) => high - low)];
+  const centre = bounds.map(([low], axis) => rounded(low + lengths[axis] / (axis === 0 ? 5 : 2)));
+  const fields = { tracer: { initial: { state: "gaussian" as const, centre, radius: rounded(Math.min(...lengths) / 8) } } };
+  return resolveCase({ name: "mesh", summary: `A puff carried through ${file}`, model: "element-transport", mesh: { file }, flow: { u: 10 }, fields, time: { duration: rounded(0.06 * lengths[0]) } });
+}
+
 /** `present` is kept where the files fit it. */
 export async function caseWith(files: readonly File[], present: Case | undefined): Promise<Case> {
   const named = present ? (await pathsIn(present)).map(lastPart) : [];
@@ -57,13 +65,14 @@ export async function caseWith(files: readonly File[], present: Case | undefined
     for (const file of files) GIVEN_FILES.set(file.name, file);
     return present;
   }
-  const { kinds, reach, case: own } = await identified(files);
+  const { kinds, reach, bounds, case: own } = await identified(files);
   for (const file of files) GIVEN_FILES.set(file.name, file);
   if (own) return own;
+  if (bounds && files.length === 1) return onGmsh(files[0].name, bounds);
   const [winds, [mesh], [terrain], [sounding]] = (["wind", "mesh", "terrain", "sounding"] satisfies FileKind[]).map((kind) => files.filter((_, k) => kinds[k] === kind).map(({ name }) => name));
   const used = winds.length > 0 ? [...winds, mesh] : mesh ? [mesh] : [terrain, sounding];
   const idle = files.find(({ name }) => !used.includes(name));
-  if (idle) throw invalidFile(idle.name, "does not go with the other files. Give winds with at most a mesh, or one terrain with at most a sounding.");
+  if (idle) throw invalidFile(idle.name, "does not go with the other files. Give a Gmsh mesh alone, winds with at most a mesh of the globe, or one terrain with at most a sounding.");
   if (winds.length > 0) {
     // One component of the wind joins the other if that came alone.
     const earlier = present?.model === "plume" && !reach ? [present.wind?.files ?? []].flat().filter((name) => GIVEN_FILES.has(name) && !winds.includes(name)) : [];
@@ -71,7 +80,7 @@ export async function caseWith(files: readonly File[], present: Case | undefined
     const plume = await withWinds(present, joined ? [...earlier, ...winds] : winds, joined ?? reach);
     return mesh ? applySettings(plume, { "mesh.file": mesh }) : plume;
   }
-  if (mesh) return applySettings(present && (await outlineOf(present.model)).properties?.mesh?.properties?.level ? present : await resolveCase("williamson-5"), { "mesh.file": mesh });
+  if (mesh) return applySettings(present && (await outlineOf(present.model)).properties?.mesh?.properties?.optimise ? present : await resolveCase("williamson-5"), { "mesh.file": mesh });
   const base = present?.model === "all-scale" && (present.terrain?.file ?? present.sounding?.file ?? present.name === "terrain-flow") ? present : await resolveCase("terrain-flow");
   const ground = terrain ? { terrain: { file: terrain }, summary: `The wind over ${terrain}` } : {};
   return applySettings(base, { ...ground, ...(sounding && { "sounding.file": sounding, "sounding.aboveGround": true }) });

@@ -3,7 +3,9 @@ import { extremes } from "../base/arrays.js";
 import { FoehnError, invalidFile } from "../base/errors.js";
 import { readCaseFile } from "../cases/case-file.js";
 import type { Case } from "../cases/registry.js";
+import { boundsOf } from "../grid/mesh/remap.js";
 import { startsWith } from "../io/bytes.js";
+import { readGmsh } from "../io/elements/read-gmsh.js";
 import { openSource } from "../io/files.js";
 import { meshIn } from "../io/mesh/read-mesh.js";
 import { type Dataset, textAttribute } from "../io/netcdf/dataset.js";
@@ -15,13 +17,15 @@ import { readWind } from "../io/wind/read-wind.js";
 
 const HEAD_BYTES = 2 ** 16;
 
-export type FileKind = "case" | "wind" | "mesh" | "terrain" | "sounding";
+export type FileKind = "case" | "wind" | "mesh" | "gmsh" | "terrain" | "sounding";
 
 export interface Identified {
   readonly kinds: readonly FileKind[];
   readonly case?: Case;
   /** Of the winds, if they can be read with no further choice. */
   readonly reach?: { lon: readonly number[]; lat: readonly number[]; seconds: number };
+  /** The ends of a Gmsh mesh along each axis. */
+  readonly bounds?: readonly (readonly number[])[];
 }
 
 const failure = (error: unknown): FoehnError => {
@@ -58,6 +62,7 @@ function headOf(file: string): { bytes: Uint8Array; text?: string } {
 async function kindOf(file: string): Promise<FileKind> {
   const { bytes, text } = headOf(file);
   if (["II*", "II+", "MM\0*", "MM\0+"].some((signature) => startsWith(bytes, signature))) return "terrain";
+  if (new TextDecoder().decode(bytes).includes("$MeshFormat")) return "gmsh";
   if (!text || /\.(nc4?|cdf)$/i.test(file)) return withDataset(file, kindOfDataset);
   if (/\.(toml|json)$/i.test(file) || /^[ \t{]*"?model"?[ \t]*[=:]/m.test(text)) return "case";
   if (/^[ \t]*ncols\b/im.test(text)) return "terrain";
@@ -75,5 +80,6 @@ export async function identify(files: readonly string[]): Promise<Identified> {
   wind?.close();
   const times = wind?.times ?? [];
   const reach = wind && { lon: extremes(wind.lon), lat: extremes(wind.lat), seconds: times.length > 1 ? times[times.length - 1] : Infinity };
-  return { kinds, reach, case: kinds.includes("case") ? await readCaseFile(files[kinds.indexOf("case")]) : undefined };
+  const gmsh = files[kinds.indexOf("gmsh")];
+  return { kinds, reach, bounds: gmsh === undefined ? undefined : boundsOf(readGmsh(gmsh)), case: kinds.includes("case") ? await readCaseFile(files[kinds.indexOf("case")]) : undefined };
 }

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { type ElementField, elementTransport } from "../../models/element-transport.js";
 import type { ElementAdaptation } from "../../models/elements/criterion.js";
+import { FLOW_PREDICTORS } from "../../models/elements/options.js";
 import { SOURCE_SCHEMES } from "../../models/transport/sources.js";
 import { FACE_GRADIENTS, VERTICAL_SCHEMES, VOLUME_METHODS, VOLUME_SIGNS } from "../../numerics/volumes/scheme.js";
 import { BOUNDARY_KINDS } from "../../numerics/volumes/boundaries.js";
@@ -27,7 +28,7 @@ export const schema = z.strictObject({
     verticalDiffusivity: field.describe("In m2/s, between the layers of a stacked mesh; it is implicit"),
   })
     .optional()
-    .describe("Velocities in m/s. A formula may use the time t"),
+    .describe("Velocities in m/s. A formula may use the time t and the fields"),
   fields: carried({
     source: field.describe("Per second; it may use t and any field"),
     inflow: field.describe("What enters through inflow boundaries, and what fixed ones hold"),
@@ -41,6 +42,7 @@ export const schema = z.strictObject({
     skewness: z.boolean().describe("On elements: corrects for faces that are not halfway between centres"),
     stages: z.number().describe("Of MUSCL's Runge-Kutta step: 2 (the default) or 4"),
     vertical: z.enum(VERTICAL_SCHEMES).describe("On layers: explicit (the default), or implicit, with which the vertical flow does not limit the step"),
+    predictor: z.enum(FLOW_PREDICTORS).describe("For a flow that uses a field, at mid-step: extrapolation (the default) or upwind"),
     sourceScheme: z.enum(SOURCE_SCHEMES).describe("trapezoidal (the default), euler-before or euler-after"),
   }).optional(),
   adapt: table({
@@ -66,6 +68,6 @@ export async function build(runtime: Runtime, given: z.infer<typeof schema>): Pr
   const mesh = await elementMeshOf(given.adapt ? { centring: "element", ...given.mesh } : given.mesh, given.define, runtime);
   const fields: Record<string, ElementField> = {};
   for (const [name, entry] of Object.entries(given.fields)) fields[name] = await withFields(`fields.${name}`, mesh, entry, ["initial", "source", "inflow", "exact"]);
-  const [{ jacobian, verticalDiffusivity, ...flow }, { sourceScheme, ...scheme }] = [await withFields("flow", mesh, given.flow ?? {}, ["u", "v", "w", "jacobian", "verticalDiffusivity"]), given.scheme ?? {}];
-  return { model: elementTransport(runtime, mesh, { fields, flow, jacobian, verticalDiffusivity, adapt: given.adapt as ElementAdaptation | undefined, boundaries: given.boundaries, define: given.define, scheme, sourceScheme }) };
+  const [{ jacobian, verticalDiffusivity, ...flow }, { sourceScheme, predictor, ...scheme }] = [await withFields("flow", mesh, given.flow ?? {}, ["u", "v", "w", "jacobian", "verticalDiffusivity"]), given.scheme ?? {}];
+  return { model: elementTransport(runtime, mesh, { fields, flow, jacobian, verticalDiffusivity, adapt: given.adapt as ElementAdaptation | undefined, boundaries: given.boundaries, define: given.define, scheme, sourceScheme, predictor }) };
 }

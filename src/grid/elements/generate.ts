@@ -103,6 +103,8 @@ export interface StackedMeshOptions {
   ground?: number | ArrayLike<number>;
   /** The thickness of layers at the top over that at the ground. 1 by default. */
   stretch?: number;
+  /** Levels from this height up are flat, or spherical on a globe. The top by default. */
+  flatAbove?: number;
   /** Cuts each prism in three. */
   tetrahedra?: boolean;
 }
@@ -113,22 +115,25 @@ export interface StackedMeshOptions {
  */
 export function stackedMesh(base: ElementMesh, options: StackedMeshOptions): ElementMesh {
   checkElementMesh(base);
-  checkKeys("stackedMesh", options, ["layers", "top", "ground", "stretch", "tetrahedra"]);
+  checkKeys("stackedMesh", options, ["layers", "top", "ground", "stretch", "flatAbove", "tetrahedra"]);
   const { elements, elements: { nodes, count }, facets, boundaries, origin } = base.primary;
   const [layers, top, stretch, cut] = [wholeNumber("layers", options.layers, 1), finite("top", options.top), positive("stretch", options.stretch ?? 1), boolean("tetrahedra", options.tetrahedra ?? false)];
   const ground = typeof options.ground === "object" ? options.ground : new Float64Array(nodes).fill(finite("ground", options.ground ?? 0));
   checkArray("ground", ground, [nodes], Number.MAX_VALUE);
   if (base.dimensions !== 2 || elements.start.some((end, k) => end - elements.start[k - 1] > (cut ? 3 : 4))) throw invalidOption("layers", `Layers${cut ? " of tetrahedra" : ""} need a plane of triangles${cut ? "" : " or quadrilaterals"}, and this is: ${base}.`);
-  const summit = Array.from(ground).findIndex((height) => height >= top);
-  if (summit >= 0) throw invalidOption("top", `The ground is at ${formatNumber(ground[summit])} m at ${elements.describePlace(elements.at(summit))}, which is not under the top at ${formatNumber(top)} m. Raise the top.`);
+  const [flat, [lowest], lid] = [finite("flatAbove", options.flatAbove ?? top), extremes(ground), options.flatAbove === undefined ? "the top" : "flatAbove"];
+  if (flat > top) refuse("flatAbove", flat, `at most the top of ${formatNumber(top)} m`);
+  const summit = Array.from(ground).findIndex((height) => height >= flat);
+  if (summit >= 0) throw invalidOption(lid.replace("the ", ""), `The ground is at ${formatNumber(ground[summit])} m at ${elements.describePlace(elements.at(summit))}, which is not under ${lid} at ${formatNumber(flat)} m. Raise ${lid}.`);
   const pieces = cut ? 3 : 1;
   checkElementCount(pieces * layers * count);
   // A column's nodes lie together, as its neighbours in the vertical do.
   const levels = layers + 1;
-  const heights = tabulate(nodes * levels, (node, column = Math.floor(node / levels)) => (node % levels === layers ? top : ground[column] + levelShare(node % levels, levels, stretch) * (top - ground[column])));
+  const overLowest = tabulate(levels, (level) => (level === layers ? top : lowest + levelShare(level, levels, stretch) * (top - lowest)));
+  const heights = tabulate(nodes * levels, (node, own = overLowest[node % levels]) => own + (ground[Math.floor(node / levels)] - lowest) * Math.max(0, (flat - own) / (flat - lowest)));
   if (elements.surface instanceof Sphere) {
     if (cut) throw invalidOption("tetrahedra", "Layers on a globe have curved levels, so they cannot be cut into tetrahedra.");
-    if (extremes(ground)[0] <= -elements.surface.scale) refuse("ground", extremes(ground)[0], "above the centre of the globe");
+    if (lowest <= -elements.surface.scale) refuse("ground", lowest, "above the centre of the globe");
     return shellMesh(base.centring === "element" ? base : base.onElements(), layers, heights);
   }
   const points = vectorsOf(nodes * levels, (node, column = Math.floor(node / levels)) => [elements.points[3 * column], elements.points[3 * column + 1], heights[node]]);

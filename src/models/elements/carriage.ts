@@ -10,20 +10,15 @@ import type { Field } from "../../grid/space.js";
 import { type Expression, call, nameFinder, steadyArray } from "../../numerics/formula/expression.js";
 import { FieldFormula } from "../../numerics/formula/field-formula.js";
 import { type FieldInput, Scope } from "../../numerics/formula/scope.js";
-import { type Carried, type Masses, VolumeAdvection, leaps, ringsFor } from "../../numerics/volumes/advection.js";
+import { type Masses, VolumeAdvection, leaps, ringsFor } from "../../numerics/volumes/advection.js";
 import { VolumeColumns } from "../../numerics/volumes/columns.js";
 import { VolumeFlow, onFaces } from "../../numerics/volumes/flow.js";
 import type { VolumeScheme } from "../../numerics/volumes/scheme.js";
 import { VolumeTables } from "../../numerics/volumes/tables.js";
 import type { Workspace } from "../../runtime/workspace.js";
 import { SOURCE_SCHEMES, Sources } from "../transport/sources.js";
-import type { ElementTransportOptions } from "./options.js";
-
-export interface Tracer extends Carried {
-  readonly name: string;
-  /** Of an inflow that changes. */
-  readonly formula?: FieldFormula;
-}
+import { Midstep, type Tracer } from "./midstep.js";
+import { type ElementTransportOptions, FLOW_PREDICTORS } from "./options.js";
 
 const changes = (expression: Expression): boolean => nameFinder()(expression).has("t");
 
@@ -52,6 +47,7 @@ export class Carriage {
   readonly tracers: readonly Tracer[];
   readonly sources: Sources | undefined;
   readonly courants: Field;
+  readonly midstep: Midstep | undefined;
   private readonly flow: VolumeFlow;
   private readonly columns: VolumeColumns | undefined;
   /** Of a G that changes: the mass of each site. */
@@ -67,12 +63,12 @@ export class Carriage {
     private readonly options: ElementTransportOptions,
     scheme: VolumeScheme,
   ) {
-    const { fields, flow = {}, boundaries = "open", jacobian = 1, verticalDiffusivity, define, sourceScheme } = options;
+    const { fields, flow = {}, boundaries = "open", jacobian = 1, verticalDiffusivity, define, sourceScheme, predictor } = options;
     const height = heightOf(mesh, options, scheme);
     const tables = new VolumeTables(workspace, volumesPartFor(mesh, workspace.engine.ranks, ringsFor(scheme), height), scheme, boundaries, (part) => densityOn(part, options, 0), 5 * Object.keys(fields).length + (height ? 20 : 0));
     const { sites, kinds } = tables;
     const [advection, scope] = [(this.advection = new VolumeAdvection(tables, scheme)), (this.scope = new Scope(sites.grid, define, Object.keys(fields)))];
-    [this.sites, this.flow] = [sites, new VolumeFlow(tables, flow, jacobian, define)];
+    [this.sites, this.flow] = [sites, new VolumeFlow(tables, flow, jacobian, define, Object.keys(fields))];
     const density = scope.expression("jacobian", jacobian);
     if (changes(density)) {
       if (leaps(scheme)) throw invalidOption("method", "Leapfrog needs a jacobian that does not depend on the time. Use MPDATA or MUSCL.");
@@ -82,8 +78,11 @@ export class Carriage {
     this.columns = height === undefined ? undefined : new VolumeColumns(advection, height, this.weighing?.masses ?? steadyMasses(), scheme.vertical === "implicit");
     this.mixing = verticalDiffusivity === undefined ? undefined : this.mixingOf(verticalDiffusivity, jacobian);
     this.courants = (this.columns ?? advection).courants;
+    const [{ followed }, predicts] = [this.flow, oneOf("predictor", predictor ?? "extrapolation", FLOW_PREDICTORS) === "upwind"];
+    if (predictor !== undefined && (followed.size === 0 || leaps(scheme))) throw invalidOption("predictor", `predictor has no effect, because ${leaps(scheme) ? "leapfrog takes the flow at the start of its step" : "the flow uses no field"}.`);
+    if (predicts && (this.weighing ?? this.columns)) throw invalidOption("predictor", 'The predictor "upwind" needs a steady jacobian, and nothing implicit in the vertical. Leave it out.');
     this.tracers = Object.entries(fields).map(([name, { inflow }]) => {
-      const [carried, label] = [advection.carried(), `fields.${name}.inflow`];
+      const [carried, label] = [{ ...advection.carried(), previous: followed.has(name) && !predicts && !leaps(scheme) ? sites.field() : undefined }, `fields.${name}.inflow`];
       if (inflow === undefined) return { ...carried, name };
       if (!kinds.has("inflow") && !kinds.has("fixed")) throw invalidOption(label, `${label} has no effect, because no boundary is "inflow" or "fixed".`);
       const entering = scope.expression(label, inflow);
@@ -93,7 +92,10 @@ export class Carriage {
     const sources = new Map(Object.entries(fields).flatMap(([name, { source }]) => (source === undefined ? [] : [[name, scope.expression(`fields.${name}.source`, source)] as const])));
     if (sources.size === 0 && sourceScheme !== undefined) throw invalidOption("sourceScheme", "sourceScheme has no effect, because no field has a source.");
     if (sources.size > 0 && leaps(scheme)) throw invalidOption("method", "Leapfrog takes no sources. Use MPDATA or MUSCL.");
-    this.sources = sources.size > 0 ? new Sources(sites, scope, oneOf("sourceScheme", sourceScheme ?? "trapezoidal", SOURCE_SCHEMES), sources, new Map(this.tracers.map(({ name, field }) => [name, field]))) : undefined;
+    const byName = new Map(this.tracers.map(({ name, field }) => [name, field]));
+    this.sources = sources.size > 0 ? new Sources(sites, scope, oneOf("sourceScheme", sourceScheme ?? "trapezoidal", SOURCE_SCHEMES), sources, byName) : undefined;
+    const withSource = (tracer: Tracer, source = sources.get(tracer.name)): Tracer => ({ ...tracer, source: predicts && source ? new FieldFormula(sites, scope, `fields.${tracer.name}.source`, source, byName) : undefined });
+    this.midstep = followed.size > 0 ? new Midstep(advection, this.flow, this.tracers.filter(({ name }) => followed.has(name)).map((tracer) => withSource(tracer)), predicts) : undefined;
   }
 
   /** G V of this rank's sites, as a step that starts then has them. */
@@ -104,9 +106,10 @@ export class Carriage {
     return sites.read(weighing.masses.before);
   }
 
-  prepare(time: number, dt: number): number {
+  prepare(time: number, dt: number, lastStep: number): number {
     const { advection, flow, weighing, mixing, columns, sites } = this;
     if (flow.steady && !weighing && (mixing?.steady ?? true) && dt === this.preparedStep) return this.courant;
+    this.midstep?.prepare(time, dt, lastStep);
     flow.write(advection.flow, time + (advection.scheme.method === "leapfrog" ? 0 : dt / 2), (this.preparedStep = dt));
     if (weighing) {
       const { formula, masses: { before, after } } = weighing;
@@ -127,6 +130,7 @@ export class Carriage {
 
   /** `back` is the last step over this one. */
   step(time: number, dt: number, back: number): void {
+    this.midstep?.remember();
     this.sources?.beforeAdvection(time, dt);
     for (const tracer of this.tracers) {
       tracer.formula?.evaluate(tracer.inflow, time + dt / 2);

@@ -5,6 +5,8 @@ import type { ElementScheme } from "../../numerics/volumes/scheme.js";
 import type { SourceScheme } from "../transport/sources.js";
 import type { ElementAdaptation } from "./criterion.js";
 
+export const FLOW_PREDICTORS = ["extrapolation", "upwind"] as const;
+
 export interface ElementField {
   /** 0 by default. */
   initial?: FieldInput;
@@ -30,6 +32,8 @@ export interface ElementTransportOptions {
   scheme?: ElementScheme;
   /** "trapezoidal" by default. */
   sourceScheme?: SourceScheme;
+  /** How a flow that uses a field finds that at mid-step: from the last two steps, by default, or by half an upwind step. */
+  predictor?: (typeof FLOW_PREDICTORS)[number];
   /** Refines and coarsens triangles during the run. Arrays are given on the mesh that is passed, and the model's `grid` is the present one. */
   adapt?: ElementAdaptation;
 }

@@ -94,7 +94,8 @@ export class VolumeAdvection {
     if (this.tables.kinds.has("fixed")) this.run.holdSites(this.record, field.address, inflow.address, left.address);
   }
 
-  private upwind({ field, inflow, left }: Carried): void {
+  /** A step of the donor cell alone. The field must be fresh. */
+  upwind({ field, inflow, left }: Carried): void {
     this.run.donorSites(this.record, this.flow.address, this.spare.address, field.address, inflow.address, left.address);
     if (this.masses) this.run.dilute(this.record, this.spare.address, field.address, this.masses.before.address);
     field.swap(this.spare);

@@ -21,7 +21,8 @@ export function kindsOf(mesh: ElementMesh, given: Boundaries): BoundaryKind[] {
   for (const [name, kind] of Object.entries(given)) {
     const known = mesh.boundaries.length > 0 ? `It has ${listOf(mesh.boundaries.map(quoted))}.` : "It has no named one.";
     if (!boundaries.has(name)) throw invalidOption(`boundaries.${name}`, `The mesh has no boundary ${quoted(name)}. ${known}`);
-    for (const facet of boundaries.get(name) as Int32Array) kinds.set(facet, oneOf(`boundaries.${name}`, kind, BOUNDARY_KINDS));
+    oneOf(`boundaries.${name}`, kind, BOUNDARY_KINDS);
+    for (const facet of boundaries.get(name) as Int32Array) kinds.set(facet, kind);
   }
   return Array.from(facets, (facet) => kinds.get(facet) ?? "open");
 }

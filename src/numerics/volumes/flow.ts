@@ -12,7 +12,7 @@ import { sampleOn } from "./sampling.js";
 import type { VolumeTables } from "./tables.js";
 
 export interface ElementFlow {
-  /** In m/s, and on a globe eastward, northward and upward. A formula may use the time t, and an array has the places of the fields. */
+  /** In m/s, and on a globe eastward, northward and upward. A formula may use the time t and the fields, and an array has the places of the fields. */
   u?: FieldInput;
   v?: FieldInput;
   w?: FieldInput;
@@ -28,16 +28,18 @@ export function onFaces({ part: { mesh, ends } }: VolumeTables, scope: Scope<Sit
 /** @internal The mass that crosses each face in a second. */
 export class VolumeFlow {
   readonly steady: boolean;
+  /** The fields that it uses, on the faces. The owner fills them. */
+  readonly followed: ReadonlyMap<string, Field>;
   private readonly rates: Field;
   /** Of a flow that changes. */
   private readonly formula: FieldFormula | undefined;
 
-  /** `density` is G. */
-  constructor(tables: VolumeTables, flow: ElementFlow, density: FieldInput, define: Definitions | undefined) {
+  /** `density` is G, and `fields` are those that the flow may use. */
+  constructor(tables: VolumeTables, flow: ElementFlow, density: FieldInput, define: Definitions | undefined, fields: readonly string[] = []) {
     const { faces, part: { mesh, faces: numbers } } = tables;
     const components = (["u", "v", "w"] as const).slice(0, mesh.dimensions);
     checkKeys("flow", flow, mesh.dimensions === 2 ? [...components, "streamFunction"] : components);
-    const [{ areas, tips }, scope, { cells, points }] = [mesh.volumes(), new Scope(faces.grid, define), faces.grid];
+    const [{ areas, tips }, scope, { cells, points }] = [mesh.volumes(), new Scope(faces.grid, define, fields), faces.grid];
     let rate: Expression;
     if (flow.streamFunction === undefined) {
       const { surface } = mesh;
@@ -48,6 +50,7 @@ export class VolumeFlow {
     } else {
       if ((flow.u ?? flow.v) !== undefined) throw invalidOption("flow.streamFunction", "flow.streamFunction replaces u and v. Give one or the other.");
       const stream = onFaces(tables, scope, "flow.streamFunction", String(flow.streamFunction));
+      if (fields.some((name) => nameFinder()(stream).has(name))) throw invalidOption("flow.streamFunction", "flow.streamFunction cannot use a field. Give u and v instead.");
       const [right, left] = tips.map((offsets) => {
         const places = new Sites(mesh.surface, vectorsOf(cells, (face) => plus(vectorAt(points, face), vectorAt(offsets, numbers[face]))), "face");
         const along = new Map(mesh.coordinates.map((name, axis) => [name, steadyArray(places.sample((position) => position[axis]))]));
@@ -55,8 +58,11 @@ export class VolumeFlow {
       });
       rate = call("-", right, left);
     }
-    [this.steady, this.rates] = [!nameFinder()(rate).has("t"), faces.field()];
-    this.formula = this.steady ? undefined : new FieldFormula(faces, scope, "flow", rate, new Map());
+    const names = nameFinder()(rate);
+    this.followed = new Map(fields.filter((name) => names.has(name)).map((name) => [name, faces.field()]));
+    [this.steady, this.rates] = [!names.has("t") && this.followed.size === 0, faces.field()];
+    this.formula = this.steady ? undefined : new FieldFormula(faces, scope, "flow", rate, this.followed);
+    if (this.followed.size > 0) return;
     if (this.formula) this.formula.evaluate(this.rates, 0);
     else faces.writeUnchecked(this.rates, sampleOn(faces.grid, rate, 0));
     checkFinite("The flow", this.rates, "Check its formulas.");
