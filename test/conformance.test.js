@@ -12,6 +12,8 @@ import { contentsOf, distance, largest, refusal, scratchFile, scratchFolder } fr
 const SHARED_CHANGES = { "time.duration": 0.1, "time.steps": 2, "time.step": 1e-3, "time.courant": 0.1, "time.maxStep": 1e-3, "output.interval": 1e-3, "output.variables": ["unknown"] };
 /** Most runs here need none, and it takes longer than they do. */
 const picture = false;
+/** Changes that are tried on a smaller case, since their work goes as the cube of its size. */
+const SMALLER = { "analysis.modes": { "mesh.level": 1 } };
 const NOT_OPTIONS = ["version", "name", "summary", "model", "diagnostics", "checks", "define", "additions", "solver.lineSolve"];
 
 function keysOf({ properties, additionalProperties }, path = []) {
@@ -167,7 +169,7 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
     const unchanged = [await outcome({}, false), await outcome({}, true)];
     for (const [key, value] of Object.entries(all)) {
       const written = /units|variables|keep|averageFrom|output.(remap|view|centre|slice|vtu)/.test(key);
-      expect(await outcome({ [key]: value }, written), key).not.toEqual(unchanged[Number(written)]);
+      expect(await outcome({ ...SMALLER[key], [key]: value }, written), key).not.toEqual(key in SMALLER ? await outcome(SMALLER[key], written) : unchanged[Number(written)]);
     }
     await refusal(() => runCase(first, { set: { "time.stepz": 2 } }), "invalid-option", /Did you mean "steps"/);
   });

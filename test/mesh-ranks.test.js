@@ -35,10 +35,11 @@ test("each of two ranks holds under 0.6 of the kernel memory of one process, wha
       model.dispose();
       return sizes;
     };
-    const alone = await foehn.createRuntime({ mpi: false });
-    return makers.flatMap((make) => ((part, whole) => part.map((size, k) => size / whole[k]))(held(runtime, make), held(alone, make)));`);
-  expect(reports.flat().length).toBe(12);
-  for (const share of reports.flat()) expect(share).toBeLessThan(0.6);
+    const sizesOn = (on) => makers.flatMap((make) => held(on, make));
+    return { part: sizesOn(runtime), whole: runtime.rank === 0 && sizesOn(await foehn.createRuntime({ mpi: false })) };`);
+  const shares = reports.flatMap(({ part }) => part.map((size, k) => size / reports[0].whole[k]));
+  expect(shares.length).toBe(12);
+  for (const share of shares) expect(share).toBeLessThan(0.6);
 });
 
 test("a mesh that is too large for one process runs on three", async (context) => {
@@ -79,8 +80,8 @@ test("a program gets the whole state, tendency and errors of shallow water on ev
       const arrays = [...Object.values(model.getState()), ...Object.values(model.tendency()), model.cellAreas(), ...model.variables.map(({ name }) => model.getField(name))];
       return [model.grid === mesh, errors, model.diagnostics(), arrays.map((values) => values.join())];
     });
-    return [results(runtime), results(await foehn.createRuntime({ mpi: false }))];`);
-  for (const [shared, alone] of reports) expect(shared).toEqual(alone);
+    return [results(runtime), runtime.rank === 0 && results(await foehn.createRuntime({ mpi: false }))];`);
+  for (const [shared] of reports) expect(shared).toEqual(reports[0][1]);
 });
 
 test.for([

@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { PARTIAL, partialSum, totalOf } from "../src/grid/fold.js";
 import { blocksOf } from "../src/grid/part.js";
 import { boxGrid, cartesianGrid, runCase } from "../src/index.js";
+import { readCheckpoint } from "../src/io/checkpoint.js";
 import { LINE_SOLVES, PRECONDITIONERS, REORDERING } from "../src/numerics/elliptic/options.js";
 import { launchOf } from "../src/runtime/launcher.node.js";
 import { CLI, launched, onRanks, outcomeOf } from "./support/mpi.js";
@@ -184,8 +185,8 @@ test("after a rank is killed the job ends, and its checkpoint resumes on other r
   const [out, pids] = [scratchFolder(), scratchFolder()];
   const [noting, set] = [scratchFile("note.cjs"), { "time.steps": 1e7 }];
   writeFileSync(noting, `require("node:fs").writeFileSync(${JSON.stringify(pids)} + "/" + (process.env.OMPI_COMM_WORLD_RANK ?? process.env.PMI_RANK), String(process.pid));`);
-  const { ended, printed } = launched(context, 2, ["--require", noting, CLI, "run", "rotating-cone", "--out", out, "--set", "time.steps=10000000"]);
-  await expect.poll(() => printed.stderr, { timeout: 60_000 }).toMatch(/, step \d+/);
+  const { ended } = launched(context, 2, ["--require", noting, CLI, "run", "rotating-cone", "--out", out, "--set", "time.steps=10000000"]);
+  await expect.poll(async () => (await readCheckpoint(`${out}/checkpoint.nc`)).snapshot.numbers.clock_steps, { timeout: 60_000 }).toBeGreaterThan(0);
   process.kill(Number(readFileSync(`${pids}/1`, "utf8")), "SIGKILL");
   expect((await ended).status).not.toBe(0);
   const { steps } = await runCase("rotating-cone", { out, set, resume: true, signal: AbortSignal.abort() });
