@@ -16,9 +16,9 @@ const CROWDED = {
 
 export const CLI = `${ROOT}/dist/lib/cli.js`;
 
-function start(context, ranks, args, { cwd, env } = {}) {
+function start(context, ranks, args, { env, ...options } = {}) {
   need(context, !spawnSync(MPIRUN, ["--version"]).error, "an MPI launcher: mpirun, or the one that FOEHN_MPIRUN names");
-  const job = spawn(MPIRUN, ["-n", String(ranks), process.execPath, ...args], { cwd, env: { ...process.env, ...CROWDED, ...env } });
+  const job = spawn(MPIRUN, ["-n", String(ranks), process.execPath, ...args], { ...options, env: { ...process.env, ...CROWDED, ...env } });
   const printed = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"]) job[stream].on("data", (text) => (printed[stream] += text));
   return { job, printed, ended: once(job, "close").then(([status]) => ({ status, ...printed })) };
@@ -37,7 +37,8 @@ const MOST_KEPT = 4;
 
 function keptJob(context, ranks) {
   const [address, sockets] = [scratchFile("job"), []];
-  const { job, printed, ended } = start(context, ranks, [`${ROOT}/test/support/job.js`, address]);
+  // Linux schedules a session as a group, so a rank that waits yields to the other ranks and not to another test.
+  const { job, printed, ended } = start(context, ranks, [`${ROOT}/test/support/job.js`, address], { detached: true });
   const server = createServer().listen(address).unref();
   const joined = new Promise((resolve) => server.on("connection", (socket) => sockets.push([socket.on("error", () => {}), createInterface({ input: socket })]) === ranks && resolve()));
   const answers = async (file) => {
