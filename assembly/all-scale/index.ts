@@ -1,3 +1,4 @@
+export { bothFluxes, dualDivergence, dualFlow, dualGradient, solveBands } from "./dual";
 export { gasLaw, pressurise, stiffness } from "./gas";
 export { assembleFlow, recoverFlow } from "./implicit";
 export { curvatureForce, magneticForces, moistExcess } from "./lagged";

@@ -5,6 +5,7 @@ import { checkArray, checkKeys, isTable } from "../base/validate.js";
 import { ownPart, sumOver, wholeOf } from "../grid/across.js";
 import { type ElementMesh, checkElementMesh } from "../grid/elements/element-mesh.js";
 import type { Refinement } from "../grid/elements/refinement.js";
+import { readWhole } from "../grid/field-reader.js";
 import type { Field } from "../grid/space.js";
 import { type FieldInput, Scope } from "../numerics/formula/scope.js";
 import { courantError } from "../numerics/health.js";
@@ -33,7 +34,7 @@ const levelsOf = ({ field, earlier, previous }: Tracer): Field[] => [field, earl
 /** The options, with each array of the base repeated in the elements that have grown from it. */
 function inherited(options: ElementTransportOptions, { base, roots }: Refinement): ElementTransportOptions {
   const spread = (label: string, values: ArrayLike<number>): Float64Array => (checkArray(label, values, base.shape, Number.MAX_VALUE), tabulate(roots.length, (element) => values[roots[element]]));
-  const onMesh = (label: string, input: FieldInput | undefined): FieldInput | undefined => (typeof input === "function" ? (time): Float64Array => spread(label, input(time)) : typeof input === "object" ? spread(label, input) : input);
+  const onMesh = (label: string, input: FieldInput | undefined): FieldInput | undefined => (typeof input === "function" ? (time): Float64Array => spread(label, input(time)) : typeof input === "object" ? spread(label, readWhole(label, input)) : input);
   const within = <Table extends object>(path: string, table: Table): Table => (isTable(table) ? (Object.fromEntries(Object.entries(table).map(([key, input]) => [key, onMesh(`${path}.${key}`, input as FieldInput)])) as Table) : table);
   const fields = Object.fromEntries(Object.entries(options.fields).map(([name, field]) => [name, within(`fields.${name}`, field)]));
   return { ...options, fields, flow: within("flow", options.flow ?? {}), jacobian: onMesh("jacobian", options.jacobian) };

@@ -5,7 +5,7 @@ import { SIDES, boxGrid, sphereGrid } from "../../grid/box.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import { allScale } from "../../models/all-scale/all-scale.js";
 import { HorizontalMap } from "../../models/all-scale/horizontal-map.js";
-import { type AllScaleOptions, ATMOSPHERES, EQUATIONS, FORMS, type GridMap, MAP_KINDS, MIXING_SCHEMES, STARTS, STOPPING_RULES, STRESSES, TRANSPORTS } from "../../models/all-scale/options.js";
+import { type AllScaleOptions, ATMOSPHERES, BUOYANCIES, EQUATIONS, FORMS, type GridMap, MAP_KINDS, MIXING_SCHEMES, STARTS, STOPPING_RULES, STRESSES, TRANSPORTS } from "../../models/all-scale/options.js";
 import { planOf } from "../../models/all-scale/plan-map.js";
 import { Scope } from "../../numerics/formula/scope.js";
 import type { Runtime } from "../../runtime/runtime.js";
@@ -110,6 +110,7 @@ export const schema = z.strictObject({
   physics: table({
     equations: z.enum(EQUATIONS).describe("boussinesq, anelastic (the default), pseudo-incompressible, compressible or acoustic"),
     form: z.enum(FORMS).describe("The perturbation form: ref (the default), gb, is or gbis"),
+    buoyancy: z.enum(BUOYANCIES).describe("implicit (the default), or explicit, which carries the whole theta"),
     outerIterations: z.number().describe("Passes over the lagged terms; 1 by default, and 2 with a magnetic field"),
     gravity: z.number().describe("9.81 m/s2 by default"),
     coriolis: z.number().describe("In a box: f in 1/s"),

@@ -22,10 +22,13 @@ export interface Primary {
   readonly origin: string;
   /** Of whole layers from `stackedMesh`. */
   readonly stack?: Stack;
+  /** The volumes round the nodes, where they are not the elements' median dual. */
+  readonly nodeVolumes?: () => Volumes;
 }
 
 function volumesOf(primary: Primary, onNodes: boolean): Volumes {
   const { elements, stack } = primary;
+  if (onNodes && primary.nodeVolumes) return primary.nodeVolumes();
   if (stack?.base) return shellElements(stack.layers, stack.base);
   if (elements.surface instanceof Sphere) return onNodes ? sphericalDual(elements) : sphericalElements(elements, primary.facets);
   return (onNodes ? medianDualVolumes : elements.dimensions === 2 ? polygonVolumes : solidVolumes)(elements, primary.facets);

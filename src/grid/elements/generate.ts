@@ -17,8 +17,8 @@ export const OUTLINES = ["hexagon", "triangle"] as const;
 /** Nodes from west to east. A row that wraps ends with its first node again. */
 type Row = readonly { readonly node: number; readonly x: number }[];
 
-/** The triangles between two rows. */
-function zipped(lower: Row, upper: Row): number[][] {
+/** @internal The triangles between two rows. */
+export function zipped(lower: Row, upper: Row): number[][] {
   const [triangles, ahead]: [number[][], (row: Row, k: number) => number] = [[], (row, k) => row[k].x + (row[k + 1]?.x ?? Infinity)];
   for (let [i, j] = [0, 0]; i + 1 < lower.length || j + 1 < upper.length; ) {
     triangles.push(ahead(lower, i) <= ahead(upper, j) ? [lower[i].node, lower[++i].node, upper[j].node] : [lower[i].node, upper[j + 1].node, upper[j++].node]);
@@ -28,7 +28,8 @@ function zipped(lower: Row, upper: Row): number[][] {
 
 const quadrilaterals = (lower: Row, upper: Row): number[][] => lower.slice(1).map(({ node }, k) => [lower[k].node, node, upper[k + 1].node, upper[k].node]);
 
-function meshOfRows(places: readonly { y: number; xs: readonly number[] }[], period: readonly [number, number], join: typeof zipped, sides: (points: Float64Array) => RawElements["boundaries"], origin: string): ElementMesh {
+/** @internal */
+export function meshOfRows(places: readonly { y: number; xs: readonly number[] }[], period: readonly [number, number], join: typeof zipped, sides: (points: Float64Array) => RawElements["boundaries"], origin: string): ElementMesh {
   const nodes: number[] = [];
   const rows = places.map(({ y, xs }): Row => {
     const row = xs.map((x) => ({ node: nodes.push(x, y, 0) / 3 - 1, x }));

@@ -24,7 +24,7 @@ export function elementMeshIn(dataset: Dataset, record: number = 0): ElementMesh
   const rest = { boundaries: new Map(), origin: "stored mesh" };
   if (z && radius !== undefined) {
     const elements = new Elements(new Shell(radius), points, cells);
-    return new ElementMesh({ ...rest, elements, facets: new Facets(elements, String), tags: undefined }, "element");
+    return new ElementMesh({ ...rest, elements, facets: new Facets(elements, String), tags: undefined }, centring === "node" ? "node" : "element");
   }
   const mesh = assembleElements({ ...rest, surface: radius === undefined ? surfaceOf(z ? 3 : 2, [east, north]) : new Sphere(radius), points, cells, trusted: true });
   return centring === "node" ? mesh : mesh.onElements();

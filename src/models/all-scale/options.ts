@@ -10,6 +10,7 @@ export const STOPPING_RULES = ["absolute", "physical"] as const;
 export const STARTS = ["potential-flow", "as-given"] as const;
 export const ATMOSPHERES = ["ullrich", "jablonowski", "weisman-klemp"] as const;
 export const MAP_KINDS = ["smooth", "nest"] as const;
+export const BUOYANCIES = ["implicit", "explicit"] as const;
 export const STRESSES = ["levels", "full"] as const;
 export const MIXING_SCHEMES = ["forward", "trapezoidal"] as const;
 export const TRANSPORTS = ["mpdata", "semi-lagrangian"] as const;
@@ -103,6 +104,8 @@ export interface AllScaleOptions {
   equations?: Equations;
   /** "ref" by default. */
   form?: Form;
+  /** "implicit" by default. "explicit" carries the whole θ, and needs steps under 1 / N. */
+  buoyancy?: (typeof BUOYANCIES)[number];
   /** Passes over the lagged terms and the pressure solve in a step. 1 by default, and 2 with a magnetic field. */
   outerIterations?: number;
   ambient?: AmbientOptions;
@@ -164,5 +167,5 @@ export interface AllScaleOptions {
 export const ALL_SCALE_KEYS = [
   ...["equations", "form", "outerIterations", "ambient", "sounding", "terrain", "stretch", "initial", "start", "tracers"],
   ...["gravity", "coriolis", "absorber", "viscosity", "smagorinsky", "solver", "scheme", "define"],
-  ...["lid", "map", "sand", "rotation", "deep", "heldSuarez", "moist", "magnetic", "surfaceDrag", "averageFrom", "relaxation", "stress", "mixingScheme"],
+  ...["lid", "map", "sand", "rotation", "deep", "heldSuarez", "moist", "magnetic", "surfaceDrag", "averageFrom", "relaxation", "stress", "mixingScheme", "buoyancy"],
 ] as (keyof AllScaleOptions)[];

@@ -48,10 +48,11 @@ export interface Process {
   /** Its share of the Courant number. */
   courant?(dt: number): number;
   beforeTransport?(dt: number): void;
+  afterTransport?(): void;
   /** Once the lagged state has been predicted: changes the full θ in place. */
   warm?(theta: Field, dt: number): void;
   /** `time` is that of the step's end, and forces act implicitly for `half`. */
-  afterTransport?(time: number, half: number): void;
+  push?(time: number, half: number): void;
   /** Before each pressure solve: finds what the lagged state implies. */
   beforeSolve?(): void;
   afterSolve?(half: number, dt: number, final: boolean): void;

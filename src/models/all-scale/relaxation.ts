@@ -37,7 +37,7 @@ export function relaxation({ space, setting, profiles, forces: { slots } }: Flow
   });
   return {
     description: "relaxation",
-    afterTransport(time, half): void {
+    push(time, half): void {
       for (const { slot, field, formula } of pulls) {
         formula?.evaluate(field, time);
         space.combine(slots[FlowSlot.State + slot], 1, slots[FlowSlot.State + slot], half, field);

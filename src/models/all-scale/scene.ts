@@ -1,9 +1,9 @@
 // What the options fix before the first step, on a grid or on a mesh.
-import { invalidOption } from "../../base/errors.js";
 import { tabulate } from "../../base/arrays.js";
+import { invalidOption } from "../../base/errors.js";
 import { cos } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
-import { boolean, checkArray, finite, nonNegative, oneOf, positive, refuse } from "../../base/validate.js";
+import { boolean, checkKeys, finite, nonNegative, oneOf, positive, refuse } from "../../base/validate.js";
 import { extremesOver } from "../../grid/across.js";
 import type { Places } from "../../grid/space.js";
 import type { Geometry } from "../../grid/terrain-following.js";
@@ -47,18 +47,19 @@ export abstract class Scene<Grid extends Places = Places> {
   abstract readonly ambient: Ambient;
   abstract readonly absorber: Float64Array | undefined;
 
-  /** A slice has 2 `dimensions`. */
+  /** A slice has 2 `dimensions`. Formulas may use `names` besides the coordinates. */
   constructor(
     readonly grid: Grid,
     readonly dimensions: number,
     options: AllScaleOptions,
+    names: readonly string[] = [],
   ) {
     this.equations = oneOf("equations", options.equations ?? "anelastic", EQUATIONS);
     this.form = oneOf("form", options.form ?? "ref", FORMS);
     this.gravity = nonNegative("gravity", options.gravity ?? GRAVITY);
     this.coriolis = finite("coriolis", options.coriolis ?? 0);
     this.planet = planetOf(grid.radius, options, this.gravity);
-    this.scope = new Scope(grid, options.define);
+    this.scope = new Scope(grid, options.define, names);
     if (this.form.startsWith("gb") && !this.tiltsBuoyancy) {
       throw invalidOption("form", `The form "${this.form}" differs from "${this.form === "gb" ? "ref" : "is"}" only under rotation or on a sphere, in pseudo-incompressible or compressible flow. Use that.`);
     }
@@ -96,8 +97,17 @@ export abstract class Scene<Grid extends Places = Places> {
     return undefined;
   }
 
-  /** `check` refuses an array with a value beyond a bound. */
-  protected checkAmbient(air: AirByPlace, [lowest, highest]: readonly number[], check: (name: string, values: Float64Array, bound: number) => void = (name, values, bound) => checkArray(name, values, this.grid.shape, bound)): void {
+  /** On a sphere `sides` is the reach from the poles. */
+  protected absorberLayers(options: NonNullable<AllScaleOptions["absorber"]>): { top: number; sides: number; rate: number } {
+    const lateral = this.planet ? "poles" : "sides";
+    checkKeys("absorber", options, ["top", lateral, "rate"]);
+    const [top, sides, rate] = [nonNegative("absorber.top", options.top ?? 0), nonNegative(`absorber.${lateral}`, options[lateral] ?? 0), positive("absorber.rate", options.rate)];
+    if (top === 0 && sides === 0) throw invalidOption("absorber", `The absorber has no layer. Give its top or its ${lateral} a thickness.`);
+    return { top, sides, rate };
+  }
+
+  /** `check` refuses an array with a value that is not finite. */
+  protected checkAmbient(air: AirByPlace, [lowest, highest]: readonly number[], check: (name: string, values: Float64Array) => void): void {
     const { grid, ambient } = this;
     const [coldest] = extremesOver(grid, ambient.theta);
     if (coldest <= 0) refuse("The ambient theta", coldest, "above 0 K");
@@ -105,7 +115,7 @@ export abstract class Scene<Grid extends Places = Places> {
       const top = tabulate(4001, (k) => lowest + ((highest - lowest) * k) / 4000).find((z) => !(air.at(0, z).exner > 0)) ?? highest;
       throw invalidOption("z", `This atmosphere ends at ${formatNumber(top, 3)} m, under the lid at ${formatNumber(highest)} m. Lower the lid, or make it more stable.`);
     }
-    for (const key of ["theta", "u", "v", "vapour", "density"] as const) check(`The ambient ${key}`, ambient[key], 1e6);
+    for (const key of ["theta", "u", "v", "vapour", "density"] as const) check(`The ambient ${key}`, ambient[key]);
     const [driest] = extremesOver(grid, ambient.vapour);
     if (driest < 0) refuse("The ambient vapour", driest, "0 or more");
   }

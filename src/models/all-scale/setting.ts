@@ -2,7 +2,7 @@
 import { strideOf, tabulate, unflatten } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { cos } from "../../base/math.js";
-import { checkArray, checkKeys, nonNegative, positive } from "../../base/validate.js";
+import { checkArray, positive } from "../../base/validate.js";
 import { extremesOver, indexAlong, sectionAt } from "../../grid/across.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import { type Geometry, Levels, type Stretches, areaAt, jacobianOf } from "../../grid/terrain-following.js";
@@ -73,7 +73,7 @@ export class Setting extends Scene<StructuredGrid> {
     this.reach = this.planet ? [Math.max(lowest, Math.min(range[0], COLUMN_REACH[0])), Math.min(highest, Math.max(range[1], COLUMN_REACH[1]))] : [lowest, highest];
     this.air = airOf(options, this.scope, this.gravity, this.planet, first, range, this.reach);
     this.ambient = this.ambientAt(this.levels, this.latitudesAt(this.positions), range);
-    this.checkAmbient(this.air, range, (name, values, bound) => checkArray(name, values, grid.shape, bound, grid.offsets));
+    this.checkAmbient(this.air, range, (name, values) => checkArray(name, values, grid.shape, 1e6, grid.offsets));
     this.absorber = options.absorber === undefined ? undefined : this.absorberRates(options.absorber);
   }
 
@@ -175,9 +175,7 @@ export class Setting extends Scene<StructuredGrid> {
   }
 
   private absorberRates(options: NonNullable<AllScaleOptions["absorber"]>): Float64Array {
-    checkKeys("absorber", options, ["top", this.planet ? "poles" : "sides", "rate"]);
-    const [top, sides, rate] = [nonNegative("absorber.top", options.top ?? 0), this.planet ? nonNegative("absorber.poles", options.poles ?? 0) : nonNegative("absorber.sides", options.sides ?? 0), positive("absorber.rate", options.rate)];
-    if (top === 0 && sides === 0) throw invalidOption("absorber", `The absorber has no layer. Give its top or its ${this.planet ? "poles" : "sides"} a thickness.`);
+    const { top, sides, rate } = this.absorberLayers(options);
     const { grid: { whole }, planet, levels: { heights, lid } } = this;
     const fromSides = [whole.shape.length - 1, 1].slice(0, whole.shape.length - 1).map((axis, k) => {
       const [line, { cells, spacing }] = [(this.maps[k] instanceof PlanMap ? undefined : this.positions[k]) ?? whole.centres(axis), whole.axes[axis]];

@@ -1,18 +1,19 @@
 import { FlowSlot } from "../../../assembly/all-scale/records.js";
 import { invalidOption } from "../../base/errors.js";
 import { quoted } from "../../base/text.js";
-import { boolean, checkKeys, checkName, isTable, refuse, wholeNumber } from "../../base/validate.js";
+import { boolean, checkKeys, checkName, isTable, oneOf, refuse, wholeNumber } from "../../base/validate.js";
 import { anyOver, extremesOver } from "../../grid/across.js";
 import type { Field, Places, Space } from "../../grid/space.js";
 import type { Advectee } from "../../numerics/mpdata/advection.js";
 import { EPSILON } from "../../physics/moisture.js";
 import { RESERVED_NAME } from "../model.js";
+import { explicitBuoyancy } from "./explicit-buoyancy.js";
 import { curvature, flowForces } from "./flow-forces.js";
 import type { Forces } from "./forces.js";
 import { heldSuarez } from "./friction.js";
 import { Gas } from "./gas.js";
 import { Heating } from "./heating.js";
-import type { AllScaleOptions } from "./options.js";
+import { type AllScaleOptions, BUOYANCIES } from "./options.js";
 import type { Carried, Flow, Process } from "./process.js";
 import { Profiles } from "./profiles.js";
 import { relaxation } from "./relaxation.js";
@@ -51,6 +52,8 @@ export class State implements Flow {
   /** φ′ as transport left it. */
   readonly transportedPhi: Field | undefined;
   readonly heating: Heating | undefined;
+  /** The ambient θ, if transport carries it with θ′. */
+  readonly carriedTheta: Field | undefined;
   /** At the start. */
   readonly vapour: () => Float64Array;
   /** Those that need no more of the grid. */
@@ -87,7 +90,9 @@ export class State implements Flow {
     this.transportedPhi = setting.equations === "compressible" ? space.field() : undefined;
     this.vapour = (): Float64Array => start("vapour").map((added, flat) => added + ambient.vapour[flat]);
     this.heating = relaxes || options.moist ? new Heating(this) : undefined;
-    this.processes = [planet && curvature(space, setting, profiles, forces), relaxes && heldSuarez(this), options.relaxation && relaxation(this, options.relaxation)].filter((process): process is Process => Boolean(process));
+    this.carriedTheta = oneOf("buoyancy", options.buoyancy ?? "implicit", BUOYANCIES) === "explicit" ? profiles.of(({ theta }) => theta) : undefined;
+    const processes = [planet && curvature(space, setting, profiles, forces), relaxes && heldSuarez(this), options.relaxation && relaxation(this, options.relaxation), this.carriedTheta && explicitBuoyancy(this, this.carriedTheta)];
+    this.processes = processes.filter((process): process is Process => Boolean(process));
   }
 
   /** The fastest wind at the start, and 1 m/s at least. */

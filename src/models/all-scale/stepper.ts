@@ -91,12 +91,13 @@ export class Stepper {
     }
     motion?.place(time + dt, dt / 2);
     sides?.checkVolume();
+    for (const process of processes) process.afterTransport?.();
     mixing?.afterTransport(mass, spare, half, dt);
 
     forces.predict(half);
     magnetism?.predict(half);
     heating?.apply(processes, dt, moisture, transportedPhi && gas, phi);
-    for (const process of processes) process.afterTransport?.(time + dt, half);
+    for (const process of processes) process.push?.(time + dt, half);
     if (transportedPhi) space.scale(transportedPhi, 1, phi);
     pressure.iterations = 0;
     for (let left = outerIterations; left > 0; left--) {
