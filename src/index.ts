@@ -44,6 +44,7 @@ export { elementAllScale } from "./models/all-scale/dual/element-all-scale.js";
 export type { ElementAllScaleOptions } from "./models/all-scale/dual/options.js";
 export type { AllScaleOptions, AmbientOptions, Equations, Form, GridMap, PressureOptions, Refinement, RelaxationOptions, Sounding } from "./models/all-scale/options.js";
 export type { ElementAdaptation } from "./models/elements/criterion.js";
+export { type IndicatorOptions, indicatedSpacing } from "./models/elements/indicator.js";
 export { type ElementField, type ElementTransportOptions, elementTransport } from "./models/element-transport.js";
 export { type MeshTracer, type MeshTransportOptions, type MeshTransportScheme, meshTransport } from "./models/mesh-transport/transport.js";
 export type { NormalModes } from "./models/mesh-water/normal-modes.js";

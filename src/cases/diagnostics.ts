@@ -19,12 +19,13 @@ const REDUCE: Readonly<Record<(typeof REDUCTIONS)[number], (values: Float64Array
 };
 
 /** Returns what measures the model's diagnostics and the case's. */
-export function measurer({ model, analyse }: BuiltModel, given: Case): () => Measurement[] {
+export function measurer({ model, analyse, aliases = {} }: BuiltModel, given: Case): () => Measurement[] {
   const own = (): Measurement[] => [...model.measure(), ...(analyse?.() ?? [])];
   const entries = Object.entries(given.diagnostics ?? {});
   if (entries.length === 0) return own;
   const fields = model.variables.filter(({ location = "cell" }) => location === "cell").map(({ name }) => name);
-  const scopeNow = (): Scope<Grid> => new Scope(model.space.grid, "define" in given ? given.define : {}, fields);
+  const names = [...fields, ...Object.keys(aliases)];
+  const scopeNow = (): Scope<Grid> => new Scope(model.space.grid, "define" in given ? given.define : {}, names.filter((name) => !model.grid.coordinates.includes(name)));
   const scope = scopeNow();
   const ofLayers = scope.coordinates.includes("pressure") ? ["pressure_bounds", "height", "height_bounds"] : [];
   const taken = [...fields, ...scope.coordinates, ...ofLayers, ...own().map(({ name }) => name)];
@@ -36,7 +37,7 @@ export function measurer({ model, analyse }: BuiltModel, given: Case): () => Mea
   return () => [
     ...own(),
     ...entries.map(([name, { take, of, units = "1" }], index) => {
-      const present = substitute(formulas[index], (found) => (fields.includes(found) ? steadyArray(model.valuesOf(found)) : undefined));
+      const present = substitute(formulas[index], (found) => (names.includes(found) ? steadyArray(model.valuesOf(Object.hasOwn(aliases, found) ? aliases[found] : found)) : undefined));
       return { name, units, longName: `${take} of ${of}`, value: REDUCE[take]((model.remeshing ? scopeNow() : scope).sample(name, present, model.time), model) };
     }),
   ];

@@ -6,6 +6,7 @@ import type { PlaceFunction } from "../grid/elements/adapted.js";
 import { BYTES_PER_ELEMENT } from "../grid/elements/assemble.js";
 import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import { type EquilateralMeshOptions, OUTLINES, PLANE_ELEMENTS, type RectangleMeshOptions, equilateralMesh, rectangleMesh, stackedMesh } from "../grid/elements/generate.js";
+import { boundsOf } from "../grid/mesh/remap.js";
 import { pointAt } from "../grid/mesh/surface.js";
 import type { Terrain } from "../io/terrain/raster.js";
 import { evaluator } from "../numerics/formula/expression.js";
@@ -49,9 +50,12 @@ export const elementMeshKeys = table({
   centring: z.enum(["node", "element"]).describe("Where the values lie: on nodes (the default), with the median dual, or on elements"),
 });
 
-type MeshSpec = z.infer<typeof elementMeshKeys>;
+export type MeshSpec = z.infer<typeof elementMeshKeys>;
 /** Refuses a mesh of so many elements if it is too large. */
 type RoomMaker = (elements: number) => void;
+
+/** Gives a new mesh for one of two dimensions. `lift` puts such a mesh on the case's ground, or stacks its layers. */
+export type Remesher = (flat: ElementMesh, lift: (flat: ElementMesh) => Promise<ElementMesh>) => Promise<ElementMesh>;
 
 /** Of a rectangle that covers a terrain, before it is remeshed. */
 const INTERVALS = 16;
@@ -71,28 +75,37 @@ async function baseOf({ file, x, y, nx, ny, element, periodic, outline, side, in
   return rectangleMesh({ ...rectangle, x: x ?? east, y: y ?? north, nx: nx ?? INTERVALS, ny: ny ?? INTERVALS });
 }
 
-function checkKeysAgree({ layers, top, stretch, flatAbove, tetrahedra, ground, terrain, slope, coast }: MeshSpec): void {
+export function checkKeysAgree({ layers, top, stretch, flatAbove, tetrahedra, ground, terrain, slope, coast }: MeshSpec, upright: boolean): void {
   const [idle, source, criterion] = [layers === undefined && firstIn({ top, stretch, flatAbove, tetrahedra }), firstIn({ ground, terrain }), firstIn({ slope, coast })];
   if (idle) throw invalidOption(`mesh.${idle}`, `mesh.${idle} needs mesh.layers.`);
-  if (source && !criterion && layers === undefined) throw invalidOption(`mesh.${source}`, `mesh.${source} needs mesh.layers, mesh.slope or mesh.coast.`);
+  if (source && !criterion && !upright && layers === undefined) throw invalidOption(`mesh.${source}`, `mesh.${source} needs mesh.layers, mesh.slope or mesh.coast.`);
   if (terrain && (ground !== undefined || terrain.file === undefined)) throw invalidOption("mesh.terrain", ground === undefined ? "mesh.terrain needs its file." : "mesh.terrain and mesh.ground both give the ground. Leave one out.");
   if (criterion && !terrain && typeof ground !== "string") throw invalidOption(`mesh.${criterion}`, `mesh.${criterion} needs mesh.terrain, or a formula as mesh.ground.`);
 }
 
-export async function elementMeshOf(spec: MeshSpec, define: Definitions | undefined, runtime: Runtime): Promise<ElementMesh> {
-  checkKeysAgree(spec);
+/** Definitions may use the vertical coordinate, which is 0 on the plane or the globe. */
+const scopeOn = (plane: ElementMesh, define: Definitions | undefined): Scope<ElementMesh> => new Scope(plane, plane.dimensions === 2 ? { [plane.radius === undefined ? "z" : "height"]: 0, ...define } : define);
+
+export function placeFunction(plane: ElementMesh, define: Definitions | undefined, key: string, formula: number | string): PlaceFunction {
+  const evaluate = evaluator(scopeOn(plane, define).expression(`mesh.${key}`, formula), plane.coordinates);
+  return (x, y) => evaluate({ position: plane.radius === undefined ? [x, y] : [x, y, ...pointAt(x, y)], time: 0, flat: 0 });
+}
+
+/** If `upright`, a mesh of two dimensions without layers is a vertical slice, which its ground lifts. */
+export async function elementMeshOf(spec: MeshSpec, define: Definitions | undefined, runtime: Runtime, remesh?: Remesher, upright: boolean = false): Promise<ElementMesh> {
+  checkKeysAgree(spec, upright);
   const { spacing, finest, slope, coast, feature, regions, layers, top, ground, stretch, flatAbove, tetrahedra, centring, terrain: { file, centre, ...reading } = {} } = spec;
   // A mesh lies outside the runtime's memory, and is still held to its limit.
   const makeRoom: RoomMaker = (elements) => engineOf(runtime).heap.ensureRoom((elements || 0) * BYTES_PER_ELEMENT, `A mesh of ${elements} elements`);
   const terrain = file === undefined ? undefined : await (await import("../io/terrain/read-terrain.js")).readTerrain(file, reading);
+  const raised = upright && layers === undefined && firstIn({ ground, terrain });
+  if (raised && terrain && !(spec.y ?? spec.file)) throw invalidOption("mesh.terrain", "mesh.terrain needs mesh.layers, or for a slice mesh.y, the heights over the ground.");
   let mesh = await baseOf(spec, terrain, makeRoom);
-  const [relief, global] = [terrain && (await import("../io/elements/terrain.js")).terrainOn(mesh, terrain, { centre }), mesh.radius !== undefined];
-  // Definitions may use the vertical coordinate, which is 0 on the plane or the globe.
-  const scopeOn = (plane: ElementMesh): Scope<ElementMesh> => new Scope(plane, plane.dimensions === 2 ? { [global ? "height" : "z"]: 0, ...define } : define);
-  const functionOf = (key: string, formula: number | string): PlaceFunction => {
-    const evaluate = evaluator(scopeOn(mesh).expression(`mesh.${key}`, formula), mesh.coordinates);
-    return (x, y) => evaluate({ position: global ? [x, y, ...pointAt(x, y)] : [x, y], time: 0, flat: 0 });
-  };
+  if (raised && (mesh.dimensions > 2 || typeof ground === "object")) throw invalidOption(`mesh.${raised}`, `Without mesh.layers, mesh.${raised} lifts a mesh of two dimensions by a formula in x or a terrain file.`);
+  // A slice runs along y = 0 of the terrain.
+  const plan = raised && terrain ? rectangleMesh({ x: boundsOf(mesh)[0], y: [0, 1], nx: 1, ny: 1 }) : mesh;
+  const [relief, global] = [terrain && (await import("../io/elements/terrain.js")).terrainOn(plan, terrain, { centre }), mesh.radius !== undefined];
+  const functionOf = (key: string, formula: number | string): PlaceFunction => placeFunction(mesh, define, key, formula);
   const widest = typeof spacing === "string" ? functionOf("spacing", spacing) : spacing;
   if (firstIn({ finest, slope, coast, feature, regions })) {
     const criteria = { slope, coast, ground: firstIn({ slope, coast }) ? (relief ?? functionOf("ground", ground as string)) : undefined, feature: feature === undefined ? undefined : functionOf("feature", feature) };
@@ -100,11 +113,14 @@ export async function elementMeshOf(spec: MeshSpec, define: Definitions | undefi
   } else if (widest !== undefined) {
     mesh = (await import("../grid/elements/graded.js")).gradedMesh(mesh, widest);
   }
-  if (layers !== undefined) {
-    makeRoom(mesh.elements * layers * (tetrahedra ? 3 : 1));
-    const [sea, given] = [coast ?? (relief && global ? 0 : -Infinity), relief ? mesh.sample(([x, y]) => relief(x, y)) : await fieldInput("mesh.ground", mesh, ground ?? 0)];
-    mesh = stackedMesh(mesh, { layers, top: top as number, ground: scopeOn(mesh).history("mesh.ground", given)(0).map((height) => Math.max(sea, height)), stretch, flatAbove, tetrahedra });
-  }
+  const lift = async (flat: ElementMesh): Promise<ElementMesh> => {
+    if (raised) return (await import("../grid/elements/raised.js")).raisedMesh(flat, relief ?? functionOf("ground", ground as string));
+    if (layers === undefined) return flat;
+    makeRoom(flat.elements * layers * (tetrahedra ? 3 : 1));
+    const [sea, given] = [coast ?? (relief && global ? 0 : -Infinity), relief ? flat.sample(([x, y]) => relief(x, y)) : await fieldInput("mesh.ground", flat, ground ?? 0)];
+    return stackedMesh(flat, { layers, top: top as number, ground: scopeOn(flat, define).history("mesh.ground", given)(0).map((height) => Math.max(sea, height)), stretch, flatAbove, tetrahedra });
+  };
+  mesh = await lift(remesh ? await remesh(mesh, lift) : mesh);
   if (centring === "node" && mesh.centring !== "node") throw invalidOption("mesh.centring", "Layers on a globe have their values on elements. Leave mesh.centring out.");
   return centring === "element" ? mesh.onElements() : mesh;
 }

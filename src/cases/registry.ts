@@ -15,6 +15,7 @@ export const MODELS = {
   "mesh-transport": () => import("./models/mesh-transport.js"),
   "mesh-shallow-water": () => import("./models/mesh-shallow-water.js"),
   "element-transport": () => import("./models/element-transport.js"),
+  "element-all-scale": () => import("./models/element-all-scale.js"),
 };
 
 export type ModelName = keyof typeof MODELS;
@@ -28,6 +29,8 @@ export interface BuiltModel {
   readonly model: Model<Grid>;
   /** What the case asks to be recorded besides the model's own diagnostics. */
   readonly analyse?: () => Measurement[];
+  /** Names that the case's diagnostics may use for one of the model's variables. */
+  readonly aliases?: Readonly<Record<string, string>>;
   /** Closes the files that the model reads while it runs. */
   readonly close?: () => void;
 }

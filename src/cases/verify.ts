@@ -2,7 +2,7 @@ import { FoehnError } from "../base/errors.js";
 import { quoted, suggestion } from "../base/text.js";
 import { boolean, checkKeys } from "../base/validate.js";
 import { Mesh } from "../grid/mesh/mesh.js";
-import { remap } from "../grid/mesh/remap.js";
+import { hasElements, remap } from "../grid/mesh/remap.js";
 import { evaluator, number, substitute } from "../numerics/formula/expression.js";
 import { formulaError, parseFormula } from "../numerics/formula/parse.js";
 import type { Grid } from "../models/model.js";
@@ -56,11 +56,14 @@ function outcomeOf(given: Case, options: RuntimeOptions, wanted: readonly string
   });
 }
 
+/** Layers on a globe cannot be interpolated, and are compared as they are. */
+const differ = (from: Grid, to: Grid): boolean => (from instanceof Mesh && to instanceof Mesh) || (hasElements(from) && hasElements(to) && from.radius === undefined);
+
 /** The norms of each field's difference from that of the reference, which is interpolated to its mesh. Grids must be alike. */
 function differences({ kept }: Outcome, reference: Outcome | undefined): [string, number][] {
   return [...(kept?.fields ?? [])].flatMap(([name, values]) => {
     const [given, from] = [reference?.kept?.fields.get(name), reference?.kept?.grid];
-    const truth = given && from instanceof Mesh && kept?.grid instanceof Mesh ? remap(from, given, kept.grid) : given;
+    const truth = given && from && kept && differ(from, kept.grid) ? remap(from as Mesh, given, kept.grid) : given;
     if (!kept || truth?.length !== values.length) return [];
     // The ground's cells come first, and weigh a field that has one value for a column.
     return Object.entries(errorNorms(values, truth, kept.areas.subarray(0, values.length))).map(([norm, value]): [string, number] => [`${name}_${norm}_difference`, value]);

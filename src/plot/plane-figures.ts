@@ -18,7 +18,7 @@ const ARROW_SPACING = 30;
 export type Frame = Pick<FieldFigure, "title" | "caption" | "scale" | "scaleTitle" | "size">;
 type Line = readonly (readonly number[])[];
 
-const pathOf = (lines: readonly Line[], place: Place): string => lines.map((line) => pathThrough(line.map(([x, y]) => place(x, y)))).join("");
+export const pathOf = (lines: readonly Line[], place: Place): string => lines.map((line) => pathThrough(line.map(([x, y]) => place(x, y)))).join("");
 const cutThrough = (cut: Line | undefined, place: Place): string => (cut ? element("path", { d: pathOf([cut], place), stroke: "#d62728", "stroke-dasharray": "6 5", "stroke-width": 1.5 }) : "");
 
 export const contourRemark = (contours: Contours | undefined): string => (contours ? `; ground contours every ${formatNumber(contours.interval)} m` : "");

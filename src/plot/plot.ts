@@ -36,11 +36,12 @@ export async function plot(file: FileInput, options: PlotOptions = {}): Promise<
   // The renderer and its font are loaded only by programs that draw.
   const [{ figuresOf, recordTimes }, { toGif, toPng }, { meshLinesOf }] = await Promise.all([import("./figures.js"), import("./render.js"), import("./mesh-lines.js")]);
   return withDataset(file, async (stored) => {
-    const dataset = isMeshOutput(stored) ? await regularView(stored) : stored;
+    const air = stored.attributes.has("foehn_fluid") && isMeshOutput(stored) ? await import("./air-figures.js") : undefined;
+    const dataset = isMeshOutput(stored) && !air ? await regularView(stored) : stored;
     const last = recordAt(recordTimes(dataset), options.time);
     const frames = format === "gif" ? Math.min(last + 1, MOST_FRAMES) : 1;
     const records = Array.from({ length: frames }, (_, frame) => (frames === 1 ? last : Math.round((frame * last) / (frames - 1))));
-    const draw = await figuresOf(dataset, records, options, meshLinesOf(stored, options.mesh));
+    const draw = await (air?.airFigures ?? figuresOf)(dataset, records, options, meshLinesOf(stored, options.mesh));
     if (format === "svg") return new TextEncoder().encode(draw(last));
     return format === "gif" ? toGif(records, draw) : toPng(draw(last));
   });

@@ -1,8 +1,9 @@
 // The shape of the ground on a map: contours, and light and shade.
 import { extremes, tabulate } from "../base/arrays.js";
+import type { Extent } from "./extent.js";
 import { type Nodes, nearestNode } from "./nodes.js";
 import { type Plane, centreOf, mapPlane } from "./planes.js";
-import { roundValues } from "./ticks.js";
+import { type Range, roundValues } from "./ticks.js";
 
 /** Samples between nodes, and along a side, of the ground whose contours are traced. */
 const [FINER, MOST_SAMPLES] = [4, 400];
@@ -22,7 +23,12 @@ export function contoursOf(across: Nodes, up: Nodes, atNodes: Float64Array, most
   if (!(highest - lowest > 1e-9 * Math.abs(highest))) return undefined;
   const [columns, rows] = [across, up].map(({ places }) => Math.min(MOST_SAMPLES, FINER * places.length));
   const { x, y, resample } = mapPlane(across, up, columns, rows);
-  const [ground, { values, step }, pieces] = [resample(atNodes), roundValues([lowest, highest], most), [] as number[][][]];
+  return traced(x, y, resample(atNodes), [lowest, highest], most);
+}
+
+/** The same of even samples within a range, with x varying fastest. */
+export function traced(x: Extent, y: Extent, ground: Float64Array, [lowest, highest]: Range, most: number): Contours {
+  const [columns, { values, step }, pieces] = [x.cells, roundValues([lowest, highest], most), [] as number[][][]];
   // A line at the height of a plain would trace its round-off.
   for (const height of values.filter((value) => value > lowest + step / 20)) {
     for (let flat = 0; flat < ground.length - columns; flat++) {

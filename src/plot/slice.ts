@@ -2,6 +2,10 @@
 import { extremes } from "../base/arrays.js";
 import { formatNumber, listOf } from "../base/text.js";
 import { isTable, refuse } from "../base/validate.js";
+import type { ElementMesh } from "../grid/elements/element-mesh.js";
+import { allOf } from "../grid/elements/locate.js";
+import { boundsOf, hasElements } from "../grid/mesh/remap.js";
+import { norm } from "../grid/mesh/vectors.js";
 import type { Grid, Model } from "../models/model.js";
 import { placesName } from "../models/spans.js";
 import type { Range } from "./ticks.js";
@@ -22,10 +26,23 @@ export function cutOf(slice: ViewOptions["slice"], names: readonly string[], ran
   return { name, value };
 }
 
+/** The ends of a mesh of three dimensions along each axis. */
+export function solidBoundsOf(mesh: ElementMesh): Record<string, Range> {
+  const { radius, primary: { elements: { points } } } = mesh;
+  if (radius === undefined) return Object.fromEntries(boundsOf(mesh).map((ends, axis) => ["xyz"[axis], ends]));
+  // Heights come back from radii with round-off.
+  return { lon: [-180, 180], lat: [-90, 90], z: extremes(Array.from(allOf(points), (point) => Math.round((norm(point) - 1) * radius))) };
+}
+
 /** Checks a case's slice, and returns the attribute with which an output file asks for it, such as "z=5000". */
 export function sliceAttribute(slice: ViewOptions["slice"], model: Model<Grid>): string | undefined {
   const { grid, variables } = model;
   if (slice === undefined) return undefined;
+  if (hasElements(grid) && grid.dimensions === 3) {
+    const bounds = solidBoundsOf(grid);
+    const { name, value } = cutOf(slice, Object.keys(bounds), (axis) => bounds[axis], "output.slice");
+    return `${name}=${value}`;
+  }
   if (!("axes" in grid) || grid.shape.length < 3) return refuse("output.slice", slice, "left out, because the grid has no third dimension");
   const rangeOf = (axis: string): Range => {
     const mapped = axis !== "z" && variables.some(({ name }) => name === placesName(axis));

@@ -86,3 +86,15 @@ export const moistBaroclinicWave: BuiltInCase = {
     ]),
   ],
 };
+
+export const octahedralBaroclinicWave: BuiltInCase = {
+  name: "octahedral-baroclinic-wave",
+  summary: "The baroclinic wave on the median dual of the octahedral mesh (Ullrich et al. 2014, Smolarkiewicz et al. 2019)",
+  model: "element-all-scale",
+  mesh: { rows: 24, layers: 10, top: 20_000, radius: 6_371_220, stretch: 5 },
+  ...{ define: wave.define, ambient: wave.ambient, initial: wave.initial, time: wave.time },
+  solver: { tolerance: 1e-6 },
+  physics: { equations: "compressible", form: "gbis", deep: true, gravity: 9.80616 },
+  output: { interval: "1d", variables: ["theta", "theta_prime", "u", "v", "pressure"] },
+  checks: [],
+};

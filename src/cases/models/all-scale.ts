@@ -5,16 +5,16 @@ import { SIDES, boxGrid, sphereGrid } from "../../grid/box.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import { allScale } from "../../models/all-scale/all-scale.js";
 import { HorizontalMap } from "../../models/all-scale/horizontal-map.js";
-import { type AllScaleOptions, ATMOSPHERES, BUOYANCIES, EQUATIONS, FORMS, type GridMap, MAP_KINDS, MIXING_SCHEMES, STARTS, STOPPING_RULES, STRESSES, TRANSPORTS } from "../../models/all-scale/options.js";
+import { type AllScaleOptions, type GridMap, MAP_KINDS, MIXING_SCHEMES, STOPPING_RULES, STRESSES, TRANSPORTS } from "../../models/all-scale/options.js";
 import { planOf } from "../../models/all-scale/plan-map.js";
 import { Scope } from "../../numerics/formula/scope.js";
 import type { Runtime } from "../../runtime/runtime.js";
+import { absorberKeys, ambientKeys, formula, initialKeys, physicsKeys, refusesAbsorber, relaxationKeys, soundingIn, soundingKeys, startingAt, tracerKeys, usualAbsorber } from "../air-keys.js";
 import { fieldInput, withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
 import { define, field, filePath, headKeys, numbers, outputKeys, runKeys, schemeKeys, solverKeys, table } from "../schema.js";
 import { viewKeys } from "../view-keys.js";
 
-const formula = z.union([z.number(), z.string()]);
 const side = z.enum(SIDES);
 const { divergentFlow: _, ...transportKeys } = schemeKeys;
 const axisMap = z.union([
@@ -74,31 +74,10 @@ export const schema = z.strictObject({
     supply: z.boolean().describe("Whether sand blows in through open sides; by default if it is a bed"),
     passes: z.number().describe("Of MPDATA; 1 by default"),
   }).optional(),
-  ambient: table({
-    atmosphere: z.enum(ATMOSPHERES).describe("Instead of the rest: the jets ullrich or jablonowski, or the storm's sounding weisman-klemp"),
-    theta: formula.describe("Potential temperature in K, a formula in z; 300 by default"),
-    buoyancyFrequency: z.number().describe("N in 1/s, instead of a formula for theta"),
-    u: formula.describe("In m/s, a formula in z"),
-    v: formula.describe("In m/s, a formula in z"),
-    vapour: formula.describe("The mixing ratio in kg/kg, a formula in z"),
-    pressure: z.number().describe("In Pa at the bottom; 100000 by default"),
-  }).optional(),
-  sounding: table({
-    file: filePath.describe("Instead of [ambient]: a Wyoming listing, an input_sounding or CSV"),
-    aboveGround: z.boolean().describe("Lifts the sounding so that it starts at the lowest ground"),
-  }).optional(),
-  initial: table({
-    theta: field.describe("In K"),
-    u: field.describe("In m/s"),
-    v: field.describe("In m/s"),
-    w: field.describe("In m/s"),
-    pressure: field.describe("In Pa, for compressible flow"),
-    vapour: field.describe("In kg/kg, for moist air"),
-    start: z.enum(STARTS).describe("potential-flow (the default) makes the wind go round the terrain; as-given does not"),
-  })
-    .optional()
-    .describe("Departures from the ambient state; z is the true height"),
-  tracers: z.record(z.string(), field).optional().describe("Passive tracers and their initial fields"),
+  ambient: ambientKeys,
+  sounding: soundingKeys,
+  initial: initialKeys,
+  tracers: tracerKeys,
   magnetic: table({
     x: field.describe("In tesla"),
     y: field.describe("In tesla"),
@@ -108,15 +87,7 @@ export const schema = z.strictObject({
     .optional()
     .describe("A magnetic field at the start"),
   physics: table({
-    equations: z.enum(EQUATIONS).describe("boussinesq, anelastic (the default), pseudo-incompressible, compressible or acoustic"),
-    form: z.enum(FORMS).describe("The perturbation form: ref (the default), gb, is or gbis"),
-    buoyancy: z.enum(BUOYANCIES).describe("implicit (the default), or explicit, which carries the whole theta"),
-    outerIterations: z.number().describe("Passes over the lagged terms; 1 by default, and 2 with a magnetic field"),
-    gravity: z.number().describe("9.81 m/s2 by default"),
-    coriolis: z.number().describe("In a box: f in 1/s"),
-    rotation: z.number().describe("On a sphere: its rate in 1/s; the Earth's by default"),
-    deep: z.boolean().describe("On a sphere: lets the radius grow with height"),
-    heldSuarez: z.boolean().describe("On a sphere: idealised heating and friction"),
+    ...physicsKeys,
     moist: z.boolean().describe("Vapour, cloud and warm rain"),
     surfaceDrag: z.number().describe("The ground's drag coefficient, about 0.01"),
     viscosity: z.number().describe("In m2/s"),
@@ -124,24 +95,8 @@ export const schema = z.strictObject({
     stress: z.enum(STRESSES).describe("Mixing runs along the levels (the default), or in a box has the full stress"),
     mixingScheme: z.enum(MIXING_SCHEMES).describe("forward (the default) or trapezoidal"),
   }).optional(),
-  absorber: table({
-    top: z.number().describe("Thickness in metres under the lid"),
-    sides: z.number().describe("Thickness in metres along the sides"),
-    poles: z.number().describe("On a sphere: the reach in metres from each pole"),
-    rate: z.number().describe("The fastest decay, per second; 0 alone for no layers"),
-  })
-    .optional()
-    .describe("With open sides the defaults are a third of the depth, an eighth of the width, and a rate to suit"),
-  relaxation: table({
-    rate: field.describe("Per second, for the wind"),
-    thetaRate: field.describe("For theta; rate by default"),
-    u: field.describe("In m/s; 0 makes a solid body"),
-    v: field.describe("In m/s"),
-    w: field.describe("In m/s"),
-    theta: field.describe("In K"),
-  })
-    .optional()
-    .describe("Draws the air toward targets, which may use t and are the ambient state by default"),
+  absorber: absorberKeys,
+  relaxation: relaxationKeys,
   solver: table({
     ...solverKeys,
     restart: z.number().describe("The k of GCR(k); 2 by default, or 4 on a sphere"),
@@ -165,8 +120,6 @@ const DEFAULT_REACH = 5000;
 const [LEAST_DEPTH, SPHERE_DEPTH] = [6000, 30_000];
 /** A wider file is cropped, because the box is flat. */
 const LONGEST_REACH = 500_000;
-/** An absorber's default rate lets a wind of 15 m/s cross a side layer in about three e-folding times. */
-const ABSORBED_SPEED = 90;
 
 /** A map from a file has the true coordinate as a field over the even ones. */
 async function mapOn(grid: StructuredGrid, map: NonNullable<AllScaleCase["map"]>): Promise<GridMap> {
@@ -205,19 +158,17 @@ async function gridAndGround({ grid: { stretch: _stretch, lid: _lid, type, radiu
 }
 
 function absorberOf({ axes, boundary }: StructuredGrid, given: AllScaleCase["absorber"]): AllScaleOptions["absorber"] {
-  if (given?.rate === 0 && Object.keys(given).length === 1) return undefined;
+  if (refusesAbsorber(given)) return undefined;
   if (!boundary.flat().includes("open")) return given as AllScaleOptions["absorber"];
   const [depth, ...widths] = axes.map(({ cells, spacing }, axis) => (axis === 0 || boundary[axis][0] === "open" ? (cells - 1) * spacing : Infinity));
-  const sides = Math.min(...widths) / 8;
-  return { top: depth / 3, sides, rate: Math.min(0.05, ABSORBED_SPEED / sides), ...given };
+  return { ...usualAbsorber(depth, Math.min(...widths)), ...given };
 }
 
 export async function build(runtime: Runtime, given: AllScaleCase): Promise<BuiltModel> {
-  if (given.sounding && given.sounding.file === undefined) throw invalidOption("sounding.file", "sounding.aboveGround needs sounding.file.");
-  const read = given.sounding?.file === undefined ? undefined : await (await import("../../io/sounding/read-sounding.js")).readSounding(given.sounding.file);
+  const read = await soundingIn(given.sounding);
   const top = (lowest: number): number => (read ? read.heights[read.heights.length - 1] + (given.sounding?.aboveGround ? lowest - read.heights[0] : 0) : Infinity);
   const { grid, ground, map } = await gridAndGround(given, top);
-  const sounding = read && given.sounding?.aboveGround ? { ...read, heights: read.heights.map((height) => height - read.heights[0] + grid.axes[0].first) } : read;
+  const sounding = read && given.sounding?.aboveGround ? startingAt(read, grid.axes[0].first) : read;
   const { start, ...initial } = await withFields("initial", grid, given.initial ?? {}, ["theta", "u", "v", "w", "pressure", "vapour"]);
   const tracers = await withFields("tracers", grid, given.tracers ?? {}, Object.keys(given.tracers ?? {}));
   const { ambient, solver, scheme, physics, analysis, grid: { stretch, lid } } = given;

@@ -6,8 +6,6 @@ import { Volumes } from "./volumes.js";
 
 /** Its vectors point east, north and up, and count the metres of a shallow atmosphere. */
 export class ChartVolumes extends Volumes {
-  /** Faces between opposite nodes of a polar ring. They have no area, and these weights in the northward gradient of their ends. */
-  readonly poles: Map<number, readonly number[]> = new Map();
   private readonly cosines: Float64Array;
   private readonly levels: number;
 
@@ -17,11 +15,11 @@ export class ChartVolumes extends Volumes {
    */
   constructor(chart: ElementMesh, ring: number, radius: number, heights: Float64Array) {
     const [flat, count, metres] = [chart.volumes(), chart.nodes, radius * DEGREE];
-    const levels = heights.length / count, sides = (flat.inner + ring) * levels;
+    const levels = heights.length / count, sides = flat.inner * levels;
     super(heights.length, sides + count * (levels - 1), 2 * count, 3);
     [this.levels, this.cosines] = [levels, chart.sample(([, lat]) => cos(lat * DEGREE))];
     const { sizes, ends, areas, reaches, spans, cosines } = this;
-    // The volumes of a ring reach on to the pole.
+    // The volumes of a ring reach on to the pole. A difference across it would have no adjoint flux, and makes noise grow there.
     const [gap, isPolar] = [90 + chart.at(0)[1], (column: number): boolean => column < ring || column >= count - ring];
     const plan = flat.sizes.map((size, column) => (size + (isPolar(column) ? (gap * 360) / ring : 0)) * metres ** 2);
     /** The bottom of a level's volumes, or for `level` = `levels` the top of the last. */
@@ -46,17 +44,6 @@ export class ChartVolumes extends Volumes {
         if (level === levels) break;
         const [from, to, depth] = [a * levels + level, b * levels + level, (thickness(a, level) + thickness(b, level)) / 2];
         join(edge * levels + level, from, to, [normal[0] * depth, normal[1] * depth, 0], [east * metres, north * metres, heights[to] - heights[from]]);
-      }
-    }
-    for (let pair = 0; pair < ring; pair++) {
-      const [a, poleward] = pair < ring / 2 ? [pair, -1] : [count - 1.5 * ring + pair, 1];
-      const [b, width] = [a + ring / 2, (poleward * metres * 360) / ring];
-      for (let level = 0; level <= levels; level++) {
-        for (const [own, other] of [[a, b], [b, a]]) tilts[2 * (own * (levels + 1) + level) + 1] += ((floor(other, level) - floor(own, level)) / 2) * width;
-        if (level === levels) break;
-        const face = (flat.inner + pair) * levels + level;
-        join(face, a * levels + level, b * levels + level, [0, 0, 0], [0, 2 * poleward * gap * metres, 0]);
-        this.poles.set(face, [a, b].map((column) => (cosines[column] * width * (thickness(a, level) + thickness(b, level))) / 4));
       }
     }
     for (let column = 0; column < count; column++) {

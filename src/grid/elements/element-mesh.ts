@@ -96,3 +96,14 @@ export class ElementMesh extends Sites {
 export function checkElementMesh(mesh: ElementMesh): void {
   if (!(mesh instanceof ElementMesh)) refuse("mesh", mesh, "the result of elementMesh, rectangleMesh, equilateralMesh, globeMesh, stackedMesh or readGmsh");
 }
+
+/** @internal The values of a column if all lie in such columns from the ground up, and otherwise 1. */
+export function columnHeight({ dimensions, nodes, centring, primary: { stack, elements: { points } } }: ElementMesh): number {
+  if (centring === "element") return stack?.layers ?? 1;
+  if (stack) return stack.layers + 1;
+  const standsOnLast = (node: number): boolean => points[3 * node] === points[3 * node - 3] && points[3 * node + 1] === points[3 * node - 2];
+  let height = 1;
+  while (dimensions === 3 && height < nodes && standsOnLast(height)) height++;
+  for (let node = 1; node < nodes; node++) if (standsOnLast(node) !== node % height > 0) return 1;
+  return nodes % height === 0 ? height : 1;
+}

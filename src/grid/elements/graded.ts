@@ -1,11 +1,12 @@
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
-import { positive } from "../../base/validate.js";
+import { checkArray, positive } from "../../base/validate.js";
 import { UNIT_SPHERE } from "../mesh/surface.js";
 import { polygonsOf } from "../mesh/topology.js";
 import { cross, dot, norm, plus, scaled, vectorsOf } from "../mesh/vectors.js";
 import { amongFacets, assembleElements, renumbered } from "./assemble.js";
 import { type ElementMesh, checkElementMesh } from "./element-mesh.js";
+import { locatorOf } from "./locator.js";
 import { type Place, Triangulation, type Vertex } from "./triangulation.js";
 
 const MOST_TRIANGLES = 1_000_000;
@@ -35,6 +36,18 @@ export function checkRemeshable(base: ElementMesh): void {
   if (base.dimensions !== 2 || base.primary.elements.period.some((length) => length > 0)) throw invalidOption("spacing", "A spacing needs a mesh of two dimensions that does not wrap.");
 }
 
+/** Linear between the nodes of a background mesh. */
+function interpolated(base: ElementMesh, lengths: ArrayLike<number>): (x: number, y: number) => number {
+  if (base.radius !== undefined) throw invalidOption("spacing", "On a globe the spacing is a number or a function.");
+  checkArray("spacing", lengths, base.shape, Number.MAX_VALUE);
+  const locate = locatorOf(base.primary.elements, base.centring === "node");
+  return (x, y) => {
+    let length = 0;
+    locate([x, y, 0], (site, weight) => void (length += weight * lengths[site]));
+    return length;
+  };
+}
+
 /** @internal It refuses a length that is not above 0. */
 export function spacingFunction({ coordinates }: ElementMesh, spacing: number | ((x: number, y: number) => number)): (x: number, y: number) => number {
   return (x, y) => {
@@ -45,13 +58,14 @@ export function spacingFunction({ coordinates }: ElementMesh, spacing: number | 
 }
 
 /**
- * Triangles within the outline and the boundaries of `base`, with edges of about `spacing` metres. On a globe a function
- * is given the longitude and the latitude. Where the spacing grows faster than 0.3 m in a metre, edges are kept shorter.
+ * Triangles within the outline and the boundaries of `base`, with edges of about `spacing` metres. An array has that
+ * for each value of `base`. On a globe a function is given the longitude and the latitude.
+ * Where the spacing grows faster than 0.3 m in a metre, edges are kept shorter.
  * A fine patch is found only if it holds a node, the middle of an edge or a centre of the triangles that the rest needs.
  */
-export function gradedMesh(base: ElementMesh, spacing: number | ((x: number, y: number) => number)): ElementMesh {
+export function gradedMesh(base: ElementMesh, spacing: number | ArrayLike<number> | ((x: number, y: number) => number)): ElementMesh {
   checkRemeshable(base);
-  const [{ elements, elements: { surface }, origin }, lengthAt] = [base.primary, spacingFunction(base, spacing)];
+  const [{ elements, elements: { surface }, origin }, lengthAt] = [base.primary, spacingFunction(base, typeof spacing === "object" ? interpolated(base, spacing) : spacing)];
   const spacingAt = ({ x, y, z }: Place): number => (base.radius === undefined ? lengthAt(x, y) : lengthAt(...(UNIT_SPHERE.position([x, y, z]) as [number, number])));
   const { vertices, namesOf } = verticesOf(base);
   const triangles = Array.from({ length: elements.count }, (_, element) => elements.shapeOf(element).simplices.map((simplex) => simplex.map((corner) => elements.cornersOf(element)[corner]))).flat();
@@ -76,7 +90,7 @@ export function gradedMesh(base: ElementMesh, spacing: number | ((x: number, y: 
   const sidesOf = (name: string): number[][] => vertices.flatMap(({ onward }, from) => (onward && namesOf(onward.label).includes(name) ? [[from, onward.to]] : []));
   const raw = {
     ...{ surface, points: vectorsOf(vertices.length, (node) => scaled([vertices[node].x, vertices[node].y, vertices[node].z], 1 / surface.scale)), cells: polygonsOf(mesh.triangles.length, (triangle) => mesh.triangles[triangle]) },
-    ...{ boundaries: new Map(base.boundaries.map((name) => [name, amongFacets(sidesOf(name))])), origin: `graded ${origin}`, trusted: true },
+    ...{ boundaries: new Map(base.boundaries.map((name) => [name, amongFacets(sidesOf(name))])), origin: `${typeof spacing === "object" ? "adapted" : "graded"} ${origin}`, trusted: true },
   };
   return assembleElements({ ...renumbered(raw), nodeTags: undefined });
 }

@@ -14,7 +14,7 @@ const ROUND_OFF = 1e-9;
 export function samplingOnGlobe(elements: Elements, onNodes: boolean, grid: StructuredGrid): Sparse {
   const layered = elements.dimensions === 3;
   const [lats, lons, radii] = [grid.centres(Number(layered)), grid.centres(Number(layered) + 1), layered ? grid.centres(0).map((height) => 1 + height / elements.surface.scale) : [1]];
-  const [[north, east], width, map] = [grid.axes.slice(-2), onNodes ? 3 : 1, lats.length * lons.length];
+  const [[north, east], width, map] = [grid.axes.slice(-2), onNodes ? 3 * elements.dimensions - 3 : 1, lats.length * lons.length];
   const points = vectorsOf(map, (flat) => pointAt(lons[flat % lons.length], lats[Math.floor(flat / lons.length)]));
   const [columns, weights, own] = [new Int32Array(width * grid.cells), new Float64Array(width * grid.cells).fill(NaN), new Float64Array(3)];
   for (let element = 0; element < elements.count; element++) {
@@ -39,9 +39,10 @@ export function samplingOnGlobe(elements: Elements, onNodes: boolean, grid: Stru
             const [low, high] = [bottom, top].map((each) => (own[0] * each[0] + own[1] * each[1] + own[2] * each[2]) / total);
             for (let level = 0; level < radii.length; level++) {
               if (layered && (radii[level] < low || radii[level] > high)) continue;
+              const rise = layered ? (radii[level] - low) / (high - low) : 0;
               for (let k = 0, at = width * (level * map + flat); k < width; k++, at++) {
-                columns[at] = onNodes ? corners[simplex[k]] : element;
-                weights[at] = onNodes ? Math.max(0, own[k]) / total : 1;
+                columns[at] = onNodes ? corners[simplex[k % 3] + (k < 3 ? 0 : sides)] : element;
+                weights[at] = onNodes ? (Math.max(0, own[k % 3]) / total) * (k < 3 ? 1 - rise : rise) : 1;
               }
             }
           }

@@ -6,6 +6,7 @@ import { checkArray, refuse } from "../../base/validate.js";
 import type { ElementMesh } from "../elements/element-mesh.js";
 import { samplingOnGlobe } from "../elements/locate-globe.js";
 import { allOf, boxAround, samplingOn } from "../elements/locate.js";
+import { locatorOf } from "../elements/locator.js";
 import { StructuredGrid, cartesianGrid, lonLatGrid } from "../structured.js";
 import { Mesh, checkMesh, requireClosed } from "./mesh.js";
 import { Sites } from "./sites.js";
@@ -58,16 +59,21 @@ export function interpolation(mesh: Mesh, count: number, pointOf: (index: number
 }
 
 /** @internal */
-export function interpolationTo(mesh: Mesh | ElementMesh, target: Mesh | StructuredGrid): Sparse {
+export function interpolationTo(mesh: Mesh | ElementMesh, target: Mesh | ElementMesh | StructuredGrid): Sparse {
   if (hasElements(mesh)) {
+    if (hasElements(target) && mesh.radius === undefined && target.radius === undefined && target.dimensions === mesh.dimensions) {
+      const locate = locatorOf(mesh.primary.elements, mesh.centring === "node");
+      return new Sparse(target.cells, (site, add) => locate(target.at(site), add));
+    }
     if (mesh.radius !== undefined) {
       const fits = target instanceof StructuredGrid && target.radius !== undefined && target.axes.map(({ name }) => name).join() === `${mesh.dimensions === 3 ? "z," : ""}lat,lon`;
       return fits ? samplingOnGlobe(mesh.primary.elements, mesh.centring === "node", target) : refuse("target", String(target), mesh.dimensions === 3 ? "a sphereGrid" : "a lonLatGrid");
     }
     const cartesian = target instanceof StructuredGrid && target.coordinates.join() === mesh.coordinates.join();
-    return cartesian ? samplingOn(mesh.primary.elements, mesh.centring === "node", target) : refuse("target", String(target), `a cartesianGrid of ${mesh.dimensions} dimensions`);
+    return cartesian ? samplingOn(mesh.primary.elements, mesh.centring === "node", target) : refuse("target", String(target), `a cartesianGrid or an ElementMesh of ${mesh.dimensions} dimensions`);
   }
   checkMesh(mesh);
+  if (hasElements(target)) return refuse("target", String(target), "a Mesh or a grid");
   const fits = (target instanceof Mesh || (target instanceof StructuredGrid && target.shape.length === 2)) && (target.radius === undefined) === (mesh.radius === undefined);
   if (!fits) refuse("target", String(target), mesh.radius === undefined ? "a mesh or a grid of two dimensions on a plane" : "a mesh on a sphere, or a longitude-latitude grid");
   if (target instanceof Mesh) return interpolation(mesh, target.cells, (cell) => target.at(cell));
@@ -106,7 +112,7 @@ export function spacingFor(mesh: ElementMesh, cells: number): number {
 }
 
 /** Values on a mesh, at the cell centres of another mesh or of a grid. It is linear and bounded, and does not conserve. Outside an `ElementMesh` it gives NaN. */
-export function remap(mesh: Mesh | ElementMesh, values: ArrayLike<number>, target: Mesh | StructuredGrid): Float64Array {
+export function remap(mesh: Mesh | ElementMesh, values: ArrayLike<number>, target: Mesh | ElementMesh | StructuredGrid): Float64Array {
   const weights = interpolationTo(mesh, target);
   checkArray("values", values, mesh.shape, Number.MAX_VALUE);
   return weights.apply(values);

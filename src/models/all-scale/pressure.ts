@@ -10,8 +10,6 @@ import { type PressureOptions, STOPPING_RULES } from "./options.js";
 
 /** The preconditioner is rebuilt when the step has changed by this share. */
 const STALE = 0.15;
-/** Weak flows would pass the tolerance untouched, so the first residual must also fall by this factor. */
-const LEAST_REDUCTION = 1e-3;
 /** In a box the operator is nearly symmetric, so more directions cost memory and save no iteration. On a sphere, rotation stalls fewer. */
 const RESTART = { box: 2, sphere: 4 };
 /** δt times the divergence cannot fall below this many roundings. */
@@ -32,6 +30,8 @@ export class Pressure<Own extends PressureOperator = PressureOperator> {
   readonly physical: boolean;
   /** What a physical tolerance is a share of. */
   scale: number = 1;
+  /** Weak flows would pass the tolerance untouched, so the first residual must also fall by this factor. */
+  leastReduction: number = 1e-3;
   /** The value of the projected field that counts as 1 m/s. */
   unit: number = 1;
   /** The sum over `solves` of the square of δt times the final residual, if it is kept. */
@@ -125,7 +125,7 @@ export class Pressure<Own extends PressureOperator = PressureOperator> {
     operator.gradient(phi, velocity);
     operator.divergence(gcr.residual, flux, change);
     this.complete?.(gcr.residual);
-    gcr.solve(phi, (this.unit * this.scale * this.tolerance) / dt, LEAST_REDUCTION, (this.unit * this.floor) / dt);
+    gcr.solve(phi, (this.unit * this.scale * this.tolerance) / dt, this.leastReduction, (this.unit * this.floor) / dt);
     this.iterations += gcr.iterations;
     this.evaluations += gcr.iterations + 1;
     if (!this.squaredResidual) return;

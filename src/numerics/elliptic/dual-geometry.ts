@@ -12,8 +12,6 @@ export class DualGeometry {
   readonly sizes: Float64Array;
   /** c_ij for each end of an inner face. */
   readonly weights: Float64Array;
-  /** What the gradient alone has of that, across a pole. */
-  readonly across: ReadonlyMap<number, number>;
   /** The outward area of each outer face. */
   readonly rims: Float64Array;
   /** The ends at each node, in the order of the whole mesh: those of node i lie from `starts[i]` on. */
@@ -25,16 +23,15 @@ export class DualGeometry {
     const [volumes, dimensions] = [mesh.volumes(), (this.dimensions = mesh.dimensions)];
     const [{ areas, leans }, order, chart] = [volumes, dimensions === 2 ? [0, 1] : [0, 2, 1], volumes instanceof ChartVolumes ? volumes : undefined];
     const inner = (this.inner = faces.findLastIndex((number) => number < volumes.inner) + 1);
-    const [weights, across] = [(this.weights = new Float64Array(2 * inner * dimensions)), (this.across = new Map<number, number>())];
+    const weights = (this.weights = new Float64Array(2 * inner * dimensions));
     /** From the area that the mesh has to that at a node. */
     const factor = (end: number, axis: number): number => {
       const [radius, narrowing] = [radii?.[ends[end]] ?? 1, chart && axis > 0 ? chart.narrowing(mesh.numberOf(ends[end]), mesh.numberOf(ends[end ^ 1])) : 1];
       return narrowing * radius * (axis === 2 ? radius : 1);
     };
     for (let end = 0; end < 2 * inner; end++) {
-      const number = faces[end >> 1], lean = leans.size > 0 ? leans.get(2 * number + (end & 1)) : undefined, polar = chart?.poles.get(number);
+      const number = faces[end >> 1], lean = leans.size > 0 ? leans.get(2 * number + (end & 1)) : undefined;
       for (let k = 0; k < dimensions; k++) weights[end * dimensions + k] = factor(end, order[k]) * ((lean?.[order[k]] ?? 0) + (0.5 - (end & 1)) * areas[3 * number + order[k]]);
-      if (polar) across.set(end, factor(end, 1) * polar[end & 1]);
     }
     this.rims = new Float64Array((faces.length - inner) * dimensions).map((_, at) => {
       const [face, axis] = [inner + Math.floor(at / dimensions), order[at % dimensions]];
@@ -51,7 +48,7 @@ export class DualGeometry {
 
   /** The weight of the difference along an edge in the gradient at its `end`. */
   slope(end: number, k: number): number {
-    return (this.weights[end * this.dimensions + k] + (k === 2 && this.across.size > 0 ? (this.across.get(end) ?? 0) : 0)) / this.sizes[this.ends[end]];
+    return this.weights[end * this.dimensions + k] / this.sizes[this.ends[end]];
   }
 
   /** The weight of the other node's flux in the divergence at `end`. */

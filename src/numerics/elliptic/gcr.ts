@@ -32,23 +32,28 @@ export class Gcr<Inverse extends Operator = Operator> {
   preconditionerSeconds: number = 0;
   private readonly directions: readonly { q: Field; lq: Field; norm: number }[];
 
+  /**
+   * With `masses`, in whose product the operator is nearly symmetric, each residual is made orthogonal to the directions, as in
+   * conjugate gradients (Notay 2000). The least residual in the plain norm can stall where cells differ much in size.
+   */
   constructor(
     private readonly space: Space<Places>,
     private readonly operator: Operator,
     readonly preconditioner: Inverse,
     preconditionerName: string,
     options: SolverOptions,
+    private readonly masses?: { readonly field: Field; readonly scratch: Field },
   ) {
     const kept = directionsOf(options);
     this.history = new Float64Array(1 + wholeNumber("maxIterations", options.maxIterations ?? 2000, 1, 1e6));
     this.residual = space.field();
     this.directions = Array.from({ length: kept + 1 }, () => ({ q: space.field(), lq: space.field(), norm: 0 }));
-    this.description = `${(options.method ?? "gcr") === "gcr" ? `GCR(${kept})` : options.method}, preconditioner ${preconditionerName}`;
+    this.description = `${(options.method ?? "gcr") === "gcr" ? `${masses ? "GCG" : "GCR"}(${kept})` : options.method}, preconditioner ${preconditionerName}`;
   }
 
   /** Improves φ until no residual is above `most`, or above `reduction` times the first; `least` is always enough. */
   solve(phi: Field, most: number, reduction: number = 1, least: number = 0): void {
-    const { space, residual, directions, history } = this;
+    const { space, residual, directions, history, masses } = this;
     const start = performance.now();
     let [largest, lowest, lowestAt] = [(history[0] = space.largestMagnitude(residual)), Infinity, 0];
     const tolerance = Math.max(least, Math.min(most, reduction * largest));
@@ -63,14 +68,16 @@ export class Gcr<Inverse extends Operator = Operator> {
       this.preconditioner.apply(next.q, residual);
       this.preconditionerSeconds += (performance.now() - before) / 1000;
       this.operator.apply(next.lq, next.q);
+      const tested = slot > 0 && masses ? this.weighed(next.lq) : next.lq;
       for (let earlier = 0; earlier < slot; earlier++) {
         const { q, lq, norm } = directions[earlier];
-        const alpha = -space.dot(next.lq, lq) / norm;
+        const alpha = -space.dot(tested, masses ? q : lq) / norm;
         space.combine(next.q, 1, next.q, alpha, q);
         space.combine(next.lq, 1, next.lq, alpha, lq);
       }
-      next.norm = space.dot(next.lq, next.lq);
-      const beta = -space.dot(residual, next.lq) / next.norm;
+      const against = masses ? this.weighed(next.q) : next.lq;
+      next.norm = space.dot(next.lq, against);
+      const beta = -space.dot(residual, against) / next.norm;
       if (!Number.isFinite(beta)) {
         checkFinite("The elliptic problem", residual, "Try a shorter time step, and check its fields.");
         throw this.failure("has stalled", tolerance);
@@ -88,6 +95,12 @@ export class Gcr<Inverse extends Operator = Operator> {
 
   get effort(): string {
     return `${formatNumber(this.seconds, 3)} s in the elliptic solver, of which ${formatNumber(this.preconditionerSeconds, 3)} s in its preconditioner`;
+  }
+
+  private weighed(field: Field): Field {
+    const { field: masses, scratch } = this.masses as NonNullable<Gcr["masses"]>;
+    this.space.multiply(scratch, 1, masses, field);
+    return scratch;
   }
 
   private failure(what: string, tolerance: number): FoehnError {

@@ -102,6 +102,18 @@ export class VolumeAdvection {
     this.hold(field, inflow, left);
   }
 
+  /** What the prepared step's donor cell makes of some values, and the fluxes of the infinite gauge that would correct it. It spends that step. */
+  corrections(values: Float64Array, inflow: Field): { upwind: Float64Array; fluxes: Float64Array } {
+    const { run, record, flow, discarded: field, tables: { sites, faces, flux } } = this;
+    sites.writeUnchecked(field, values);
+    sites.refresh(field);
+    this.upwind({ field, inflow, left: this.courants });
+    run.weighFaces(record, flow.address, Number(this.masses !== undefined));
+    run.sumGradients(record, field.address, 0, 0);
+    run.gaugeFluxes(record, flow.address, field.address);
+    return { upwind: Float64Array.from(sites.read(field)), fluxes: Float64Array.from(faces.read(flux)) };
+  }
+
   /** Applies the corrective fluxes, within the bounds if the scheme has them. */
   private correct({ field, inflow, left }: Carried, pseudo: number): void {
     const { run, record } = this;

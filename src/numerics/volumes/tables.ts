@@ -21,6 +21,8 @@ export class VolumeTables {
   readonly most: Field;
   /** The net outflow of each site. */
   readonly net: Field;
+  /** The corrective flux of each face. */
+  readonly flux: Field;
   private readonly words: Record<number, number>;
 
   /** `densityOf` gives G at the sites. `fields` foretells how many more the owner puts on them. */
@@ -70,7 +72,7 @@ export class VolumeTables {
       weights[FaceWeight.PerSquare] = compact ? 1 / square : 0;
     };
     const scratch = [VolumeSlot.Sum, VolumeSlot.Rise, VolumeSlot.Fall, ...[0, 1, 2].flatMap((axis) => [VolumeSlot.Shift + axis, VolumeSlot.Gradient + axis])];
-    [this.kinds, this.least, this.most, this.net] = [new Set(kinds), sites.field(), sites.field(), sites.field()];
+    [this.kinds, this.least, this.most, this.net, this.flux] = [new Set(kinds), sites.field(), sites.field(), sites.field(), faces.field()];
     this.words = {
       [VolumeSlot.Dimensions]: components,
       [VolumeSlot.Starts]: within.starts,
@@ -91,7 +93,7 @@ export class VolumeTables {
       [VolumeSlot.Count]: sites.steadyField(counts).address,
       [VolumeSlot.Free]: sites.steadyField(free).address,
       ...Object.fromEntries(scratch.map((slot) => [slot, sites.field().address])),
-      ...{ [VolumeSlot.Net]: this.net.address, [VolumeSlot.Least]: this.least.address, [VolumeSlot.Most]: this.most.address, [VolumeSlot.Flux]: faces.field().address },
+      ...{ [VolumeSlot.Net]: this.net.address, [VolumeSlot.Least]: this.least.address, [VolumeSlot.Most]: this.most.address, [VolumeSlot.Flux]: this.flux.address },
     };
   }
 

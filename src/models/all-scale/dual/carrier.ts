@@ -49,6 +49,10 @@ export class MeshCarrier implements Carrier {
     this.bothFluxes = faces.task("bothFluxes", 1 / 4);
   }
 
+  inflowOf(field: Field): Field {
+    return (this.fields.get(field) as VolumeField).inflow;
+  }
+
   prepare(dt: number): number {
     const { advection, advection: { tables: { sites } }, flow, before, velocity } = this;
     const lean = flow.lastStep > 0 ? dt / (2 * flow.lastStep) : 0;

@@ -2,7 +2,7 @@ import { invalidOption } from "../../../base/errors.js";
 import { checkKeys, refuse } from "../../../base/validate.js";
 import { anyOver, extremesOver, sumOver } from "../../../grid/across.js";
 import { ChartVolumes } from "../../../grid/elements/chart.js";
-import { type ElementMesh, checkElementMesh } from "../../../grid/elements/element-mesh.js";
+import { type ElementMesh, checkElementMesh, columnHeight } from "../../../grid/elements/element-mesh.js";
 import { volumesPartFor } from "../../../grid/elements/part.js";
 import { directionsOf } from "../../../numerics/elliptic/gcr.js";
 import { VolumeAdvection, ringsFor } from "../../../numerics/volumes/advection.js";
@@ -10,33 +10,54 @@ import { resolveVolumeScheme } from "../../../numerics/volumes/scheme.js";
 import { VolumeTables } from "../../../numerics/volumes/tables.js";
 import { type Runtime, engineOf } from "../../../runtime/runtime.js";
 import { Workspace } from "../../../runtime/workspace.js";
+import type { Probed } from "../../elements/indicator.js";
 import type { Measurement, Model, Variable } from "../../model.js";
 import { Budgets } from "../budgets.js";
 import { FlowModel } from "../flow-model.js";
+import type { Carried } from "../process.js";
 import { RESIDUAL, VARIABLES, dryVariable, dryVariables, extremesOf, fullPressure, momentsOf } from "../variables.js";
 import { type ElementAllScaleOptions, MESH_SCHEME_KEYS, MESH_SOLVER_KEYS, SHARED_KEYS } from "./options.js";
 import { MeshParts } from "./parts.js";
 import { MeshSetting } from "./setting.js";
 
 const DISPLACEMENT: Variable = { name: "displacement", units: "m", longName: "upward displacement of the isentropes" };
+const SPEED: Variable = { name: "speed", units: "m s-1", longName: "wind speed" };
 const PRESSURE: Variable = { name: "pressure", units: "Pa", longName: "pressure" };
 
-/** @internal */
-export class ElementAllScale extends FlowModel<ElementMesh, MeshParts> {
+class ElementAllScale extends FlowModel<ElementMesh, MeshParts> implements Probed {
   readonly variables: readonly Variable[];
   protected readonly budgets: Budgets;
 
-  constructor(override readonly parts: MeshParts) {
+  constructor(parts: MeshParts) {
     const { advection: { tables: { sites } }, setting, setting: { grid, ambient, open, planet }, state: { passive }, gas, pressure } = parts;
     super(sites, parts);
     const [tracers, layered] = [passive.map(({ name }) => name), extremesOver(grid, ambient.gradients.theta)[0] > 0];
-    this.variables = [...dryVariables(setting), ...[layered && DISPLACEMENT, planet && PRESSURE, pressure.squaredResidual && RESIDUAL].flatMap((variable) => variable || []), ...tracers.map((name) => ({ name, units: "1", longName: name }))];
+    this.variables = [...dryVariables(setting), SPEED, ...[layered && DISPLACEMENT, planet && PRESSURE, pressure.squaredResidual && RESIDUAL].flatMap((variable) => variable || []), ...tracers.map((name) => ({ name, units: "1", longName: name }))];
     const closed = !anyOver(grid, setting.outflows.some((flow, face) => open[face] && flow !== 0));
     this.budgets = new Budgets(setting, [...(gas ? ["rho"] : []), ...tracers], this.read, () => (gas ? this.read("rho") : ambient.weight), () => this.ownAreas(), () => closed);
   }
 
   override get usualCourant(): number {
     return this.parts.advection.scheme.nonoscillatory ? 0.7 : 0.4;
+  }
+
+  override get attributes(): Model["attributes"] {
+    return { foehn_fluid: "air" };
+  }
+
+  get lastStep(): number {
+    return this.parts.carrier.flow.lastStep;
+  }
+
+  get probeNames(): string[] {
+    return [...new Set(["w", ...this.parts.carried.map(({ name }) => name)])];
+  }
+
+  probe(name: string): ReturnType<Probed["probe"]> {
+    const { space, lastStep, parts: { advection, carried, carrier, state: { spare } } } = this;
+    const { field, forcing } = carried.find((each) => each.name === name) as Carried;
+    space.combine(spare, 1, field, forcing ? lastStep / 2 : 0, forcing ?? field);
+    return { advection, values: Float64Array.from(space.read(spare)), inflow: carrier.inflowOf(field) };
   }
 
   override ownAreas(): Float64Array {
@@ -72,6 +93,7 @@ export class ElementAllScale extends FlowModel<ElementMesh, MeshParts> {
     const { setting, setting: { ambient } } = this.parts;
     // Szmelter et al. 2015, eq. 25.
     if (name === DISPLACEMENT.name) return this.read("theta_prime").map((theta, node) => -theta / ambient.gradients.theta[node]);
+    if (name === SPEED.name) return ["u", "v", "w"].map(this.read).reduce((sums, wind) => sums.map((sum, node) => sum + wind[node] ** 2), new Float64Array(setting.grid.cells)).map(Math.sqrt);
     if (name === PRESSURE.name) return fullPressure(ambient, this.read);
     return dryVariable(setting, ambient, name, this.stored, (phi) => {
       const level = this.mean((node) => phi[node]);
@@ -85,16 +107,6 @@ export class ElementAllScale extends FlowModel<ElementMesh, MeshParts> {
   }
 }
 
-/** The nodes of a column if all lie in such columns from the ground up, and otherwise 1. */
-function columnHeight({ dimensions, nodes, primary: { stack, elements: { points } } }: ElementMesh): number {
-  if (stack) return stack.layers + 1;
-  const standsOnLast = (node: number): boolean => points[3 * node] === points[3 * node - 3] && points[3 * node + 1] === points[3 * node - 2];
-  let height = 1;
-  while (dimensions === 3 && height < nodes && standsOnLast(height)) height++;
-  for (let node = 1; node < nodes; node++) if (standsOnLast(node) !== node % height > 0) return 1;
-  return nodes % height === 0 ? height : 1;
-}
-
 /** Stratified flow on the median dual of a mesh in a slice, in a box or from `octahedralMesh`, from Boussinesq to compressible. */
 export function elementAllScale(runtime: Runtime, mesh: ElementMesh, options: ElementAllScaleOptions = {}): Model<ElementMesh> {
   const engine = engineOf(runtime);
@@ -106,13 +118,13 @@ export function elementAllScale(runtime: Runtime, mesh: ElementMesh, options: El
   if (mesh.centring !== "node") refuse("mesh", String(mesh), "one with values on its nodes");
   if (mesh.radius !== undefined && !(mesh.volumes() instanceof ChartVolumes)) refuse("A mesh on a globe", String(mesh), "the result of octahedralMesh");
   if (equations === "acoustic") throw invalidOption("equations", 'On a mesh sound is implicit. Use "compressible".');
-  const taken = [DISPLACEMENT, PRESSURE, ...VARIABLES].find(({ name }) => name in Object(tracers));
+  const taken = [DISPLACEMENT, SPEED, PRESSURE, ...VARIABLES].find(({ name }) => name in Object(tracers));
   if (taken) throw invalidOption(`tracers.${taken.name}`, `The name "${taken.name}" is taken. Choose another for the tracer.`);
   const [scheme, height] = [resolveVolumeScheme(given, true), columnHeight(mesh)];
   return Workspace.build(engine, (workspace) => {
     // The other fields move with the density's fluxes, which reach as far again.
     const part = volumesPartFor(mesh, engine.ranks, (equations === "compressible" ? 2 : 1) * ringsFor(scheme), height);
-    const perNode = (6 + 6 * mesh.dimensions) * (part.faces.length / part.mesh.cells) + 90 + 2 * directionsOf(solver) + 3 * Object.keys(tracers ?? {}).length;
+    const perNode = (6 + 6 * mesh.dimensions) * (part.faces.length / part.mesh.cells) + 90 + 2 * directionsOf({ restart: solver.restart }) + 3 * Object.keys(tracers ?? {}).length;
     const setting = new MeshSetting(part, height, options);
     const weight = setting.widening.map((factor, node) => factor * (setting.compressible ? 1 : setting.ambient.weight[node]));
     const tables = new VolumeTables(workspace, part, scheme, mesh.volumes().facets.length > 0 ? "inflow" : "open", () => weight, perNode);

@@ -14,11 +14,13 @@ import type { Carried, Process } from "../process.js";
 import { State } from "../state.js";
 import type { Parts } from "../stepper.js";
 import { MeshCarrier } from "./carrier.js";
-import type { ElementAllScaleOptions } from "./options.js";
+import { type ElementAllScaleOptions, MESH_METHODS } from "./options.js";
 import type { MeshSetting } from "./setting.js";
 
 /** That of Szmelter et al. 2015. These preconditioners need many iterations for each further digit. */
 const TOLERANCE = 1e-5;
+/** With 0.1 a weak standing wave is 2 % slow, and the pressure flips by 5 % from step to step. */
+const LEAST_REDUCTION = 0.01;
 
 /** The step's transport and pressure on a median dual. */
 export class MeshParts implements Parts {
@@ -40,7 +42,7 @@ export class MeshParts implements Parts {
     options: ElementAllScaleOptions,
   ) {
     const [{ sites, faces }, { grid, geometry, geometry: { inner, ends, sizes, dimensions }, ambient, widening, outflows }] = [advection.tables, setting];
-    const state = (this.state = new State(sites, sites.field(), setting, (name) => ({ name, field: sites.field(), fillHalo: (field) => sites.refresh(field), inflow: 0, outflow: 0 }), options));
+    const state = (this.state = new State(sites, sites.field(), setting, (name) => ({ name, field: sites.field(), fillHalo: (field) => sites.refresh(field), inflow: 0, outflow: 0 }), { ...options, solver: undefined }));
     const [{ forces, spare }, zeta] = [state, widening.map((factor, node) => factor * ambient.weight[node])];
     const gas = (this.gas = setting.compressible ? state.gasUnder(sites.steadyField(widening.map(() => 1))) : undefined);
     // The geometry has the widening in its weights, so the operator and the nodes' flow go without.
@@ -50,11 +52,13 @@ export class MeshParts implements Parts {
     this.carried = [...state.fields, ...state.passive, ...(state.transportedPhi ? [state.phi] : [])];
 
     const [operator, velocity] = [new DualOperator(sites, faces, geometry, forces.crossed, gas !== undefined), vectorField(sites, dimensions)];
+    const { method = "gcg", ...solver } = options.solver ?? {};
+    const masses = oneOf("method", method, MESH_METHODS) === "gcg" ? { field: sites.steadyField(sizes.map((size, node) => size * ambient.weight[node])), scratch: sites.field() } : undefined;
     const solverFor: SolverMaker = (given) => {
       const columns = new DualColumns(operator, height);
-      return { gcr: new Gcr(sites, operator, columns, columns.name, given), precondition: () => columns.set() };
+      return { gcr: new Gcr(sites, operator, columns, columns.name, given, masses), precondition: () => columns.set() };
     };
-    const pressure = (this.pressure = new Pressure(sites, operator, solverFor, forces, gas, velocity, { ...options.solver, tolerance: options.solver?.tolerance ?? TOLERANCE }));
+    const pressure = (this.pressure = new Pressure(sites, operator, solverFor, forces, gas, velocity, { ...solver, tolerance: solver.tolerance ?? TOLERANCE }));
     this.carrier = new MeshCarrier(advection, operator, velocity, state, this.carried, gas);
     faces.writeUnchecked(operator.held, tabulate(faces.grid.cells, (face) => (face < inner ? 0 : outflows[face - inner] * weight[ends[2 * face]])));
     const leaving = sites.fieldOf(setting.overRim((face, node) => outflows[face] / sizes[node]));
@@ -64,5 +68,6 @@ export class MeshParts implements Parts {
     this.fallRate = extremesOver(grid, up.map((depth, node) => Math.sqrt((setting.gravity * depth) / ambient.reference) / Math.max(depth, across[node])))[1];
     pressure.weigh(sites.steadyField(ambient.weight));
     pressure.project(spare, oneOf("start", options.start ?? "potential-flow", STARTS) === "potential-flow", extremesOver(grid, across)[1] / state.fastest);
+    pressure.leastReduction = LEAST_REDUCTION;
   }
 }

@@ -25,7 +25,7 @@ const UPRIGHT = 1e-6;
 const MOST_IMBALANCE = 0.5;
 
 /** Whether each outer face of the whole mesh is open. */
-function openFaces(mesh: ElementMesh, given: ElementAllScaleOptions["boundaries"]): boolean[] {
+export function openFaces(mesh: ElementMesh, given: ElementAllScaleOptions["boundaries"]): boolean[] {
   if (mesh.radius !== undefined && given !== undefined) throw invalidOption("boundaries", "boundaries has no effect on a globe, whose ground and top are walls.");
   // What is not named comes back as "open".
   const marked = (label: string, kind: unknown): BoundaryKind => (oneOf(label, kind as string, EDGE_KINDS) === "open" ? "inflow" : "wall");
@@ -50,7 +50,7 @@ export class MeshSetting extends Scene<ElementMesh> {
   constructor(
     part: VolumesPart,
     private readonly height: number,
-    options: ElementAllScaleOptions,
+    { solver: _, ...options }: ElementAllScaleOptions,
   ) {
     const { mesh, mesh: { dimensions, coordinates } } = part;
     super(mesh, dimensions, options, dimensions === 2 ? ["z"] : []);
