@@ -44,7 +44,7 @@ export const elementMeshKeys = table({
   layers: z.number().describe("Stacks this many layers on a mesh of two dimensions, between the boundaries ground and top"),
   top: z.number().describe("The height of the layers' top in metres"),
   ground: field.describe("The height of their bottom, which slope and coast use too: a formula in the place, or from a file; 0 by default"),
-  stretch: z.number().describe("The thickness of layers at the top over that at the ground"),
+  stretch: z.union([z.number(), numbers]).describe("The thickness of layers at the top over that at the ground, or a list with that of each, in any unit"),
   flatAbove: z.number().describe("Levels from this height up are flat, or spherical on a globe; the top by default"),
   tetrahedra: z.boolean().describe("Cuts each prism in three"),
   centring: z.enum(["node", "element"]).describe("Where the values lie: on nodes (the default), with the median dual, or on elements"),

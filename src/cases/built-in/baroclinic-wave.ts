@@ -1,3 +1,4 @@
+import { pow } from "../../base/math.js";
 import type { Settings } from "../settings.js";
 import { type BuiltInCase, atLeast, atMost, checksOf, invariant } from "./checks.js";
 
@@ -20,13 +21,10 @@ const small: Settings = { "grid.nx": 24, "grid.ny": 12, "grid.nz": 7, "time.dura
 const reduced: Settings = { "grid.nx": 96, "grid.ny": 48, "grid.nz": 31, "grid.z": [0, 44_250], "grid.stretch": 20, "solver.tolerance": 1e-7 };
 const form = (name: string): Settings => ({ "physics.form": name });
 const largest = (name: string, of: string): Settings => ({ [`diagnostics.${name}`]: { take: "max", of } });
-const tracked: Settings = {
-  ...reduced,
-  ...largest("surface", "abs(theta_prime) * (z == 0)"),
-  "diagnostics.energy": { take: "sum", of: "v^2" },
-  "diagnostics.moment": { take: "sum", of: "v^2 * lon" },
-};
+const train: Settings = { ...largest("surface", "abs(theta_prime) * (z < 1)"), "diagnostics.energy": { take: "sum", of: "v^2" }, "diagnostics.moment": { take: "sum", of: "v^2 * lon" } };
+const tracked: Settings = { ...reduced, ...train };
 const mirrored: Settings = { "define.south": 1, ...largest("north_peak", "v * (lat > 0)"), ...largest("south_peak", "-v * (lat < 0)") };
+const SYMMETRIC = ["asymmetry", "north_peak / south_peak - 1", invariant("mirror symmetry", 0, 1e-6)] as const;
 const UNDISTURBED = "max(theta_prime_max, -theta_prime_min)";
 const GAP = "theta_prime_linf_difference";
 
@@ -47,9 +45,9 @@ export const baroclinicWave: BuiltInCase = {
   ...wave,
   checks: [
     ...checksOf("no trigger", { set: { ...small, "define.north": 0 } }, [["departure of θ", UNDISTURBED, invariant("the ambient state is a solution", 0, 1e-9)]]),
-    ...checksOf("two triggers", { set: { ...small, ...mirrored } }, [["asymmetry", "north_peak / south_peak - 1", invariant("mirror symmetry", 0, 1e-6)], ["mass", "rho_drift", invariant("conservation")]]),
+    ...checksOf("two triggers", { set: { ...small, ...mirrored } }, [SYMMETRIC, ["mass", "rho_drift", invariant("conservation")]]),
     ...["ref", "gb", "is", "gbis"].flatMap((name) => checksOf(`no trigger, ${name}, day 5`, { set: { ...reduced, ...form(name), "grid.nx": 48, "grid.ny": 24, "define.north": 0, "time.duration": "5d" }, full: true }, [["departure of θ", UNDISTURBED, invariant("the ambient state is a solution", 0, 1e-9)]])),
-    ...checksOf("two triggers, day 5", { set: { ...reduced, ...mirrored, "time.duration": "5d" }, full: true }, [["asymmetry", "north_peak / south_peak - 1", invariant("mirror symmetry", 0, 1e-6)]]),
+    ...checksOf("two triggers, day 5", { set: { ...reduced, ...mirrored, "time.duration": "5d" }, full: true }, [SYMMETRIC]),
     ...checksOf("day 10", { set: tracked, reference: form("ref"), full: true }, [
       ["θ′ at the ground", "surface", atLeast(3, FORMS)],
       ["longitude of the wave train", "moment / energy", atLeast(60, FORMS)],
@@ -87,14 +85,31 @@ export const moistBaroclinicWave: BuiltInCase = {
   ],
 };
 
+const smallMesh: Settings = { "mesh.rows": 6, "mesh.layers": 6, "time.duration": "1d" };
+/** Every second of the paper's levels, roughly. */
+const octahedral = (rows: number): Settings => ({ "mesh.rows": rows, "mesh.layers": 30, "mesh.top": 44_250, "mesh.stretch": Array.from({ length: 30 }, (_, k) => Math.round(84 + 1606 * pow(k / 29, 1.42019))), "solver.tolerance": 1e-7 });
+const followed: Settings = { ...octahedral(32), ...train };
+const QUIETER = ["deviation of θ′, gbis over ref", "theta_prime_deviation / other_theta_prime_deviation", atMost(0.1, `${FORMS}, who find 3e-4 at 16 km`)] as const;
+
 export const octahedralBaroclinicWave: BuiltInCase = {
   name: "octahedral-baroclinic-wave",
   summary: "The baroclinic wave on the median dual of the octahedral mesh (Ullrich et al. 2014, Smolarkiewicz et al. 2019)",
   model: "element-all-scale",
-  mesh: { rows: 24, layers: 10, top: 20_000, radius: 6_371_220, stretch: 5 },
+  mesh: { rows: 20, layers: 10, top: 20_000, radius: 6_371_220, stretch: 5 },
   ...{ define: wave.define, ambient: wave.ambient, initial: wave.initial, time: wave.time },
   solver: { tolerance: 1e-6 },
   physics: { equations: "compressible", form: "gbis", deep: true, gravity: 9.80616 },
   output: { interval: "1d", variables: ["theta", "theta_prime", "u", "v", "pressure"] },
-  checks: [],
+  checks: [
+    ...checksOf("no trigger", { set: { ...smallMesh, "define.north": 0 }, other: form("ref") }, [QUIETER]),
+    ...checksOf("two triggers", { set: { ...smallMesh, ...mirrored } }, [SYMMETRIC, ["mass", "rho_drift", invariant("conservation")]]),
+    ...checksOf("no trigger, O24, day 5", { set: { ...octahedral(24), "define.north": 0, "time.duration": "5d" }, other: form("ref"), full: true }, [QUIETER]),
+    ...checksOf("two triggers, O24, day 5", { set: { ...octahedral(24), ...mirrored, "time.duration": "5d" }, full: true }, [SYMMETRIC]),
+    ...checksOf("O32, day 10", { set: followed, reference: form("ref"), full: true }, [
+      ["θ′ at the ground", "surface", atLeast(3, FORMS)],
+      ["longitude of the wave train", "moment / energy", atLeast(60, FORMS)],
+      ["gbis against ref, over the amplitude", GAP, atMost(0.1, `${FORMS}, who find 0.01 at 55 km`)],
+    ]),
+    ...checksOf("O32, day 10", { set: followed, other: form("ref"), reference: form("is"), full: true }, [["gbis against is, over ref against is", `${GAP} / other_${GAP}`, atMost(1, FORMS)]]),
+  ],
 };

@@ -52,7 +52,8 @@ export const agnesiRidge: BuiltInCase = {
 };
 
 /** x, z and w in linear theory, for a height of 25 m. */
-const SCHAER_POINTS = [[1000, 2000, -0.0447], [3500, 2000, 0.0126], [-4500, 4000, -0.0126], [3250, 4000, 0.0314], [6000, 6000, -0.025], [-1750, 6000, 0.0203]];
+export const SCHAER_POINTS = [[1000, 2000, -0.0447], [3500, 2000, 0.0126], [-4500, 4000, -0.0126], [3250, 4000, 0.0314], [6000, 6000, -0.025], [-1750, 6000, 0.0203]];
+export const SCHAER_DRAG = 15.03 * (1e5 / (287 * 300));
 const low: Settings = Object.assign({ "define.peak": 25, "grid.nx": 281, "grid.nz": 141, "time.step": 8 }, ...SCHAER_POINTS.map(([x, z], k) => probe(`w${k}`, x, z)));
 
 export const schaerRidge: BuiltInCase = {
@@ -72,7 +73,7 @@ export const schaerRidge: BuiltInCase = {
     ...checksOf("250 m", { set: { "time.duration": "20min" } }, [solenoidal(1e-9)]),
     ...checksOf("at rest", { set: { "ambient.u": 0, "time.duration": "20min" } }, [["greatest wind", "max(w_max, -w_min, u_max, -u_min)", invariant("rest stays rest", 0, 0)]]),
     ...checksOf("25 m", { set: low, full: true }, [
-      ["drag", "drag", within(0.1, 15.03 * (1e5 / (287 * 300)), "exact", LINEAR)],
+      ["drag", "drag", within(0.1, SCHAER_DRAG, "exact", LINEAR)],
       ...SCHAER_POINTS.map(([x, z, w], k) => [`w at x = ${x}, z = ${z}`, `w${k}`, within(0.1, w, "exact", LINEAR)] as const),
     ]),
   ],

@@ -102,12 +102,20 @@ export interface StackedMeshOptions {
   top: number;
   /** A height, or one for each node of the base. 0 by default. */
   ground?: number | ArrayLike<number>;
-  /** The thickness of layers at the top over that at the ground. 1 by default. */
-  stretch?: number;
+  /** The thickness of layers at the top over that at the ground, 1 by default; or that of each layer, in any unit. */
+  stretch?: number | readonly number[];
   /** Levels from this height up are flat, or spherical on a globe. The top by default. */
   flatAbove?: number;
   /** Cuts each prism in three. */
   tetrahedra?: boolean;
+}
+
+/** The height of each level, from 0 to 1. */
+function sharesOf(stretch: number | readonly number[], layers: number): Float64Array {
+  if (typeof stretch !== "object") return tabulate(layers + 1, (level) => levelShare(level, layers + 1, positive("stretch", stretch)));
+  const tops = new Float64Array(layers + 1);
+  listOfLength("stretch", stretch, layers, "thicknesses, one for each layer").forEach((thickness, layer) => (tops[layer + 1] = tops[layer] + positive("stretch", thickness)));
+  return tops.map((height) => height / tops[layers]);
 }
 
 /**
@@ -118,7 +126,7 @@ export function stackedMesh(base: ElementMesh, options: StackedMeshOptions): Ele
   checkElementMesh(base);
   checkKeys("stackedMesh", options, ["layers", "top", "ground", "stretch", "flatAbove", "tetrahedra"]);
   const { elements, elements: { nodes, count }, facets, boundaries, origin } = base.primary;
-  const [layers, top, stretch, cut] = [wholeNumber("layers", options.layers, 1), finite("top", options.top), positive("stretch", options.stretch ?? 1), boolean("tetrahedra", options.tetrahedra ?? false)];
+  const [layers, top, cut] = [wholeNumber("layers", options.layers, 1), finite("top", options.top), boolean("tetrahedra", options.tetrahedra ?? false)];
   const ground = typeof options.ground === "object" ? options.ground : new Float64Array(nodes).fill(finite("ground", options.ground ?? 0));
   checkArray("ground", ground, [nodes], Number.MAX_VALUE);
   if (base.dimensions !== 2 || elements.start.some((end, k) => end - elements.start[k - 1] > (cut ? 3 : 4))) throw invalidOption("layers", `Layers${cut ? " of tetrahedra" : ""} need a plane of triangles${cut ? "" : " or quadrilaterals"}, and this is: ${base}.`);
@@ -130,7 +138,8 @@ export function stackedMesh(base: ElementMesh, options: StackedMeshOptions): Ele
   checkElementCount(pieces * layers * count);
   // A column's nodes lie together, as its neighbours in the vertical do.
   const levels = layers + 1;
-  const overLowest = tabulate(levels, (level) => (level === layers ? top : lowest + levelShare(level, levels, stretch) * (top - lowest)));
+  const shares = sharesOf(options.stretch ?? 1, layers);
+  const overLowest = tabulate(levels, (level) => (level === layers ? top : lowest + shares[level] * (top - lowest)));
   const heights = tabulate(nodes * levels, (node, own = overLowest[node % levels]) => own + (ground[Math.floor(node / levels)] - lowest) * Math.max(0, (flat - own) / (flat - lowest)));
   if (elements.surface instanceof Sphere) {
     if (cut) throw invalidOption("tetrahedra", "Layers on a globe have curved levels, so they cannot be cut into tetrahedra.");

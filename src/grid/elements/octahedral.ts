@@ -22,8 +22,8 @@ export interface OctahedralMeshOptions {
   top: number;
   /** A height, or a function of the longitude and the latitude in degrees. 0 by default. */
   ground?: number | ((lon: number, lat: number) => number);
-  /** The thickness of layers at the top over that at the ground. 1 by default. */
-  stretch?: number;
+  /** As for `stackedMesh`. */
+  stretch?: number | readonly number[];
   /** In metres; the Earth's by default. */
   radius?: number;
 }

@@ -129,6 +129,9 @@ export function edgesOf(elements: Elements): { first: Int32Array; others: Int32A
   return { first, others };
 }
 
+/** On a simplex this weight of an outer facet's other nodes makes linear fields and flows exact at the boundary too. */
+export const leanOf = (elements: Elements, element: number): number => (elements.cornersOf(element).length === elements.dimensions + 1 ? 1 / (2 * elements.dimensions + 2) : 0);
+
 export function medianDualVolumes(elements: Elements, facets: Facets): Volumes {
   const [{ dimensions, surface }, { first, others }] = [elements, edgesOf(elements)];
   const volumes = new Volumes(elements.nodes, others.length, facets.outer.reduce((count, facet) => count + facets.nodesOf(facet).length, 0), dimensions);
@@ -153,8 +156,7 @@ export function medianDualVolumes(elements: Elements, facets: Facets): Volumes {
   let face = volumes.inner;
   for (const facet of facets.outer) {
     const nodes = facets.nodesOf(facet);
-    // On a simplex these weights of the facet's other nodes make linear fields and flows exact at the boundary too.
-    const lean = elements.cornersOf(facets.elementOf[facet]).length === dimensions + 1 ? 1 / (2 * dimensions + 2) : 0;
+    const lean = leanOf(elements, facets.elementOf[facet]);
     nodes.forEach((node, k) => {
       const seen = nodes.map((other) => surface.chord(elements.at(node), elements.at(other)));
       const [middle, after, before] = [meanOf(seen), scaled(seen[(k + 1) % nodes.length], 1 / 2), scaled(seen.at(k - 1) as Vector, 1 / 2)];

@@ -20,7 +20,7 @@ export class MeshCarrier implements Carrier {
   /** Each field with what enters through open faces. */
   private readonly fields: Map<Field, VolumeField> = new Map();
   /** For a gas: its density before the step, and G V without it and with it. */
-  private readonly weights: { density: VolumeField; bare: Masses; masses: Masses } | undefined;
+  private readonly weights: { density: VolumeField; earlier: Field; bare: Masses; masses: Masses } | undefined;
   private readonly bothFluxes: Task<"bothFluxes">;
 
   /** `velocity` is scratch. */
@@ -45,7 +45,7 @@ export class MeshCarrier implements Carrier {
       this.fields.set(field, { field, inflow, left });
     }
     const bare = gas && sites.steadyField(masses);
-    this.weights = gas && bare && { density: { field: gas.density.field, inflow: sites.field(), left }, bare: { before: bare, after: bare }, masses: { before: sites.field(), after: sites.field() } };
+    this.weights = gas && bare && { density: { field: gas.density.field, inflow: gas.ambientDensity, left }, earlier: sites.field(), bare: { before: bare, after: bare }, masses: { before: sites.field(), after: sites.field() } };
     this.bothFluxes = faces.task("bothFluxes", 1 / 4);
   }
 
@@ -73,7 +73,7 @@ export class MeshCarrier implements Carrier {
   private moveDensity(): void {
     const { advection, advection: { flow, tables: { sites } }, weights, gas } = this;
     if (!weights || !gas) return;
-    const { density, density: { field, inflow: earlier }, bare, masses } = weights;
+    const { density, density: { field }, earlier, bare, masses } = weights;
     sites.refresh(field);
     sites.scale(earlier, 1, field);
     advection.advect(density, 0);

@@ -29,11 +29,11 @@ class ElementAllScale extends FlowModel<ElementMesh, MeshParts> implements Probe
   protected readonly budgets: Budgets;
 
   constructor(parts: MeshParts) {
-    const { advection: { tables: { sites } }, setting, setting: { grid, ambient, open, planet }, state: { passive }, gas, pressure } = parts;
+    const { advection: { tables: { sites } }, setting, setting: { grid, ambient, planet }, state: { passive }, gas, pressure } = parts;
     super(sites, parts);
     const [tracers, layered] = [passive.map(({ name }) => name), extremesOver(grid, ambient.gradients.theta)[0] > 0];
     this.variables = [...dryVariables(setting), SPEED, ...[layered && DISPLACEMENT, planet && PRESSURE, pressure.squaredResidual && RESIDUAL].flatMap((variable) => variable || []), ...tracers.map((name) => ({ name, units: "1", longName: name }))];
-    const closed = !anyOver(grid, setting.outflows.some((flow, face) => open[face] && flow !== 0));
+    const closed = !anyOver(grid, setting.outflows(ambient.weight).some((flow) => flow !== 0));
     this.budgets = new Budgets(setting, [...(gas ? ["rho"] : []), ...tracers], this.read, () => (gas ? this.read("rho") : ambient.weight), () => this.ownAreas(), () => closed);
   }
 

@@ -41,7 +41,7 @@ export class MeshParts implements Parts {
     height: number,
     options: ElementAllScaleOptions,
   ) {
-    const [{ sites, faces }, { grid, geometry, geometry: { inner, ends, sizes, dimensions }, ambient, widening, outflows }] = [advection.tables, setting];
+    const [{ sites, faces }, { grid, geometry, geometry: { inner, sizes, dimensions }, ambient, widening }] = [advection.tables, setting];
     const state = (this.state = new State(sites, sites.field(), setting, (name) => ({ name, field: sites.field(), fillHalo: (field) => sites.refresh(field), inflow: 0, outflow: 0 }), { ...options, solver: undefined }));
     const [{ forces, spare }, zeta] = [state, widening.map((factor, node) => factor * ambient.weight[node])];
     const gas = (this.gas = setting.compressible ? state.gasUnder(sites.steadyField(widening.map(() => 1))) : undefined);
@@ -60,14 +60,18 @@ export class MeshParts implements Parts {
     };
     const pressure = (this.pressure = new Pressure(sites, operator, solverFor, forces, gas, velocity, { ...solver, tolerance: solver.tolerance ?? TOLERANCE }));
     this.carrier = new MeshCarrier(advection, operator, velocity, state, this.carried, gas);
-    faces.writeUnchecked(operator.held, tabulate(faces.grid.cells, (face) => (face < inner ? 0 : outflows[face - inner] * weight[ends[2 * face]])));
-    const leaving = sites.fieldOf(setting.overRim((face, node) => outflows[face] / sizes[node]));
+    const [held, leaving] = [setting.outflows(weight), sites.field()];
+    const drainUnder = (zetas: Float64Array, outflows: Float64Array = setting.outflows(zetas)): void => sites.writeUnchecked(leaving, setting.overRim((face, node) => outflows[face] / (sizes[node] * zetas[node])));
+    faces.writeUnchecked(operator.held, tabulate(faces.grid.cells, (face) => (face < inner ? 0 : held[face - inner])));
+    drainUnder(ambient.weight);
     pressure.complete = (residual): void => sites.combine(residual, 1, residual, -1, leaving);
 
     const [across, up] = [geometry.spacings(0), geometry.spacings(1)];
     this.fallRate = extremesOver(grid, up.map((depth, node) => Math.sqrt((setting.gravity * depth) / ambient.reference) / Math.max(depth, across[node])))[1];
     pressure.weigh(sites.steadyField(ambient.weight));
     pressure.project(spare, oneOf("start", options.start ?? "potential-flow", STARTS) === "potential-flow", extremesOver(grid, across)[1] / state.fastest);
+    // The three terms of a gas's pressure equation add up to the divergence under ρθ.
+    if (gas) drainUnder(ambient.density.map((rho, node) => rho * ambient.theta[node]));
     pressure.leastReduction = LEAST_REDUCTION;
   }
 }

@@ -7,6 +7,7 @@ import { isTable, oneOf } from "../../../base/validate.js";
 import { anyOver, extremesOver, sumOver } from "../../../grid/across.js";
 import type { ElementMesh } from "../../../grid/elements/element-mesh.js";
 import type { VolumesPart } from "../../../grid/elements/part.js";
+import { leanOf } from "../../../grid/elements/volumes.js";
 import { DEGREE } from "../../../grid/structured.js";
 import type { Geometry } from "../../../grid/terrain-following.js";
 import { DualGeometry } from "../../../numerics/elliptic/dual-geometry.js";
@@ -42,9 +43,9 @@ export class MeshSetting extends Scene<ElementMesh> {
   readonly absorber: Float64Array | undefined;
   /** The square of the distance from the centre in radii, by which a deep atmosphere widens the mesh's volumes. */
   readonly widening: Float64Array;
-  /** Of this rank's outer faces: whether each is open, and the volume that leaves through it in a second. */
+  /** Whether each of this rank's outer faces is open. */
   readonly open: readonly boolean[];
-  readonly outflows: Float64Array;
+  private readonly faces: Int32Array;
 
   /** Columns of `height` nodes lie together from the ground up. */
   constructor(
@@ -66,7 +67,7 @@ export class MeshSetting extends Scene<ElementMesh> {
     this.checkAmbient(air, range, (name, values) => void this.scope.finiteSample(name, steadyArray(values)));
     const [open, firstOuter] = [openFaces(mesh, options.boundaries), mesh.volumes().inner];
     this.open = Array.from(part.faces.subarray(geometry.inner), (number) => open[number - firstOuter]);
-    this.outflows = this.heldOutflows();
+    this.faces = part.faces;
     this.absorber = options.absorber === undefined ? undefined : this.absorberRates(options.absorber, range[1]);
   }
 
@@ -90,11 +91,21 @@ export class MeshSetting extends Scene<ElementMesh> {
     return sums;
   }
 
-  /** The ambient wind through open faces, scaled so that as much mass leaves as enters. */
-  private heldOutflows(): Float64Array {
-    const { grid, open, ambient: { u, v, weight }, geometry: { rims, dimensions, ends, inner } } = this;
-    const flows = tabulate(open.length, (face, node = ends[2 * (inner + face)]) => (open[face] ? rims[dimensions * face] * u[node] + (dimensions > 2 ? rims[3 * face + 2] * v[node] : 0) : 0));
-    const [net, gross] = [(flow: number): number => flow, Math.abs].map((of) => sumOver(grid, this.overRim((face, node) => weight[node] * of(flows[face]))));
+  /**
+   * The ambient wind times `weight` through open faces, scaled so that as much leaves as enters. A face's flux leans toward the facet's
+   * other nodes twice as far as the gradient does, which makes the divergence of a linear flow exact there.
+   */
+  outflows(weight: Float64Array): Float64Array {
+    const { grid, open, faces: numbers, ambient: { u, v }, geometry: { rims, dimensions, ends, inner } } = this;
+    const [volumes, siteOf] = [grid.volumes(), grid.part?.share.sitesByNumber()];
+    const flowAt = (face: number, node: number): number => weight[node] * (rims[dimensions * face] * u[node] + (dimensions > 2 ? rims[3 * face + 2] * v[node] : 0));
+    const flows = tabulate(open.length, (face) => {
+      if (!open[face]) return 0;
+      const [{ elements, facets }, facet, own] = [grid.primary, volumes.facets[numbers[inner + face] - volumes.inner], flowAt(face, ends[2 * (inner + face)])];
+      const nodes = facets.nodesOf(facet).map((node) => siteOf?.[node] ?? node).filter((site) => site >= 0);
+      return nodes.reduce((flow, node) => flow + 2 * leanOf(elements, facets.elementOf[facet]) * (flowAt(face, node) - own), own);
+    });
+    const [net, gross] = [(flow: number): number => flow, Math.abs].map((of) => sumOver(grid, this.overRim((face) => of(flows[face]))));
     if (Math.abs(net) > MOST_IMBALANCE * gross) {
       throw invalidOption("boundaries", `The ambient wind ${net > 0 ? "leaves" : "enters"} through open boundaries, and only ${formatNumber((100 * (gross - Math.abs(net))) / (gross + Math.abs(net)), 2)} % of it can ${net > 0 ? "enter" : "leave"}. Open the opposite side too.`);
     }
