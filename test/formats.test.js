@@ -12,7 +12,7 @@ async function contentsOf(path) {
   return values;
 }
 
-test.for(["transport", "shallow-water", "plume", "all-scale", "elliptic", "mesh-transport", "mesh-shallow-water", "adaptive-transport", "element-transport"])("a %s run of format 1 is drawn, and resumes to what a new run gives", async (model) => {
+test.for(["transport", "shallow-water", "plume", "all-scale", "elliptic", "mesh-transport", "mesh-shallow-water", "adaptive-transport", "element-transport", "element-all-scale"])("a %s run of format 1 is drawn, and resumes to what a new run gives", async (model) => {
   const [old, fresh] = [scratchFolder(), scratchFolder()];
   cpSync(`${ROOT}/test/fixtures/format-1/${model}`, old, { recursive: true });
   expect((await plot(`${old}/output.nc`)).length).toBeGreaterThan(1000);

@@ -4,6 +4,7 @@
 import { writeFileSync } from "node:fs";
 import { icosahedralMesh, writeMesh } from "../../src/index.js";
 import { ADAPTIVE_SAMPLES } from "./adaptive-samples.js";
+import { airMeshSamples } from "./air-mesh-samples.js";
 import { ELEMENT_SAMPLES } from "./element-samples.js";
 import { hexagons } from "./meshes.js";
 import { scratchFile } from "./tools.js";
@@ -60,6 +61,7 @@ const waves = { mesh: { level: 2 }, define: { size: 3 }, initial: { h: "3000 + 9
 export const SAMPLES = {
   ...ADAPTIVE_SAMPLES,
   "element-transport": ELEMENT_SAMPLES,
+  "element-all-scale": airMeshSamples(soundingFile),
   "mesh-transport": {
     cases: [
       { mesh: { level: 2 }, define: { size: 3 }, flow: { u: "(30 + 9 * sin(t / 1e5 + size * x)) * cos(lat * deg)", v: "9 * x" }, fields: { tracer: { initial: "2 + x * z" }, other: { initial: "y > 0" } }, time: { duration: 1e6 } },

@@ -3,7 +3,7 @@ import { invalidOption } from "../../base/errors.js";
 import type { ElementMesh } from "../../grid/elements/element-mesh.js";
 import { boundsOf } from "../../grid/mesh/remap.js";
 import { elementAllScale } from "../../models/all-scale/dual/element-all-scale.js";
-import { EDGE_KINDS, type ElementAllScaleOptions, MESH_METHODS } from "../../models/all-scale/dual/options.js";
+import { EDGE_KINDS, type ElementAllScaleOptions } from "../../models/all-scale/dual/options.js";
 import { openFaces } from "../../models/all-scale/dual/setting.js";
 import type { Model } from "../../models/model.js";
 import { FACE_GRADIENTS } from "../../numerics/volumes/scheme.js";
@@ -36,7 +36,6 @@ export const schema = z.strictObject({
   relaxation: relaxationKeys,
   indicator: indicatorKeys,
   solver: table({
-    method: z.enum(MESH_METHODS).describe("gcg (the default), generalised conjugate gradients, or gcr, which can stall on a graded mesh"),
     maxIterations: solverKeys.maxIterations,
     restart: z.number().describe("The directions that are kept; 2 by default, or 4 on a globe"),
     tolerance: z.number().describe("Of the divergence times the step; 1e-5 by default"),

@@ -70,6 +70,12 @@ export class SiteSpace<On extends Sites = Sites> extends Space<On> {
     return this.shared ? this.shared.reduce(reduction, x, y) : super.reduce(reduction, x, y);
   }
 
+  override descend(x: Field, dx: Field, r: Field, dr: Field, step: number): number {
+    const largest = super.descend(x, dx, r, dr, step);
+    // That one counts the rings too.
+    return this.shared ? this.largestMagnitude(r) : largest;
+  }
+
   /** A field whose halo is fit to divide by. */
   steadyField(values: ArrayLike<number>): Field {
     return this.fieldOf(values, values[values.length - 1]);

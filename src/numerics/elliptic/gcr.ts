@@ -110,7 +110,7 @@ export class Gcr<Inverse extends Operator = Operator> {
     return new FoehnError(
       "not-converged",
       { iterations, residual: largest, tolerance, cell },
-      `The elliptic solver (${this.description}) ${what} after ${counted(iterations, "iteration")}. The residual is ${formatNumber(largest)} in ${space.grid.describeCell(cell)}, and the tolerance ${formatNumber(tolerance)}. Try another preconditioner, a larger restart or a looser tolerance.`,
+      `The elliptic solver (${this.description}) ${what} after ${counted(iterations, "iteration")}. The residual is ${formatNumber(largest)} in ${space.grid.describeCell(cell)}, and the tolerance ${formatNumber(tolerance)}. Try ${this.masses ? "" : "another preconditioner, "}a larger restart or a looser tolerance.`,
     );
   }
 }

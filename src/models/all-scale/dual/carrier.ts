@@ -16,6 +16,8 @@ export class MeshCarrier implements Carrier {
   readonly conserves: boolean = true;
   readonly description: string;
   readonly courants: Field;
+  /** What each node has lost to the outside, of the tracers and of a gas's density. */
+  readonly losses: ReadonlyMap<string, Field>;
   private readonly before: readonly Field[];
   /** Each field with what enters through open faces. */
   private readonly fields: Map<Field, VolumeField> = new Map();
@@ -35,17 +37,19 @@ export class MeshCarrier implements Carrier {
     const { tables: { sites, faces, masses }, scheme } = advection;
     const [now, left] = [velocity.components.map(() => sites.field()), sites.field()];
     this.before = now.map(() => sites.field());
-    this.flow = { now, memory: this.before.map((field, axis) => [`previous_flow_${axis}`, field]), lastStep: 0, preparedStep: 0 };
+    this.losses = new Map([...state.passive.map(({ name }) => name), ...(gas ? ["rho"] : [])].map((name) => [name, sites.field()]));
+    const memory = [...this.before.map((field, axis): [string, Field] => [`previous_flow_${axis}`, field]), ...Array.from(this.losses, ([name, field]): [string, Field] => [`left_${name}`, field])];
+    this.flow = { now, memory, lastStep: 0, preparedStep: 0 };
     now.forEach((field, axis) => (state.forces.slots[FlowSlot.MassFlux + [0, 2, 1][axis]] = field));
     [this.courantLimit, this.description, this.courants] = [scheme.courantLimit, describeVolumeScheme(scheme), advection.courants];
     for (const own of carried) {
       const { field, offset = state.forces.zero } = own;
       // A tracer enters as it was at the start.
       const inflow = state.passive.includes(own) ? sites.fieldOf(sites.read(field)) : own === state.fields.at(-1) ? (state.carriedTheta ?? offset) : offset;
-      this.fields.set(field, { field, inflow, left });
+      this.fields.set(field, { field, inflow, left: this.losses.get(own.name) ?? left });
     }
     const bare = gas && sites.steadyField(masses);
-    this.weights = gas && bare && { density: { field: gas.density.field, inflow: gas.ambientDensity, left }, earlier: sites.field(), bare: { before: bare, after: bare }, masses: { before: sites.field(), after: sites.field() } };
+    this.weights = gas && bare && { density: { field: gas.density.field, inflow: gas.ambientDensity, left: this.losses.get("rho") as Field }, earlier: sites.field(), bare: { before: bare, after: bare }, masses: { before: sites.field(), after: sites.field() } };
     this.bothFluxes = faces.task("bothFluxes", 1 / 4);
   }
 

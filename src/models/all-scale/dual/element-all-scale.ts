@@ -4,6 +4,7 @@ import { anyOver, extremesOver, sumOver } from "../../../grid/across.js";
 import { ChartVolumes } from "../../../grid/elements/chart.js";
 import { type ElementMesh, checkElementMesh, columnHeight } from "../../../grid/elements/element-mesh.js";
 import { volumesPartFor } from "../../../grid/elements/part.js";
+import type { Field } from "../../../grid/space.js";
 import { directionsOf } from "../../../numerics/elliptic/gcr.js";
 import { VolumeAdvection, ringsFor } from "../../../numerics/volumes/advection.js";
 import { resolveVolumeScheme } from "../../../numerics/volumes/scheme.js";
@@ -33,8 +34,8 @@ class ElementAllScale extends FlowModel<ElementMesh, MeshParts> implements Probe
     super(sites, parts);
     const [tracers, layered] = [passive.map(({ name }) => name), extremesOver(grid, ambient.gradients.theta)[0] > 0];
     this.variables = [...dryVariables(setting), SPEED, ...[layered && DISPLACEMENT, planet && PRESSURE, pressure.squaredResidual && RESIDUAL].flatMap((variable) => variable || []), ...tracers.map((name) => ({ name, units: "1", longName: name }))];
-    const closed = !anyOver(grid, setting.outflows(ambient.weight).some((flow) => flow !== 0));
-    this.budgets = new Budgets(setting, [...(gas ? ["rho"] : []), ...tracers], this.read, () => (gas ? this.read("rho") : ambient.weight), () => this.ownAreas(), () => closed);
+    const lost = (name: string): number => sumOver(grid, Float64Array.from(sites.read(parts.carrier.losses.get(name) as Field)));
+    this.budgets = new Budgets(setting, [...(gas ? ["rho"] : []), ...tracers], this.read, () => (gas ? this.read("rho") : ambient.weight), () => this.ownAreas(), () => true, lost);
   }
 
   override get usualCourant(): number {
@@ -118,13 +119,13 @@ export function elementAllScale(runtime: Runtime, mesh: ElementMesh, options: El
   if (mesh.centring !== "node") refuse("mesh", String(mesh), "one with values on its nodes");
   if (mesh.radius !== undefined && !(mesh.volumes() instanceof ChartVolumes)) refuse("A mesh on a globe", String(mesh), "the result of octahedralMesh");
   if (equations === "acoustic") throw invalidOption("equations", 'On a mesh sound is implicit. Use "compressible".');
-  const taken = [DISPLACEMENT, SPEED, PRESSURE, ...VARIABLES].find(({ name }) => name in Object(tracers));
-  if (taken) throw invalidOption(`tracers.${taken.name}`, `The name "${taken.name}" is taken. Choose another for the tracer.`);
+  const taken = Object.keys(tracers ?? {}).find((name) => /^(mesh|left)(_|$)/.test(name) || [DISPLACEMENT, SPEED, PRESSURE, ...VARIABLES].some((variable) => variable.name === name));
+  if (taken) throw invalidOption(`tracers.${taken}`, `The name "${taken}" is taken. Choose another for the tracer.`);
   const [scheme, height] = [resolveVolumeScheme(given, true), columnHeight(mesh)];
   return Workspace.build(engine, (workspace) => {
     // The other fields move with the density's fluxes, which reach as far again.
     const part = volumesPartFor(mesh, engine.ranks, (equations === "compressible" ? 2 : 1) * ringsFor(scheme), height);
-    const perNode = (6 + 6 * mesh.dimensions) * (part.faces.length / part.mesh.cells) + 90 + 2 * directionsOf({ restart: solver.restart }) + 3 * Object.keys(tracers ?? {}).length;
+    const perNode = (6 + 6 * mesh.dimensions) * (part.faces.length / part.mesh.cells) + 90 + 2 * directionsOf(solver) + 3 * Object.keys(tracers ?? {}).length;
     const setting = new MeshSetting(part, height, options);
     const weight = setting.widening.map((factor, node) => factor * (setting.compressible ? 1 : setting.ambient.weight[node]));
     const tables = new VolumeTables(workspace, part, scheme, mesh.volumes().facets.length > 0 ? "inflow" : "open", () => weight, perNode);

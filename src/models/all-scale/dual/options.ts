@@ -5,8 +5,7 @@ export const SHARED_KEYS = [
   ...["equations", "form", "buoyancy", "outerIterations", "ambient", "sounding", "initial", "start", "tracers"],
   ...["gravity", "coriolis", "rotation", "deep", "heldSuarez", "absorber", "relaxation", "define"],
 ] as const;
-export const MESH_SOLVER_KEYS = ["method", "restart", "tolerance", "maxIterations", "keepResidual"] as const;
-export const MESH_METHODS = ["gcg", "gcr"] as const;
+export const MESH_SOLVER_KEYS = ["restart", "tolerance", "maxIterations", "keepResidual"] as const;
 export const MESH_SCHEME_KEYS = ["nonoscillatory", "gradient", "courantLimit"] as const;
 export const EDGE_KINDS = ["wall", "open"] as const;
 
@@ -16,8 +15,8 @@ export type EdgeKind = (typeof EDGE_KINDS)[number];
 export interface ElementAllScaleOptions extends Pick<AllScaleOptions, (typeof SHARED_KEYS)[number]> {
   /** One kind for all, or one for each name. Of the rest, upright faces are open to the ambient wind, and others are free-slip walls. */
   boundaries?: EdgeKind | Readonly<Record<string, EdgeKind>>;
-  /** `tolerance` bounds δt times the divergence, and is 1e-5 by default. "gcg", generalised conjugate gradients, is the default: "gcr" can stall on a graded mesh. */
-  solver?: Pick<PressureOptions, Exclude<(typeof MESH_SOLVER_KEYS)[number], "method">> & { method?: (typeof MESH_METHODS)[number] };
+  /** `tolerance` bounds δt times the divergence, and is 1e-5 by default. */
+  solver?: Pick<PressureOptions, (typeof MESH_SOLVER_KEYS)[number]>;
   /** Of MPDATA in the infinite gauge. */
   scheme?: Pick<ElementScheme, (typeof MESH_SCHEME_KEYS)[number]>;
 }

@@ -14,7 +14,7 @@ import type { Carried, Process } from "../process.js";
 import { State } from "../state.js";
 import type { Parts } from "../stepper.js";
 import { MeshCarrier } from "./carrier.js";
-import { type ElementAllScaleOptions, MESH_METHODS } from "./options.js";
+import type { ElementAllScaleOptions } from "./options.js";
 import type { MeshSetting } from "./setting.js";
 
 /** That of Szmelter et al. 2015. These preconditioners need many iterations for each further digit. */
@@ -42,7 +42,7 @@ export class MeshParts implements Parts {
     options: ElementAllScaleOptions,
   ) {
     const [{ sites, faces }, { grid, geometry, geometry: { inner, sizes, dimensions }, ambient, widening }] = [advection.tables, setting];
-    const state = (this.state = new State(sites, sites.field(), setting, (name) => ({ name, field: sites.field(), fillHalo: (field) => sites.refresh(field), inflow: 0, outflow: 0 }), { ...options, solver: undefined }));
+    const state = (this.state = new State(sites, sites.field(), setting, (name) => ({ name, field: sites.field(), fillHalo: (field) => sites.refresh(field), inflow: 0, outflow: 0 }), options));
     const [{ forces, spare }, zeta] = [state, widening.map((factor, node) => factor * ambient.weight[node])];
     const gas = (this.gas = setting.compressible ? state.gasUnder(sites.steadyField(widening.map(() => 1))) : undefined);
     // The geometry has the widening in its weights, so the operator and the nodes' flow go without.
@@ -52,13 +52,12 @@ export class MeshParts implements Parts {
     this.carried = [...state.fields, ...state.passive, ...(state.transportedPhi ? [state.phi] : [])];
 
     const [operator, velocity] = [new DualOperator(sites, faces, geometry, forces.crossed, gas !== undefined), vectorField(sites, dimensions)];
-    const { method = "gcg", ...solver } = options.solver ?? {};
-    const masses = oneOf("method", method, MESH_METHODS) === "gcg" ? { field: sites.steadyField(sizes.map((size, node) => size * ambient.weight[node])), scratch: sites.field() } : undefined;
+    const masses = { field: sites.steadyField(sizes.map((size, node) => size * ambient.weight[node])), scratch: sites.field() };
     const solverFor: SolverMaker = (given) => {
       const columns = new DualColumns(operator, height);
       return { gcr: new Gcr(sites, operator, columns, columns.name, given, masses), precondition: () => columns.set() };
     };
-    const pressure = (this.pressure = new Pressure(sites, operator, solverFor, forces, gas, velocity, { ...solver, tolerance: solver.tolerance ?? TOLERANCE }));
+    const pressure = (this.pressure = new Pressure(sites, operator, solverFor, forces, gas, velocity, { ...options.solver, tolerance: options.solver?.tolerance ?? TOLERANCE }));
     this.carrier = new MeshCarrier(advection, operator, velocity, state, this.carried, gas);
     const [held, leaving] = [setting.outflows(weight), sites.field()];
     const drainUnder = (zetas: Float64Array, outflows: Float64Array = setting.outflows(zetas)): void => sites.writeUnchecked(leaving, setting.overRim((face, node) => outflows[face] / (sizes[node] * zetas[node])));

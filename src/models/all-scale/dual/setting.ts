@@ -51,7 +51,7 @@ export class MeshSetting extends Scene<ElementMesh> {
   constructor(
     part: VolumesPart,
     private readonly height: number,
-    { solver: _, ...options }: ElementAllScaleOptions,
+    options: ElementAllScaleOptions,
   ) {
     const { mesh, mesh: { dimensions, coordinates } } = part;
     super(mesh, dimensions, options, dimensions === 2 ? ["z"] : []);
