@@ -36,6 +36,15 @@ export function transposed(values: ArrayLike<number>, shape: readonly number[], 
   return gathered(values, order.map((axis) => Array.from({ length: shape[axis] }, (_, k) => k * strideOf(shape, axis))));
 }
 
+/** `change` on each run of `length` values, with the results laid end to end. */
+export function byRuns(values: Float64Array | Float32Array, length: number, change: (run: Float64Array | Float32Array) => Float64Array): Float64Array {
+  const first = change(values.subarray(0, length));
+  if (values.length === length) return first;
+  const all = new Float64Array((values.length / length) * first.length);
+  for (let run = 0; run * length < values.length; run++) all.set(run === 0 ? first : change(values.subarray(run * length, (run + 1) * length)), run * first.length);
+  return all;
+}
+
 /** The least and the greatest value, skipping NaN. */
 export function extremes(values: ArrayLike<number>): [number, number] {
   let [least, greatest] = [Infinity, -Infinity];

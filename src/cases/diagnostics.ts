@@ -13,8 +13,8 @@ const REDUCE: Readonly<Record<(typeof REDUCTIONS)[number], (values: Float64Array
   min: (values, { space }) => extremesOver(space.grid, values)[0],
   max: (values, { space }) => extremesOver(space.grid, values)[1],
   sum: (values, { space }) => sumOver(space.grid, values),
-  mean: (values, { space, grid }) => sumOver(space.grid, values) / grid.cells,
-  rms: (values, { space, grid }) => Math.sqrt(sumOver(space.grid, values.map((value) => value * value)) / grid.cells),
+  mean: (values, { space }) => sumOver(space.grid, values) / space.grid.whole.cells,
+  rms: (values, { space }) => Math.sqrt(sumOver(space.grid, values.map((value) => value * value)) / space.grid.whole.cells),
   integral: (values, model) => sumOver(model.space.grid, model.ownAreas().map((area, flat) => area * values[flat])),
 };
 
@@ -26,7 +26,7 @@ export function measurer({ model, analyse }: BuiltModel, given: Case): () => Mea
   const fields = model.variables.filter(({ location = "cell" }) => location === "cell").map(({ name }) => name);
   const scopeNow = (): Scope<Grid> => new Scope(model.space.grid, "define" in given ? given.define : {}, fields);
   const scope = scopeNow();
-  const ofLayers = scope.coordinates.includes("pressure") ? ["pressure_bounds", "height", "height_bounds"] : [];
+  const ofLayers = scope.coordinates.includes("pressure") || model.remeshing?.layers ? ["pressure", "pressure_bounds", "height", "height_bounds"] : [];
   const taken = [...fields, ...scope.coordinates, ...ofLayers, ...own().map(({ name }) => name)];
   const formulas = entries.map(([name, { of }]) => {
     checkName(name);

@@ -125,7 +125,7 @@ async function step(given: Case, prepared: Prepared, options: RunCaseOptions, re
     onProgress: () => (options.onProgress?.(simulation), recorder?.checkpointIfDue()),
   });
   const wallSeconds = (performance.now() - start) / 1000;
-  const { steps, time, model: { grid: { cells } } } = simulation;
+  const [{ steps, time }, { cells }] = [simulation, simulation.model.space.grid.whole];
   const cellStepsPerSecond = (cells * (steps - firstStep)) / wallSeconds;
   return { case: given.name ?? "case", steps, time, cells, wallSeconds, cellStepsPerSecond, stateHash: await simulation.stateHash(), diagnostics: diagnosticsOf(prepared) };
 }

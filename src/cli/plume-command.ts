@@ -4,6 +4,7 @@ import { ICELAND } from "../cases/built-in/jet-plume.js";
 import type { Case } from "../cases/registry.js";
 import { VERTICAL_SOURCES, type WindOptions } from "../io/wind/options.js";
 import { MISSING_POLICIES, type MissingPolicy } from "../models/plume/gaps.js";
+import { USUAL_TOLERANCE } from "../models/plume/options.js";
 import { namedNumbers, repeated, toNumber, toPair } from "./flags.js";
 import { type RunFlags, addRunFlags, runAndReport } from "./running.js";
 
@@ -38,6 +39,8 @@ interface PlumeFlags extends RunFlags {
   missing?: MissingPolicy;
   refine?: number;
   mesh?: string;
+  adaptive?: boolean;
+  spacing?: number;
   interval?: string;
 }
 
@@ -48,12 +51,14 @@ function caseOf(flags: PlumeFlags): Case {
   const { height, pressure, settling, diameter, particleDensity, deposition, verticalDiffusivity, boundaryLayer, top, vertical, w, wUnits } = flags;
   const source = flags.source ?? (files ? undefined : ICELAND);
   if (!source) throw invalidOption("source", "A plume needs --source LON,LAT, in degrees east and north.");
+  if (flags.spacing !== undefined && !flags.adaptive) throw invalidOption("spacing", "--spacing is that of the finest triangles of --adaptive. Give both, or --refine for a finer grid.");
   return {
     name: "plume",
     model: "plume",
     wind: { files, level, time, steady, u, v, units, timeUnits, select, missing, top, vertical, w, wUnits },
     grid: { refine },
     mesh: flags.mesh === undefined ? undefined : Number.isFinite(Number(flags.mesh)) ? { level: Number(flags.mesh) } : { file: flags.mesh },
+    adapt: flags.adaptive ? { spacing: flags.spacing, tolerance: USUAL_TOLERANCE } : undefined,
     release: { source, mass, duration: flags.release, halfLife, diffusivity, height, pressure, settling, diameter, particleDensity, deposition, verticalDiffusivity, boundaryLayer },
     time: { duration: flags.duration },
     // The mixing ratio would double the file, and says little that the concentration does not.
@@ -95,6 +100,8 @@ export function addPlumeCommand(program: Command): void {
     .addOption(new Option("--missing <policy>", "where the wind is missing in the plume's path (default: outside at the rim of a region, else stop)").choices(MISSING_POLICIES))
     .option("--refine <n>", "cells to each of the wind's along both axes (default: enough to reach 1 degree)", toNumber)
     .option("--mesh <level|file>", "use a geodesic mesh, which has no poles: a level such as 6 (120 km), or a mesh file")
+    .option("--adaptive", "use triangles that are fine only round the plume, and follow it")
+    .option("--spacing <m>", "of the finest of those (default: that of the grid)", toNumber)
     .option("--interval <time>", "between records (default: about 20 records)");
   addRunFlags(command).action((flags: PlumeFlags) => runAndReport(caseOf(flags), flags));
 }

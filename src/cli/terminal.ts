@@ -50,7 +50,7 @@ export class ProgressLine {
     const { simulation: { progress, steps, time, model }, first } = this;
     const seconds = ((this.shownAt = performance.now()) - this.start) / 1000;
     const left = progress < 1 && progress > first.progress ? `, ${formatDuration(Math.ceil((seconds * (1 - progress)) / (progress - first.progress)))} to go` : "";
-    const rate = formatNumber((model.grid.cells * (steps - first.steps)) / seconds / 1e6, 3);
+    const rate = formatNumber((model.space.grid.whole.cells * (steps - first.steps)) / seconds / 1e6, 3);
     const line = `${String(Math.floor(100 * progress)).padStart(3)}% [${"#".repeat(Math.floor(BAR * progress)).padEnd(BAR)}] ${formatDuration(time)}, step ${steps}, ${rate} M cell-steps/s${left}`;
     this.open = onTerminal();
     process.stderr.write(this.open ? `\r${line.slice(0, (process.stderr.columns || 100) - 1)}\x1b[K` : `${line}\n`);

@@ -8,7 +8,7 @@ import { hasElements } from "../grid/mesh/remap.js";
 import { type Grid, type Measurement, Model, type Variable } from "../models/model.js";
 import { hasLevels, placesName, spanOf } from "../models/spans.js";
 import { type ByteSink, NO_SINK } from "./bytes.js";
-import { changingPlacement, changingRegularPlacement } from "./elements/changing.js";
+import { changingPlacement } from "./elements/changing.js";
 import { createSink } from "./files.js";
 import { ClassicWriter, type FilePlan, type Values, type VariablePlan } from "./netcdf/classic-writer.js";
 import { type Placement, elementPlacement, gridPlacement, meshPlacement, regularPlacement } from "./placement.js";
@@ -36,7 +36,7 @@ export interface Output {
 /** @internal Where a model's fields go in its file. */
 export function placementOf(model: Model<Grid>, remap: number | undefined): Placement {
   const { grid } = model.space;
-  if (model.remeshing && hasElements(grid)) return remap === undefined ? changingPlacement(model as Model<ElementMesh>, model.remeshing.room) : changingRegularPlacement(model as Model<ElementMesh>, positive("remap", remap));
+  if (model.remeshing && hasElements(grid)) return changingPlacement(model as Model<ElementMesh>, model.remeshing, remap === undefined ? undefined : positive("remap", remap));
   if (!("axes" in grid)) return remap !== undefined ? regularPlacement(grid, positive("remap", remap)) : hasElements(grid) ? elementPlacement(grid, model.startAreas()) : meshPlacement(grid, model.startAreas());
   if (remap !== undefined) throw invalidOption("remap", "remap is for a model on a mesh.");
   return gridPlacement(grid, model.startAreas());
@@ -71,8 +71,8 @@ export class OutputWriter implements Output {
     const { startDate, space: { engine } } = model;
     const time = startDate ? { units: `seconds since ${startDate.date}`, calendar: startDate.calendar, standard_name: "time" } : { units: "s" };
     const field = (variable: Variable): VariablePlan => {
-      const { name, units, longName, logarithmic, steady, location = "cell" } = variable;
-      const [full, span] = [placement.fieldAt(location) as VariablePlan, spanOf(model.grid, variable)];
+      const { name, units, longName, logarithmic, steady, lacks, location = "cell" } = variable;
+      const [full, span] = [placement.fieldAt(location, lacks) as VariablePlan, spanOf(model.grid, variable)];
       // The cells' volumes are no measure of what lacks an axis.
       const place = span ? { dimensions: span.map((axis) => full.dimensions[axis]), attributes: {} } : full;
       return {
@@ -109,6 +109,7 @@ export class OutputWriter implements Output {
 
   private valuesOf(name: string): Values {
     const { model, placement } = this;
+    if (model.remeshing) return placement.arranged(model.getField(name));
     return model.variables.some((variable) => variable.name === name && spanOf(model.grid, variable)) ? model.getField(name) : placement.arranged(model.valuesOf(name));
   }
 }

@@ -7,14 +7,15 @@ import { interpolationTo, regularGridOver } from "../grid/mesh/remap.js";
 import type { Sites } from "../grid/mesh/sites.js";
 import type { Surface } from "../grid/mesh/surface.js";
 import { vectorAt } from "../grid/mesh/vectors.js";
-import type { StructuredGrid } from "../grid/structured.js";
+import type { Layers, StructuredGrid } from "../grid/structured.js";
+import type { Variable } from "../models/model.js";
 import { hasLevels } from "../models/spans.js";
 import type { Reals } from "../runtime/engine.js";
 import type { FilePlan, Values, VariablePlan } from "./netcdf/classic-writer.js";
 
 export interface Placement extends FilePlan {
   /** The dimensions and attributes of a field; undefined if there is no place for it. */
-  fieldAt(location: Location): Pick<VariablePlan, "dimensions" | "attributes"> | undefined;
+  fieldAt(location: Location, lacks?: Variable["lacks"]): Pick<VariablePlan, "dimensions" | "attributes"> | undefined;
   /** A model's array, or this rank's part of it, in the file's order. */
   arranged(values: Reals): Values;
   /** Those of its own variables that change from record to record. */
@@ -35,15 +36,17 @@ const AXES = {
 
 const planetOf = ({ radius }: Sites | StructuredGrid): FilePlan["attributes"] => (radius === undefined ? {} : { planet_radius: [radius] });
 
+const withBounds = (name: string, dimension: string, attributes: VariablePlan["attributes"], centres: Float64Array, faces: Float64Array): VariablePlan[] => [
+  { name, type: "float64", dimensions: [dimension], attributes, values: centres },
+  { name: `${name}_bounds`, type: "float64", dimensions: [dimension, "bounds"], values: tabulate(2 * centres.length, (k) => faces[(k + 1) >> 1]) },
+];
+
 /** The auxiliary coordinate of an axis of pressure. */
-function heightsOf({ axes: [{ name, cells, layers }] }: StructuredGrid): VariablePlan[] {
-  if (!layers) return [];
-  const attributes = { units: "m", long_name: "height in the standard atmosphere", standard_name: "barometric_altitude", positive: "up", bounds: "height_bounds" };
-  return [
-    { name: "height", type: "float64", dimensions: [name], attributes, values: layers.heights },
-    { name: "height_bounds", type: "float64", dimensions: [name, "bounds"], values: tabulate(2 * cells, (k) => layers.heightFaces[(k + 1) >> 1]) },
-  ];
-}
+const heightsOf = ({ heights, heightFaces }: Layers): VariablePlan[] =>
+  withBounds("height", "pressure", { units: "m", long_name: "height in the standard atmosphere", standard_name: "barometric_altitude", positive: "up", bounds: "height_bounds" }, heights, heightFaces);
+
+/** Both coordinates of layers. */
+export const layerCoordinates = (layers: Layers): VariablePlan[] => [...withBounds("pressure", "pressure", { ...AXES.pressure, bounds: "pressure_bounds" }, layers.pressures, layers.pressureFaces), ...heightsOf(layers)];
 
 export function gridPlacement(part: StructuredGrid, areas: Float64Array): Placement {
   const grid = part.whole;
@@ -62,19 +65,15 @@ export function gridPlacement(part: StructuredGrid, areas: Float64Array): Placem
   };
   const arranged = part === grid ? (values: Reals): Values => transposed(values, grid.shape, order) : byPlanes;
   const axes = grid.axes.flatMap(({ name, cells, spacing }, axis): VariablePlan[] => {
-    const faces = grid.faces(axis);
     // A map may carry nodes round the ends, and a picture must bring them back.
     const period = hasLevels(grid) && grid.boundary[axis][0] === "periodic" ? [cells * spacing] : undefined;
-    return [
-      { name, type: "float64", dimensions: [name], attributes: { ...AXES[name], bounds: `${name}_bounds`, period }, values: grid.centres(axis) },
-      { name: `${name}_bounds`, type: "float64", dimensions: [name, "bounds"], values: tabulate(2 * cells, (k) => faces[(k + 1) >> 1]) },
-    ];
+    return withBounds(name, name, { ...AXES[name], bounds: `${name}_bounds`, period }, grid.centres(axis), grid.faces(axis));
   });
   const attributes = { units: ["m", "m2", "m3"][rank - 1], long_name: `cell ${["length", "area", "volume"][rank - 1]}`, standard_name: rank === 2 ? "cell_area" : undefined };
   return {
     dimensions: { ...Object.fromEntries(grid.axes.map(({ name, cells }) => [name, cells])), bounds: 2 },
     attributes: { Conventions: "CF-1.8", ...planetOf(grid) },
-    variables: [...axes, ...heightsOf(grid), { name: "cell_area", type: "float64", dimensions, attributes, values: arranged(areas) }],
+    variables: [...axes, ...(grid.axes[0].layers ? heightsOf(grid.axes[0].layers) : []), { name: "cell_area", type: "float64", dimensions, attributes, values: arranged(areas) }],
     fieldAt: (location) => (location === "cell" ? { dimensions, attributes: { cell_measures: [undefined, "area: cell_area", "volume: cell_area"][rank - 1], coordinates: grid.axes[0].layers && "height" } } : undefined),
     arranged,
   };

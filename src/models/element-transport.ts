@@ -19,8 +19,9 @@ import { Criterion } from "./elements/criterion.js";
 import { elementErrors } from "./elements/errors.js";
 import type { Tracer } from "./elements/midstep.js";
 import type { ElementTransportOptions } from "./elements/options.js";
+import { MeshTally, remeshingOf } from "./elements/remeshing.js";
 import { checkCarried } from "./fields.js";
-import { type Inlet, addTo } from "./inlet.js";
+import { type Inlet, addTo, movingSampler } from "./inlet.js";
 import { MeshBudget, errorVariable, ratio } from "./mesh-measures.js";
 import { type Measurement, type Memory, Model, type Remeshing, type Variable, remembered } from "./model.js";
 
@@ -45,9 +46,7 @@ class ElementTransport extends Model<ElementMesh> {
   readonly courantLimit: number;
   lastStep: number = 0;
   lastCourant: number = 0;
-  /** Of a mesh that adapts: the steps so far, and the sum of their numbers of elements. */
-  steps: number = 0;
-  elementSteps: number = 0;
+  private readonly tally: MeshTally = new MeshTally();
   /** For each field. `outflow` is what left on earlier meshes. */
   private readonly accounts: readonly { readonly budget: MeshBudget; outflow: number }[];
   private truths: Map<string, (time: number) => Float64Array> = new Map();
@@ -76,15 +75,7 @@ class ElementTransport extends Model<ElementMesh> {
   }
 
   override get remeshing(): Remeshing | undefined {
-    const adapter = this.adaptation?.criterion.adapter;
-    return (
-      adapter && {
-        room: adapter.room,
-        shape: () => adapter.present.shape(),
-        cellsOf: (shape) => adapter.restored(shape).mesh.elements,
-        restore: (shape) => this.moveTo(adapter.restored(shape)),
-      }
-    );
+    return this.adaptation && remeshingOf(this.adaptation.criterion.adapter, (refinement) => this.moveTo(refinement));
   }
 
   override get usualCourant(): number {
@@ -104,9 +95,9 @@ class ElementTransport extends Model<ElementMesh> {
   override adapt(): void {
     if (!this.adaptation) return;
     const { adaptation: { criterion }, carriage: { tracers, sites }, time, options } = this;
-    this.elementSteps += this.grid.cells;
-    if (!criterion.isDue(++this.steps)) return;
-    const change = criterion.plan(this.steps, time, (name) => this.getField(name));
+    const steps = this.tally.count(this.grid);
+    if (!criterion.isDue(steps)) return;
+    const change = criterion.plan(steps, time, (name) => this.getField(name));
     if (!change) return;
     const massesOn = (mesh: ElementMesh, on: ElementTransportOptions): Float64Array => {
       const [masses, { sizes }] = [densityOn(mesh, on, time), mesh.volumes()];
@@ -125,15 +116,14 @@ class ElementTransport extends Model<ElementMesh> {
   }
 
   measure(): Measurement[] {
-    const { space, space: { grid }, carriage, time, steps } = this;
+    const { space, space: { grid }, carriage, time } = this;
     const masses = carriage.massesAt(time);
     const ofFields = carriage.tracers.flatMap(({ name, field, left }, index) => {
       const [values, { budget, outflow }, truth] = [space.read(field), this.accounts[index], this.truthOf(name)];
       const kept = budget.measure(values, masses, outflow + this.sumOf(left)).filter((found) => this.options.fields[name].source === undefined || found.name !== `${name}_drift`);
       return [...kept, ...(truth ? elementErrors(grid, this.variables[index], values, truth(time)) : [])];
     });
-    const ofMesh = [ratio("mesh_elements", "number of elements", grid.whole.cells), ratio("mesh_mean_elements", "mean number of elements in the steps so far", steps > 0 ? this.elementSteps / steps : grid.whole.cells)];
-    return [...ofFields, ratio("courant", "Courant number of the last step", this.lastCourant), ...(this.adaptation ? ofMesh : [])];
+    return [...ofFields, ratio("courant", "Courant number of the last step", this.lastCourant), ...(this.adaptation ? this.tally.measure(grid.whole) : [])];
   }
 
   describe(): [string, Record<string, string>] {
@@ -144,14 +134,10 @@ class ElementTransport extends Model<ElementMesh> {
   }
 
   override inlets(): Inlet[] {
-    const sampler: Inlet["scope"]["sampler"] = (label, input) => {
-      if (this.adaptation && typeof input !== "string" && typeof input !== "number") throw invalidOption(label, `${label} must be a number, a formula or a shape, because the mesh changes.`);
-      this.carriage.scope.expression(label, input);
-      return (time) => this.carriage.scope.sampler(label, input)(time);
-    };
+    const sampler: Inlet["scope"]["sampler"] = (label, input) => this.carriage.scope.sampler(label, input);
     return this.carriage.tracers.map(({ name }, index) => ({
       name,
-      scope: { sampler },
+      scope: { sampler: this.adaptation ? movingSampler(sampler) : sampler },
       add: (label, values): void => {
         for (const field of levelsOf(this.carriage.tracers[index])) addTo(field, label, values);
         this.accounts[index].budget.noteAdded(values, this.carriage.massesAt(this.time));
@@ -162,7 +148,7 @@ class ElementTransport extends Model<ElementMesh> {
   memory(): Memory {
     const { accounts, carriage: { tracers } } = this;
     const fields = tracers.flatMap(({ name, left, earlier, previous }) => Object.entries({ left, earlier: earlier?.field ?? previous, earlier_left: earlier?.left }).flatMap(([prefix, field]): [string, Field][] => (field ? [[`${prefix}_${name}`, field]] : [])));
-    const ofMesh = [remembered("mesh_steps", this, "steps"), remembered("mesh_element_steps", this, "elementSteps"), ...accounts.map((account, index) => remembered(`${tracers[index].name}_outflow`, account, "outflow"))];
+    const ofMesh = [...this.tally.numbers, ...accounts.map((account, index) => remembered(`${tracers[index].name}_outflow`, account, "outflow"))];
     return { fields, numbers: [remembered("last_step", this, "lastStep"), remembered("last_courant", this, "lastCourant"), ...accounts.map(({ budget }) => budget.number), ...(this.adaptation ? ofMesh : [])] };
   }
 

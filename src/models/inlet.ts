@@ -1,5 +1,5 @@
 // Adding to a field between two steps.
-import { FoehnError } from "../base/errors.js";
+import { FoehnError, invalidOption } from "../base/errors.js";
 import { formatNumber } from "../base/text.js";
 import { extremesOver } from "../grid/across.js";
 import type { Field } from "../grid/space.js";
@@ -13,6 +13,13 @@ export interface Inlet {
   /** Changes nothing if it throws. The model's budgets allow for what is added. */
   add(label: string, values: Float64Array): void;
 }
+
+/** On a mesh that changes, an input is read anew each time, by a `sampler` on the present mesh. */
+export const movingSampler = (sampler: Inlet["scope"]["sampler"]): Inlet["scope"]["sampler"] => (label, input) => {
+  if (typeof input !== "string" && typeof input !== "number") throw invalidOption(label, `${label} must be a number, a formula or a shape, because the mesh changes.`);
+  sampler(label, input);
+  return (time) => sampler(label, input)(time);
+};
 
 /** Sees a sum before it is stored, and may refuse it by its least and greatest value. */
 export type SumCheck = (label: string, range: readonly number[]) => void;

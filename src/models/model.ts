@@ -4,7 +4,7 @@ import { wholeOf } from "../grid/across.js";
 import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import type { Location, Mesh } from "../grid/mesh/mesh.js";
 import type { Field, Space } from "../grid/space.js";
-import type { StructuredGrid } from "../grid/structured.js";
+import type { Layers, StructuredGrid } from "../grid/structured.js";
 import { checkFinite } from "../numerics/health.js";
 import { describeEngine } from "../runtime/runtime.js";
 import type { Inlet } from "./inlet.js";
@@ -50,6 +50,8 @@ export interface Memory {
 export interface Remeshing {
   /** The most that the mesh may have. */
   readonly room: { readonly elements: number; readonly nodes: number };
+  /** Of a model whose fields have a column over each element. */
+  readonly layers?: Layers;
   shape(): number[];
   /** The length of a field on the mesh of a shape. It refuses one that does not fit. */
   cellsOf(shape: ArrayLike<number> | undefined): number;

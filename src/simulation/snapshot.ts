@@ -46,8 +46,7 @@ export function restoreSnapshot(snapshot: Snapshot, model: Model<Grid>, clock: C
   const [{ remeshing }, shape] = [model, snapshot?.fields?.[MESH_SHAPE]];
   const onMesh = remeshing?.cellsOf(shape);
   for (const [name, { space }] of fields) {
-    // A model may keep some of its fields on a fixed grid.
-    const [values, cells] = [snapshot?.fields?.[name], onMesh === undefined ? space.grid.cells : "axes" in space.grid ? space.grid.whole.cells : onMesh];
+    const [values, cells] = [snapshot?.fields?.[name], onMesh ?? space.grid.cells];
     if (values?.length !== cells) throw misfit(`it has no field ${name} of ${cells} cells`);
     if (values.BYTES_PER_ELEMENT !== bytesPerCell) throw misfit(`it was not computed in ${precision}`);
   }

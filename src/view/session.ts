@@ -114,7 +114,7 @@ export class Session {
     if (!variable) throw invalidOption("variable", `The model has no variable ${quoted(name)} to draw. ${suggestion(name, this.variables.map((known) => known.name))}`);
     const { model } = this.prepared.simulation;
     // A mesh's sheet takes long to set up, and serves all of its variables.
-    const key = JSON.stringify([slice, "axes" in model.grid && name]);
+    const key = JSON.stringify([slice, ("axes" in model.grid || Boolean(model.remeshing?.layers)) && name]);
     this.shown = { name, key, sheeter: this.shown?.key === key ? this.shown.sheeter : await sheeterOf(model, variable, slice, outputOf(this.given).slice) };
     return { sheet: this.shown.sheeter.sheet, variable };
   }

@@ -1,5 +1,5 @@
 // A model's field as a regular array that a page can draw: a line, or a plane with x varying fastest.
-import { strideOf, unflatten } from "../base/arrays.js";
+import { byRuns, strideOf, unflatten } from "../base/arrays.js";
 import { refuse } from "../base/validate.js";
 import type { StructuredGrid } from "../grid/structured.js";
 import type { Grid, Model, Variable } from "../models/model.js";
@@ -95,11 +95,12 @@ export async function sheeterOf(model: Model<Grid>, variable: Variable, slice: V
   // Half the mesh's spacing, up to a third of a degree.
   const spacing = hasElements(grid) ? spacingFor(grid, Math.min(3e5, Math.max(4e4, 8 * grid.cells))) : (grid.period ? Math.max(...grid.period) : 180) / Math.min(540, Math.max(90, Math.round(1.6 * Math.sqrt(grid.cells))));
   const regular = regularGridOver(grid, spacing);
-  const sheeter = gridSheeter(regular, slice);
+  const layers = model.remeshing?.layers;
+  const sheeter = layers ? (await import("./layers-sheet.js")).layersSheeter((await import("../models/plume/layers.js")).layeredPart(regular, layers, undefined), variable, slice) : gridSheeter(regular, slice);
   let [mesh, weights] = [grid, interpolationTo(grid, regular)];
   const take: Sheeter["take"] = (values) => {
     if (model.grid !== mesh) weights = interpolationTo((mesh = model.grid as typeof grid), regular);
-    return sheeter.take(weights.apply(values));
+    return sheeter.take(layers ? byRuns(values as Float64Array, mesh.cells, (layer) => weights.apply(layer)) : weights.apply(values));
   };
   return { ...sheeter, take };
 }

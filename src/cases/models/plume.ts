@@ -2,6 +2,7 @@ import * as z from "zod";
 import { invalidOption } from "../../base/errors.js";
 import { VERTICAL_SOURCES, type WindOptions } from "../../io/wind/options.js";
 import type { FileWind } from "../../io/wind/read-wind.js";
+import type { AdaptivePlumeOptions } from "../../models/plume/adaptive/adaptive-plume.js";
 import { MISSING_POLICIES } from "../../models/plume/gaps.js";
 import { type Wind, analyticJet } from "../../models/plume/wind.js";
 import { windGrid } from "../../models/plume/wind-grid.js";
@@ -34,6 +35,14 @@ export const schema = z.strictObject({
   }).optional(),
   grid: table({ refine: z.number().describe("Cells to each of the wind's along both axes; by default enough to reach 1 degree") }).optional(),
   mesh: mesh.optional().describe("A geodesic mesh instead of the wind's grid, if any key is set"),
+  adapt: table({
+    spacing: z.number().describe("Of the finest triangles, in metres; by default that of the wind's grid"),
+    tolerance: z.number().describe("The share of the plume, and of its deposit, that may lie outside them; 0.001 by default"),
+    every: z.number().describe("Steps from one mesh to the next; 20 by default"),
+    maxElements: z.number().describe("The most triangles, and the room for them in each record; 30000 by default"),
+  })
+    .optional()
+    .describe("Triangles that follow the plume instead of the wind's grid, if any key is set"),
   release: z.strictObject({
     source: numbers.describe("Longitude and latitude in degrees"),
     mass: z.number().optional().describe("All that is released, in kg; 1 by default"),
@@ -64,6 +73,8 @@ function checkKeysAgree(given: PlumeCase, layered: boolean): void {
     if (key) throw invalidOption(`${part}.${key}`, `${part}.${key} is for a plume in three dimensions. Give --height, or release.height.`);
   }
   if (layered && ofFiles.level !== undefined) throw invalidOption("wind.level", "--level keeps a plume on one level, and a height or a pressure of release uses all of them. Give one or the other.");
+  const fixed = given.mesh ? "mesh" : given.grid && "refine";
+  if (given.adapt && fixed) throw invalidOption("adapt", `An adaptive plume makes its own mesh. Leave --${fixed} out, and set its finest --spacing in metres instead.`);
   if (layered && given.mesh) throw invalidOption("mesh", "A plume in three dimensions runs on the wind's grid, not on a mesh. Leave --mesh out, or --height and --pressure for one level.");
   const [idle] = Object.keys(ofFiles);
   if (files === undefined && idle) throw invalidOption(`wind.${idle}`, `wind.${idle} needs a wind file: the built-in jet is steady${layered ? "" : " and has one level"}. Give --wind FILE, or wind.files.`);
@@ -84,6 +95,7 @@ export async function build(runtime: Runtime, given: PlumeCase): Promise<BuiltMo
   const wind: FileWind = files === undefined ? { ...(await analyticWind(layered, analytic)), close: (): void => {} } : await (await import("../../io/wind/read-wind.js")).readWind(files, reading);
   try {
     const options = { wind, ...source, release, missing, scheme: given.scheme };
+    if (given.adapt) return { model: (await import("../../models/plume/adaptive/adaptive-plume.js")).adaptivePlume(runtime, { ...options, adapt: given.adapt } as AdaptivePlumeOptions), close: wind.close };
     if (layered) return { model: (await import("../../models/plume/plume-3d.js")).plume3d(runtime, windGrid(wind, given.grid), options), close: wind.close };
     return { model: (await import("../../models/plume/plume.js")).plume(runtime, given.mesh ? await meshOf(given.mesh, runtime) : windGrid(wind, given.grid), options), close: wind.close };
   } catch (error) {

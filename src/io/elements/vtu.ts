@@ -1,5 +1,6 @@
 // The output of a run on a mesh as VTK's XML files: one for each record, and a collection that lists them by time.
 import { invalidFile } from "../../base/errors.js";
+import { formatNumber } from "../../base/text.js";
 import { boolean, checkKeys, refuse } from "../../base/validate.js";
 import { Elements } from "../../grid/elements/elements.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
@@ -62,17 +63,19 @@ async function writeSeries(dataset: Dataset, file: string, force: boolean): Prom
     return { count: elements.count, ...(await geometryOf(elements)) };
   };
   const [steady, times] = [meshChangesIn(dataset) ? undefined : await meshAt(0), [...(variableNamed(dataset, "time")?.read() ?? [])]];
+  const pressures = [...(variableNamed(dataset, "pressure")?.read() ?? [])];
   const names = times.map((_, record) => `${stemOf(file)}-vtu/${String(record).padStart(4, "0")}.vtu`);
   if (!force) for (const path of [file, ...names.map((name) => pathIn(folderOf(file), name))]) refuseExisting(path);
   const located = (...locations: string[]): StoredVariable[] => dataset.variables.filter((variable) => locations.includes(textAttribute(variable, "location")));
   for (const [record, name] of names.entries()) {
     const { count, sources, text } = steady ?? (await meshAt(record));
     const section = async (tag: string, variables: StoredVariable[], order?: number[]): Promise<string> => {
-      const arrays = variables.map((variable) => {
-        const values = valuesAt(variable, record);
-        return dataArray(variable.name, (variable.type === "float32" ? Float32Array : Float64Array).from(order?.map((node) => values[node]) ?? values.subarray(0, count)));
+      const arrays = variables.flatMap((variable) => {
+        const [values, Reals] = [valuesAt(variable, record), variable.type === "float32" ? Float32Array : Float64Array];
+        if (variable.dimensions[1] !== "pressure") return dataArray(variable.name, Reals.from(order?.map((node) => values[node]) ?? values.subarray(0, count)));
+        return pressures.map((pressure, k) => dataArray(`${variable.name}_${formatNumber(pressure, 6)}hPa`, Reals.from(values.subarray(k * variable.shape[2], k * variable.shape[2] + count))));
       });
-      const shown = variables.find(({ name: own, dimensions }) => dimensions[0] === "time" && own !== "cell_area");
+      const shown = variables.find(({ name: own, dimensions }) => dimensions[0] === "time" && dimensions.length === 2 && own !== "cell_area");
       return `<${tag}${shown ? ` Scalars="${escaped(shown.name)}"` : ""}>\n${(await Promise.all(arrays)).join("")}</${tag}>\n`;
     };
     const piece = `${await section("PointData", located("node"), sources)}${await section("CellData", located("face", "volume"))}${text}`;

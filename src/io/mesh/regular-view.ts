@@ -1,5 +1,5 @@
 // The output of a run on a mesh, seen as if it had been written on a regular grid.
-import { extremes, gathered, product, strideOf } from "../../base/arrays.js";
+import { byRuns, extremes, gathered, product, strideOf } from "../../base/arrays.js";
 import { invalidFile } from "../../base/errors.js";
 import type { ElementMesh } from "../../grid/elements/element-mesh.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
@@ -44,19 +44,21 @@ export async function regularView(dataset: Dataset, spacing?: number): Promise<D
   const remapped = (variable: StoredVariable): StoredVariable => {
     const attributes = new Map([...variable.attributes].filter(([key]) => !UGRID_KEYS.includes(key)));
     if (variable.shape.length === 1) return { ...variable, dimensions, shape, attributes, read: (start, count) => boxOf(placement.arranged(variable.read()), shape, start, count) };
-    // A picture reads a record a level at a time.
+    // A plume may have layers over the mesh. A picture reads a record a level at a time.
+    const [whole, cells] = [[...variable.shape.slice(1, -1), ...shape], variable.shape.at(-1) as number];
+    const arrangedAt = (record: number): Float64Array => byRuns(readRecord(variable, record), cells, placementAt(record).arranged);
     let kept: { record: number; values: Float64Array } | undefined;
-    const recordAt = (record: number): Float64Array => (kept?.record === record ? kept : (kept = { record, values: placementAt(record).arranged(readRecord(variable, record)) })).values;
-    const read = ([first, ...start]: readonly number[] = [0, ...shape.map(() => 0)], [records, ...count]: readonly number[] = [variable.shape[0], ...shape]): Float64Array => {
+    const recordAt = (record: number): Float64Array => (kept?.record === record ? kept : (kept = { record, values: arrangedAt(record) })).values;
+    const read = ([first, ...start]: readonly number[] = [0, ...whole.map(() => 0)], [records, ...count]: readonly number[] = [variable.shape[0], ...whole]): Float64Array => {
       const values = new Float64Array(records * product(count));
-      for (let k = 0; k < records; k++) values.set(boxOf(recordAt(first + k), shape, start, count), k * product(count));
+      for (let k = 0; k < records; k++) values.set(boxOf(recordAt(first + k), whole, start, count), k * product(count));
       return values;
     };
-    return { ...variable, dimensions: ["time", ...dimensions], shape: [variable.shape[0], ...shape], attributes, read };
+    return { ...variable, dimensions: [...variable.dimensions.slice(0, -1), ...dimensions], shape: [variable.shape[0], ...whole], attributes, read };
   };
   const others = dataset.variables.flatMap((variable) => {
     if (["face", ...(hasElements(mesh) ? ["node", "volume"] : [])].includes(textAttribute(variable, "location"))) return variable.name === "cell_area" ? [] : remapped(variable);
-    return variable.dimensions.join() === "time" ? variable : [];
+    return variable.dimensions.join() === "time" || variable.dimensions[0] === "pressure" ? variable : [];
   });
   return { ...dataset, attributes: new Map([...dataset.attributes, ...attributesOf(placement.attributes)]), variables: [...axes, ...others] };
 }

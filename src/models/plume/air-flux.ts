@@ -5,9 +5,8 @@ import { sumOver } from "../../grid/across.js";
 import { SHARED } from "../../grid/boundary.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import { GRAVITY } from "../../physics/air.js";
-import type { Workspace } from "../../runtime/workspace.js";
 import type { CompleteFrame } from "./gaps.js";
-import { type MapFlux, MassBalance } from "./mass-balance.js";
+import type { MapFlux, MassBalance } from "./mass-balance.js";
 import type { WindGeometry } from "./wind-grid.js";
 
 /** On the faces of this rank's part of the grid, in kg/s for each square metre of a cell at the equator. */
@@ -24,18 +23,16 @@ export interface AirFlux extends MapFlux {
 const GROUND_TAPER = 2500;
 
 export class AirFluxes {
-  private readonly balance: MassBalance;
   private readonly cosines: Float64Array;
   private readonly area: number;
 
   /** `masses` are those of the layers, in kg/m². */
   constructor(
-    workspace: Workspace,
+    private readonly balance: MassBalance,
     private readonly map: StructuredGrid,
     private readonly geometry: WindGeometry,
     private readonly masses: Float64Array,
   ) {
-    this.balance = new MassBalance(workspace, map);
     this.cosines = map.metric() as Float64Array;
     this.area = sumOver(map, this.cosines);
   }

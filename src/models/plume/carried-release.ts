@@ -4,22 +4,23 @@ import { exp, expm1 } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
 import { positive, refuse } from "../../base/validate.js";
 import type { Field } from "../../grid/space.js";
-import { Scope } from "../../numerics/formula/scope.js";
+import { type FieldInput, Scope } from "../../numerics/formula/scope.js";
 import type { Task } from "../../runtime/engine.js";
-import { type Inlet, addTo, staysAbove } from "../inlet.js";
-import { type Grid, type Measurement, type Memory, Model, type StartDate, type Variable, remembered } from "../model.js";
+import { type Inlet, addTo, movingSampler, staysAbove } from "../inlet.js";
+import { type Grid, type Measurement, type Memory, Model, type Remeshing, type StartDate, type Variable, remembered } from "../model.js";
 import type { Carrier } from "./carrier.js";
 import type { PlumeOptions } from "./options.js";
 
 /** A numerical plume has tails everywhere. It has reached a gap in the wind when this share of its mass is there. */
 const REACHED = 1e-4;
 
+export const TRACER: Variable = { name: "tracer", units: "kg m-2", longName: "mass of tracer per area", logarithmic: true };
+
 export const massOf = (name: string, longName: string, value: number): Measurement => ({ name: `mass_${name}`, units: "kg", longName, value });
 
 /** A release, its decay and its budget, whatever carries it. */
-export class CarriedRelease<On extends Grid> extends Model<On> {
+export class CarriedRelease<On extends Grid, By extends Carrier<On> = Carrier<On>> extends Model<On> {
   readonly variables: readonly Variable[];
-  readonly prognostic: Model["prognostic"];
   readonly courantLimit: number;
   /** Kilograms so far. What leaves through the edges is counted by the carrier. */
   released: number = 0;
@@ -29,11 +30,11 @@ export class CarriedRelease<On extends Grid> extends Model<On> {
   private readonly releaseSeconds: number;
   /** Per second. */
   private readonly decayRate: number;
-  private readonly clipNegative: Task<"clipNegative">;
+  private clipNegative: Task<"clipNegative">;
 
   constructor(
-    private readonly carrier: Carrier<On>,
-    private readonly options: PlumeOptions,
+    protected carrier: By,
+    private readonly options: Omit<PlumeOptions, "scheme">,
     private readonly carried: Variable,
   ) {
     const { space, tracer, source, frames } = carrier;
@@ -49,12 +50,19 @@ export class CarriedRelease<On extends Grid> extends Model<On> {
     }
     this.releaseSeconds = options.release === undefined ? 0 : toSeconds("release", options.release);
     this.decayRate = options.halfLife === undefined ? 0 : Math.LN2 / toSeconds("halfLife", options.halfLife);
-    this.prognostic = [{ name: carried.name, field: tracer }];
     if (frames.rim && source.touches(frames.rim)) {
       throw new FoehnError("missing-data", { source: options.source }, "The wind is missing at the source. Move --source to where there is wind, or use --missing interpolate to fill the gap.");
     }
     this.clipNegative = space.blockTask("clipNegative");
     if (this.releaseSeconds === 0) source.add(tracer, (this.released = this.mass));
+  }
+
+  get prognostic(): Model["prognostic"] {
+    return [{ name: this.carried.name, field: this.carrier.tracer }];
+  }
+
+  override get remeshing(): Remeshing | undefined {
+    return this.carrier.follower?.remeshing((carrier) => this.moveTo(carrier));
   }
 
   override get startDate(): StartDate | undefined {
@@ -91,39 +99,50 @@ export class CarriedRelease<On extends Grid> extends Model<On> {
     this.emit(time + dt / 2, time + dt, time + dt);
   }
 
+  override adapt(): void {
+    const next = this.carrier.follower?.follow(this.time, this.released, this.time < this.releaseSeconds);
+    if (next) this.moveTo(next);
+  }
+
   courantError(advise: (factor: number) => string): FoehnError {
     return this.carrier.courantError(advise);
   }
 
   measure(): Measurement[] {
     const { name, units, longName } = this.carried;
-    return [...this.budget(), { name: `${name}_max`, units, longName: `greatest ${longName}`, value: this.space.largest(this.carrier.tracer) }, ...this.centre()];
+    return [...this.budget(), { name: `${name}_max`, units, longName: `greatest ${longName}`, value: this.space.largest(this.carrier.tracer) }, ...this.centre(), ...(this.carrier.follower?.measure() ?? [])];
   }
 
   describe(): [string, Record<string, string>] {
-    const { carrier: { source, frames, description }, options: { wind, diffusivity, source: [lon] } } = this;
+    const { carrier: { source, frames, description, follower }, options: { wind, diffusivity, source: [lon] } } = this;
     const release = [
       `${formatNumber(this.mass)} kg ${this.releaseSeconds > 0 ? `over ${formatDuration(this.releaseSeconds)}` : "at once"} at longitude ${lon}, latitude ${source.lat}`,
       this.decayRate > 0 && `half-life ${formatDuration(Math.LN2 / this.decayRate)}`,
       diffusivity && `diffusivity ${formatNumber(diffusivity)} m2 s-1`,
     ];
     const gaps: Record<string, string> = frames.rim ? { gaps: "the wind is missing along the rim of the grid; mass that gets there has left the domain (--missing)" } : {};
-    return ["Plume", { ...wind.description, ...gaps, release: release.filter(Boolean).join(", "), scheme: description }];
+    return ["Plume", { ...(follower && { adapts: follower.description }), ...wind.description, ...gaps, release: release.filter(Boolean).join(", "), scheme: description }];
   }
 
   override inlets(): Inlet[] {
-    const { carrier, carrier: { tracer } } = this;
     const add: Inlet["add"] = (label, values) => {
+      const { carrier, carrier: { tracer } } = this;
       const before = carrier.total(tracer);
       addTo(tracer, label, values, staysAbove("the tracer", 0));
       this.released += carrier.total(tracer) - before;
     };
-    return [{ name: this.carried.name, scope: new Scope(this.space.grid), add }];
+    const sampler: Inlet["scope"]["sampler"] = (label, input) => this.sampler(label, input);
+    return [{ name: this.carried.name, scope: { sampler: this.carrier.follower ? movingSampler(sampler) : sampler }, add }];
   }
 
   memory(): Memory {
     const numbers = (["released", "decayed", "lostInGaps"] as const).map((key) => remembered(key, this, key));
-    return { fields: [], numbers: [...numbers, remembered("outflow", this.carrier.counter, "outflow")] };
+    return { fields: [], numbers: [...numbers, remembered("outflow", this.carrier.counter, "outflow"), ...(this.carrier.follower?.numbers ?? [])] };
+  }
+
+  /** Reads an addition on the present cells. */
+  protected sampler(label: string, input: FieldInput): (time: number) => Float64Array {
+    return new Scope(this.space.grid).sampler(label, input);
   }
 
   /** `escaped` is what has left besides through the edges and in gaps. */
@@ -147,6 +166,10 @@ export class CarriedRelease<On extends Grid> extends Model<On> {
       { name: "centre_east", units: "degree", longName: "longitude of the centre of mass", value: lon },
       { name: "centre_north", units: "degree", longName: "latitude of the centre of mass", value: lat },
     ];
+  }
+
+  private moveTo(carrier: By): void {
+    [this.carrier, this.space, this.clipNegative] = [carrier, carrier.space, carrier.space.blockTask("clipNegative")];
   }
 
   /**

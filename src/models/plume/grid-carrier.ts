@@ -10,7 +10,7 @@ import { Diffusion } from "./diffusion.js";
 import type { PlumeOptions } from "./options.js";
 import { type PolarRates, PolarRows, directShare } from "./polar-rows.js";
 import { type PointSource, sourceOnGrid } from "./release.js";
-import { WindFrames } from "./wind-frames.js";
+import { WindFrames, windRecord } from "./wind-frames.js";
 import { WindGeometry } from "./wind-grid.js";
 
 /** One frame of the wind on the model's grid, as advectors per second. */
@@ -49,7 +49,7 @@ export class GridCarrier implements Carrier<StructuredGrid> {
     this.geometry = new WindGeometry(wind, grid.faces(0));
     this.geometry.checkCovers(grid.whole);
     this.polar = new PolarRows(advection);
-    this.frames = new WindFrames<Rates>(space, wind, this.geometry, missing, {
+    this.frames = new WindFrames<Rates>(space, windRecord(space.ranks, wind, this.geometry, missing), {
       make: () => ({ rate: space.faceField(), zonal: space.field(), peaks: new Float64Array(this.polar.rows.length) }),
       load: (rates, { u, v }) => this.load(rates, u, v),
       onCells: (values) => this.geometry.sample(values, grid.centres(0), grid.centres(1)),

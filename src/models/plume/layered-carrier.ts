@@ -1,6 +1,7 @@
 import { HALO } from "../../../assembly/records.js";
 import { tabulate } from "../../base/arrays.js";
 import type { FoehnError } from "../../base/errors.js";
+import { sumOver } from "../../grid/across.js";
 import { partFor } from "../../grid/part.js";
 import type { FaceField, Field, HaloFiller, Space } from "../../grid/space.js";
 import type { Layers, StructuredGrid } from "../../grid/structured.js";
@@ -8,16 +9,17 @@ import type { Advectee, Advection } from "../../numerics/mpdata/advection.js";
 import { describeScheme } from "../../numerics/mpdata/scheme.js";
 import type { Task } from "../../runtime/engine.js";
 import { AirFluxes } from "./air-flux.js";
-import type { Carrier } from "./carrier.js";
+import type { Balance, CarrierInLayers } from "./carrier.js";
 import { Columns } from "./columns.js";
 import { Diffusion } from "./diffusion.js";
 import type { CompleteFrame } from "./gaps.js";
 import { airMasses } from "./layers.js";
+import { MassBalance } from "./mass-balance.js";
 import type { PlumeOptions } from "./options.js";
 import { PolarRows, directShare } from "./polar-rows.js";
 import { type PointSource, sourceOnGrid } from "./release.js";
 import type { VerticalProcesses } from "./vertical-processes.js";
-import { WindFrames } from "./wind-frames.js";
+import { WindFrames, windRecord } from "./wind-frames.js";
 import { WindGeometry } from "./wind-grid.js";
 
 /** One frame of the wind, as fluxes of air in a second. `zonal` is the part that the polar rows carry. */
@@ -30,7 +32,7 @@ interface Rates {
  * Carries a mixing ratio through layers of air. Each part of a step moves the air with the same fluxes as the tracer,
  * and together they bring it back to where it was, so a uniform mixing ratio stays uniform.
  */
-export class LayeredCarrier implements Carrier<StructuredGrid> {
+export class LayeredCarrier implements CarrierInLayers<StructuredGrid> {
   readonly space: Space;
   readonly tracer: Field;
   readonly spare: Field;
@@ -41,9 +43,11 @@ export class LayeredCarrier implements Carrier<StructuredGrid> {
   readonly counter: Advectee;
   readonly courantLimit: number;
   readonly description: string;
-  readonly columns: Columns;
-  /** What it took to balance the first frame that was read, in m/s, and whether that came with its vertical motion. */
-  balanced: { readonly correction: number; readonly hasOmega: boolean } | undefined;
+  readonly lost: Field;
+  readonly columnSizes: Float64Array;
+  readonly strides: readonly [number, number];
+  balanced: Balance | undefined;
+  private readonly columns: Columns;
   /** The mass of air over a square metre, times the cosine of latitude: at rest, and within a step. */
   private readonly air: Field;
   private readonly movedAir: Field;
@@ -80,8 +84,9 @@ export class LayeredCarrier implements Carrier<StructuredGrid> {
     this.tracer = this.counter.field;
     this.polar = new PolarRows(advection, this.movedAir);
     this.columns = new Columns(advection, this.air, this.polar.courant, processes.exchanges);
-    this.fluxes = new AirFluxes(space.workspace, map, geometry, masses);
-    this.frames = new WindFrames<Rates>(space, wind, geometry, missing, {
+    [this.lost, this.columnSizes, this.strides] = [this.columns.lost, (grid.metric() as Float64Array).slice(0, map.cells), [map.cells, 1]];
+    this.fluxes = new AirFluxes(new MassBalance(space.workspace, map), map, geometry, masses);
+    this.frames = new WindFrames<Rates>(space, windRecord(space.ranks, wind, geometry, missing), {
       make: () => ({ rate: space.faceField(), zonal: space.field() }),
       load: (rates, frame) => this.load(rates, frame),
       onCells(values): Float64Array {
@@ -122,6 +127,10 @@ export class LayeredCarrier implements Carrier<StructuredGrid> {
 
   total(field: Field): number {
     return this.space.dot(field, this.air) * this.cellSize;
+  }
+
+  sumOverColumns(values: Float64Array): number {
+    return sumOver(this.space.grid, values);
   }
 
   courantError(advise: (factor: number) => string): FoehnError {

@@ -1,8 +1,7 @@
-import { type FoehnError, invalidOption } from "../../base/errors.js";
 import { extremes, tabulate } from "../../base/arrays.js";
-import { anyOver, extremesOver } from "../../grid/across.js";
+import type { FoehnError } from "../../base/errors.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
-import type { SiteSpace, SparseKernel } from "../../grid/mesh/site-space.js";
+import type { SiteSpace } from "../../grid/mesh/site-space.js";
 import { dot } from "../../grid/mesh/vectors.js";
 import type { Field } from "../../grid/space.js";
 import { courantError } from "../../numerics/health.js";
@@ -10,10 +9,10 @@ import type { MeshAdvection } from "../../numerics/mesh/advection.js";
 import { cellLaplacian } from "../../numerics/mesh/laplacian.js";
 import { describeLeastSquares } from "../../numerics/mesh/scheme.js";
 import type { Carrier } from "./carrier.js";
-import { LARGEST_EXCHANGE } from "./diffusion.js";
 import type { PlumeOptions } from "./options.js";
 import { type PointSource, sourceOnMesh } from "./release.js";
-import { WindFrames } from "./wind-frames.js";
+import { Surroundings } from "./surroundings.js";
+import { WindFrames, windRecord } from "./wind-frames.js";
 import { WindGeometry } from "./wind-grid.js";
 
 /** Drives swept-area transport with a wind, interpolated bilinearly to the edges and linearly to the middle of each step. */
@@ -27,9 +26,7 @@ export class MeshCarrier implements Carrier<Mesh> {
   readonly counter: { outflow: number } = { outflow: 0 };
   readonly courantLimit: number;
   readonly description: string;
-  /** 1 in the cells that a regional wind does not cover. */
-  private readonly beyond: Field | undefined;
-  private readonly diffusion: { laplacian: SparseKernel; diffusivity: number; exchangeRate: number } | undefined;
+  private readonly surroundings: Surroundings;
   private dt: number = NaN;
   private courant: number = NaN;
 
@@ -44,7 +41,7 @@ export class MeshCarrier implements Carrier<Mesh> {
     this.source = sourceOnMesh(cells, source, geometry);
     const [toCells, toEdges] = [mesh, edges.grid].map((sites) => geometry.interpolation(sites));
     const [cosines, sines] = [surface.east, surface.north].map((direction) => tabulate(mesh.edges, (edge) => dot(mesh.normal(edge), direction.call(surface, edges.grid.at(edge)))));
-    this.frames = new WindFrames<readonly Field[]>(cells, wind, geometry, missing, {
+    this.frames = new WindFrames<readonly Field[]>(cells, windRecord(cells.ranks, wind, geometry, missing), {
       make: () => [edges.field(), edges.field()],
       load([normal, tangential], { u, v }): void {
         const [east, north] = [toEdges.apply(u), toEdges.apply(v)];
@@ -53,14 +50,8 @@ export class MeshCarrier implements Carrier<Mesh> {
       },
       onCells: (values) => toCells.apply(values),
     });
-    const uncovered = mesh.sample(([lon, lat]) => Number(!geometry.covers(lon, lat)));
-    this.beyond = anyOver(mesh, uncovered.includes(1)) ? cells.fieldOf(uncovered) : undefined;
-    if (this.beyond && this.source.touches(this.beyond)) throw invalidOption("source", "The source is within a cell of the edge of the wind. Use a finer mesh, or move --source inward.");
-    if (diffusivity > 0) {
-      const matrix = cellLaplacian(mesh);
-      const [diagonal] = extremesOver(mesh, tabulate(mesh.cells, (cell) => matrix.weights[matrix.start[cell]]));
-      this.diffusion = { laplacian: cells.kernelOf(matrix), diffusivity, exchangeRate: -diffusivity * diagonal };
-    }
+    this.surroundings = new Surroundings(this, mesh.sample(([lon, lat]) => Number(!geometry.covers(lon, lat))), diffusivity, () => cellLaplacian(mesh));
+    this.surroundings.checkSource();
   }
 
   prepare(time: number, dt: number): number {
@@ -73,18 +64,8 @@ export class MeshCarrier implements Carrier<Mesh> {
   }
 
   carry(dt: number): void {
-    const { space, tracer, spare, diffusion, beyond } = this;
-    this.advection.carryDensity(tracer, false);
-    const substeps = diffusion ? Math.ceil((diffusion.exchangeRate * dt) / LARGEST_EXCHANGE) : 0;
-    for (let substep = 0; diffusion && substep < substeps; substep++) {
-      space.refresh(tracer);
-      diffusion.laplacian(spare, tracer, (diffusion.diffusivity * dt) / substeps, tracer);
-      tracer.swap(spare);
-    }
-    if (!beyond) return;
-    space.multiply(spare, 1, tracer, beyond);
-    this.counter.outflow += this.total(spare) / this.cellSize;
-    space.combine(tracer, 1, tracer, -1, spare);
+    this.advection.carryDensity(this.tracer, false);
+    this.surroundings.take(dt);
   }
 
   total(field: Field): number {

@@ -30,11 +30,25 @@ export interface PlumeOptions {
 /** @internal */
 export const PLUME_KEYS = ["wind", "source", "mass", "release", "halfLife", "diffusivity", "missing", "scheme"] as const;
 
+export interface PlumeAdaptation {
+  /** Of the finest triangles, in metres, which is met to a factor of √2. By default that of the grid that `windGrid` makes. */
+  spacing?: number;
+  /** The share of the plume, and of its deposit, that may lie outside them. 0.001 by default. */
+  tolerance?: number;
+  /** Steps from one mesh to the next. 20 by default. */
+  every?: number;
+  /** A plume that would need more triangles gets a wider tolerance. An output file has room for so many in each record. 30 000 by default. */
+  maxElements?: number;
+}
+
+/** @internal */
+export const USUAL_TOLERANCE = 1e-3;
+
 /** A hundred times the largest values that are used for the atmosphere. */
 const LARGEST_DIFFUSIVITY = 1e8;
 
 /** @internal */
-export function checkPlumeOptions(grid: StructuredGrid | Mesh, options: PlumeOptions): void {
+export function checkPlumeOptions(grid: StructuredGrid | Mesh, options: Omit<PlumeOptions, "scheme">): void {
   if (!(grid instanceof Mesh)) checkGrid(grid);
   if (grid.radius === undefined) throw invalidOption("grid", "A plume needs a grid from windGrid or lonLatGrid, or a mesh on a sphere.");
   if (options.missing !== undefined) oneOf("missing", options.missing, MISSING_POLICIES);
@@ -44,6 +58,11 @@ export function checkPlumeOptions(grid: StructuredGrid | Mesh, options: PlumeOpt
 /** @internal */
 export function positiveScheme(options: SchemeOptions, grid: StructuredGrid, divergentFlow: boolean): ResolvedScheme {
   const scheme = resolveModelScheme(options, grid, divergentFlow);
-  if (scheme.passes > 1 && !scheme.nonoscillatory) throw invalidOption("nonoscillatory", "A plume needs the nonoscillatory option, which keeps it from going negative.");
+  checkPositive(scheme);
   return scheme;
+}
+
+/** @internal */
+export function checkPositive({ passes, nonoscillatory }: Pick<ResolvedScheme, "passes" | "nonoscillatory">): void {
+  if (passes > 1 && !nonoscillatory) throw invalidOption("nonoscillatory", "A plume needs the nonoscillatory option, which keeps it from going negative.");
 }

@@ -9,14 +9,12 @@ import { resolveLeastSquares } from "../../numerics/mesh/scheme.js";
 import { Advection } from "../../numerics/mpdata/advection.js";
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { Workspace } from "../../runtime/workspace.js";
-import type { Model, Variable } from "../model.js";
-import { CarriedRelease } from "./carried-release.js";
+import type { Model } from "../model.js";
+import { CarriedRelease, TRACER } from "./carried-release.js";
 import type { Carrier } from "./carrier.js";
 import { GridCarrier } from "./grid-carrier.js";
 import { MeshCarrier } from "./mesh-carrier.js";
 import { PLUME_KEYS, type PlumeOptions, checkPlumeOptions, positiveScheme } from "./options.js";
-
-const TRACER: Variable = { name: "tracer", units: "kg m-2", longName: "mass of tracer per area", logarithmic: true };
 
 function onGrid(workspace: Workspace, grid: StructuredGrid, options: PlumeOptions): Carrier<StructuredGrid> {
   const scheme = positiveScheme(options.scheme ?? {}, grid, true);

@@ -45,7 +45,7 @@ export class PointSource {
 }
 
 /** The longitude is brought to lie at or east of `west`. */
-function placeWithin(position: readonly number[], [west, east]: readonly number[], [south, north]: readonly number[], region: string): [number, number] {
+export function placeWithin(position: readonly number[], [west, east]: readonly number[], [south, north]: readonly number[], region: string): [number, number] {
   const [given, lat] = listOfLength("source", position, 2, "numbers, the longitude and the latitude").map((degrees) => finite("source", degrees));
   const slack = 1e-9;
   const lon = given - 360 * Math.floor((given - west + slack) / 360);

@@ -1,14 +1,32 @@
 import { anyOver } from "../../grid/across.js";
 import type { Field, Places, Space } from "../../grid/space.js";
-import { allOrNone } from "../../runtime/ranks.js";
+import { type Ranks, allOrNone } from "../../runtime/ranks.js";
 import { type CompleteFrame, type MissingPolicy, completeFrame, emptyRim } from "./gaps.js";
 import type { Wind } from "./wind.js";
 import type { WindGeometry } from "./wind-grid.js";
 
+type Gapped = Pick<CompleteFrame, "missing">;
+
+/** A wind's frames, apart from the cells that take them. */
+export interface WindRecord<Frame extends Gapped = CompleteFrame> {
+  readonly times: readonly number[];
+  /** 1 at the nodes of an empty rim. */
+  readonly rimNodes: Float64Array | undefined;
+  frame(index: number): Frame;
+}
+
+export function windRecord(ranks: Ranks | undefined, wind: Wind, geometry: WindGeometry, policy: MissingPolicy | undefined): WindRecord {
+  return {
+    times: wind.times ?? [0],
+    rimNodes: policy === undefined ? emptyRim(ranks, wind, geometry) : undefined,
+    frame: (index) => allOrNone(ranks, () => completeFrame(wind, geometry, index, policy ?? "stop")),
+  };
+}
+
 /** How a carrier holds one frame of the wind. */
-export interface FrameLoader<Rates> {
+export interface FrameLoader<Rates, Frame> {
   make(): Rates;
-  load(rates: Rates, frame: CompleteFrame): void;
+  load(rates: Rates, frame: Frame): void;
   /** From the wind's nodes to the cells. */
   onCells(values: Float64Array): Float64Array;
 }
@@ -22,7 +40,7 @@ interface Slot<Rates> {
 }
 
 /** The two frames of a wind round a time, and where they have gaps. */
-export class WindFrames<Rates> {
+export class WindFrames<Rates, Frame extends Gapped = CompleteFrame> {
   readonly times: readonly number[];
   /** 1 in the cells of an empty rim, which count as outside the domain unless a policy is given. */
   readonly rim: Field | undefined;
@@ -30,26 +48,24 @@ export class WindFrames<Rates> {
   earlier: Rates;
   later: Rates;
   weight: number = 0;
-  private readonly rimNodes: Float64Array | undefined;
   /** Even frames go to the first slot and odd frames to the second. */
   private readonly slots: readonly Slot<Rates>[];
   private readonly gaps: Field;
   private hasGaps: boolean = false;
   private frame: number;
 
+  /** It reads the frame at or before `start`. */
   constructor(
     private readonly space: Space<Places>,
-    private readonly wind: Wind,
-    private readonly geometry: WindGeometry,
-    private readonly policy: MissingPolicy | undefined,
-    private readonly loader: FrameLoader<Rates>,
+    private readonly record: WindRecord<Frame>,
+    private readonly loader: FrameLoader<Rates, Frame>,
+    start: number = 0,
   ) {
-    this.times = wind.times ?? [0];
+    this.times = record.times;
     this.gaps = space.field();
-    this.rimNodes = policy === undefined ? emptyRim(space.ranks, wind, geometry) : undefined;
-    if (this.rimNodes) this.markCells((this.rim = space.field()), this.rimNodes);
+    if (record.rimNodes) this.markCells((this.rim = space.field()), record.rimNodes);
     this.slots = this.times.slice(0, 2).map(() => ({ frame: -1, rates: loader.make(), gaps: space.field(), hasGaps: false }));
-    this.frame = Math.max(0, Math.min(this.times.findLastIndex((time) => time <= 0), this.times.length - 2));
+    this.frame = Math.max(0, Math.min(this.times.findLastIndex((time) => time <= start), this.times.length - 2));
     this.earlier = this.later = this.slot(this.frame).rates;
   }
 
@@ -82,9 +98,9 @@ export class WindFrames<Rates> {
   private slot(frame: number): Slot<Rates> {
     const slot = this.slots[frame % 2];
     if (slot.frame === frame) return slot;
-    const complete = allOrNone(this.space.ranks, () => completeFrame(this.wind, this.geometry, frame, this.policy ?? "stop"));
+    const complete = this.record.frame(frame);
     this.loader.load(slot.rates, complete);
-    const gaps = complete.missing?.map((mark, flat) => (this.rimNodes?.[flat] ? 0 : mark));
+    const gaps = complete.missing?.map((mark, flat) => (this.record.rimNodes?.[flat] ? 0 : mark));
     this.space.fill(slot.gaps, 0);
     slot.hasGaps = anyOver(this.space.grid, gaps !== undefined && this.markCells(slot.gaps, gaps));
     slot.frame = frame;

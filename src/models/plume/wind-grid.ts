@@ -86,6 +86,10 @@ export class WindGeometry {
     return [Math.round((this.latRange[1] - this.latRange[0]) / spacing), this.lon.degrees.length - (this.wraps ? 2 : 1)];
   }
 
+  get isGlobal(): boolean {
+    return this.wraps && this.latRange[1] - this.latRange[0] === 180;
+  }
+
   /** `lon` moved by whole turns to lie at or east of the wind's western edge. */
   unwrap(lon: number): number {
     return lon - 360 * Math.floor((lon - this.lonRange[0] + 1e-9) / 360);

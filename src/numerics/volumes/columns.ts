@@ -79,9 +79,9 @@ export class VolumeColumns {
     return sites.largest(this.courants);
   }
 
-  advect(carried: Carried): void {
+  advect(carried: Carried, back: number): void {
     const [{ advection, run, record, solved, masses: { after } }, { field, left }] = [this, carried];
-    advection.advect(carried, 0);
+    advection.advect(carried, back);
     run.solveColumns(advection.record, record, solved.address, field.address, after.address);
     field.swap(solved);
     run.countColumnLosses(advection.record, record, left.address, field.address, after.address);

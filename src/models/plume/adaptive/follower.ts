@@ -1,0 +1,155 @@
+// Keeps the triangles fine wherever a plume or its deposit has more than a small share of its mass.
+import { extremes, sum, tabulate } from "../../../base/arrays.js";
+import { FoehnError } from "../../../base/errors.js";
+import { pow } from "../../../base/math.js";
+import { counted, formatNumber } from "../../../base/text.js";
+import { checkKeys, positive, refuse, wholeNumber } from "../../../base/validate.js";
+import { ownPart, wholeOf } from "../../../grid/across.js";
+import { globeMesh } from "../../../grid/elements/globe.js";
+import type { Change, Refinement } from "../../../grid/elements/refinement.js";
+import { pointAt } from "../../../grid/mesh/surface.js";
+import type { Field } from "../../../grid/space.js";
+import type { StructuredGrid } from "../../../grid/structured.js";
+import { Adapter, MOST_LEVELS } from "../../../numerics/volumes/adapter.js";
+import { Transfer } from "../../../numerics/volumes/transfer.js";
+import type { Engine, Reals } from "../../../runtime/engine.js";
+import { Workspace } from "../../../runtime/workspace.js";
+import { MeshTally, remeshingOf } from "../../elements/remeshing.js";
+import { ratio } from "../../mesh-measures.js";
+import type { Measurement, Memory, Remeshing } from "../../model.js";
+import type { Follower } from "../carrier.js";
+import { type PlumeAdaptation, USUAL_TOLERANCE } from "../options.js";
+import { squaredChords } from "./source.js";
+import { type Setting, TriangleCarrier } from "./triangle-carrier.js";
+
+/** How often the icosahedron is split where there is no plume: 320 triangles. */
+const BASE_LEVEL = 2;
+const [USUAL_EVERY, USUAL_ELEMENTS] = [20, 30_000];
+/** The mean edge of a split icosahedron in radii, times 2 for each splitting. */
+const EDGE = 1.208;
+/** At a Courant number of 0.5 the air crosses this share of an edge's length in a step, at most. */
+const PACE = Math.sqrt(3) / 8;
+/** What is left of a plume no longer holds the mesh once it is this share of the release. */
+const NEGLIGIBLE = 1e-6;
+
+/** The highest of the peak's halves, quarters and so on under which lies no more than `allowed` kilograms. */
+function cutoffOf(values: Float64Array, areas: Float64Array, allowed: number): number {
+  for (let cutoff = 2 * extremes(values)[1]; cutoff > 0; cutoff /= 2) {
+    let under = 0;
+    for (let k = 0; k < values.length; k++) if (values[k] < cutoff) under += values[k] * areas[k];
+    if (under <= allowed) return cutoff;
+  }
+  return Infinity;
+}
+
+export class PlumeFollower implements Follower<TriangleCarrier> {
+  readonly description: string;
+  readonly numbers: Memory["numbers"];
+  carrier: TriangleCarrier;
+  private readonly setting: Setting;
+  private readonly adapter: Adapter;
+  private readonly tally: MeshTally = new MeshTally();
+  private readonly tolerance: number;
+  private readonly every: number;
+  /** Of the base's triangles, in radii. */
+  private readonly edge: number = EDGE / pow(2, BASE_LEVEL);
+
+  /** `map` gives the planet, and the usual spacing. */
+  constructor(
+    private readonly engine: Engine,
+    map: StructuredGrid,
+    options: PlumeAdaptation,
+    setting: Omit<Setting, "cellSize" | "counter">,
+  ) {
+    checkKeys("adapt", options, ["spacing", "tolerance", "every", "maxElements"]);
+    const radius = map.radius as number;
+    const spacingAfter = (splits: number): number => (radius * this.edge) / pow(2, splits);
+    const [widest, finest] = [Math.SQRT2 * spacingAfter(1), spacingAfter(MOST_LEVELS) / Math.SQRT2];
+    const spacing = positive("adapt.spacing", options.spacing ?? Math.max(finest, Math.min(map.width(0), map.width(1))));
+    if (spacing > widest || spacing < finest) refuse("adapt.spacing", spacing, `from ${Math.ceil(finest)} to ${Math.floor(widest)}, in metres`);
+    let levels = 1;
+    while (levels < MOST_LEVELS && spacingAfter(levels) > Math.SQRT2 * spacing) levels++;
+    [this.tolerance, this.every] = [positive("adapt.tolerance", options.tolerance ?? USUAL_TOLERANCE), wholeNumber("adapt.every", options.every ?? USUAL_EVERY, 1)];
+    if (this.tolerance >= 1) refuse("adapt.tolerance", this.tolerance, "a share under 1");
+    const base = globeMesh({ level: BASE_LEVEL, radius }).onElements();
+    const everywhere = base.elements * pow(4, levels);
+    this.adapter = new Adapter(base, levels, 1 + PACE * this.every, { option: "adapt.maxElements", elements: options.maxElements ?? Math.min(USUAL_ELEMENTS, everywhere) });
+    this.setting = { ...setting, cellSize: (4 * Math.PI * radius * radius) / everywhere, counter: { outflow: 0 } };
+    this.adapter.start(() => this.roundSource());
+    this.numbers = this.tally.numbers;
+    this.description = `every ${counted(this.every, "step")}, to edges of ${formatNumber(spacingAfter(levels) / 1000, 3)} km (--spacing) for all but ${formatNumber(100 * this.tolerance)} % of the mass, within ${this.adapter.capacity} triangles`;
+    this.carrier = this.carrierOn(this.adapter.present, 0);
+  }
+
+  remeshing(moveTo: (carrier: TriangleCarrier) => void): Remeshing {
+    return remeshingOf(this.adapter, (refinement) => moveTo(this.moveTo(refinement, 0)), this.setting.vertical?.layers);
+  }
+
+  follow(time: number, released: number, releasing: boolean): TriangleCarrier | undefined {
+    if (this.tally.count(this.adapter.mesh) % this.every > 0) return undefined;
+    const { carrier: { tracer, lost }, setting: { masses: { length: height }, cellSize, counter, vertical } } = this;
+    const [values, losses, { sizes }] = [this.whole(tracer), this.whole(lost), this.adapter.mesh.volumes()];
+    const deposit = sizes.map((area, triangle) => (losses[triangle * height] * cellSize) / area);
+    const change = this.plan(this.loadOf(values), deposit, released, releasing);
+    if (!change) return undefined;
+    const [next, after] = [this.moveTo(change.to, time), change.to.mesh.volumes().sizes];
+    const [{ space }, transfer] = [next, new Transfer(change, sizes, after)];
+    space.writeUnchecked(next.tracer, ownPart(space.grid, transfer.apply(values, height)));
+    if (!vertical) return next;
+    const landed = new Float64Array(after.length * height);
+    transfer.apply(deposit).forEach((value, triangle) => (landed[triangle * height] = (value * after[triangle]) / cellSize));
+    space.writeUnchecked(next.lost, ownPart(space.grid, landed));
+    counter.outflow += sum(tabulate(sizes.length, (triangle) => losses[(triangle + 1) * height - 1]));
+    return next;
+  }
+
+  measure(): Measurement[] {
+    const { adapter: { mesh, levels: finest, present: { levels } } } = this;
+    const kilograms = this.loadOf(this.whole(this.carrier.tracer)).map((load, triangle) => load * mesh.volumes().sizes[triangle]);
+    const share = sum(kilograms.filter((_, triangle) => levels[triangle] < finest)) / (sum(kilograms) || 1);
+    return [...this.tally.measure(mesh), ratio("mesh_coarse_share", "share of the mass in the air that is outside the finest triangles", share)];
+  }
+
+  private whole(field: Field): Reals {
+    return wholeOf(field.space.grid, field.space.read(field));
+  }
+
+  private loadOf(values: Reals): Float64Array {
+    const { masses, masses: { length: height } } = this.setting;
+    const load = new Float64Array(values.length / height);
+    for (let triangle = 0; triangle < load.length; triangle++) for (let k = 0; k < height; k++) load[triangle] += masses[k] * values[triangle * height + k];
+    return load;
+  }
+
+  /** Spacings that are 0 in the triangles that may hold the source. */
+  private roundSource(): Float64Array {
+    const { edge, adapter: { mesh, present: { levels } }, setting: { source } } = this;
+    return squaredChords(mesh, pointAt(...source)).map((square, triangle) => (Math.sqrt(square) * (1 << levels[triangle]) < edge ? 0 : Infinity));
+  }
+
+  /** A deposit keeps the triangles that it fell on. The tolerance widens until the mesh has room. */
+  private plan(load: Float64Array, deposit: Float64Array, released: number, releasing: boolean): Change | undefined {
+    const [{ sizes }, kept] = [this.adapter.mesh.volumes(), releasing ? this.roundSource() : undefined];
+    const totals = [load, deposit].map((values) => Math.max(NEGLIGIBLE * released, sum(values.map((value, triangle) => value * sizes[triangle]))));
+    for (let tolerance = this.tolerance; ; tolerance *= 2) {
+      const [aloft, landed] = [load, deposit].map((values, which) => cutoffOf(values, sizes, tolerance * totals[which]));
+      try {
+        return this.adapter.plan(load.map((value, triangle) => (value >= aloft ? 0 : (kept?.[triangle] ?? Infinity))), (triangle) => deposit[triangle] < landed);
+      } catch (error) {
+        if (tolerance > 1 || !(error instanceof FoehnError && error.code === "too-large")) throw error;
+      }
+    }
+  }
+
+  private carrierOn({ mesh }: Refinement, time: number): TriangleCarrier {
+    return Workspace.build(this.engine, (workspace) => new TriangleCarrier(workspace, mesh, this.setting, this, time));
+  }
+
+  /** It leaves the fields as zeros. */
+  private moveTo(refinement: Refinement, time: number): TriangleCarrier {
+    const { workspace } = this.carrier.space;
+    [this.carrier, this.adapter.present] = [this.carrierOn(refinement, time), refinement];
+    workspace.dispose();
+    return this.carrier;
+  }
+}
