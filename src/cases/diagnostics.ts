@@ -13,8 +13,8 @@ const REDUCE: Readonly<Record<(typeof REDUCTIONS)[number], (values: Float64Array
   min: (values, { space }) => extremesOver(space.grid, values)[0],
   max: (values, { space }) => extremesOver(space.grid, values)[1],
   sum: (values, { space }) => sumOver(space.grid, values),
-  mean: (values, { space, grid }) => sumOver(space.grid, values) / grid.cells,
-  rms: (values, { space, grid }) => Math.sqrt(sumOver(space.grid, values.map((value) => value * value)) / grid.cells),
+  mean: (values, { space }) => sumOver(space.grid, values) / space.grid.whole.cells,
+  rms: (values, { space }) => Math.sqrt(sumOver(space.grid, values.map((value) => value * value)) / space.grid.whole.cells),
   integral: (values, model) => sumOver(model.space.grid, model.ownAreas().map((area, flat) => area * values[flat])),
 };
 
@@ -27,7 +27,7 @@ export function measurer({ model, analyse, aliases = {} }: BuiltModel, given: Ca
   const names = [...fields, ...Object.keys(aliases)];
   const scopeNow = (): Scope<Grid> => new Scope(model.space.grid, "define" in given ? given.define : {}, names.filter((name) => !model.grid.coordinates.includes(name)));
   const scope = scopeNow();
-  const ofLayers = scope.coordinates.includes("pressure") ? ["pressure_bounds", "height", "height_bounds"] : [];
+  const ofLayers = scope.coordinates.includes("pressure") || model.remeshing?.layers ? ["pressure", "pressure_bounds", "height", "height_bounds"] : [];
   const taken = [...fields, ...scope.coordinates, ...ofLayers, ...own().map(({ name }) => name)];
   const formulas = entries.map(([name, { of }]) => {
     checkName(name);
