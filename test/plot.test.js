@@ -47,6 +47,18 @@ test("levels are drawn where a map has put the nodes, and where the ground is at
   expect(after(column(3000), bottom - 9)).toEqual([107, 98, 89]);
 });
 
+test("a map of both axes is drawn at its true places as it moves, in levels, sections, lines and means", async () => {
+  const more = { map: { x: "x + y * (0.5 + t / 1000)" }, tracers: { dye: "x > 3000" }, analysis: { averageFrom: 0 } };
+  const file = await outputOf(onLevels({ nx: 41, ny: 9, nz: 4, x: [0, 4e3], y: [0, 2e3], sides: "open" }, more));
+  const [level, section] = await Promise.all([{ z: 0 }, { y: 1900 }].map((slice) => pixelsOf(file, { variable: "dye", range: [0, 1], slice })));
+  // The grid's column at the even x = 3000 leans to 4000, and the dye's edge stands upright.
+  const [column, row] = [(x) => Math.round(110 + (860 * x) / 5000), (y) => Math.round(64 + 344 * (1 - y / 2e3))];
+  const at = (x, y) => level(column(x), row(y));
+  expect([at(2700, 100), at(3300, 100), at(2700, 1900), at(3300, 1900), at(300, 1900), at(4700, 100)]).toEqual([LOWEST, HIGHEST, LOWEST, HIGHEST, [255, 255, 255], [255, 255, 255]]);
+  expect([300, 2700, 3300].map((x) => section(column(x), 200))).toEqual([[255, 255, 255], LOWEST, HIGHEST]);
+  for (const options of [{ variable: "w" }, { variable: "u_zonal" }, { variable: "u_zonal", slice: { y: 900 } }, { variable: "x_true", slice: { x: 500 } }, { slice: { x: -40 } }, { slice: { x: 5000 } }]) expect(await svgOf(file, options), JSON.stringify(options)).not.toMatch(/NaN|Infinity/);
+});
+
 test("a sphere's levels are maps at the case's slice, and what lacks an axis is drawn whole", async () => {
   const more = { tracers: { dye: "z > 400 and lat > 0 and lon < 180" }, analysis: { averageFrom: 0 }, output: { interval: 1, slice: { z: 500 } } };
   const file = await outputOf(onLevels({ type: "sphere" }, more));

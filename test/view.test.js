@@ -35,6 +35,8 @@ function largestMiss({ x, y, ground, lid }, { values }, truth) {
   }, 0);
 }
 
+const BENT = { "grid.nx": 21, "grid.ny": 25, "grid.nz": 5, "terrain.height": 0, map: { x: "x + 600 * sin(y / 2000)", y: "y + x / 5" }, "initial.theta": "z / 1000 + x / 5000 + y / 2000" };
+
 test.for([
   ["a plane", "rotating-cone", { "fields.tracer.initial": "x + 2 * y" }, [], (x, y) => x + 2 * y, 1e-4],
   ["a slice across x", "revolving-sphere", { "fields.tracer.initial": "y + 2 * z" }, [undefined, { x: 30 }], (y, z) => y + 2 * z, 1e-4],
@@ -42,6 +44,10 @@ test.for([
   ["a mesh", "cosine-bell", { "mesh.level": 4, "fields.tracer.initial": "y" }, [], (lon, lat) => Math.sin((lon * Math.PI) / 180) * Math.cos((lat * Math.PI) / 180), 2e-3],
   ["a section over terrain", "terrain-flow", { "grid.nx": 21, "grid.ny": 11, "initial.theta": "z / 1000 + x / 5000" }, ["theta_prime"], (x, z) => z / 1000 + x / 5000, 0.02],
   ["a mapped section", "andes-regional", { "initial.theta": "z / 1e4 + x / 2e6" }, ["theta_prime"], (x, z) => z / 1e4 + x / 2e6, 0.02],
+  ["a level of a bent grid", "terrain-flow", BENT, ["theta_prime", { z: 0 }], (x, y) => (Math.hypot(x, y) < 3500 ? x / 5000 + y / 2000 : NaN), 0.003],
+  ["a straight section of a bent grid", "terrain-flow", BENT, ["theta_prime", { x: 0 }], (y, z) => (Math.abs(y) < 4500 ? z / 1000 + y / 2000 : NaN), 0.003],
+  ["a bent periodic grid", "terrain-flow", { ...BENT, "grid.sides": "periodic", absorber: {}, map: { y: "y + 2000 * sin(pi * x / 5000)" }, "initial.theta": "sin(pi * y / 5000)" }, ["theta_prime", { z: 0 }], (_, y) => Math.sin((Math.PI * y) / 5000), 0.03],
+  ["a bent sphere", "andes-global", { "initial.theta": "sin(lon * deg) * cos(lat * deg) + lat / 90", "define.peak": 0, map: { x: "lon + 18 * sin(2 * lat * deg)^2", y: "lat + 9 * cos(lat * deg)^2 * sin(lon * deg)" } }, ["theta_prime"], (lon, lat) => Math.sin((lon * Math.PI) / 180) * Math.cos((lat * Math.PI) / 180) + lat / 90, 0.04],
   ["a mapped sphere", "andes-global", { "initial.theta": "sin(lon * deg) + lat / 90", "define.peak": 0 }, ["theta_prime"], (lon, lat) => (Math.abs(lat) < 60 ? Math.sin((lon * Math.PI) / 180) + lat / 90 : NaN), 0.02],
 ])("%s puts each value where it belongs", async ([, name, set, choice, truth, tolerance]) => {
   const { session, sheet } = await shown(name, set, ...choice);
@@ -57,6 +63,15 @@ test.for([
   const inside = (x, y) => (x > 0.15 && x < 0.3) || (sheet.y && x > 0.1 && x < 0.9) ? truth(x, y) : NaN;
   // A cell of the plane has one value all over, so this is to one even cell.
   expect(largestMiss({ ...sheet, y: sheet.y ?? sheet.x }, session.advance({ steps: 9 }), inside)).toBeLessThan(sheet.y ? 1 / 40 : 1e-6);
+});
+
+test("a bent grid leaves the corners of its sheet empty, and is painted where it is pointed at", async () => {
+  const { session, sheet } = await shown("terrain-flow", { ...BENT, "initial.theta": 0 }, "theta_prime", { z: 0 });
+  session.paint({ to: "theta_prime", at: [2000, 2000], radii: [900, 900] });
+  const { values } = session.advance({ steps: 0 });
+  const peak = values.indexOf(values.reduce((most, value) => (value > most ? value : most), 0));
+  expect(values.at(-sheet.x.cells)).toBeNaN();
+  expect(Math.hypot(centreOf(sheet.x, peak % sheet.x.cells) - 2000, centreOf(sheet.y, Math.floor(peak / sheet.x.cells)) - 2000)).toBeLessThan(350);
 });
 
 test("every built-in case can be drawn and painted, and its case then repeats the run, also beyond the end", async () => {

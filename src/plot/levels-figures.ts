@@ -69,7 +69,7 @@ class LevelsFigures {
   }
 
   private read(cut: Cut | undefined, record: number, variable: StoredVariable = this.variable): Float64Array {
-    return readHeld(variable, record, this.held(cut, record));
+    return this.levels.read(variable, record, this.held(cut, record));
   }
 
   private colours(cut: Cut | undefined): ColourScale {
@@ -98,6 +98,12 @@ class LevelsFigures {
   private frame(cut: Cut | undefined, record: number, scale: ColourScale, marks: string = "ticks"): Frame {
     const mapped = this.variable.dimensions.some((name) => name !== cut?.name && this.nodes[name]?.(record).mapped);
     return { title: this.title, caption: this.caption(cut, record) + (mapped ? `; ${marks} mark nodes` : ""), scale, scaleTitle: titleOf(this.variable) };
+  }
+
+  /** A map shows how its grid is bent. */
+  private mapFrame(cut: Cut | undefined, record: number, scale: ColourScale, marks?: string): Frame {
+    const [frame, edges] = [this.frame(cut, record, scale, marks), this.levels.bentPlan(record)?.lines()];
+    return edges ? { ...frame, edges, caption: `${frame.caption}; lines of the grid` } : frame;
   }
 
   private horizontal(record: number): [x: Nodes, y: Nodes] {
@@ -135,7 +141,7 @@ class LevelsFigures {
   private level(cut: Cut | undefined): Draw {
     const scale = this.colours(cut);
     return (record) => {
-      const [nodes, frame] = [this.horizontal(record), this.frame(cut, record, scale)];
+      const [nodes, frame] = [this.horizontal(record), this.mapFrame(cut, record, scale)];
       const contours = contoursOf(...nodes, this.ground(record), 8);
       return drawLevel({ ...frame, caption: frame.caption + contourRemark(contours) }, mapPlane(...nodes, ...SAMPLES), this.read(cut, record), contours);
     };
@@ -147,7 +153,7 @@ class LevelsFigures {
     const onGlobe = (asked.plot_view ?? textAttribute(dataset, "plot_view")) === "globe";
     const centre = [asked.plot_centre ?? [], numberAttribute(dataset, "plot_centre")].find(({ length }) => length === 2) ?? GLOBE_CENTRE;
     return (record) => {
-      const [nodes, frame] = [this.horizontal(record), this.frame(cut, record, scale, onGlobe ? "lines" : "ticks")];
+      const [nodes, frame] = [this.horizontal(record), this.mapFrame(cut, record, scale, onGlobe ? "lines" : "ticks")];
       // A globe has half of the longitudes across it, and most of its pixels near their middle.
       const [{ x, y, resample }, contours] = [onGlobe ? mapPlane(...nodes, 1800, 900) : mapPlane(...nodes, ...SAMPLES), contoursOf(...nodes, this.ground(record), 4)];
       const geography = { land, contours: contours?.pieces, marker: [], track: [] };
@@ -178,9 +184,9 @@ class LevelsFigures {
     const [{ cut, along, trace }, components] = [this.axisOfFlow(), this.wind("u", "v")];
     const section = this.section(along, cut);
     if (components.length === 0) return section;
-    const windAt = (record: number): Float64Array[] => components.map((component) => readHeld(component, record, { z: 1 }));
+    const windAt = (record: number): Float64Array[] => components.map((component) => this.levels.read(component, record, { z: 1 }));
     const fastest = fastestOf(this.records.map(windAt));
-    return (record) => stacked(drawWindMap(this.title, this.horizontal(record), [this.ground(record), this.levels.heights(record, { z: 1 }), ...windAt(record)], fastest, trace(record)), section(record));
+    return (record) => stacked(drawWindMap(this.title, this.horizontal(record), [this.ground(record), this.levels.heights(record, { z: 1 }), ...windAt(record)], fastest, trace(record), this.levels.bentPlan(record)?.lines()), section(record));
   }
 
   /** The relief, over the wind in a section along the dune. */

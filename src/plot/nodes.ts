@@ -28,7 +28,8 @@ export function nearestNode({ places, period }: Nodes, place: number): number {
 
 /** The row and the column of the summit, or the middle of flat ground. Ground that moves may have sunk to a pit instead. */
 export function landmarkOf(ground: Float64Array, columns: number, moves: boolean): [row: number, column: number] {
-  const [[lowest, highest], mean] = [extremes(ground), sum(ground) / ground.length];
+  const inside = ground.filter(Number.isFinite);
+  const [[lowest, highest], mean] = [extremes(inside), sum(inside) / inside.length];
   if (lowest === highest) return [(ground.length / columns) >> 1, columns >> 1];
   const flat = ground.indexOf(moves && mean - lowest > highest - mean ? lowest : highest);
   return [Math.floor(flat / columns), flat % columns];

@@ -15,7 +15,7 @@ export const SAMPLES = [860, 520] as const;
 /** Pixels between arrows. */
 const ARROW_SPACING = 30;
 
-export type Frame = Pick<FieldFigure, "title" | "caption" | "scale" | "scaleTitle" | "size">;
+export type Frame = Pick<FieldFigure, "title" | "caption" | "scale" | "scaleTitle" | "size" | "edges">;
 type Line = readonly (readonly number[])[];
 
 const pathOf = (lines: readonly Line[], place: Place): string => lines.map((line) => pathThrough(line.map(([x, y]) => place(x, y)))).join("");
@@ -55,12 +55,14 @@ export function drawLevel(frame: Frame, plane: Plane, values: Float64Array, cont
 }
 
 /** The wind on one level as colours and arrows, over the contours of the ground. `cut` is where a section runs. */
-export function drawWindMap(title: string, [xs, ys]: readonly Nodes[], [ground, level, u, v]: readonly Float64Array[], fastest: number, cut: Line): string {
+export function drawWindMap(title: string, [xs, ys]: readonly Nodes[], [ground, level, u, v]: readonly Float64Array[], fastest: number, cut: Line, edges?: readonly Line[]): string {
   const [plane, contours] = [mapPlane(xs, ys, ...SAMPLES), contoursOf(xs, ys, ground, 10)];
   const [lowest, highest] = extremes(ground).map((height) => formatNumber(Number(height.toFixed(1))));
+  const inside = ground.findIndex(Number.isFinite);
   return drawField({
     title,
-    caption: `wind about ${formatNumber(level[0] - ground[0], 2)} m above the ground${lowest === highest ? "" : `; contours from ${lowest} to ${highest} m`}`,
+    edges,
+    caption: `wind about ${formatNumber(level[inside] - ground[inside], 2)} m above the ground${lowest === highest ? "" : `; contours from ${lowest} to ${highest} m`}`,
     x: plane.x,
     y: plane.y,
     values: plane.resample(u.map((east, flat) => Math.hypot(east, v[flat]))),

@@ -4,6 +4,7 @@ import { refuse } from "../base/validate.js";
 import type { StructuredGrid } from "../grid/structured.js";
 import type { Grid, Model, Variable } from "../models/model.js";
 import { placesName, spanOf } from "../models/spans.js";
+import { BentPlan, isBent } from "../plot/bent-plan.js";
 import { SAND } from "../plot/colours.js";
 import { type Nodes, landmarkOf, nearestNode, nodesOf, wrapped } from "../plot/nodes.js";
 import { mapPlane, sectionPlane, sideAlong, smoothly } from "../plot/planes.js";
@@ -19,11 +20,15 @@ const ENOUGH = 160;
 /** The heights of a moving section grow by this much more than they must, so that its axis changes seldom. */
 const HEADROOM = 0.08;
 
-/** Where the nodes are at one time. */
+/** Along each side of the lattice on which a bent grid is drawn. */
+const LATTICE_INTERVALS = 200;
+
+/** Where the nodes are at one time. With a bent plan, `nodes` and `ground` are those of its lattice. */
 interface Geometry {
   readonly nodes: readonly Nodes[];
   readonly heights: ArrayLike<number>;
   readonly ground: Float64Array;
+  readonly bent?: BentPlan;
 }
 
 interface Layout {
@@ -45,13 +50,18 @@ function geometryOf(model: Model<Grid>, grid: StructuredGrid): Geometry {
     const mapped = model.variables.some((variable) => variable.name === placesName(name)) ? Float64Array.from(model.getField(placesName(name))) : undefined;
     return nodesOf(name, grid.centres(axis), mapped, grid.boundary[axis][0] === "periodic" ? cells * spacing : undefined);
   });
-  return { nodes, heights, ground };
+  const counts = [grid.shape[2], grid.shape[1]];
+  if (nodes.length < 3 || !isBent(nodes[2], nodes[1], counts)) return { nodes, heights, ground };
+  const bent = new BentPlan(nodes[2], nodes[1], counts, LATTICE_INTERVALS);
+  return { nodes: [nodes[0], ...bent.nodes.toReversed()], heights, ground: bent.straightened(ground), bent };
 }
 
 /** Of an array along the axes `span`, the part where one of them has an index. */
-function planeOf(values: ArrayLike<number>, { shape }: StructuredGrid, span: readonly number[], held: number, index: number): Float64Array {
+function planeOf(values: ArrayLike<number>, { shape }: StructuredGrid, { bent }: Geometry, span: readonly number[], held: number, index: number): Float64Array {
+  if (bent && held > 0) return bent.straightened(values, held === 1 ? { row: index } : { column: index });
   const sizes = span.map((axis) => shape[axis]);
-  return gathered(values, span.map((axis, k) => (axis === held ? [index] : [...Array(sizes[k]).keys()]).map((at) => at * strideOf(sizes, k))));
+  const plane = gathered(values, span.map((axis, k) => (axis === held ? [index] : [...Array(sizes[k]).keys()]).map((at) => at * strideOf(sizes, k))));
+  return !bent ? plane : span.includes(2) ? bent.straightened(plane) : bent.straightenedMeans(plane);
 }
 
 function grown(last: Range | undefined, [low, high]: Range): Range {
@@ -69,7 +79,7 @@ export function levelsSheeter(model: Model<Grid>, grid: StructuredGrid, variable
   if (slice && last < 2) refuse("slice", slice, "left out, because the field has only two dimensions");
   const limits = (name: string): Range => (name === "lon" ? start.nodes[last].range : extremes([...start.nodes[names.indexOf(name)].range, ...grid.faces(names.indexOf(name))]));
   const [asked, [named]] = [slice && cutOf(slice, names, limits), Object.entries(usual ?? {})];
-  const natural = (): Cut => (radius === undefined ? { name: "y", value: start.nodes[1].places[landmarkOf(start.ground, shape[2], moves)[0]] } : { name: "z", value: start.nodes[0].places[0] });
+  const natural = (): Cut => (radius === undefined ? { name: "y", value: start.nodes[1].places[landmarkOf(start.ground, start.nodes[2].places.length, moves)[0]] } : { name: "z", value: start.nodes[0].places[0] });
   const wanted = span.length < 3 ? undefined : (asked ?? (named ? { name: named[0], value: named[1] } : natural()));
   const held = wanted ? names.indexOf(wanted.name) : -1;
   const shown = span.filter((axis) => axis !== held);
@@ -81,22 +91,23 @@ export function levelsSheeter(model: Model<Grid>, grid: StructuredGrid, variable
     // A level is kept as it moves, and a vertical plane stays in its place.
     const index = wanted ? nearestNode((held === 0 ? start.nodes : nodes)[held], wanted.value) : 0;
     const cut = wanted && { name: wanted.name, value: wrapped(nodes[held], nodes[held].places[index]), lowest: held === 0 && index === 0 };
-    const [pick, across] = [(values: ArrayLike<number>): Float64Array => planeOf(values, grid, span, held, index), nodes[shown[shown.length - 1]]];
+    const [pick, across] = [(values: ArrayLike<number>): Float64Array => planeOf(values, grid, geometry, span, held, index), nodes[shown[shown.length - 1]]];
     if (shown.length === 1) {
       const x = sideAlong(across, samplesFor(across, 2 * COLUMNS));
       return { geometry, index, sheet: { x, depths }, resample: (values) => smoothly(across, values, x) };
     }
     if (shown[0] === 0) {
-      const levels = span.includes(last) ? pick(heights) : tabulate(grid.cells / shape[last], (row) => sum(tabulate(shape[last], (k) => heights[row * shape[last] + k])) / shape[last]);
+      const levels = pick(span.includes(last) ? heights : tabulate(grid.cells / shape[last], (row) => sum(tabulate(shape[last], (k) => heights[row * shape[last] + k])) / shape[last]));
       const { resample, ...sides } = sectionPlane(across, levels, across.mapped || across.places.length < ENOUGH ? Math.max(COLUMNS, across.places.length) : across.places.length, Math.max(ROWS, shape[0]), (range = grown(range, extremes(levels))));
       return { geometry, index, cut, sheet: { ...sides, depths }, resample: (values) => resample(pick(values)) };
     }
     const [plane, contours] = [mapPlane(across, nodes[1], samplesFor(across, COLUMNS), samplesFor(nodes[1], radius === undefined ? COLUMNS : ROWS)), contoursOf(across, nodes[1], ground, radius === undefined ? 8 : 4)];
-    const level = planeOf(heights, grid, all, 0, index);
+    const level = planeOf(heights, grid, geometry, all, 0, index);
+    const [lowest, highest] = extremes(level);
     const sheet: Sheet = {
       ...{ x: plane.x, y: plane.y, radius, depths, contours: contours?.pieces },
       alien: radius !== undefined && !isEarth(across, nodes[1], ground),
-      heights: cut && level.some((height) => height !== level[0]) ? plane.resample(level) : undefined,
+      heights: cut && lowest < highest ? plane.resample(level) : undefined,
       light: variable.name === SAND && radius === undefined ? lightOn(plane, plane.resample(ground)) : undefined,
     };
     return { geometry, index, cut, sheet, resample: (values) => plane.resample(pick(values)) };
@@ -111,11 +122,12 @@ export function levelsSheeter(model: Model<Grid>, grid: StructuredGrid, variable
     },
     // What has no z is painted at the ground, and a zonal mean all round.
     depthAt(point): ReturnType<NonNullable<Sheeter["depthAt"]>> {
-      const { geometry: { nodes, heights }, cut, index } = layout;
+      const { geometry, geometry: { nodes, heights }, cut, index } = layout;
       const lengthOf = (axis: number): number => shape[axis] * grid.axes[axis].spacing;
       if (shown[0] === 0) return cut && { ...cut, length: lengthOf(held) };
-      const node = shown.reduce((flat, axis, k) => flat + nearestNode(nodes[axis], point[shown.length - 1 - k]) * strideOf(shape, axis), index * strideOf(shape, 0));
-      return { name: "z", value: heights[node], length: lengthOf(0) };
+      const counts = nodes.map(({ places }) => places.length);
+      const height = planeOf(heights, grid, geometry, all, 0, index)[shown.reduce((flat, axis, k) => flat + nearestNode(nodes[axis], point[shown.length - 1 - k]) * strideOf(counts, axis), 0)];
+      return { name: "z", value: Number.isNaN(height) ? nodes[0].places[index] : height, length: lengthOf(0) };
     },
   };
 }
