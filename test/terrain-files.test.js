@@ -75,6 +75,17 @@ test("gaps in a sounding are interpolated, and other units and orders converted"
   expect(await readTerrain(bytesOf(GRID))).toEqual({ x: Float64Array.of(500015.5, 500045.5, 500075.5), y: Float64Array.of(4000015, 4000045), heights: Float64Array.of(4, NaN, 6.5, 1.5, 2, 3), units: "metres" });
 });
 
+test.for([
+  ['z,p,theta,u,v\n0,"1,000.5",290,1,0\n"2,000",800,295,4,0\n', 2000],
+  ["z\ttheta\tu\tv\n0\t290.5\t1\t0\n12,000\t295\t4\t0\n", 12000],
+  ["z;theta;u;v\n0;290,5;1;0\n2.000;295;4;0\n", 2000],
+  ["z (km);theta;u;v\n0;290,5;1;0\n2,125;295;4;0\n", 2125],
+  ["z (km),theta,u,v\n0,290,1,0\n2.125,295,4,0\n", 2125],
+  ["1000 290.5 9\n2,000 293 8 3 -1\n", 2000],
+])("the other numbers of %j tell thousands from decimals", async ([text, top]) => {
+  expect((await readSounding(bytesOf(text))).heights).toEqual([0, top]);
+});
+
 const withColumn = (title, ...cells) => CSV.split("\n").map((line, k) => line && `${line},${[title, ...cells][k]}`).join("\n");
 const vapourIn = async (text) => (await readSounding(bytesOf(text))).vapour;
 
@@ -115,6 +126,8 @@ test.for([
   [readSounding, CSV.replace("500,", "1500,"), "invalid-file", /out of order: the height 990 in line 4 follows 1500/],
   [readSounding, CSV.replace("293", "29x"), "invalid-file", /"29x" in line 3/],
   [readSounding, CSV.replace("290.5", "290,5"), "invalid-file", /decimal commas/],
+  [readSounding, "z;theta;u;v\n0;290;1;0\n2,000;295;4;0\n", "ambiguous-input", /"2,000" in line 3.*thousands or decimals/],
+  [readSounding, CSV.replace("990,", "2,000,"), "invalid-file", /6 values in line 4.*between thousands/],
   [readSounding, CSV.replace("u,v", "u (furlongs),v"), "ambiguous-input", /"furlongs"/],
   [readSounding, CSV.replace("u,v", "east,north"), "invalid-file", /no level with a wind/],
   [readSounding, INPUT.replace(" -1\n", "\n"), "invalid-file", /line 2, where five numbers belong/],

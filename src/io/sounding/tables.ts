@@ -1,5 +1,5 @@
 // The three layouts of a sounding, each read into rows of named quantities.
-import { invalidFile } from "../../base/errors.js";
+import { FoehnError, invalidFile } from "../../base/errors.js";
 import { quoted } from "../../base/text.js";
 import { numberIn } from "../text.js";
 
@@ -54,14 +54,30 @@ function splitterFor(header: string): (line: string) => string[] {
 
 const isBlank = (cell: string): boolean => /^(|nan?|n\/a|null|-+|\/+|-999+([.,]0*)?|99999)$/i.test(cell);
 
+/** "2,000" and "2.000" may each be 2 or 2000. */
+const GROUPED = { ",": /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/, ".": /^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/ };
+
+/** Reads the numbers of a table, whose `cells` show which mark is the decimal one. The other may then part thousands. */
+function numberReader(file: string, cells: readonly string[]): (cell: string, line: number) => number {
+  const isDecimal = (mark: "," | ".", other: "," | "."): boolean => cells.some((cell) => cell.includes(mark) && !GROUPED[mark].test(cell) && (GROUPED[other].test(cell) || !Number.isNaN(numberIn(cell))));
+  const [comma, point] = [isDecimal(",", "."), isDecimal(".", ",")];
+  return (cell, line) => {
+    if (comma !== point) return numberIn(GROUPED[comma ? "." : ","].test(cell) ? cell.replaceAll(comma ? "." : ",", "") : cell);
+    if (!GROUPED[","].test(cell)) return numberIn(cell);
+    throw new FoehnError("ambiguous-input", { file, line }, `${file} has ${quoted(cell)} in line ${line}, and its other numbers do not show whether a comma parts thousands or decimals. Write thousands without it, or use decimal points.`);
+  };
+}
+
 function headedTable(file: string, lines: readonly string[], at: number): Table {
   const split = splitterFor(lines[at]);
   const columns = split(lines[at]).map(columnOf).map((column, k, all) => (all.findIndex((other) => other?.quantity === column?.quantity) === k ? column : undefined));
   const rows: Table["rows"][number][] = [];
+  const numberOf = numberReader(file, lines.slice(at + 1).flatMap((line) => (/^\s*#/.test(line) ? [] : split(line).filter((_, k) => columns[k]))));
   for (let line = at + 1; line < lines.length; line++) {
+    if (/^\s*#/.test(lines[line])) continue;
     const cells = split(lines[line]);
-    const wanted = columns.flatMap((column, k) => (column && !isBlank(cells[k] ?? "") ? [{ column, cell: cells[k], value: numberIn(cells[k]) }] : []));
-    if (wanted.length === 0 || /^\s*#/.test(lines[line])) continue;
+    const wanted = columns.flatMap((column, k) => (column && !isBlank(cells[k] ?? "") ? [{ column, cell: cells[k], value: numberOf(cells[k], line + 1) }] : []));
+    if (wanted.length === 0) continue;
     const numeric = wanted.filter(({ value }) => !Number.isNaN(value));
     // A row of units may follow the header, and a listing's indices follow its levels.
     if (numeric.length === 0 && rows.length === 0) for (const { column, cell } of wanted) column.units ||= cell;
@@ -70,7 +86,7 @@ function headedTable(file: string, lines: readonly string[], at: number): Table 
       const odd = wanted.find(({ value }) => Number.isNaN(value)) as (typeof wanted)[number];
       throw invalidFile(file, `has ${quoted(odd.cell)} in line ${line + 1}, where a ${odd.column.quantity} belongs.`);
     } else if (cells.length > columns.length && cells.slice(columns.length).some(Boolean)) {
-      throw invalidFile(file, `has ${cells.length} values in line ${line + 1}, and its header names ${columns.length}. With decimal commas, part the columns by semicolons.`);
+      throw invalidFile(file, `has ${cells.length} values in line ${line + 1}, and its header names ${columns.length}. With decimal commas or commas between thousands, part the columns by semicolons.`);
     } else rows.push({ line: line + 1, ...Object.fromEntries(numeric.map(({ column, value }) => [column.quantity, value])) });
   }
   return { units: Object.fromEntries(columns.flatMap((column) => (column ? [[column.quantity, column.units]] : []))), rows };
@@ -78,7 +94,9 @@ function headedTable(file: string, lines: readonly string[], at: number): Table 
 
 /** WRF's and CM1's: pressure, θ and vapour at the ground, and then height, θ, vapour, u and v for each level. */
 function inputSounding(file: string, lines: readonly string[]): Table {
-  const parsed = lines.map((text, k) => ({ line: k + 1, values: text.trim().split(/,?[\s;]+/).filter(Boolean).map(numberIn) })).filter(({ values }) => values.length > 0);
+  const words = lines.map((text) => text.trim().split(/,?[\s;]+/).filter(Boolean));
+  const numberOf = numberReader(file, words.flat());
+  const parsed = words.map((cells, k) => ({ line: k + 1, values: cells.map((cell) => numberOf(cell, k + 1)) })).filter(({ values }) => values.length > 0);
   const [ground, ...levels] = parsed.slice(Math.max(0, parsed.findIndex(({ values }) => values.every(Number.isFinite))));
   if (ground?.values.length !== 3 || !ground.values.every(Number.isFinite)) {
     throw invalidFile(file, "is not a sounding: it has no header that names a height and a temperature, and does not start as an input_sounding does.");
