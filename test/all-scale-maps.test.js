@@ -1,8 +1,10 @@
+import { writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { allScale, boxGrid, simulation, sphereGrid } from "../src/index.js";
+import { allScale, boxGrid, runCase, simulation, sphereGrid } from "../src/index.js";
 import { holds } from "./support/problems.js";
-import { distance, largest, refusal, sharedRuntime, total } from "./support/tools.js";
+import { contentsOf, distance, largest, refusal, scratchFolder, sharedRuntime, total } from "./support/tools.js";
+import { range, writeFields } from "./support/winds.js";
 
 const runtime = await sharedRuntime({ threads: 1 });
 
@@ -63,6 +65,27 @@ test("nodes that are given as numbers run as their formula does", () => {
   const byFormula = stepped(cube(8), { ...options, map: swirl(50) }, { steps: 4, step: 2 });
   const byNumbers = stepped(cube(8), { ...options, map: { x: byFormula.getField("x_true"), y: [...byFormula.getField("y_true")] } }, { steps: 4, step: 2 });
   expect(byNumbers.getField("w")).toEqual(byFormula.getField("w"));
+});
+
+test("a case takes a map of both axes from NetCDF, and lays a terrain file under its true places", async () => {
+  const [east, north, ground] = [({ x, y }) => x + 0.2 * y + 90 * Math.sin(y / 700), ({ x, y }) => y - 0.1 * x, ({ x, y }) => 300 + 0.05 * x - 0.03 * y];
+  const nodes = writeFields({ y: { values: range(-1000, 1000, 250) }, x: { values: range(-2000, 2000, 400) } }, { east: { value: east }, north: { value: north } });
+  const terrain = writeFields({ y: { values: range(-3000, 3000, 50) }, x: { values: range(-3000, 3000, 50) } }, { elevation: { value: ground } });
+  const out = scratchFolder();
+  writeFileSync(`${out}/bent.toml`, `model = "all-scale"
+grid = { nx = 11, ny = 9, nz = 5, x = [-2000, 2000], y = [-1000, 1000], sides = "open" }
+map = { x = { file = ${JSON.stringify(nodes)}, variable = "east" }, y = { file = ${JSON.stringify(nodes)}, variable = "north" } }
+terrain = { file = ${JSON.stringify(terrain)}, taper = 0, smoothing = 0 }
+ambient = { u = 5 }
+time = { steps = 3, step = 5 }`);
+  const { diagnostics } = await runCase(`${out}/bent.toml`, { out: `${out}/run` });
+  const { x_true: { values: xs }, y_true: { values: ys }, height: { values: heights } } = (await contentsOf(`${out}/run/output.nc`)).variables;
+  const even = range(-1000, 1000, 250).flatMap((y) => range(-2000, 2000, 400).map((x) => ({ x, y })));
+  expect(Math.max(distance(xs, even.map(east)), distance(ys, even.map(north)))).toBeLessThan(1e-6);
+  // A mean of the file's points is not quite centred on its node. At the even places the ground would be off by 3 %.
+  expect(distance(heights.subarray(0, xs.length), xs.map((x, column) => ground({ x, y: ys[column] })))).toBeLessThan(2e-4);
+  expect(diagnostics.divergence_max).toBeLessThan(1e-7);
+  await refusal(() => runCase(`${out}/bent.toml`, { set: { "grid.nx": 12 } }), "invalid-file", /east/);
 });
 
 test("a map of both axes that folds is refused with the place, at the start or when it does", async () => {
@@ -146,6 +169,28 @@ test.for([["forward", 1], ["trapezoidal", 2]])("%s mixing has the order %i in ti
   const at = (steps) => stepped(cube(8), { equations: "boussinesq", ambient: { buoyancyFrequency: 0.003 }, initial: { theta: "1e-4 * sin(pi * x / 1000) * cos(pi * z / 1000)" }, viscosity: 600, mixingScheme, ...EXACT }, { duration: 60, step: 60 / steps }).getField("theta_prime");
   const [coarse, middle, fine] = [8, 16, 32].map(at);
   expect(Math.log2(distance(coarse, middle) / distance(middle, fine))).toBeCloseTo(order, 0.5);
+});
+
+test.for(["implicit", "explicit"])("a gravity wave with %s buoyancy converges at second order between the walls", (buoyancy) => {
+  const [k, N, duration] = [Math.PI / 1000, 0.01, 300];
+  const errorAt = (n) => {
+    const options = { equations: "boussinesq", buoyancy, ambient: { buoyancyFrequency: N, u: 2 }, initial: { theta: `1e-5 * cos(${k} * x) * sin(${k} * z)` }, ...EXACT };
+    const model = stepped(boxGrid({ x: [0, 2000], z: [0, 1000], nx: n, nz: n / 2 + 1 }), options, { duration, step: duration / n });
+    const [found, exact] = [model.getField("theta_prime"), atNodes(model, (x, _y, z) => 1e-5 * Math.cos(N * Math.SQRT1_2 * duration) * Math.cos(k * (x - 2 * duration)) * Math.sin(k * z))];
+    return [distance(found.subarray(n, -n), exact.subarray(n, -n)), distance(found, exact)];
+  };
+  const [coarse, fine] = [32, 64].map(errorAt);
+  expect(Math.log2(coarse[0] / fine[0])).toBeGreaterThan(1.8);
+  // The half cells at the ground and the lid carry the whole θ by their mean w, which is not the wall's 0.
+  expect(Math.log2(coarse[1] / fine[1])).toBeGreaterThan(buoyancy === "explicit" ? 0.95 : 1.8);
+});
+
+test("explicit buoyancy keeps rest over a hill, and limits the step to 1 / N, which implicit buoyancy does not", async () => {
+  const run = (buoyancy, time) => stepped(boxGrid({ x: [0, 2e6], z: [0, 1000], nx: 16, nz: 6 }), { buoyancy, terrain: "100 * sin(pi * x / 1e6)", ambient: { buoyancyFrequency: 0.01 } }, { steps: 5, ...time });
+  expect(largest(run("explicit", { step: 50 }).getField("w"))).toBe(0);
+  expect(largest(run("implicit", { step: 200 }).getField("w"))).toBe(0);
+  await refusal(() => run("explicit", { step: 200 }), "courant-exceeded", /Courant number/);
+  await refusal(() => run("lagged", { step: 50 }), "invalid-option", /buoyancy/);
 });
 
 test("relaxation follows a target that changes, to second order, with its own rate for theta", () => {
