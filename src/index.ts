@@ -77,9 +77,9 @@ export { type WriteMeshOptions, writeMesh } from "./io/mesh/write-mesh.js";
 export { type NetcdfFile, type NetcdfVariable, openNetcdf } from "./io/netcdf/file.js";
 export { type Output, type OutputOptions, netcdfOutput } from "./io/output.js";
 export { readSounding } from "./io/sounding/read-sounding.js";
-export type { Terrain } from "./io/terrain/raster.js";
-export { type TerrainOptions, readTerrain } from "./io/terrain/read-terrain.js";
-export { type PlacementOptions, terrainOnGrid } from "./io/terrain/resample.js";
+export type { Terrain, TerrainFile } from "./io/terrain/raster.js";
+export { type TerrainOptions, openTerrain, readTerrain } from "./io/terrain/read-terrain.js";
+export { type Ground, type PlacementOptions, groundOnGrid, terrainOnGrid } from "./io/terrain/resample.js";
 export type { WindOptions } from "./io/wind/options.js";
 export { type FileWind, readWind } from "./io/wind/read-wind.js";
 

@@ -85,7 +85,7 @@ time = { steps = 3, step = 5 }`);
   // A mean of the file's points is not quite centred on its node. At the even places the ground would be off by 3 %.
   expect(distance(heights.subarray(0, xs.length), xs.map((x, column) => ground({ x, y: ys[column] })))).toBeLessThan(2e-4);
   expect(diagnostics.divergence_max).toBeLessThan(1e-7);
-  await refusal(() => runCase(`${out}/bent.toml`, { set: { "grid.nx": 12 } }), "invalid-file", /east/);
+  await refusal(() => runCase(`${out}/bent.toml`, { set: { "grid.nx": 12 } }), "invalid-array", /east/);
 });
 
 test("a map of both axes that folds is refused with the place, at the start or when it does", async () => {

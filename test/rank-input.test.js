@@ -1,4 +1,4 @@
-// Each rank reads only its part of a field or a wind, and gets the bits that one process gets from the whole.
+// Each rank reads only its part of a field, a wind or a terrain, and gets the bits that one process gets from the whole.
 import { statSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
@@ -86,6 +86,26 @@ test("a rank reads its part of a field in a file, on a grid or a mesh, and all r
     [onMesh(5, { file: arctic, variable: "c" })],
   ]);
   expect(errors).toEqual([...new Array(5), ...new Array(2).fill(expect.stringMatching(/has missing values/))]);
+});
+
+test("a rank reads the terrain under its rows, and fills, smooths and tapers it as one process does", async (context) => {
+  const rough = (x, y) => 300 + 99 * Math.sin(x) * Math.cos(y) + 20 * Math.sin(9 * x * y);
+  const plane = (value) => writeFields(axesOf({ y: range(3000, -3000, -10), x: range(-3000, 3000, 10) }), { z: { value } });
+  // The hole spans the rows of two ranks.
+  const hills = plane(({ x, y }) => (Math.hypot(x, y - 900) < 1200 ? NaN : rough(x / 500, y / 700)));
+  const globe = writeFields(axesOf({ lat: range(-89.75, 89.75, 0.5), lon: range(0.25, 359.75, 0.5) }), { z: { value: ({ lon, lat }) => rough(lon / 20, lat / 9) } });
+  const over = (file, grid, more) => ({ model: "all-scale", grid: { nx: 12, nz: 5, ...grid }, terrain: { file, smoothing: 3 }, ambient: { u: 9, buoyancyFrequency: 0.01 }, time: { steps: 1, step: 1 }, ...more });
+  const box = { ny: 25, sides: "open" };
+  const errors = await expectSerialOutcomes(context, 3, [
+    [over(hills, box), 0.5 * statSync(hills).size],
+    [over(globe, { type: "sphere", ny: 24 }), 0.5 * statSync(globe).size],
+    [over(hills, { nz: 19 })],
+    [over(hills, box, { sand: {}, map: { y: { refinement: 2 } } })],
+    [over(hills, { ...box, x: [-2e3, 2e3], y: [-2e3, 2e3] }, { map: { x: "x + y / 9" } })],
+    [over(plane(({ y }) => (y > 2900 ? -32768 : 1)), box)],
+    [over(plane(() => NaN), box)],
+  ]);
+  expect(errors).toEqual([...new Array(5), expect.stringMatching(/has a height of -32768 m/), expect.stringMatching(/no data under the grid/)]);
 });
 
 test("some cells of a mesh take only the window of a map that lies round them", async () => {

@@ -1,8 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { openTerrain } from "../src/io/terrain/read-terrain.js";
-import { groundOnGrid } from "../src/io/terrain/resample.js";
-import { boxGrid, plot, readSounding, readTerrain, runCase, terrainOnGrid } from "../src/index.js";
+import { boxGrid, groundOnGrid, openTerrain, plot, readSounding, readTerrain, runCase, terrainOnGrid } from "../src/index.js";
 import { dataFile } from "./support/outside.js";
 import { distance, refusal, scratchFile, scratchFolder, sharedRuntime } from "./support/tools.js";
 import { range, writeFields } from "./support/winds.js";

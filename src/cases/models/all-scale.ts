@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { extremes } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
 import { SIDES, boxGrid, sphereGrid } from "../../grid/box.js";
 import type { StructuredGrid } from "../../grid/structured.js";
+import type { Ground } from "../../io/terrain/resample.js";
 import { allScale } from "../../models/all-scale/all-scale.js";
 import { HorizontalMap } from "../../models/all-scale/horizontal-map.js";
 import { type AllScaleOptions, ATMOSPHERES, BUOYANCIES, EQUATIONS, FORMS, type GridMap, MAP_KINDS, MIXING_SCHEMES, STARTS, STOPPING_RULES, STRESSES, TRANSPORTS } from "../../models/all-scale/options.js";
@@ -178,16 +178,16 @@ async function mapOn(grid: StructuredGrid, map: NonNullable<AllScaleCase["map"]>
   return result;
 }
 
-async function gridAndGround({ grid: { stretch: _stretch, lid: _lid, type, radius, ...given }, terrain = {}, map, define: defined }: AllScaleCase, highestLid: (lowest: number) => number): Promise<{ grid: StructuredGrid; ground: AllScaleOptions["terrain"]; map: GridMap | undefined }> {
+async function gridAndGround(runtime: Runtime, { grid: { stretch: _stretch, lid: _lid, type, radius, ...given }, terrain = {}, map, define: defined }: AllScaleCase, highestLid: (lowest: number) => number): Promise<{ grid: StructuredGrid; ground: AllScaleOptions["terrain"]; map: GridMap | undefined }> {
   const { height, file, variable, units, ...placement } = terrain;
   const stray = Object.keys(terrain).find((key) => (key === "height") === (file !== undefined));
   if (stray) throw invalidOption(`terrain.${stray}`, `terrain.${stray} ${file === undefined ? "needs" : "does not go with"} terrain.file.`);
-  const read = file === undefined ? undefined : await (await import("../../io/terrain/read-terrain.js")).readTerrain(file, { variable, units });
+  const read = file === undefined ? undefined : await (await import("../../io/terrain/read-terrain.js")).openTerrain(file, { variable, units });
   const misplaced = type === "sphere" ? (["x", "y", "sides", "vertical"] as const).find((key) => given[key] !== undefined) : radius !== undefined && "radius";
   if (misplaced) throw invalidOption(`grid.${misplaced}`, `grid.${misplaced} is not for a ${type ?? "box"}.`);
-  const placed = async (grid: StructuredGrid): Promise<{ ground: Float64Array | undefined; map: GridMap | undefined }> => {
+  const placed = async (grid: StructuredGrid): Promise<{ ground: Ground | undefined; map: GridMap | undefined }> => {
     const own = map && (await mapOn(grid, map));
-    return { map: own, ground: read && (await import("../mapped-terrain.js")).terrainUnder(read, grid, HorizontalMap.allOf(grid, new Scope(grid, defined), own), placement) };
+    return { map: own, ground: read && (await (await import("../mapped-terrain.js")).terrainUnder(runtime, read, grid, HorizontalMap.allOf(grid, new Scope(grid, defined), own), placement)) };
   };
   if (type === "sphere") {
     const grid = sphereGrid({ nx: given.nx, ny: given.ny ?? Math.round(given.nx / 2), nz: given.nz, z: given.z ?? [0, Math.min(SPHERE_DEPTH, Math.max(LEAST_DEPTH, highestLid(0)))], radius });
@@ -197,7 +197,7 @@ async function gridAndGround({ grid: { stretch: _stretch, lid: _lid, type, radiu
   const [x, y] = (read ? (await import("../../io/terrain/resample.js")).localCoordinates(read, placement.centre) : [0, 1].map(() => [-DEFAULT_REACH, DEFAULT_REACH])).map((line) => [Math.max(-LONGEST_REACH, line[0]), Math.min(LONGEST_REACH, line[line.length - 1])]);
   const boxTo = (heights: number[]): StructuredGrid => boxGrid({ x, y: given.ny === undefined ? undefined : y, z: heights, ...given });
   const { ground, map: own } = await placed(boxTo([0, LEAST_DEPTH]));
-  const [lowest, highest] = ground ? extremes(ground) : [0, 0];
+  const { lowest = 0, highest = 0 } = ground ?? {};
   const wanted = lowest + Math.max(LEAST_DEPTH, 4 * (highest - lowest));
   // The lid comes down to a sounding's top if that leaves most of the box; otherwise the model refuses the sounding.
   const lid = highestLid(lowest) > lowest + 0.75 * (wanted - lowest) ? Math.min(wanted, highestLid(lowest)) : wanted;
@@ -216,7 +216,7 @@ export async function build(runtime: Runtime, given: AllScaleCase): Promise<Buil
   if (given.sounding && given.sounding.file === undefined) throw invalidOption("sounding.file", "sounding.aboveGround needs sounding.file.");
   const read = given.sounding?.file === undefined ? undefined : await (await import("../../io/sounding/read-sounding.js")).readSounding(given.sounding.file);
   const top = (lowest: number): number => (read ? read.heights[read.heights.length - 1] + (given.sounding?.aboveGround ? lowest - read.heights[0] : 0) : Infinity);
-  const { grid, ground, map } = await gridAndGround(given, top);
+  const { grid, ground, map } = await gridAndGround(runtime, given, top);
   const sounding = read && given.sounding?.aboveGround ? { ...read, heights: read.heights.map((height) => height - read.heights[0] + grid.axes[0].first) } : read;
   const { start, ...initial } = await withFields("initial", grid, given.initial ?? {}, ["theta", "u", "v", "w", "pressure", "vapour"]);
   const tracers = await withFields("tracers", grid, given.tracers ?? {}, Object.keys(given.tracers ?? {}));

@@ -4,6 +4,7 @@ import { HALO } from "../../../assembly/records.js";
 import { FoehnError } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
 import type { FaceField, Field, HaloFiller, Space } from "../../grid/space.js";
+import { readWhole } from "../../grid/field-reader.js";
 import { levelShare } from "../../grid/terrain-following.js";
 import { named, number, steadyArray, substitute } from "../../numerics/formula/expression.js";
 import { FieldFormula } from "../../numerics/formula/field-formula.js";
@@ -77,7 +78,7 @@ export class Motion {
     [this.plan, this.spare, this.rows, this.skewed] = [columns.block(ColumnField.Size), columns.field(), setting.planet && space.field(), setting.levels.skews.some(Boolean)];
     const [{ first, cells, spacing }, scope, { byName: fields }] = [whole.axes[0], new Scope(columns.grid), (this.maps = new MovingMaps(columns, this.plan, setting))];
     this.surfaces = ([["terrain", options.terrain ?? first], ["lid", options.lid ?? first + (cells - 1) * spacing]] as const).map(([label, input]) => {
-      const expression = typeof input === "object" ? steadyArray(input) : setting.scope.expression(label, input);
+      const expression = typeof input === "object" ? steadyArray(readWhole(label, input)) : setting.scope.expression(label, input);
       return new FieldFormula(columns, scope, label, substitute(expression, (name) => (name === "z" ? number(first) : fields.has(`true_${name}`) ? named(`true_${name}`) : undefined)), fields);
     });
     const shares = workspace.doubles(2 * shape[0]);

@@ -1,4 +1,5 @@
 import type { Duration } from "../../base/duration.js";
+import type { FieldReader } from "../../grid/field-reader.js";
 import type { SolverOptions } from "../../numerics/elliptic/options.js";
 import type { Definitions, FieldInput } from "../../numerics/formula/scope.js";
 import type { SchemeOptions } from "../../numerics/mpdata/scheme.js";
@@ -111,8 +112,8 @@ export interface AllScaleOptions {
   ambient?: AmbientOptions;
   /** Instead of `ambient`. */
   sounding?: Sounding;
-  /** The height of the ground: a number, a formula in x, y and t, or an array with x fastest. The grid's bottom by default. */
-  terrain?: number | string | ArrayLike<number>;
+  /** The height of the ground: a number, a formula in x, y and t, an array with x fastest, or a reader of one. The grid's bottom by default. */
+  terrain?: number | string | ArrayLike<number> | FieldReader;
   /** The height of the lid, as a formula in x, y and t. The grid's top by default. */
   lid?: number | string;
   map?: GridMap;

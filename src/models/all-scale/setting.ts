@@ -3,13 +3,15 @@ import { strideOf, tabulate, unflatten } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { cos } from "../../base/math.js";
 import { checkArray, positive } from "../../base/validate.js";
-import { extremesOver, indexAlong, sectionAt } from "../../grid/across.js";
+import { extremesOver, indexAlong, ranksOf, sectionAt } from "../../grid/across.js";
+import { indexRange, isReader, readChecked } from "../../grid/field-reader.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import { type Geometry, Levels, type Stretches, areaAt, jacobianOf } from "../../grid/terrain-following.js";
 import { type Expression, nameFinder, number, steadyArray, substitute } from "../../numerics/formula/expression.js";
 import type { FieldInput } from "../../numerics/formula/scope.js";
 import { radiiAt } from "../../physics/atmospheres/atmosphere.js";
 import { COLUMN_REACH } from "../../physics/atmospheres/column.js";
+import { allOrNone } from "../../runtime/ranks.js";
 import { Ambient } from "./ambient.js";
 import { type AirByPlace, airOf } from "./atmosphere.js";
 import { columnIndex } from "./columns.js";
@@ -141,6 +143,13 @@ export class Setting extends Scene<StructuredGrid> {
     const { shape, offsets, whole, axes } = this.grid;
     if (typeof input === "object") {
       if (this.maps.some((map) => map?.moves)) throw invalidOption(label, `Under a map that moves, ${label} must be a formula.`);
+      if (isReader(input)) {
+        return allOrNone(ranksOf(this.grid), () => {
+          const own = readChecked(label, input, whole.shape.slice(1), shape.map((count, axis) => indexRange(offsets[axis], count)).slice(1));
+          checkArray(label, own, shape.slice(1), 1e6, offsets.slice(1));
+          return Float64Array.from(own);
+        });
+      }
       checkArray(label, input, whole.shape.slice(1), 1e6);
       const start = offsets[1] * strideOf(shape, 1);
       return tabulate(strideOf(shape, 0), (column) => input[start + column]);
