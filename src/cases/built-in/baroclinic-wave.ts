@@ -38,6 +38,12 @@ const solved = (equations: string, preconditioner: string, more: Settings = {}):
 });
 const brief: Settings = { time: { duration: "3h", step: 600 }, "initial.start": "as-given", "solver.maxIterations": 50_000 };
 const finer: Settings = { ...brief, "grid.nx": 128, "grid.ny": 64, time: { duration: "3h", step: 300 } };
+const residualIn = (name: string, where: string): Settings => ({ [`diagnostics.${name}`]: { take: "sum", of: `residual * (${where})` } });
+/** Bands of equal width. The wave grows in the northern one. */
+const mapped: Settings = {
+  ...{ time: { duration: "8d", step: 600 }, "solver.keepResidual": true },
+  ...{ ...residualIn("northern", "abs(lat - 56.25) < 22.5"), ...residualIn("southern", "abs(lat + 56.25) < 22.5"), ...residualIn("tropical", "abs(lat) < 22.5") },
+};
 const RATIO = "evaluations / other_evaluations";
 const UNSTATED = "the papers state neither the pseudo-time steps nor the restart of GCR";
 
@@ -61,6 +67,10 @@ export const baroclinicWave: BuiltInCase = {
     ...checksOf("day 10", { set: tracked, other: form("ref"), reference: { "physics.outerIterations": 2 }, full: true }, [["effect of a second outer iteration, gbis over ref", `${GAP} / other_${GAP}`, { ...atMost(1, FORMS), cause: "the paper's mesh does not hold the ambient state exactly in the form ref, and this grid does" }]]),
     ...checksOf("anelastic", { set: solved("anelastic", "adi-xz"), other: { "solver.preconditioner": "implicit-z" }, full: true }, [["evaluations, ADI over implicit z", RATIO, atMost(0.8, `${ADI}, who find 0.60`)]]),
     ...["implicit-z", "spectral"].flatMap((name) => checksOf("anelastic", { set: solved("anelastic", "adi-xz"), reference: { "solver.preconditioner": name }, full: true }, [[`θ′ with ADI against ${name}`, GAP, atMost(0.01, ADI)]])),
+    ...checksOf("anelastic, day 8", { set: solved("anelastic", "adi-xz", mapped), other: { "solver.preconditioner": "implicit-z" }, full: true }, [
+      ["the wave's imprint on the residual, ADI over implicit z", "northern / southern / (other_northern / other_southern)", atMost(1, ADI)],
+      ["that of high latitudes", "southern / tropical / (other_southern / other_tropical)", atMost(1, ADI)],
+    ]),
     ...checksOf("compressible", { set: solved("compressible", "adi-xz"), other: { "solver.preconditioner": "implicit-z" }, full: true }, [["evaluations, ADI over implicit z", RATIO, { kind: "published", source: `${ADI}, who find 1.11`, expected: 1, tolerance: 0.5, cause: UNSTATED }]]),
     ...checksOf("implicit z", { set: solved("compressible", "implicit-z"), other: { "physics.equations": "anelastic" }, full: true }, [["evaluations, compressible over anelastic", RATIO, atMost(1, ADI)]]),
     ...checksOf("compressible, 3 h", { set: solved("compressible", "implicit-z", { ...brief, "solver.sweeps": 2 }), other: { "solver.preconditioner": "line-jacobi" }, full: true }, [["evaluations, implicit z over line Jacobi", RATIO, atLeast(1, RICHARDSON)]]),
