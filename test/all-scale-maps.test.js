@@ -193,6 +193,28 @@ test("explicit buoyancy keeps rest over a hill, and limits the step to 1 / N, wh
   await refusal(() => run("lagged", { step: 50 }), "invalid-option", /buoyancy/);
 });
 
+test("a base state apart from the ambient one weighs the flow and divides the buoyancy, and must reach the lid", async () => {
+  const [S, g, cp] = [1e-5, 9.81, 1004.5];
+  const run = (options, top = 2e4) => stepped(boxGrid({ x: [0, 4e4], z: [0, top], nx: 16, nz: 21 }), { ambient: { buoyancyFrequency: 0.02 }, initial: { theta: "1e-3 * (z == 15000) * sin(pi * x / 2e4)" }, ...EXACT, ...options }, { steps: 1, step: 0.1 });
+  const [apart, plain] = [run({ baseStability: S }), run({})];
+  expect(distance(apart.getField("rho"), atNodes(apart, (_x, _y, z) => (1e5 / (287 * 300)) * Math.exp(-S * z) * (1 - (g * (1 - Math.exp(-S * z))) / (cp * 300 * S)) ** (cp / 287 - 1)))).toBeLessThan(1e-12);
+  expect(apart.getField("theta")[20 * 16]).toBeCloseTo(plain.getField("theta")[20 * 16], 6);
+  // The densities' scale heights differ too, which changes the pressure's share by a few per cent.
+  expect(largest(apart.getField("w")) / largest(plain.getField("w")) / Math.exp((0.02 ** 2 / g - S) * 15_000)).toBeCloseTo(1, 1);
+  expect(distance(run({ baseStability: 0.02 ** 2 / g }).getField("w"), plain.getField("w"))).toBeLessThan(1e-6);
+  await refusal(() => run({ baseStability: S }, 4e4), "invalid-option", /base state ends at 36700 m, under the lid at 40000 m. Lower the lid/);
+  await refusal(() => run({ baseStability: S, equations: "compressible" }), "invalid-option", /for the anelastic equations/);
+});
+
+test("the eddy flux is averaged at one height and by true length, however the levels slope", () => {
+  const grid = boxGrid({ x: [0, 2000], z: [0, 1000], nx: 64, nz: 21 });
+  const options = { equations: "boussinesq", terrain: "300 * sin(pi * x / 2000)^2", map: { x: { refinement: 2 } }, start: "as-given", ambient: { u: 3 }, initial: { u: "z / 100 * cos(pi * x / 1000)", w: "cos(pi * x / 1000)" } };
+  const model = allScale(runtime, grid, options);
+  const [fluxes, heights, [rho]] = ["eddy_flux_zonal", "height", "rho"].map((name) => model.getField(name));
+  // Those that clear the hill, and are under the lid's own w.
+  for (let level = 6; level < 19; level++) expect(fluxes[level] / ((rho * total(heights.subarray(64 * level, 64 * level + 64))) / 64 / 200)).toBeCloseTo(1, 2);
+});
+
 test("relaxation follows a target that changes, to second order, with its own rate for theta", () => {
   const [rate, omega, duration] = [0.02, 0.05, 80];
   const lagging = (a) => (a * (a * Math.sin(omega * duration) - omega * Math.cos(omega * duration) + omega * Math.exp(-a * duration))) / (a * a + omega * omega);

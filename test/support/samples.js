@@ -217,7 +217,7 @@ export const SAMPLES = {
       ...{ "ambient.atmosphere": "ullrich", "ambient.vapour": 0.01, "initial.vapour": 0.01, "magnetic.x": 0.01, "magnetic.y": 0.01, "magnetic.z": 0.01, "magnetic.permeability": 1 },
       ...{ "physics.rotation": 1, "physics.deep": true, "physics.heldSuarez": true, "physics.moist": true, "physics.surfaceDrag": 0.01, "output.view": "globe", "output.centre": [0, 0], "output.slice": { z: 500 } },
       ...Object.fromEntries(Object.entries({ floor: -9, acceleration: 9, saltation: 9, threshold: 0.1, roughness: 0.1, density: 900, porosity: 0.4, criticalSlope: 0.1, avalancheLength: 9, supply: true, passes: 2 }).map(([key, value]) => [`sand.${key}`, value])),
-      ...{ "absorber.top": 500, "absorber.sides": 500, "absorber.poles": 500, "absorber.rate": 0.1, "physics.buoyancy": "explicit", "physics.stress": "full", "physics.mixingScheme": "trapezoidal" },
+      ...{ "absorber.top": 500, "absorber.sides": 500, "absorber.poles": 500, "absorber.rate": 0.1, "physics.buoyancy": "explicit", "physics.baseStability": 2e-5, "physics.stress": "full", "physics.mixingScheme": "trapezoidal" },
       ...Object.fromEntries(["rate", "thetaRate", "u", "v", "w", "theta"].map((key) => [`relaxation.${key}`, 0.01])),
     },
   },

@@ -111,6 +111,7 @@ export const schema = z.strictObject({
     equations: z.enum(EQUATIONS).describe("boussinesq, anelastic (the default), pseudo-incompressible, compressible or acoustic"),
     form: z.enum(FORMS).describe("The perturbation form: ref (the default), gb, is or gbis"),
     buoyancy: z.enum(BUOYANCIES).describe("implicit (the default), or explicit, which carries the whole theta"),
+    baseStability: z.number().describe("For anelastic flow: N^2 / g in 1/m of a base state apart from the ambient one"),
     outerIterations: z.number().describe("Passes over the lagged terms; 1 by default, and 2 with a magnetic field"),
     gravity: z.number().describe("9.81 m/s2 by default"),
     coriolis: z.number().describe("In a box: f in 1/s"),

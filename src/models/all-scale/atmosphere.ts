@@ -31,7 +31,7 @@ export interface AirByPlace {
   /** At a latitude in radians, which a box ignores. */
   readonly at: Atmosphere;
   readonly v: (z: number) => number;
-  /** On a sphere, the means over a level that soundproof equations take as their base state. */
+  /** The base state of soundproof equations, if it is not the ambient one. On a sphere it is by default the mean over a level. */
   readonly mean?: Readonly<Record<"theta" | "density", (z: number) => number>>;
 }
 
@@ -90,8 +90,28 @@ function withMeans(at: Atmosphere, low: number, high: number): AirByPlace {
   return { at, v: () => 0, mean: { theta: mean(({ theta }) => theta), density: mean(dryDensityOf) } };
 }
 
+/** A base state of constant stability, which starts as the air at the bottom. */
+function withBaseState(air: AirByPlace, stability: number, gravity: number, bottom: number, lid: number): AirByPlace {
+  const ground = air.at(0, bottom);
+  const first = air.mean?.theta(bottom) ?? ground.theta;
+  const theta = (z: number): number => first * exp(stability * (z - bottom));
+  const exner = (z: number): number => ground.exner - (gravity / HEAT_CAPACITY) * (stability > 0 ? (1 / first - 1 / theta(z)) / stability : (z - bottom) / first);
+  if (!(exner(lid) > 0)) {
+    const top = tabulate(QUADRATURE_INTERVALS + 1, (k) => bottom + ((lid - bottom) * k) / QUADRATURE_INTERVALS).find((z) => !(exner(z) > 0)) ?? lid;
+    throw invalidOption("baseStability", `The base state ends at ${formatNumber(top, 3)} m, under the lid at ${formatNumber(lid)} m. Lower the lid, or raise baseStability.`);
+  }
+  return { ...air, mean: { theta, density: (z) => densityOf(exner(z), theta(z)) } };
+}
+
 /** `bottom` is where a formula's pressure holds. `nodes` is the range of heights at the start, and `reach` one that holds wherever they may move. */
 export function airOf(options: AllScaleOptions, scope: Scope<Places>, gravity: number, planet: Planet | undefined, bottom: number, nodes: readonly number[], reach: readonly number[]): AirByPlace {
+  const [air, { baseStability, equations = "anelastic" }] = [balancedAir(options, scope, gravity, planet, bottom, nodes, reach), options];
+  if (baseStability === undefined) return air;
+  if (equations !== "anelastic") throw invalidOption("baseStability", `baseStability is for the anelastic equations, and these are ${equations}.`);
+  return withBaseState(air, nonNegative("baseStability", baseStability), gravity, bottom, nodes[1]);
+}
+
+function balancedAir(options: AllScaleOptions, scope: Scope<Places>, gravity: number, planet: Planet | undefined, bottom: number, nodes: readonly number[], reach: readonly number[]): AirByPlace {
   const { ambient = {}, sounding, moist = false } = options;
   if (sounding !== undefined && options.ambient !== undefined) throw invalidOption("ambient", "ambient and sounding both give the atmosphere. Leave one out.");
   checkKeys("ambient", ambient, ["atmosphere", "theta", "buoyancyFrequency", "u", "v", "vapour", "pressure"]);

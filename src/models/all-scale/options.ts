@@ -107,6 +107,8 @@ export interface AllScaleOptions {
   form?: Form;
   /** "implicit" by default. "explicit" carries the whole θ, and needs steps under 1 / N. */
   buoyancy?: (typeof BUOYANCIES)[number];
+  /** N² / g in 1/m of a base state for anelastic flow, whose θ divides the buoyancy and whose density weighs the flow. By default that is the ambient state. */
+  baseStability?: number;
   /** Passes over the lagged terms and the pressure solve in a step. 1 by default, and 2 with a magnetic field. */
   outerIterations?: number;
   ambient?: AmbientOptions;
@@ -168,5 +170,5 @@ export interface AllScaleOptions {
 export const ALL_SCALE_KEYS = [
   ...["equations", "form", "outerIterations", "ambient", "sounding", "terrain", "stretch", "initial", "start", "tracers"],
   ...["gravity", "coriolis", "absorber", "viscosity", "smagorinsky", "solver", "scheme", "define"],
-  ...["lid", "map", "sand", "rotation", "deep", "heldSuarez", "moist", "magnetic", "surfaceDrag", "averageFrom", "relaxation", "stress", "mixingScheme", "buoyancy"],
+  ...["lid", "map", "sand", "rotation", "deep", "heldSuarez", "moist", "magnetic", "surfaceDrag", "averageFrom", "relaxation", "stress", "mixingScheme", "buoyancy", "baseStability"],
 ] as (keyof AllScaleOptions)[];

@@ -1,7 +1,7 @@
 // What the all-scale model writes and measures on a structured grid. It is computed for records only.
 import { tabulate } from "../../base/arrays.js";
 import { tan } from "../../base/math.js";
-import { extremesOver, indexAlong, neighbours, sectionAt, sumOver, sumsOver } from "../../grid/across.js";
+import { anyOver, extremesOver, indexAlong, neighbours, sectionAt, sumOver, sumsOver } from "../../grid/across.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import { type Geometry, areaAt, derivative, evenParts, jacobianOf, trueSlopes } from "../../grid/terrain-following.js";
 import { paritySets } from "../../numerics/elliptic/collocated.js";
@@ -20,6 +20,8 @@ const RESIDUALS: readonly Variable[] = [
   { name: "residual_zonal", units: "1", longName: "rms residual, averaged along x", lacks: "x" },
 ];
 
+const EDDY_FLUX: Variable = { name: "eddy_flux_zonal", units: "Pa", longName: "upward flux of momentum along x, averaged along x at one height", lacks: "x" };
+
 const GLOBAL: readonly Variable[] = [
   { name: "ps", units: "Pa", longName: "pressure at the ground", lacks: "z" },
   { name: "u_850", units: "m s-1", longName: "eastward wind at 850 hPa", lacks: "z" },
@@ -28,7 +30,7 @@ const GLOBAL: readonly Variable[] = [
 export function variablesOf(setting: Setting, residual: boolean): Variable[] {
   const { planet, maps } = setting;
   const places = maps.flatMap((map): Variable | [] => (map ? { name: `${map.name}_true`, units: planet ? "degrees" : "m", longName: `true ${map.name} of the node`, steady: !map.moves, lacks: map instanceof PlanMap ? "z" : undefined } : []));
-  return [...dryVariables(setting), ...places, ...(planet ? GLOBAL : []), ...(residual ? RESIDUALS : [])];
+  return [...dryVariables(setting), ...places, ...(planet ? GLOBAL : []), ...(setting.levels.slopes[0] ? [EDDY_FLUX] : []), ...(residual ? RESIDUALS : [])];
 }
 
 /** Soundproof pressure is free by a constant on each parity set. This gives every set the mean 0. */
@@ -48,7 +50,9 @@ export function evenVolumes(grid: StructuredGrid): Float64Array {
 }
 
 /** At each node, the mean of its row, by true length. */
-export function zonalMeans({ grid: { shape }, now: { geometry: { scales: [lengths] } } }: Setting, values: Float64Array): Float64Array {
+export const zonalMeans = ({ grid, now: { geometry: { scales: [lengths] } } }: Setting, values: Float64Array): Float64Array => rowMeans(grid, values, lengths);
+
+function rowMeans({ shape }: StructuredGrid, values: Float64Array, lengths?: Float64Array): Float64Array {
   const [count, means] = [shape[shape.length - 1], new Float64Array(values.length)];
   for (let start = 0; start < values.length; start += count) {
     let [total, length] = [0, 0];
@@ -67,12 +71,41 @@ function onIsobar(grid: StructuredGrid, values: Float64Array, pressure: Float64A
   }));
 }
 
+/** Each column's values at the heights `wanted`, which rise along it; 0 under the ground and over the lid. */
+function atHeights(grid: StructuredGrid, heights: Float64Array, values: Float64Array, wanted: Float64Array): Float64Array {
+  // The mean height of a flat level is its own but for round-off.
+  const [result, slack] = [new Float64Array(grid.cells), 1e-9 * grid.axes[0].spacing];
+  for (const way of [1, -1] as const) {
+    let [near, nearValues] = [heights, values];
+    let open = wanted.map((height, flat) => way * (height - heights[flat])).map((ahead) => Number(ahead > slack));
+    while (anyOver(grid, open.includes(1))) {
+      const [far, farValues] = [near, nearValues].map((own) => neighbours(grid, own, 0, way));
+      open = open.map((isOpen, flat) => {
+        if (!isOpen || far[flat] === near[flat]) return 0;
+        const share = (wanted[flat] - near[flat]) / (far[flat] - near[flat]);
+        if (share <= 1) result[flat] = nearValues[flat] + share * (farValues[flat] - nearValues[flat]);
+        return Number(share > 1);
+      });
+      [near, nearValues] = [far, farValues];
+    }
+  }
+  return result.map((value, flat) => (Math.abs(wanted[flat] - heights[flat]) > slack ? value : values[flat]));
+}
+
+/** ρ u′ w at each node. The eddies depart from the ambient wind, or on a sphere from the zonal mean. */
+function eddyFluxes(setting: Setting, read: Read): Float64Array {
+  const [rho, u, w] = ["rho", "u", "w"].map(read);
+  const mean = setting.planet ? zonalMeans(setting, u) : setting.now.ambient.u;
+  return rho.map((density, flat) => density * (u[flat] - mean[flat]) * w[flat]);
+}
+
 /** A variable of the dry dynamics. `stored` gives a field as it is transported, if there is one. */
 export function derived(setting: Setting, name: string, read: Read, stored: (name: string) => Float64Array | undefined): Float64Array {
-  const { grid, maps, now: { ambient, positions } } = setting;
+  const { grid, maps, now: { ambient, positions, geometry: { heights } } } = setting;
   const map = maps.findIndex((each) => `${each?.name}_true` === name);
   if (map >= 0) return setting.spread(positions[map] as Float64Array, maps[map] as AxisMap);
   if (name === "residual_zonal") return zonalMeans(setting, read("residual"));
+  if (name === EDDY_FLUX.name) return zonalMeans(setting, atHeights(grid, heights, eddyFluxes(setting, read), rowMeans(grid, heights)));
   if (name === "residual_map") return columnSums(grid, read("residual")).map((total) => total / grid.whole.shape[0]);
   if (name === "u_850") return onIsobar(grid, read("u"), fullPressure(ambient, read), 85_000);
   if (name === "ps") {
@@ -110,7 +143,7 @@ function vorticityOf({ grid, planet, now: { geometry, geometry: { slopes, thickn
 }
 
 export function measureFlow(setting: Setting, read: Read, lastStep: number): Measurement[] {
-  const { grid, planet, now, now: { geometry, ambient } } = setting;
+  const { grid, planet, now, now: { geometry } } = setting;
   const [wind, theta, jacobian, even, levelOf] = [["u", "v", "w"].map(read), read("theta_prime"), jacobianOf(geometry), evenVolumes(grid), indexAlong(grid, 0)];
   const measurements = [wind[2], wind[0], theta].flatMap((values, k) => extremesOf(grid, VARIABLES[[0, 1, 4][k]], values));
   const add = (name: string, units: string, longName: string, value: number): void => void measurements.push({ name, units, longName, value });
@@ -128,10 +161,9 @@ export function measureFlow(setting: Setting, read: Read, lastStep: number): Mea
   if (geometry.slopes[0]) {
     // The ground's nodes count half in the volume.
     const onGround = (value: (flat: number) => number): number => (2 * sumOver(grid, even.map((volume, flat) => (levelOf(flat) === 0 ? volume * value(flat) : 0)))) / grid.axes[0].spacing;
-    const [pressure, rho, [slope]] = [read("p_prime"), read("rho"), trueSlopes(geometry, geometry.slopes.map((slopes) => slopes ?? theta.map(() => 0)))];
+    const [pressure, fluxes, [slope]] = [read("p_prime"), eddyFluxes(setting, read), trueSlopes(geometry, geometry.slopes.map((slopes) => slopes ?? theta.map(() => 0)))];
     add("drag", grid.shape.length > 2 ? "N" : "N m-1", "pressure force on the terrain along x", onGround((flat) => pressure[flat] * slope[flat] * areaAt(geometry, flat)));
-    const eddies = planet ? zonalMeans(setting, wind[0]) : ambient.u;
-    add("eddy_flux", "Pa m", "upward flux of momentum along x, integrated over height", integral((flat) => rho[flat] * (wind[0][flat] - eddies[flat]) * wind[2][flat]) / onGround((flat) => areaAt(geometry, flat)));
+    add("eddy_flux", "Pa m", "upward flux of momentum along x, integrated over height", integral((flat) => fluxes[flat]) / onGround((flat) => areaAt(geometry, flat)));
   }
   return measurements;
 }
