@@ -24,7 +24,7 @@ export const airMeshSamples = (soundingFile) => ({
     ...{ "mesh.x": [-2e3, 2e3], "mesh.y": [0, 3e3], "mesh.spacing": 900, "mesh.rows": 2, boundaries: "wall", "define.size": 2, tracers: { smoke: 1 } },
     ...{ "ambient.theta": 280, "ambient.buoyancyFrequency": 0.02, "ambient.u": 3, "ambient.v": 3, "ambient.pressure": 8e4, "ambient.atmosphere": "ullrich", "ambient.vapour": 0.01, "sounding.file": soundingFile, "sounding.aboveGround": true },
     ...{ "initial.theta": 1, "initial.u": "sin(z / 300)", "initial.v": 1, "initial.w": "sin(x)", "initial.pressure": 1, "initial.start": "as-given" },
-    ...{ "physics.equations": "boussinesq", "physics.form": "is", "physics.buoyancy": "explicit", "physics.outerIterations": 2, "physics.gravity": 3, "physics.coriolis": 1e-3, "physics.rotation": 1, "physics.deep": true, "physics.heldSuarez": true },
+    ...{ "physics.equations": "boussinesq", "physics.form": "is", "physics.buoyancy": "explicit", "physics.baseStability": 3e-5, "physics.outerIterations": 2, "physics.gravity": 3, "physics.coriolis": 1e-3, "physics.rotation": 1, "physics.deep": true, "physics.heldSuarez": true },
     ...{ "absorber.top": 500, "absorber.sides": 1500, "absorber.poles": 500, "absorber.rate": 0.1 },
     ...Object.fromEntries(["rate", "thetaRate", "u", "v", "w", "theta"].map((key) => [`relaxation.${key}`, 0.01])),
     ...Object.fromEntries(Object.entries({ finest: 1, widest: 1, variable: "u", form: "solution", error: 1, background: 1, scale: 2, duration: 1, step: 1 }).map(([key, value]) => [`indicator.${key}`, value])),

@@ -2,7 +2,7 @@ import type { ElementScheme } from "../../../numerics/volumes/scheme.js";
 import type { AllScaleOptions, PressureOptions } from "../options.js";
 
 export const SHARED_KEYS = [
-  ...["equations", "form", "buoyancy", "outerIterations", "ambient", "sounding", "initial", "start", "tracers"],
+  ...["equations", "form", "buoyancy", "baseStability", "outerIterations", "ambient", "sounding", "initial", "start", "tracers"],
   ...["gravity", "coriolis", "rotation", "deep", "heldSuarez", "absorber", "relaxation", "define"],
 ] as const;
 export const MESH_SOLVER_KEYS = ["restart", "tolerance", "maxIterations", "keepResidual"] as const;
