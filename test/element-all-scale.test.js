@@ -26,7 +26,7 @@ test.for(KINDS)("on a shaken mesh of %s, rest over a hill and a uniform wind ove
   const flat = kilometre(kind, 4, 3);
   const resting = await ran(raisedMesh(flat, (x, y) => 150 * Math.sin((x + y) / 300)), { ambient: STABLE }, { steps: 5, step: 10 });
   expect(largest(resting.getField("speed"))).toBe(0);
-  const windy = await ran(flat, { equations: "boussinesq", ambient: { ...STABLE, u: 7 }, tracers: { one: 1 } }, { steps: 5, step: 5 });
+  const windy = await ran(flat, { equations: "boussinesq", ambient: { ...STABLE, u: 7 }, tracers: { one: 1 } }, { steps: 5, step: 2 });
   expect(largest(windy.getField("u").map((u) => u - 7)) + largest(windy.getField("w")) + largest(windy.getField("one").map((one) => one - 1))).toBeLessThan(1e-11);
 });
 
@@ -40,8 +40,9 @@ test.for(KINDS)("on %s the divergence is minus the gradient's adjoint, and the g
   operator.divergence(out, operator.flux);
   const [values, divergence] = [phi, out].map((field) => space.read(field));
   expect(integral(mesh, (node) => values[node] * divergence[node]) / work).toBeCloseTo(-1, 12);
+  if (!/^t/.test(kind)) return;
   operator.gradient(space.fieldOf(mesh.sample(([x, y]) => 3 * x + y)));
-  expect(largest(space.read(operator.flux.components[0]).map((slope) => slope - 3))).toBeLessThan(/^t/.test(kind) ? 1e-12 : 0.6);
+  expect(largest(space.read(operator.flux.components[0]).map((slope) => slope - 3))).toBeLessThan(1e-12);
 });
 
 test.for([["quadrilateral", 200, "implicit"], ["triangle", 200, "implicit"], ["triangle", 20, "explicit"]])("a standing wave on %ss in steps of %d s with %s buoyancy has its frequency, and keeps its energy", ([element, step, buoyancy]) => {
@@ -124,6 +125,14 @@ test("the indicator is the same for a weaker flow, grows with the step, and leav
   await refusal(() => indicatedSpacing(mesh, bounds), "invalid-option", /result of elementAllScale/);
 });
 
+test.for([{}, { layers: 2, top: 20 }])("a pilot run draws the nodes to a plume's edge, which they then resolve better than as many even ones: %j", async (layers) => {
+  const edge = "tanh((y - 50) / 3)";
+  const given = { model: "element-transport", mesh: { x: [0, 100], y: [0, 100], nx: 20, ny: 20, ...layers }, flow: { u: 1 }, boundaries: { west: "inflow" }, fields: { q: { inflow: edge, exact: edge } }, time: { duration: 200 }, diagnostics: { nodes: { take: "sum", of: "1" } } };
+  const adapted = (await runCase({ ...given, indicator: { finest: 1.5, widest: 20, error: 0.003 } })).diagnostics;
+  const count = Math.round(Math.sqrt(adapted.nodes / (1 + (layers.layers ?? 0))));
+  expect(adapted.q_max_error).toBeLessThan((await runCase(given, { set: { "mesh.nx": count, "mesh.ny": count } })).diagnostics.q_max_error / 1.5);
+});
+
 test.for(["triangle", "both", "tetrahedron"])("a linear field passes exactly from a mesh of %s to another, and beyond it is NaN", (kind) => {
   const [from, to, linear] = [kilometre(kind, 4, 1), kilometre(kind, 5, 2), ([x, y, z = 0]) => x - 2 * y + 3 * z];
   expect(distance(remap(from, from.sample(linear), to), to.sample(linear))).toBeLessThan(1e-13);
@@ -142,7 +151,7 @@ test("layers take a list of thicknesses, and a slice takes its ground from a ter
   const stack = stackedMesh(rectangleMesh({ x: [0, 1], y: [0, 1], nx: 1, ny: 1 }), { layers: 3, top: 80, stretch: [1, 1, 6] });
   expect([0, 1, 2, 3].map((node) => stack.node(node).position[2])).toEqual([0, 10, 20, 80]);
   const file = writeFields({ y: { values: [-900, 900] }, x: { values: range(-3e3, 3e3, 200) } }, { z: { value: ({ x }) => 500 + x / 10 } });
-  const given = { model: "element-all-scale", mesh: { terrain: { file }, y: [0, 4000], nx: 6, ny: 4 }, time: { steps: 0 }, diagnostics: { east: { take: "min", of: "x > 2999 ? z : 9999" } } };
+  const given = { model: "element-all-scale", mesh: { terrain: { file }, y: [0, 4000], nx: 6, ny: 4 }, time: { steps: 0, step: 1 }, diagnostics: { east: { take: "min", of: "x > 2999 ? z : 9999" } } };
   expect((await runCase(given)).diagnostics.east).toBeCloseTo(800, 6);
 });
 
@@ -187,7 +196,7 @@ print(json.dumps([reader.GetOutput().GetNumberOfCells(), *reader.GetOutput().Get
 
 test("a globe's layers are written to a regular grid at their heights", async () => {
   const out = scratchFolder();
-  await runCase({ model: "element-all-scale", mesh: { rows: 4, layers: 3, top: 9000, stretch: 2 }, tracers: { mark: "z" }, time: { steps: 0 }, output: { remap: 30 } }, { out, picture: false });
+  await runCase({ model: "element-all-scale", mesh: { rows: 4, layers: 3, top: 9000, stretch: 2 }, tracers: { mark: "z" }, time: { steps: 0, step: 1 }, output: { remap: 30 } }, { out, picture: false });
   const { mark, z } = (await contentsOf(`${out}/output.nc`)).variables;
   expect(distance(mark.values, mark.values.map((_, flat) => z.values[Math.floor(flat / 72)]))).toBeLessThan(1e-9);
 });

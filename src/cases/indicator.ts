@@ -39,7 +39,6 @@ export function remesherOf(spec: z.infer<typeof indicatorKeys>, time: Simulation
     checkRemeshable(flat);
     if (flat.radius !== undefined) throw invalidOption("indicator", "The indicator remeshes a plane, not a globe.");
     const pilot = await modelOn(await lift(flat));
-    if (pilot.grid.centring !== "node") throw invalidOption("indicator", "The indicator needs values on nodes. Leave mesh.centring out.");
     await simulation(pilot, { duration: length, step }).run();
     const [wanted, height] = [indicatedSpacing(pilot, options as IndicatorOptions), pilot.grid.cells / flat.cells];
     pilot.dispose();

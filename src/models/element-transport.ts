@@ -17,6 +17,7 @@ import { Workspace } from "../runtime/workspace.js";
 import { Carriage, densityOn } from "./elements/carriage.js";
 import { Criterion } from "./elements/criterion.js";
 import { elementErrors } from "./elements/errors.js";
+import type { Probed } from "./elements/indicator.js";
 import type { Tracer } from "./elements/midstep.js";
 import type { ElementTransportOptions } from "./elements/options.js";
 import { MeshTally, remeshingOf } from "./elements/remeshing.js";
@@ -41,7 +42,7 @@ function inherited(options: ElementTransportOptions, { base, roots }: Refinement
   return { ...options, fields, flow: within("flow", options.flow ?? {}), jacobian: onMesh("jacobian", options.jacobian) };
 }
 
-class ElementTransport extends Model<ElementMesh> {
+class ElementTransport extends Model<ElementMesh> implements Probed {
   readonly variables: readonly Variable[];
   readonly courantLimit: number;
   lastStep: number = 0;
@@ -80,6 +81,16 @@ class ElementTransport extends Model<ElementMesh> {
 
   override get usualCourant(): number {
     return super.usualCourant / (this.carriage.midstep ? 2 : 1);
+  }
+
+  get probeNames(): string[] {
+    return this.carriage.tracers.map(({ name }) => name);
+  }
+
+  probe(name: string): ReturnType<Probed["probe"]> {
+    const { advection, sites, tracers } = this.carriage;
+    const { field, inflow } = tracers[this.probeNames.indexOf(name)];
+    return { advection, values: Float64Array.from(sites.read(field)), inflow };
   }
 
   prepare(dt: number): number {
@@ -183,6 +194,7 @@ class ElementTransport extends Model<ElementMesh> {
 export function elementTransport(runtime: Runtime, mesh: ElementMesh, options: ElementTransportOptions): Model<ElementMesh> {
   const engine = engineOf(runtime);
   checkElementMesh(mesh);
+  if (mesh.primary.nodeVolumes && mesh.centring === "node") throw invalidOption("mesh", "The nodes of an octahedral mesh are for elementAllScale, which carries tracers too. Give mesh.onElements().");
   checkKeys("elementTransport", options, ["fields", "flow", "boundaries", "jacobian", "verticalDiffusivity", "define", "scheme", "sourceScheme", "predictor", "adapt"]);
   const { fields, define, adapt } = options;
   checkCarried(fields, ["initial", "source", "inflow", "exact", "units"], (name) => TAKEN.test(name));

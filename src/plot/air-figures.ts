@@ -107,7 +107,7 @@ export async function airFigures(dataset: Dataset, records: readonly number[], o
   });
   if (isMap) {
     const [lon, lat] = [x, y].map((side) => nodesOf(side.name, tabulate(side.cells, (cell) => centreOf(side, cell))));
-    const ground = (cut.value === bounds.z[0] ? plane : cutting(mesh, bounds, { name: "z", value: bounds.z[0] })).sample(mesh.sample((position) => position[mesh.coordinates.indexOf("height")]));
+    const ground = (cut?.value === bounds.z[0] ? plane : cutting(mesh, bounds, { name: "z", value: bounds.z[0] })).sample(mesh.sample((position) => position[mesh.coordinates.indexOf("height")]));
     const geography = { land: isEarth(lon, lat, ground) ? await landOn(mesh.radius) : [], marker: [], track: [] };
     const centre = [asked.plot_centre ?? [], numberAttribute(dataset, "plot_centre")].find(({ length }) => length === 2) ?? GLOBE_CENTRE;
     return (record) => ((asked.plot_view ?? textAttribute(dataset, "plot_view")) === "globe" ? drawGlobe(figureAt(record), geography, centre) : drawField({ ...figureAt(record), geography }));

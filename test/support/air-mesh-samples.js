@@ -4,7 +4,7 @@ const slice = { x: [-3e3, 3e3], y: [0, 2e3], nx: 9, ny: 5, ground: "size * 60 * 
 const common = { define: { size: 3 }, ambient: { u: 8, buoyancyFrequency: 0.012 }, tracers: { dye: "1 + (z > 700)" }, time: { duration: 400 } };
 const closed = { boundaries: "wall", ambient: { buoyancyFrequency: 0.012 }, initial: { theta: "size * exp(-(x^2 + (z - 900)^2) / 700^2)" } };
 const box = { ...slice, y: [-1500, 1500], nx: 5, ny: 3, layers: 4, top: 2e3 };
-const ofMesh = Object.entries(ELEMENT_SAMPLES.changes).filter(([key]) => key.startsWith("mesh.") && !["mesh.level", "mesh.centring", "mesh.spacing"].includes(key));
+const ofMesh = Object.entries(ELEMENT_SAMPLES.changes).filter(([key]) => /^(mesh|indicator)\./.test(key) && !["mesh.level", "mesh.centring", "mesh.spacing"].includes(key));
 
 export const airMeshSamples = (soundingFile) => ({
   cases: [
@@ -27,7 +27,6 @@ export const airMeshSamples = (soundingFile) => ({
     ...{ "physics.equations": "boussinesq", "physics.form": "is", "physics.buoyancy": "explicit", "physics.baseStability": 3e-5, "physics.outerIterations": 2, "physics.gravity": 3, "physics.coriolis": 1e-3, "physics.rotation": 1, "physics.deep": true, "physics.heldSuarez": true },
     ...{ "absorber.top": 500, "absorber.sides": 1500, "absorber.poles": 500, "absorber.rate": 0.1 },
     ...Object.fromEntries(["rate", "thetaRate", "u", "v", "w", "theta"].map((key) => [`relaxation.${key}`, 0.01])),
-    ...Object.fromEntries(Object.entries({ finest: 1, widest: 1, variable: "u", form: "solution", error: 1, background: 1, scale: 2, duration: 1, step: 1 }).map(([key, value]) => [`indicator.${key}`, value])),
     ...{ "solver.maxIterations": 0, "solver.restart": 1, "solver.tolerance": 1e-10, "solver.keepResidual": true, "scheme.nonoscillatory": false, "scheme.courantLimit": 0.3, "scheme.gradient": "compact" },
     ...{ "output.view": "globe", "output.centre": [0, 0], "output.slice": { z: 500 }, "output.remap": 300, "output.vtu": true },
   },

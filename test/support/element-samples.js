@@ -62,6 +62,7 @@ export const ELEMENT_SAMPLES = {
     ...{ "mesh.finest": 0.1, "mesh.slope": 1, "mesh.coast": 0, "mesh.feature": "x", "mesh.regions": [{ centre: [0, 0], radius: 0.1, spacing: 0.05 }] },
     ...{ "mesh.terrain.file": file, "mesh.terrain.variable": "z", "mesh.terrain.units": "metres", "mesh.terrain.centre": [0, 0], "flow.verticalDiffusivity": 1, "scheme.vertical": "implicit", "scheme.predictor": "upwind", "mesh.flatAbove": 1 },
     ...{ "adapt.spacing": "x / 4", "adapt.levels": 1, "adapt.every": 2, "adapt.margin": 0, "adapt.coarsen": "0", "adapt.coarsenEvery": 20, "adapt.maxElements": 999 },
+    ...Object.fromEntries(Object.entries({ finest: 1, widest: 1, variable: "u", form: "solution", error: 1, background: 1, scale: 2, duration: 1, step: 1 }).map(([key, value]) => [`indicator.${key}`, value])),
     ...{ "flow.u": 1, "flow.v": 0, "flow.w": 1, "flow.streamFunction": "x", "flow.jacobian": "1 + x", "output.remap": 0.1, "output.vtu": true },
     ...{ "fields.tracer.initial": 1, "fields.tracer.source": 1, "fields.tracer.inflow": 1, "fields.tracer.exact": 1, "fields.tracer.units": "K" },
     ...{ "scheme.method": "muscl", "scheme.passes": 3, "scheme.nonoscillatory": false, "scheme.courantLimit": 0.3, "scheme.variableSign": "abs", "scheme.offset": 1 },

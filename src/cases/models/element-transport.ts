@@ -1,13 +1,16 @@
 import * as z from "zod";
+import type { ElementMesh } from "../../grid/elements/element-mesh.js";
 import { type ElementField, elementTransport } from "../../models/element-transport.js";
 import type { ElementAdaptation } from "../../models/elements/criterion.js";
 import { FLOW_PREDICTORS } from "../../models/elements/options.js";
+import type { Model } from "../../models/model.js";
 import { SOURCE_SCHEMES } from "../../models/transport/sources.js";
 import { FACE_GRADIENTS, VERTICAL_SCHEMES, VOLUME_METHODS, VOLUME_SIGNS } from "../../numerics/volumes/scheme.js";
 import { BOUNDARY_KINDS } from "../../numerics/volumes/boundaries.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { elementMeshKeys, elementMeshOf } from "../element-mesh.js";
 import { withFields } from "../fields.js";
+import { indicatorKeys, remesherOf } from "../indicator.js";
 import type { BuiltModel } from "../registry.js";
 import { carried, define, field, headKeys, outputKeys, runKeys, schemeKeys, table } from "../schema.js";
 
@@ -56,6 +59,7 @@ export const schema = z.strictObject({
   })
     .optional()
     .describe("Refines and coarsens triangles during the run. The values then lie on elements"),
+  indicator: indicatorKeys,
   ...runKeys,
   output: table({
     ...outputKeys,
@@ -64,10 +68,14 @@ export const schema = z.strictObject({
   }).optional(),
 });
 
-export async function build(runtime: Runtime, given: z.infer<typeof schema>): Promise<BuiltModel> {
-  const mesh = await elementMeshOf(given.adapt ? { centring: "element", ...given.mesh } : given.mesh, given.define, runtime);
+async function modelOn(runtime: Runtime, given: z.infer<typeof schema>, mesh: ElementMesh): Promise<Model<ElementMesh>> {
   const fields: Record<string, ElementField> = {};
   for (const [name, entry] of Object.entries(given.fields)) fields[name] = await withFields(`fields.${name}`, mesh, entry, ["initial", "source", "inflow", "exact"]);
   const [{ jacobian, verticalDiffusivity, ...flow }, { sourceScheme, predictor, ...scheme }] = [await withFields("flow", mesh, given.flow ?? {}, ["u", "v", "w", "jacobian", "verticalDiffusivity"]), given.scheme ?? {}];
-  return { model: elementTransport(runtime, mesh, { fields, flow, jacobian, verticalDiffusivity, adapt: given.adapt as ElementAdaptation | undefined, boundaries: given.boundaries, define: given.define, scheme, sourceScheme, predictor }) };
+  return elementTransport(runtime, mesh, { fields, flow, jacobian, verticalDiffusivity, adapt: given.adapt as ElementAdaptation | undefined, boundaries: given.boundaries, define: given.define, scheme, sourceScheme, predictor });
+}
+
+export async function build(runtime: Runtime, given: z.infer<typeof schema>): Promise<BuiltModel> {
+  const remesh = remesherOf(given.indicator, given.time, (mesh) => modelOn(runtime, { ...given, adapt: undefined }, mesh));
+  return { model: await modelOn(runtime, given, await elementMeshOf(given.adapt ? { centring: "element", ...given.mesh } : given.mesh, given.define, runtime, remesh)) };
 }

@@ -1,6 +1,6 @@
 import { invalidOption } from "../../../base/errors.js";
 import { checkKeys, refuse } from "../../../base/validate.js";
-import { anyOver, extremesOver, sumOver } from "../../../grid/across.js";
+import { extremesOver, sumOver } from "../../../grid/across.js";
 import { ChartVolumes } from "../../../grid/elements/chart.js";
 import { type ElementMesh, checkElementMesh, columnHeight } from "../../../grid/elements/element-mesh.js";
 import { volumesPartFor } from "../../../grid/elements/part.js";
@@ -86,8 +86,7 @@ class ElementAllScale extends FlowModel<ElementMesh, MeshParts> implements Probe
   }
 
   protected describeEdges(): Record<string, string> {
-    const { grid, open } = this.parts.setting;
-    return { edges: anyOver(grid, open.includes(true)) ? "walls and open sides" : "walls" };
+    return { edges: this.parts.setting.hasOpenSides ? "walls and open sides" : "walls" };
   }
 
   protected derived(name: string): Float64Array {

@@ -45,6 +45,7 @@ export class MeshSetting extends Scene<ElementMesh> {
   readonly widening: Float64Array;
   /** Whether each of this rank's outer faces is open. */
   readonly open: readonly boolean[];
+  readonly hasOpenSides: boolean;
   private readonly faces: Int32Array;
 
   /** Columns of `height` nodes lie together from the ground up. */
@@ -67,7 +68,7 @@ export class MeshSetting extends Scene<ElementMesh> {
     this.checkAmbient(air, range, (name, values) => void this.scope.finiteSample(name, steadyArray(values)));
     const [open, firstOuter] = [openFaces(mesh, options.boundaries), mesh.volumes().inner];
     this.open = Array.from(part.faces.subarray(geometry.inner), (number) => open[number - firstOuter]);
-    this.faces = part.faces;
+    [this.faces, this.hasOpenSides] = [part.faces, open.includes(true)];
     this.absorber = options.absorber === undefined ? undefined : this.absorberRates(options.absorber, range[1]);
   }
 
