@@ -23,7 +23,11 @@ function probe(name: string, x: number, z: number): Settings {
 
 const counted = (name: string, where: string): Settings => ({ [`diagnostics.${name}`]: { take: "sum", of: where } });
 const census: Settings = { ...counted("nodes", "1"), ...counted("in_waves", "(abs(x - 5000) < 10000) * (z < 10000)"), ...counted("upwind", "(x < -15000) * (z < 10000)") };
-const linear: Settings = Object.assign({ "define.peak": 25, "physics.equations": "boussinesq", "absorber.rate": 0.01, "indicator.scale": 0.5 }, ...SCHAER_POINTS.map(([x, z], k) => probe(`w${k}`, x, z)));
+const linear: Settings = Object.assign({ "define.peak": 25, "physics.equations": "boussinesq", "absorber.rate": 0.01 }, ...SCHAER_POINTS.map(([x, z], k) => probe(`w${k}`, x, z)));
+const linearWaves = (cause?: string): [string, string, Claim][] => [
+  ["drag", "drag", within(0.1, SCHAER_DRAG, "exact", "linear theory", cause)],
+  ...SCHAER_POINTS.map(([x, z, w], k): [string, string, Claim] => [`w at x = ${x}, z = ${z}`, `w${k} / w${k}_weight`, within(0.1, w, "exact", "linear theory", cause)]),
+];
 const scaled = (k: number): Settings => ({ "indicator.scale": pow(2, -k / 2) });
 
 export const adaptiveSchaerRidge: BuiltInCase = {
@@ -40,22 +44,21 @@ export const adaptiveSchaerRidge: BuiltInCase = {
   checks: [
     ...checksOf("20 min", { set: { ...census, "time.duration": "20min", "indicator.scale": 1.5 } }, [solenoidal(1e-5), ["nodes in the waves, over as much air upwind", "in_waves / upwind", atLeast(5, `${PAPER}: the mesh is fine in the wave train`)]]),
     ...checksOf("5 h", { set: census, full: true }, [["nodes", "nodes", within(0.5, 8830, "published", PAPER, "the paper does not say which length of a node's cell it divides by the error, nor how coarse its background mesh is")]]),
-    ...checksOf("25 m", { set: linear, full: true }, [
-      ["drag", "drag", within(0.1, SCHAER_DRAG, "exact", "linear theory")],
-      ...SCHAER_POINTS.map(([x, z, w], k) => [`w at x = ${x}, z = ${z}`, `w${k} / w${k}_weight`, within(0.1, w, "exact", "linear theory")] as const),
-    ]),
+    ...checksOf("25 m, graded", { set: { ...linear, indicator: "", "mesh.spacing": "min(1500, 150 + max(0, hypot(x, y) - 5000) / 16)" }, full: true }, linearWaves()),
+    ...checksOf("25 m, adapted", { set: { ...linear, "indicator.scale": 0.5 }, full: true }, linearWaves("the long waves upwind have little w, so the indicator leaves them two or three nodes to a wavelength")),
     ...[1.88, 1.98].flatMap((ratio, k) => checksOf(`k = ${k - 1} and ${k} against 3`, { set: scaled(k - 1), other: scaled(k), reference: scaled(3), full: true }, [["ratio of the errors of speed", "speed_l2_difference / other_speed_l2_difference", near(ratio, 0.45)]])),
   ],
 };
 
 /** Greatest, least and standard deviation, from Table 3. */
 const HILL_TABLE = { u: [3.42, -11.33, 0.78], v: [8.42, -8.26, 0.48], w: [5.56, -4.76, 0.36], theta_prime: [2.93, -1.52, 0.2] };
+const ONE_NODE = "an extreme is one node's value, on another mesh; here it grows as the mesh is refined";
 const hillAt = (fine: number): Settings => ({ "define.fine": fine, ...inMesh(layersOf(fine, 1800, 4.5 * fine, 6000)), "diagnostics.lee_wind": { take: "min", of: "u * (x > 2000) * (abs(y) < 500) * (abs(z - 500) < fine)" } });
 
 function hillStatistics(ofDeviations: number, ofExtremes?: number): [string, string, Claim][] {
   const rows = Object.entries(HILL_TABLE).flatMap(([name, [most, least, deviation]]): [string, string, Claim][] => [
     [`standard deviation of ${name}`, `${name}_deviation`, within(ofDeviations, deviation, "published", PAPER)],
-    ...(ofExtremes ? [most, least] : []).map((extreme, low): [string, string, Claim] => [`${low ? "least" : "greatest"} departure of ${name}`, `${name}_${low ? "min" : "max"}${name === "u" ? " - 5" : ""}`, within(ofExtremes as number, extreme, "published", PAPER)]),
+    ...(ofExtremes ? [most, least] : []).map((extreme, low): [string, string, Claim] => [`${low ? "least" : "greatest"} departure of ${name}`, `${name}_${low ? "min" : "max"}${name === "u" ? " - 5" : ""}`, within(ofExtremes as number, extreme, "published", PAPER, name === "u" && !low ? ONE_NODE : undefined)]),
   ]);
   return [
     ...rows,
