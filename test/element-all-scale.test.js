@@ -200,3 +200,9 @@ test("a globe's layers are written to a regular grid at their heights", async ()
   const { mark, z } = (await contentsOf(`${out}/output.nc`)).variables;
   expect(distance(mark.values, mark.values.map((_, flat) => z.values[Math.floor(flat / 72)]))).toBeLessThan(1e-9);
 });
+
+test("a mesh file takes the place of a case's own mesh, whether or not that is removed first", async (context) => {
+  const file = dataFile(context, "meshes/gmsh/hill3d_v22_binary.msh");
+  const [named, cleared] = await Promise.all([{}, { mesh: "" }].map((first) => runCase("steep-hill", { set: { ...first, "mesh.file": file, "time.steps": 1 } })));
+  expect(named.stateHash).toBe(cleared.stateHash);
+});

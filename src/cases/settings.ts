@@ -34,7 +34,8 @@ const DISPLACES: Readonly<Record<string, readonly string[]>> = {
   "initial.h": ["initial.surface"],
   "initial.surface": ["initial.h"],
   "exact.h": ["exact.steady"],
-  "mesh.file": ["mesh.level", "mesh.optimise", "mesh.density"],
+  "mesh.file": ["level", "optimise", "density", "x", "y", "nx", "ny", "element", "periodic", "outline", "side", "intervals", "centre", "rows", "spacing", "layers", "top", "ground", "stretch", "flatAbove", "tetrahedra"].map((key) => `mesh.${key}`),
+  "mesh.terrain.file": ["mesh.ground"],
   "mesh.level": ["mesh.file", "mesh.dual", "mesh.renumber"],
   "mesh.density": ["mesh.optimise"],
   "scheme.method": [...C_GRID_KEYS, ...NODAL_WATER_KEYS, ...LEAST_SQUARES_KEYS].map((key) => `scheme.${key}`),
@@ -46,8 +47,9 @@ function assign(root: Record<string, unknown>, key: string, value: unknown): voi
   const leaf = path.pop() as string;
   let owner = root;
   for (const name of path) {
-    if (!Object.hasOwn(owner, name) && value === undefined) return;
-    if (!Object.hasOwn(owner, name)) owner[name] = {};
+    const absent = !Object.hasOwn(owner, name) || owner[name] === undefined;
+    if (absent && value === undefined) return;
+    if (absent) owner[name] = {};
     const next = owner[name];
     if (!isTable(next)) throw invalidOption(key, `${quoted(key)} cannot be set, because ${name} is not a table. Set ${name} as a whole.`);
     owner = next;

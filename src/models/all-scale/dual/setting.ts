@@ -113,10 +113,11 @@ export class MeshSetting extends Scene<ElementMesh> {
     return flows.map((flow) => flow - (Math.abs(flow) * net) / (gross || 1));
   }
 
-  /** The sides are those of the box round the mesh that have open faces, or all if none has. */
+  /** The sides are those of the box round the mesh that the ambient wind crosses, or all if it crosses none. */
   private absorberRates(options: NonNullable<ElementAllScaleOptions["absorber"]>, lid: number): Float64Array {
-    const [{ grid, planet, open, geometry: { rims, dimensions }, levels: { heights } }, { top, sides, rate }] = [this, this.absorberLayers(options)];
-    const opens = [0, 2].slice(0, dimensions - 1).map((k) => anyOver(grid, open.some((is, face) => is && Math.abs(rims[dimensions * face + k]) > hypot(...rims.subarray(dimensions * face, dimensions * (face + 1))) / 2)));
+    const [{ grid, planet, open, ambient: { u, v }, geometry: { rims, dimensions, ends, inner }, levels: { heights } }, { top, sides, rate }] = [this, this.absorberLayers(options)];
+    const crosses = (face: number, k: number): boolean => (k === 0 ? u : v)[ends[2 * (inner + face)]] !== 0 && Math.abs(rims[dimensions * face + k]) > hypot(...rims.subarray(dimensions * face, dimensions * (face + 1))) / 2;
+    const opens = [0, 2].slice(0, dimensions - 1).map((k) => anyOver(grid, open.some((is, face) => is && crosses(face, k))));
     const fromSides = planet
       ? [grid.sample(([, lat]) => planet.radius * DEGREE * (90 - Math.abs(lat)))]
       : opens.flatMap((is, axis) => {
