@@ -46,7 +46,9 @@ export const adaptiveSchaerRidge: BuiltInCase = {
     ...checksOf("5 h", { set: census, full: true }, [["nodes", "nodes", within(0.5, 8830, "published", PAPER, "the paper does not say which length of a node's cell it divides by the error, nor how coarse its background mesh is")]]),
     ...checksOf("25 m, graded", { set: { ...linear, indicator: "", "mesh.spacing": "min(1500, 150 + max(0, hypot(x, y) - 5000) / 16)" }, full: true }, linearWaves()),
     ...checksOf("25 m, adapted", { set: { ...linear, "indicator.scale": 0.5 }, full: true }, linearWaves("the long waves upwind have little w, so the indicator leaves them two or three nodes to a wavelength")),
-    ...[1.88, 1.98].flatMap((ratio, k) => checksOf(`k = ${k - 1} and ${k} against 3`, { set: scaled(k - 1), other: scaled(k), reference: scaled(3), full: true }, [["ratio of the errors of speed", "speed_l2_difference / other_speed_l2_difference", near(ratio, 0.45)]])),
+    ...[1.88, 1.98, 1.96, 1.98].flatMap((ratio, k) =>
+      checksOf(`k = ${k - 1} and ${k} against 4`, { set: scaled(k - 1), other: scaled(k), reference: scaled(4), full: true }, [["ratio of the errors of speed", "speed_l2_difference / other_speed_l2_difference", near(ratio, 0.3, "these meshes have a quarter of the paper's nodes")]]),
+    ),
   ],
 };
 
