@@ -101,7 +101,7 @@ export function addPlumeCommand(program: Command): void {
     .option("--refine <n>", "cells to each of the wind's along both axes (default: enough to reach 1 degree)", toNumber)
     .option("--mesh <level|file>", "use a geodesic mesh, which has no poles: a level such as 6 (120 km), or a mesh file")
     .option("--adaptive", "use triangles that are fine only round the plume, and follow it")
-    .option("--spacing <m>", "of the finest of those (default: that of the grid)", toNumber)
+    .option("--spacing <m>", "of the finest of those (default: half that of the grid)", toNumber)
     .option("--interval <time>", "between records (default: about 20 records)");
   addRunFlags(command).action((flags: PlumeFlags) => runAndReport(caseOf(flags), flags));
 }

@@ -1,5 +1,6 @@
 // How a file describes where its fields lie: CF axes for a grid, and UGRID for a mesh.
 import { strideOf, tabulate, transposed } from "../base/arrays.js";
+import { once } from "../base/once.js";
 import { ranksOf, slabsOf } from "../grid/across.js";
 import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import type { Location, Mesh } from "../grid/mesh/mesh.js";
@@ -175,10 +176,10 @@ export function elementPlacement(part: ElementMesh, areas: Float64Array): Placem
 export function regularPlacement(part: Mesh | ElementMesh, target: number | StructuredGrid): Omit<Placement, "arranged"> & { readonly grid: StructuredGrid; arranged(values: Reals): Float64Array } {
   const { whole: mesh } = part;
   const grid = typeof target === "number" ? regularGridOver(mesh, target) : target;
-  const [weights, placement] = [ranksOf(part)?.rank ? undefined : interpolationTo(mesh, grid), gridPlacement(grid, grid.cellAreas())];
+  const [weights, placement] = [ranksOf(part)?.rank ? undefined : once(() => interpolationTo(mesh, grid)), gridPlacement(grid, grid.cellAreas())];
   const arranged = (values: Reals): Float64Array => {
     const slabs = slabsOf(part, values);
-    if (weights) return placement.arranged(part === mesh ? weights.apply(values) : weights.applyInSlabs(slabs)) as Float64Array;
+    if (weights) return placement.arranged(part === mesh ? weights().apply(values) : weights().applyInSlabs(slabs)) as Float64Array;
     // The other ranks send theirs, and get none.
     slabs.next();
     return new Float64Array(0);

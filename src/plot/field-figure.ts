@@ -110,11 +110,14 @@ export function drawField(figure: FieldFigure): string {
     { title: y.title, ticks: geography ? degreeTicks(y.shown, "SN", up) : ticksAlong(y, up) },
   ];
   const [under, over] = geography ? mapLayers(figure, geography, box, axes, place) : ["", figure.overlay?.(place) ?? ""];
+  // A map may run past 180°.
+  const turns = geography ? [-360, 0, 360].filter((turn) => turn + 180 > x.shown[0] && turn - 180 < x.shown[1]) : [0];
+  const edges = turns.flatMap((turn) => (figure.edges ?? []).map((line) => pathThrough(line.map(([east, north]) => place(east + turn, north)))));
   return page(
     box.x + Math.max(box.width, LARGEST.height) + MARGIN.right,
     box.y + box.height + MARGIN.bottom,
     heading(figure.title, figure.caption),
-    clipped(box, under, image, edgesThrough((figure.edges ?? []).map((line) => pathThrough(line.map(([east, north]) => place(east, north)))).join("")), over),
+    clipped(box, under, image, edgesThrough(edges.join("")), over),
     frame(box, axes[0], axes[1]),
     x.nodes || y.nodes ? element("path", { d: nodeMarks(box, x, y).map(pathThrough).join(""), stroke: "#555555" }) : "",
     colourBar(scale, { ...box, x: box.x + box.width + 20, width: 18 }, figure.scaleTitle),

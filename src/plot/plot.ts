@@ -34,9 +34,9 @@ export async function plot(file: FileInput, options: PlotOptions = {}): Promise<
   if (options.scale !== undefined) oneOf("scale", options.scale, ["linear", "log"]);
   for (const key of ["whole", "mesh"] as const) if (options[key] !== undefined) boolean(key, options[key]);
   // The renderer and its font are loaded only by programs that draw.
-  const [{ figuresOf, recordTimes }, { toGif, toPng }, { meshLinesOf }] = await Promise.all([import("./figures.js"), import("./render.js"), import("./mesh-lines.js")]);
+  const [{ figuresOf, recordTimes }, { toGif, toPng }, { meshLinesOf }, { plumeWindow }] = await Promise.all([import("./figures.js"), import("./render.js"), import("./mesh-lines.js"), import("./plume-window.js")]);
   return withDataset(file, async (stored) => {
-    const dataset = isMeshOutput(stored) ? await regularView(stored) : stored;
+    const dataset = isMeshOutput(stored) ? await regularView(stored, plumeWindow(stored, options)) : stored;
     const last = recordAt(recordTimes(dataset), options.time);
     const frames = format === "gif" ? Math.min(last + 1, MOST_FRAMES) : 1;
     const records = Array.from({ length: frames }, (_, frame) => (frames === 1 ? last : Math.round((frame * last) / (frames - 1))));

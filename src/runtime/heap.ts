@@ -73,7 +73,7 @@ export class Heap {
       this.onGrowth(this.memory.buffer);
     }
     // Fresh pages are zero already, and stay out of physical memory until they are written.
-    if (gap.start < this.everUsed) new Uint8Array(this.memory.buffer, gap.start, Math.min(end, this.everUsed) - gap.start).fill(0);
+    if (gap.start < this.everUsed) new Float64Array(this.memory.buffer, gap.start, (Math.min(end, this.everUsed) - gap.start) / 8).fill(0);
     this.everUsed = Math.max(this.everUsed, end);
     this.gaps.splice(position, 1, ...(gap.bytes > bytes ? [{ start: end, bytes: gap.bytes - bytes }] : []));
     this.bytesInUse += bytes;

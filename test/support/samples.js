@@ -144,9 +144,10 @@ export const SAMPLES = {
       { wind: { files: writeFields({ lat: { values: range(40, 80, 5) }, lon: { values: range(0, 40, 5) } }, { ...winds, u: { value: () => 20 } }), missing: "outside" }, grid: { refine: 2 }, release: { source: [20, 55] }, time: { duration: "30h" } },
       { wind: { files: windFile(), missing: "interpolate" }, release: { source: [10, 65], height: [500, 5000], duration: "9h", halfLife: "2d", diffusivity: 1e5, diameter: 20, deposition: 0.01, verticalDiffusivity: 30 }, grid: { refine: 2 }, time: { duration: "30h" } },
       { wind: { files: risingWindFile(), missing: "outside" }, release: { source: [20, 62], pressure: 400, settling: 0.05, boundaryLayer: [2000, 50] }, grid: { refine: 2 }, time: { duration: "30h" } },
+      { wind: { files: risingWindFile(), missing: "outside" }, release: { source: [20, 62], pressure: 400, duration: "9h", settling: 0.05, diffusivity: 1e5, boundaryLayer: [2000, 50] }, adapt: { spacing: 5e5 }, time: { duration: "30h" } },
       { wind: { files: windFile(), missing: "interpolate" }, mesh: { level: 4 }, release: { source: [10, 88], duration: "9h", halfLife: "2d", diffusivity: 1e5 }, time: { duration: "30h" } },
     ],
-    forRanks: [{ "release.source": [10, 25] }, { "grid.refine": 3, "release.source": [25, 58] }, { "release.source": [10, 25] }, { "grid.refine": 3 }, { "release.source": [10, 3] }],
+    forRanks: [{ "release.source": [10, 25] }, { "grid.refine": 3, "release.source": [25, 58] }, { "release.source": [10, 25] }, { "grid.refine": 3 }, {}, { "release.source": [10, 3] }],
     tooLarge: { "grid.refine": 4000 },
     changes: {
       ...scheme,
@@ -170,6 +171,7 @@ export const SAMPLES = {
       "release.diffusivity": 0,
       ...{ "wind.analytic": "shear", "wind.top": 600, "wind.vertical": "file", "wind.w": "u", "wind.wUnits": "m/s", "release.height": 3000, "release.pressure": 700, "release.settling": 1 },
       ...{ "release.diameter": 9, "release.particleDensity": 900, "release.deposition": 1, "release.verticalDiffusivity": 9, "release.boundaryLayer": [5000, 9] },
+      ...{ "adapt.spacing": 5e5, "adapt.tolerance": 0.1, "adapt.maxElements": 999 },
     },
   },
   elliptic: {

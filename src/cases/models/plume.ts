@@ -36,9 +36,8 @@ export const schema = z.strictObject({
   grid: table({ refine: z.number().describe("Cells to each of the wind's along both axes; by default enough to reach 1 degree") }).optional(),
   mesh: mesh.optional().describe("A geodesic mesh instead of the wind's grid, if any key is set"),
   adapt: table({
-    spacing: z.number().describe("Of the finest triangles, in metres; by default that of the wind's grid"),
+    spacing: z.number().describe("Of the finest triangles, in metres; by default half that of the wind's grid"),
     tolerance: z.number().describe("The share of the plume, and of its deposit, that may lie outside them; 0.001 by default"),
-    every: z.number().describe("Steps from one mesh to the next; 20 by default"),
     maxElements: z.number().describe("The most triangles, and the room for them in each record; 30000 by default"),
   })
     .optional()

@@ -117,7 +117,11 @@ export class SiteSpace<On extends Sites = Sites> extends Space<On> {
   private pack(memory: Int32Array | Float32Array | Float64Array, index: number, width: number, factor: number, fill: RowFiller): void {
     const [row, { lanes }] = [new Float64Array(width), this.engine];
     for (let element = 0; element < this.padded; element++) {
-      if (element < this.grid.cells) fill(element, row.fill(0));
+      if (element < this.grid.cells) {
+        // For rows so short, `row.fill` takes longer than all the rest.
+        for (let slot = 0; slot < width; slot++) row[slot] = 0;
+        fill(element, row);
+      }
       for (let slot = 0, at = index + this.entry(element, width, 0); slot < width; slot++, at += lanes) memory[at] = row[slot] * factor;
     }
   }

@@ -4,7 +4,7 @@ import { invalidFile } from "../../base/errors.js";
 import type { ElementMesh } from "../../grid/elements/element-mesh.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
 import { hasElements, spacingFor } from "../../grid/mesh/remap.js";
-import { DEGREE } from "../../grid/structured.js";
+import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import type { ByteSink } from "../bytes.js";
 import { ClassicWriter, type VariablePlan } from "../netcdf/classic-writer.js";
 import { type Attribute, type Dataset, type StoredVariable, readRecord, textAttribute } from "../netcdf/dataset.js";
@@ -28,12 +28,12 @@ function boxOf(values: ArrayLike<number>, shape: readonly number[], start: reado
   return gathered(values, count.map((length, axis) => Array.from({ length }, (_, k) => (start[axis] + k) * strideOf(shape, axis))));
 }
 
-/** Its fields on cells are interpolated as they are read. Those on edges are left out. */
-export async function regularView(dataset: Dataset, spacing?: number): Promise<Dataset> {
+/** Its fields on cells are interpolated as they are read. Those on edges are left out. `target` is a grid, or its spacing. */
+export async function regularView(dataset: Dataset, target?: number | StructuredGrid): Promise<Dataset> {
   const stored = dataset.attributes.has("foehn_centring") ? await import("../elements/stored.js") : undefined;
   const mesh = isMeshOutput(dataset) && (stored ? stored.elementMeshIn(dataset) : meshIn(dataset));
   if (!mesh) throw invalidFile(dataset.name, "is not the output of a foehn run on a mesh, so it has no fields to remap.");
-  const placement = regularPlacement(mesh, spacing ?? pictureSpacing(mesh));
+  const placement = regularPlacement(mesh, target ?? pictureSpacing(mesh));
   const placementAt = (record: number): typeof placement => (stored?.meshChangesIn(dataset) ? regularPlacement(stored.elementMeshIn(dataset, record) as ElementMesh, placement.grid) : placement);
   const { dimensions } = placement.fieldAt("cell") as VariablePlan;
   const shape = dimensions.map((name) => placement.dimensions[name]);

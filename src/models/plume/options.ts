@@ -31,12 +31,10 @@ export interface PlumeOptions {
 export const PLUME_KEYS = ["wind", "source", "mass", "release", "halfLife", "diffusivity", "missing", "scheme"] as const;
 
 export interface PlumeAdaptation {
-  /** Of the finest triangles, in metres, which is met to a factor of √2. By default that of the grid that `windGrid` makes. */
+  /** Of the finest triangles, in metres, which is met to a factor of √2. By default half that of the grid that `windGrid` makes. */
   spacing?: number;
   /** The share of the plume, and of its deposit, that may lie outside them. 0.001 by default. */
   tolerance?: number;
-  /** Steps from one mesh to the next. 20 by default. */
-  every?: number;
   /** A plume that would need more triangles gets a wider tolerance. An output file has room for so many in each record. 30 000 by default. */
   maxElements?: number;
 }

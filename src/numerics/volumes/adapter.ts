@@ -19,12 +19,16 @@ export class Adapter {
   /** For each element of the base, the side of an equilateral triangle of its area. */
   private readonly sides: Float64Array;
 
-  /** The mesh is kept fine for `margin` of its own edges round where that is wanted. `option` names the limit in errors. */
+  /**
+   * The mesh is kept fine for `margin` of its own edges round where that is wanted, where a change adds at most `leap`
+   * levels. `option` names the limit in errors.
+   */
   constructor(
     readonly base: ElementMesh,
     readonly levels: number,
     private readonly margin: number,
     private readonly limit: { readonly option: string; readonly elements: number | undefined },
+    private readonly leap: number = 1,
   ) {
     if (base.dimensions !== 2 || base.primary.elements.corners.length !== 3 * base.elements) throw invalidOption("adapt", `Only triangles can adapt during a run, and this mesh is: ${base}.`);
     if (base.centring !== "element") throw invalidOption("adapt", 'A mesh that adapts has its values on elements. Set mesh.centring to "element", or use onElements().');
@@ -52,19 +56,18 @@ export class Adapter {
 
   /** The change that gives each triangle edges under √2 times its spacing, if any is needed. It adds at most `stride` levels. */
   plan(spacings: ArrayLike<number>, mayMerge: (element: number) => boolean, stride: number = MOST_LEVELS): Change | undefined {
-    const { sides, present, present: { levels, roots } } = this;
-    const wishes = new Uint8Array(levels.length);
-    for (let element = 0; element < wishes.length; element++) {
-      const deepest = Math.min(this.levels, levels[element] + stride);
-      for (let side = sides[roots[element]]; wishes[element] < deepest && side > LONGEST * spacings[element]; side /= 2) wishes[element]++;
-    }
-    if (this.margin > 0) this.widen(wishes);
+    const [{ present, present: { levels } }, wishes] = [this, this.wishesFor(spacings, this.margin, stride)];
     let differs = false;
     for (let element = 0; element < wishes.length; element++) {
       if (wishes[element] < levels[element] && !mayMerge(element)) wishes[element] = levels[element];
       differs ||= wishes[element] !== levels[element];
     }
     return differs ? present.toward(wishes, (elements) => this.checkRoom(elements)) : undefined;
+  }
+
+  /** Whether the mesh is as fine as that already, for `margin` edges round. */
+  meets(spacings: ArrayLike<number>, margin: number): boolean {
+    return this.wishesFor(spacings, margin, 1).every((wish, element) => wish <= this.present.levels[element]);
   }
 
   /** That of a saved shape. */
@@ -80,9 +83,21 @@ export class Adapter {
     throw new FoehnError("too-large", { elements, capacity: this.capacity }, `The adaptive mesh needs more than ${this.capacity} triangles, which is its limit. ${advice} for a wider spacing.`);
   }
 
+  private wishesFor(spacings: ArrayLike<number>, margin: number, stride: number): Uint8Array {
+    const { sides, present: { levels, roots } } = this;
+    const wishes = new Uint8Array(levels.length);
+    for (let element = 0; element < wishes.length; element++) {
+      for (let side = sides[roots[element]]; wishes[element] < this.levels && side > LONGEST * spacings[element]; side /= 2) wishes[element]++;
+    }
+    if (margin > 0) this.widen(wishes, margin);
+    // Only now, so that a margin is measured in the edges that are wanted in the end.
+    for (let element = 0; element < wishes.length; element++) wishes[element] = Math.min(wishes[element], levels[element] + stride);
+    return wishes;
+  }
+
   /** Each level floods outward. A triangle takes it if it is near the one from which the flood has come. */
-  private widen(wishes: Uint8Array): void {
-    const { sides, margin, present: { levels, roots, mesh: { points, surface: { scale }, primary: { facets: { twin }, elements: { period } } } } } = this;
+  private widen(wishes: Uint8Array, margin: number): void {
+    const { sides, leap, present: { levels, roots, mesh: { points, surface: { scale }, primary: { facets: { twin }, elements: { period } } } } } = this;
     const [queue, sources, wanted] = [new Int32Array(wishes.length), new Int32Array(wishes.length), wishes.slice()];
     for (let level = this.levels; level > 0; level--) {
       let end = 0;
@@ -96,8 +111,8 @@ export class Adapter {
           // Half an edge stands for the way from a triangle's centre to its rim.
           if (scale * Math.sqrt(x * x + y * y + z * z) > reach + sides[roots[other]] / (2 << levels[other])) continue;
           sources[(queue[end++] = other)] = source;
-          // A coarse triangle is split once, and its children are judged next time.
-          wishes[other] = Math.max(wishes[other], Math.min(level, levels[other] + 1));
+          // Most of a coarse triangle lies beyond the margin, so its children are judged next time.
+          wishes[other] = Math.max(wishes[other], Math.min(level, levels[other] + leap));
         }
       }
     }

@@ -1,7 +1,8 @@
 import { tabulate, transposed } from "../../../base/arrays.js";
 import { invalidOption } from "../../../base/errors.js";
-import { checkKeys, refuse } from "../../../base/validate.js";
+import { checkKeys, positive, refuse } from "../../../base/validate.js";
 import type { ElementMesh } from "../../../grid/elements/element-mesh.js";
+import type { StructuredGrid } from "../../../grid/structured.js";
 import { type ElementScheme, type VolumeScheme, resolveVolumeScheme } from "../../../numerics/volumes/scheme.js";
 import { type Runtime, engineOf } from "../../../runtime/runtime.js";
 import type { Model } from "../../model.js";
@@ -11,6 +12,7 @@ import { PLUME_KEYS, type PlumeAdaptation, checkPlumeOptions, checkPositive } fr
 import type { Plume3dOptions } from "../plume-3d.js";
 import { placeWithin } from "../release.js";
 import { VERTICAL_KEYS } from "../vertical-processes.js";
+import type { Wind } from "../wind.js";
 import { windRecord } from "../wind-frames.js";
 import { WindGeometry, windGrid } from "../wind-grid.js";
 import { EdgeWinds } from "./edge-winds.js";
@@ -47,6 +49,13 @@ class ReleaseInColumns extends LayeredRelease<ElementMesh> {
   }
 }
 
+/** The grid on which the wind is balanced: the usual one, unless the triangles are too coarse to feel that. */
+function mapFor(wind: Wind, { spacing }: PlumeAdaptation): StructuredGrid {
+  const [usual, own] = [windGrid(wind), windGrid(wind, { refine: 1 })];
+  const refine = spacing === undefined ? Infinity : Math.ceil(own.width(0) / positive("adapt.spacing", spacing));
+  return refine * own.shape[0] < usual.shape[0] ? windGrid(wind, { refine }) : usual;
+}
+
 function schemeOf(options: NonNullable<AdaptivePlumeOptions["scheme"]>, layered: boolean): VolumeScheme {
   checkKeys("The scheme of an adaptive plume", options, SCHEME_KEYS);
   const scheme = resolveVolumeScheme({ ...options, courantLimit: options.courantLimit ?? COURANT_LIMIT, vertical: layered ? "implicit" : "explicit" }, false);
@@ -62,13 +71,14 @@ function schemeOf(options: NonNullable<AdaptivePlumeOptions["scheme"]>, layered:
 export function adaptivePlume(runtime: Runtime, options: AdaptivePlumeOptions): Model<ElementMesh> {
   const engine = engineOf(runtime);
   checkKeys("adaptivePlume", options, [...PLUME_KEYS, ...LAYERED_KEYS, "adapt"]);
-  const { wind, missing, diffusivity = 0 } = options;
-  const [map, geometry, idle] = [windGrid(wind), new WindGeometry(wind), LAYERED_KEYS.find((key) => options[key] !== undefined)];
+  const { wind, missing, diffusivity = 0, adapt = {} } = options;
+  checkKeys("adapt", adapt, ["spacing", "tolerance", "maxElements"]);
+  const [map, geometry, idle] = [mapFor(wind, adapt), new WindGeometry(wind), LAYERED_KEYS.find((key) => options[key] !== undefined)];
   checkPlumeOptions(map, options);
   if (idle && !wind.levels) throw invalidOption(idle, `${idle} needs a wind with levels. Read it with level: "all".`);
   const [vertical, source] = [wind.levels && verticalOf(wind.levels, options), placeWithin(options.source, geometry.lonRange, geometry.latRange, "wind")];
   const winds = new EdgeWinds(engine, windRecord(engine.ranks, wind, geometry, missing), geometry, map, vertical?.masses);
-  const { carrier } = new PlumeFollower(engine, map, options.adapt ?? {}, { winds, scheme: schemeOf(options.scheme ?? {}, vertical !== undefined), vertical, masses: vertical?.masses ?? Float64Array.of(1), source, diffusivity });
+  const { carrier } = new PlumeFollower(engine, map, adapt, { winds, scheme: schemeOf(options.scheme ?? {}, vertical !== undefined), vertical, masses: vertical?.masses ?? Float64Array.of(1), source, diffusivity });
   try {
     carrier.surroundings.checkSource();
     return vertical ? new ReleaseInColumns(carrier, options, vertical) : new CarriedRelease(carrier, options, TRACER);

@@ -2,8 +2,8 @@
 import { extremes, sum, tabulate } from "../../../base/arrays.js";
 import { FoehnError } from "../../../base/errors.js";
 import { pow } from "../../../base/math.js";
-import { counted, formatNumber } from "../../../base/text.js";
-import { checkKeys, positive, refuse, wholeNumber } from "../../../base/validate.js";
+import { formatNumber } from "../../../base/text.js";
+import { positive, refuse } from "../../../base/validate.js";
 import { ownPart, wholeOf } from "../../../grid/across.js";
 import { globeMesh } from "../../../grid/elements/globe.js";
 import type { Change, Refinement } from "../../../grid/elements/refinement.js";
@@ -16,7 +16,7 @@ import type { Engine, Reals } from "../../../runtime/engine.js";
 import { Workspace } from "../../../runtime/workspace.js";
 import { MeshTally, remeshingOf } from "../../elements/remeshing.js";
 import { ratio } from "../../mesh-measures.js";
-import type { Measurement, Memory, Remeshing } from "../../model.js";
+import { type Measurement, type Memory, type Remeshing, remembered } from "../../model.js";
 import type { Follower } from "../carrier.js";
 import { type PlumeAdaptation, USUAL_TOLERANCE } from "../options.js";
 import { squaredChords } from "./source.js";
@@ -24,11 +24,16 @@ import { type Setting, TriangleCarrier } from "./triangle-carrier.js";
 
 /** How often the icosahedron is split where there is no plume: 320 triangles. */
 const BASE_LEVEL = 2;
-const [USUAL_EVERY, USUAL_ELEMENTS] = [20, 30_000];
+const USUAL_ELEMENTS = 30_000;
+/** The most levels that a change adds, so that a coarse triangle is not made fine all over. */
+const LEAP = 2;
 /** The mean edge of a split icosahedron in radii, times 2 for each splitting. */
 const EDGE = 1.208;
-/** At a Courant number of 0.5 the air crosses this share of an edge's length in a step, at most. */
-const PACE = Math.sqrt(3) / 8;
+/**
+ * A new mesh costs as much as tens of steps. So it has a wide margin of fine edges, and stays until the plume has used that
+ * up, or is old. Between two looks, the fastest air crosses one edge at a Courant number of 0.5.
+ */
+const [WIDE_MARGIN, LEAST_MARGIN, STEPS_BETWEEN_LOOKS, OLD] = [6, 1.2, 5, 150];
 /** What is left of a plume no longer holds the mesh once it is this share of the release. */
 const NEGLIGIBLE = 1e-6;
 
@@ -46,11 +51,13 @@ export class PlumeFollower implements Follower<TriangleCarrier> {
   readonly description: string;
   readonly numbers: Memory["numbers"];
   carrier: TriangleCarrier;
+  /** The step at which the mesh was last planned, and the tolerance that there was room for. */
+  planned: number = 0;
+  reached: number;
   private readonly setting: Setting;
   private readonly adapter: Adapter;
   private readonly tally: MeshTally = new MeshTally();
   private readonly tolerance: number;
-  private readonly every: number;
   /** Of the base's triangles, in radii. */
   private readonly edge: number = EDGE / pow(2, BASE_LEVEL);
 
@@ -61,23 +68,23 @@ export class PlumeFollower implements Follower<TriangleCarrier> {
     options: PlumeAdaptation,
     setting: Omit<Setting, "cellSize" | "counter">,
   ) {
-    checkKeys("adapt", options, ["spacing", "tolerance", "every", "maxElements"]);
     const radius = map.radius as number;
     const spacingAfter = (splits: number): number => (radius * this.edge) / pow(2, splits);
     const [widest, finest] = [Math.SQRT2 * spacingAfter(1), spacingAfter(MOST_LEVELS) / Math.SQRT2];
-    const spacing = positive("adapt.spacing", options.spacing ?? Math.max(finest, Math.min(map.width(0), map.width(1))));
+    // A point release is as accurate on triangles as on a grid with cells twice as wide.
+    const spacing = options.spacing ?? Math.max(finest, Math.min(map.width(0), map.width(1)) / 2);
     if (spacing > widest || spacing < finest) refuse("adapt.spacing", spacing, `from ${Math.ceil(finest)} to ${Math.floor(widest)}, in metres`);
     let levels = 1;
     while (levels < MOST_LEVELS && spacingAfter(levels) > Math.SQRT2 * spacing) levels++;
-    [this.tolerance, this.every] = [positive("adapt.tolerance", options.tolerance ?? USUAL_TOLERANCE), wholeNumber("adapt.every", options.every ?? USUAL_EVERY, 1)];
+    this.tolerance = this.reached = positive("adapt.tolerance", options.tolerance ?? USUAL_TOLERANCE);
     if (this.tolerance >= 1) refuse("adapt.tolerance", this.tolerance, "a share under 1");
     const base = globeMesh({ level: BASE_LEVEL, radius }).onElements();
     const everywhere = base.elements * pow(4, levels);
-    this.adapter = new Adapter(base, levels, 1 + PACE * this.every, { option: "adapt.maxElements", elements: options.maxElements ?? Math.min(USUAL_ELEMENTS, everywhere) });
+    this.adapter = new Adapter(base, levels, WIDE_MARGIN, { option: "adapt.maxElements", elements: options.maxElements ?? Math.min(USUAL_ELEMENTS, everywhere) }, LEAP);
     this.setting = { ...setting, cellSize: (4 * Math.PI * radius * radius) / everywhere, counter: { outflow: 0 } };
     this.adapter.start(() => this.roundSource());
-    this.numbers = this.tally.numbers;
-    this.description = `every ${counted(this.every, "step")}, to edges of ${formatNumber(spacingAfter(levels) / 1000, 3)} km (--spacing) for all but ${formatNumber(100 * this.tolerance)} % of the mass, within ${this.adapter.capacity} triangles`;
+    this.numbers = [...this.tally.numbers, remembered("mesh_planned", this, "planned"), remembered("mesh_tolerance", this, "reached")];
+    this.description = `to edges of ${formatNumber(spacingAfter(levels) / 1000, 3)} km (--spacing) for all but ${formatNumber(100 * this.tolerance)} % of the mass, within ${this.adapter.capacity} triangles`;
     this.carrier = this.carrierOn(this.adapter.present, 0);
   }
 
@@ -86,7 +93,7 @@ export class PlumeFollower implements Follower<TriangleCarrier> {
   }
 
   follow(time: number, released: number, releasing: boolean): TriangleCarrier | undefined {
-    if (this.tally.count(this.adapter.mesh) % this.every > 0) return undefined;
+    if (this.tally.count(this.adapter.mesh) % STEPS_BETWEEN_LOOKS > 0) return undefined;
     const { carrier: { tracer, lost }, setting: { masses: { length: height }, cellSize, counter, vertical } } = this;
     const [values, losses, { sizes }] = [this.whole(tracer), this.whole(lost), this.adapter.mesh.volumes()];
     const deposit = sizes.map((area, triangle) => (losses[triangle * height] * cellSize) / area);
@@ -127,16 +134,22 @@ export class PlumeFollower implements Follower<TriangleCarrier> {
     return squaredChords(mesh, pointAt(...source)).map((square, triangle) => (Math.sqrt(square) * (1 << levels[triangle]) < edge ? 0 : Infinity));
   }
 
-  /** A deposit keeps the triangles that it fell on. The tolerance widens until the mesh has room. */
+  /** A source that lasts keeps its fine triangles, and a deposit those that it fell on. The tolerance widens until the mesh has room. */
   private plan(load: Float64Array, deposit: Float64Array, released: number, releasing: boolean): Change | undefined {
-    const [{ sizes }, kept] = [this.adapter.mesh.volumes(), releasing ? this.roundSource() : undefined];
+    const { adapter, tally: { steps } } = this;
+    const [{ sizes }, kept] = [adapter.mesh.volumes(), releasing ? this.roundSource() : undefined];
     const totals = [load, deposit].map((values) => Math.max(NEGLIGIBLE * released, sum(values.map((value, triangle) => value * sizes[triangle]))));
-    for (let tolerance = this.tolerance; ; tolerance *= 2) {
-      const [aloft, landed] = [load, deposit].map((values, which) => cutoffOf(values, sizes, tolerance * totals[which]));
+    const spacings = (): Float64Array => {
+      const cutoff = cutoffOf(load, sizes, this.reached * totals[0]);
+      return load.map((value, triangle) => (value >= cutoff || (kept?.[triangle] === 0 && adapter.present.levels[triangle] === adapter.levels) ? 0 : Infinity));
+    };
+    if (steps < this.planned + OLD && adapter.meets(spacings(), LEAST_MARGIN)) return undefined;
+    for ([this.planned, this.reached] = [steps, this.tolerance]; ; this.reached *= 2) {
+      const cutoff = cutoffOf(deposit, sizes, this.reached * totals[1]);
       try {
-        return this.adapter.plan(load.map((value, triangle) => (value >= aloft ? 0 : (kept?.[triangle] ?? Infinity))), (triangle) => deposit[triangle] < landed);
+        return adapter.plan(spacings(), (triangle) => deposit[triangle] < cutoff, LEAP);
       } catch (error) {
-        if (tolerance > 1 || !(error instanceof FoehnError && error.code === "too-large")) throw error;
+        if (this.reached > 1 || !(error instanceof FoehnError && error.code === "too-large")) throw error;
       }
     }
   }
