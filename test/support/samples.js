@@ -4,6 +4,7 @@
 import { writeFileSync } from "node:fs";
 import { icosahedralMesh, writeMesh } from "../../src/index.js";
 import { ADAPTIVE_SAMPLES } from "./adaptive-samples.js";
+import { airMeshSamples } from "./air-mesh-samples.js";
 import { ELEMENT_SAMPLES } from "./element-samples.js";
 import { hexagons } from "./meshes.js";
 import { scratchFile } from "./tools.js";
@@ -60,6 +61,7 @@ const waves = { mesh: { level: 2 }, define: { size: 3 }, initial: { h: "3000 + 9
 export const SAMPLES = {
   ...ADAPTIVE_SAMPLES,
   "element-transport": ELEMENT_SAMPLES,
+  "element-all-scale": airMeshSamples(soundingFile),
   "mesh-transport": {
     cases: [
       { mesh: { level: 2 }, define: { size: 3 }, flow: { u: "(30 + 9 * sin(t / 1e5 + size * x)) * cos(lat * deg)", v: "9 * x" }, fields: { tracer: { initial: "2 + x * z" }, other: { initial: "y > 0" } }, time: { duration: 1e6 } },
@@ -219,7 +221,7 @@ export const SAMPLES = {
       ...{ "ambient.atmosphere": "ullrich", "ambient.vapour": 0.01, "initial.vapour": 0.01, "magnetic.x": 0.01, "magnetic.y": 0.01, "magnetic.z": 0.01, "magnetic.permeability": 1 },
       ...{ "physics.rotation": 1, "physics.deep": true, "physics.heldSuarez": true, "physics.moist": true, "physics.surfaceDrag": 0.01, "output.view": "globe", "output.centre": [0, 0], "output.slice": { z: 500 } },
       ...Object.fromEntries(Object.entries({ floor: -9, acceleration: 9, saltation: 9, threshold: 0.1, roughness: 0.1, density: 900, porosity: 0.4, criticalSlope: 0.1, avalancheLength: 9, supply: true, passes: 2 }).map(([key, value]) => [`sand.${key}`, value])),
-      ...{ "absorber.top": 500, "absorber.sides": 500, "absorber.poles": 500, "absorber.rate": 0.1, "physics.buoyancy": "explicit", "physics.stress": "full", "physics.mixingScheme": "trapezoidal" },
+      ...{ "absorber.top": 500, "absorber.sides": 500, "absorber.poles": 500, "absorber.rate": 0.1, "physics.buoyancy": "explicit", "physics.baseStability": 2e-5, "physics.stress": "full", "physics.mixingScheme": "trapezoidal" },
       ...Object.fromEntries(["rate", "thetaRate", "u", "v", "w", "theta"].map((key) => [`relaxation.${key}`, 0.01])),
     },
   },

@@ -1,4 +1,5 @@
 import type { Duration } from "../../base/duration.js";
+import type { FieldReader } from "../../grid/field-reader.js";
 import type { SolverOptions } from "../../numerics/elliptic/options.js";
 import type { Definitions, FieldInput } from "../../numerics/formula/scope.js";
 import type { SchemeOptions } from "../../numerics/mpdata/scheme.js";
@@ -106,13 +107,15 @@ export interface AllScaleOptions {
   form?: Form;
   /** "implicit" by default. "explicit" carries the whole θ, and needs steps under 1 / N. */
   buoyancy?: (typeof BUOYANCIES)[number];
+  /** N² / g in 1/m of a base state for anelastic flow, whose θ divides the buoyancy and whose density weighs the flow. By default that is the ambient state. */
+  baseStability?: number;
   /** Passes over the lagged terms and the pressure solve in a step. 1 by default, and 2 with a magnetic field. */
   outerIterations?: number;
   ambient?: AmbientOptions;
   /** Instead of `ambient`. */
   sounding?: Sounding;
-  /** The height of the ground: a number, a formula in x, y and t, or an array with x fastest. The grid's bottom by default. */
-  terrain?: number | string | ArrayLike<number>;
+  /** The height of the ground: a number, a formula in x, y and t, an array with x fastest, or a reader of one. The grid's bottom by default. */
+  terrain?: number | string | ArrayLike<number> | FieldReader;
   /** The height of the lid, as a formula in x, y and t. The grid's top by default. */
   lid?: number | string;
   map?: GridMap;
@@ -167,5 +170,5 @@ export interface AllScaleOptions {
 export const ALL_SCALE_KEYS = [
   ...["equations", "form", "outerIterations", "ambient", "sounding", "terrain", "stretch", "initial", "start", "tracers"],
   ...["gravity", "coriolis", "absorber", "viscosity", "smagorinsky", "solver", "scheme", "define"],
-  ...["lid", "map", "sand", "rotation", "deep", "heldSuarez", "moist", "magnetic", "surfaceDrag", "averageFrom", "relaxation", "stress", "mixingScheme", "buoyancy"],
+  ...["lid", "map", "sand", "rotation", "deep", "heldSuarez", "moist", "magnetic", "surfaceDrag", "averageFrom", "relaxation", "stress", "mixingScheme", "buoyancy", "baseStability"],
 ] as (keyof AllScaleOptions)[];

@@ -2,10 +2,10 @@ import type { ElementScheme } from "../../../numerics/volumes/scheme.js";
 import type { AllScaleOptions, PressureOptions } from "../options.js";
 
 export const SHARED_KEYS = [
-  ...["equations", "form", "buoyancy", "outerIterations", "ambient", "sounding", "initial", "start", "tracers"],
+  ...["equations", "form", "buoyancy", "baseStability", "outerIterations", "ambient", "sounding", "initial", "start", "tracers"],
   ...["gravity", "coriolis", "rotation", "deep", "heldSuarez", "absorber", "relaxation", "define"],
 ] as const;
-export const MESH_SOLVER_KEYS = ["method", "restart", "tolerance", "maxIterations", "keepResidual"] as const;
+export const MESH_SOLVER_KEYS = ["restart", "tolerance", "maxIterations", "keepResidual"] as const;
 export const MESH_SCHEME_KEYS = ["nonoscillatory", "gradient", "courantLimit"] as const;
 export const EDGE_KINDS = ["wall", "open"] as const;
 
