@@ -22,18 +22,21 @@ function shuffledFile(mesh) {
   return new TextEncoder().encode(["$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", nodes.length, ...nodes.map((node, k) => `${k + 1} ${mesh.node(node).position.join(" ")}`), "$EndNodes", "$Elements", elements.length, elements.join("\n"), "$EndElements"].join("\n"));
 }
 
-/** Whole runs in processor time, with the making of the mesh and all adaptation. The first turn is the compiler's. */
+/** A whole run on one thread in processor time, with the making of the mesh and all adaptation. */
+async function timedRun(name, set) {
+  const start = process.cpuUsage();
+  const result = await runCase(name, { set, threads: 1 });
+  const { user, system } = process.cpuUsage(start);
+  return { ...result, seconds: (user + system) / 1e6 };
+}
+
+/** The first turn is the compiler's. */
 export async function adaptiveCone() {
   const runs = { adaptive: {}, fine: { adapt: "", "mesh.nx": 100, "mesh.ny": 100 } };
   const turns = [];
   for (let turn = 0; turn < 4; turn++) {
     turns.push({});
-    for (const [name, set] of Object.entries(runs)) {
-      const start = process.cpuUsage();
-      const result = await runCase("adaptive-cone", { set, threads: 1 });
-      const { user, system } = process.cpuUsage(start);
-      turns[turn][name] = { ...result, seconds: (user + system) / 1e6 };
-    }
+    for (const [name, set] of Object.entries(runs)) turns[turn][name] = await timedRun("adaptive-cone", set);
   }
   const [first, ...later] = turns;
   const rows = Object.keys(runs).map((name) => {
@@ -41,6 +44,15 @@ export async function adaptiveCone() {
     return [name, Math.round(diagnostics.mesh_mean_elements ?? cells), steps, figure(diagnostics.q_integral_error), figure(median(later.map((turn) => turn[name].seconds))), figure(median(later.map((turn) => turn.fine.seconds / turn[name].seconds))), figure(first.fine.seconds / first[name].seconds)];
   });
   printTable(["adaptive-cone", "Mean triangles", "Steps", "Integral error", "Seconds", "Against the fine mesh", "In the first run"], rows);
+}
+
+export async function adaptivePlume() {
+  const rows = [];
+  for (const [name, set] of Object.entries({ "grid of 1°": { "grid.refine": 3 }, "adaptive, 120 km": { grid: "", "adapt.spacing": 12e4 }, "adaptive, 60 km": { grid: "", "adapt.spacing": 6e4 } })) {
+    const { steps, cells, seconds, diagnostics: { mesh_mean_elements: mean, mass_deposited, mass_released, centre_east, centre_north } } = await timedRun("ash-plume", { ...set, "time.duration": "2d" });
+    rows.push([name, mean ? Math.round(12 * mean) : cells, steps, figure(mass_deposited / mass_released), `${figure(centre_east)}, ${figure(centre_north)}`, figure(seconds)]);
+  }
+  printTable(["ash-plume for 2 days", "Mean cells", "Steps", "Share on the ground", "Centre", "Seconds"], rows);
 }
 
 export async function elements() {
@@ -74,5 +86,4 @@ export async function elements() {
     [`reading and preparing ${read.elements} of them`, `${figure(median(turns.map(([, [seconds]]) => seconds)))} s`],
     ["that over a tenth as many: time; the runtime's memory", [0, 1].map((k) => figure(median(turns.map(([a, b]) => b[k] / a[k])))).join("; ")],
   ]);
-  await adaptiveCone();
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { adaptivePlume, plot, plume3d, runCase, simulation, windGrid, writeVtu } from "../src/index.js";
+import { sheeterOf } from "../src/view/sheet.js";
 import { onRanks, outcomeOf } from "./support/mpi.js";
 import { python } from "./support/outside.js";
 import { contentsOf, foehn, largest, random, refusal, scratchFolder, sharedRuntime, total } from "./support/tools.js";
@@ -71,6 +72,18 @@ test("a plume that outgrows its triangles keeps the finest for its core, and say
   const [tight, free] = [1500, undefined].map((maxElements) => carry({ wind: windOf((lon, lat) => [2 * lat, 0], REGION), source: [30, 0], diffusivity: 1e6, adapt: { spacing: 1.2e5, maxElements } }, { duration: "30h" }));
   expect([tight.mesh_elements <= 1500, free.mesh_elements > 1500, tight.mesh_coarse_share > 1e-3, free.mesh_coarse_share < 1e-3]).toEqual([true, true, true, true]);
   expect(tight.tracer_max / free.tracer_max).toBeCloseTo(1, 1);
+});
+
+test("a view finds the plume in its map and in its layer", async () => {
+  const model = adaptivePlume(runtime, { wind: layeredWindOf(() => [0, 0], { ...REGION, levels: [850, 500, 300] }), source: [30, 10], pressure: 500, adapt: { spacing: 5e5 } });
+  for (const variable of model.variables.filter(({ name }) => ["load", "concentration"].includes(name))) {
+    const { sheet: { x, y }, take } = await sheeterOf(model, variable);
+    const { values, cut } = take(model.getField(variable.name));
+    const peak = values.indexOf(largest(values));
+    expect(Math.hypot((360 * (peak % x.cells)) / x.cells - 210, (180 * Math.floor(peak / x.cells)) / y.cells - 100)).toBeLessThan(5);
+    expect(cut?.value).toBe(variable.lacks ? undefined : 500);
+  }
+  model.dispose();
 });
 
 const axes = { time: { values: [0, 20, 48], units: "hours since 2000-01-01" }, level: { values: [900, 500], units: "hPa" }, lat: { values: range(-30, 30, 10) }, lon: { values: range(120, 240, 10) } };

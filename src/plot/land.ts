@@ -6,5 +6,8 @@ export const LAND_COLOUR = "#e3e0d8";
 
 /** Closed rings of longitude and latitude in turn. A planet of another size has none. */
 export async function landOn(radius: number = EARTH_RADIUS): Promise<number[][]> {
-  return Math.abs(radius / EARTH_RADIUS - 1) < 0.01 ? JSON.parse(new TextDecoder().decode(await readBuiltFile("assets/land.json"))) : [];
+  if (!(Math.abs(radius / EARTH_RADIUS - 1) < 0.01)) return [];
+  // The file has hundredths of a degree from the point before.
+  const rings: number[][] = JSON.parse(new TextDecoder().decode(await readBuiltFile("assets/land.json")));
+  return rings.map((ring) => ring.map((_, k) => (ring[k] += ring[k - 2] ?? 0) / 100));
 }

@@ -34,6 +34,8 @@ const uniform = {
   "time.duration": "1d",
 };
 
+const ON_THE_GRID = "the same release on a grid of 1 degree";
+
 export const ashPlume: BuiltInCase = {
   name: "ash-plume",
   summary: "A column of fine ash over Iceland, which falls through an analytic jet in three dimensions; set wind.files for real winds (Ahmad et al. 2006)",
@@ -60,6 +62,13 @@ export const ashPlume: BuiltInCase = {
     ...checksOf("vertical diffusion", point({ verticalDiffusivity: DIFFUSIVITY }, SECONDS), [
       ...closed,
       ["spread", "height_spread", within(0.01, Math.sqrt(2 * DIFFUSIVITY * SECONDS), "exact", "the root of 2 K t")],
+    ]),
+    ...checksOf("adaptive, against the grid", { set: { ...least, "grid.refine": "", "adapt.spacing": 1.2e5, "time.duration": "2d" }, other: { "adapt.spacing": "", "grid.refine": 3 }, full: true }, [
+      ...closed,
+      ["mass outside the finest triangles", "mesh_coarse_share", { ...invariant("adapt.tolerance", 1e-3, 0), bound: "upper" }],
+      ["mass on the ground", "mass_deposited / other_mass_deposited", within(0.05, 1, "cross-check", ON_THE_GRID)],
+      ["height of the centre", "centre_height / other_centre_height", within(0.05, 1, "cross-check", ON_THE_GRID)],
+      ["degrees between the centres", "hypot((centre_east - other_centre_east) * cos(centre_north * deg), centre_north - other_centre_north)", { kind: "cross-check", source: `${ON_THE_GRID}, to one cell`, expected: 0, tolerance: 1 }],
     ]),
   ],
 };

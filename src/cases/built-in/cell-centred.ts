@@ -70,6 +70,8 @@ export const doswellFront: BuiltInCase = {
 };
 
 const [FINE, COARSE]: Settings[] = [{ adapt: "", "mesh.nx": 100, "mesh.ny": 100 }, { adapt: "" }];
+/** 100 rows of 201 triangles. */
+const FINE_CELLS = 20_100;
 const ADAPTATION = `${PAPER}, §6.4`;
 
 export const adaptiveCone: BuiltInCase = {
@@ -85,11 +87,10 @@ export const adaptiveCone: BuiltInCase = {
   time: { duration: 15.7079 },
   output: { interval: 15.7079 / 12 },
   checks: [
-    ...checksOf("adaptive", {}, kept),
-    ...checksOf("against the fine mesh", { other: FINE }, [
+    ...checksOf("adaptive", {}, [...kept, ["mean number of cells over the fine mesh's", `mesh_mean_elements / ${FINE_CELLS}`, atMost(0.5, ADAPTATION)]]),
+    ...checksOf("against the fine mesh", { other: FINE, full: true }, [
       ["peak", "q_max / other_q_max", atLeast(0.9, ADAPTATION)],
       ["integral error", "q_integral_error / other_q_integral_error", atMost(1.5, ADAPTATION)],
-      ["mean number of cells", "mesh_mean_elements / 20100", atMost(0.5, ADAPTATION)],
     ]),
     ...checksOf("against the coarse mesh", { other: COARSE }, [["integral error", "q_integral_error / other_q_integral_error", atMost(1, ADAPTATION)]]),
   ],
