@@ -68,7 +68,7 @@ export const ashPlume: BuiltInCase = {
       ["mass outside the finest triangles", "mesh_coarse_share", { ...invariant("adapt.tolerance", 1e-3, 0), bound: "upper" }],
       ["mass on the ground", "mass_deposited / other_mass_deposited", within(0.05, 1, "cross-check", ON_THE_GRID)],
       ["height of the centre", "centre_height / other_centre_height", within(0.05, 1, "cross-check", ON_THE_GRID)],
-      ["degrees between the centres", "hypot((centre_east - other_centre_east) * cos(centre_north * deg), centre_north - other_centre_north)", { kind: "cross-check", source: `${ON_THE_GRID}, to one cell`, expected: 0, tolerance: 1 }],
+      ["degrees between the centres", "hypot((centre_east - other_centre_east) * cos(centre_north * pi / 180), centre_north - other_centre_north)", { kind: "cross-check", source: `${ON_THE_GRID}, to one cell`, expected: 0, tolerance: 1 }],
     ]),
   ],
 };
