@@ -46,6 +46,13 @@ test("on one level the mesh follows a release over the pole, and is coarse again
   expect(total(mesh.sample(([lon, lat]) => Number(Math.abs(lon) < 10 && Math.abs(lat - 50) < 6)))).toBeLessThan(5);
 });
 
+test("air that crosses a whole circle of latitude carries it through the date line", () => {
+  const wind = layeredWindOf((lon, lat) => [20 * Math.cos(lat * DEGREE), 10 / Math.cos(lat * DEGREE)], { lat: range(-30, 30, 10), levels: [850, 500] });
+  const { centre_east, centre_north, height_spread } = carry({ wind, source: [172, -4], pressure: 500, adapt: { spacing: 1.2e5 } }, { duration: (16 * DEGREE * RADIUS) / 20 });
+  expect(Math.hypot(centre_east + 172, centre_north - 4)).toBeLessThan(1.1);
+  expect(height_spread).toBeLessThan(100);
+});
+
 test("a release spreads by diffusion as 4 K t, about its source", () => {
   const { tracer, over, centre_east, centre_north } = carry({ wind: windOf(() => [0, 0], REGION), source: [30, 0], diffusivity: 1e6, adapt: { spacing: 6e4 } }, { duration: "12h", step: 600 });
   expect(over(tracer, (lon, lat) => ((lon - 30) ** 2 + lat ** 2) * (DEGREE * RADIUS) ** 2) / (4e6 * 12 * 3600)).toBeCloseTo(1, 1);
