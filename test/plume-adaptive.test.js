@@ -75,9 +75,10 @@ test("rising and settling put as much through the lid and on the ground as on th
   grid.dispose();
 });
 
-test("a plume that outgrows its triangles keeps the finest for its core, and says how much is outside", () => {
+test("a plume that outgrows its triangles gets coarser ones, and says how much is outside the finest", () => {
   const [tight, free] = [1500, undefined].map((maxElements) => carry({ wind: windOf((lon, lat) => [2 * lat, 0], REGION), source: [30, 0], diffusivity: 1e6, adapt: { spacing: 1.2e5, maxElements } }, { duration: "30h" }));
   expect([tight.mesh_elements <= 1500, free.mesh_elements > 1500, tight.mesh_coarse_share > 1e-3, free.mesh_coarse_share < 1e-3]).toEqual([true, true, true, true]);
+  expect(tight.mesh_elements).toBeGreaterThan(1500 / 2);
   expect(tight.tracer_max / free.tracer_max).toBeCloseTo(1, 1);
 });
 

@@ -86,7 +86,7 @@ export class Criterion {
 
   plan(steps: number, time: number, read: FieldReader): Change | undefined {
     const merging = steps % this.coarsenEvery === 0 ? this.sample(this.coarsen, time, read) : undefined;
-    return this.adapter.plan(this.spacings(time, read), (element) => merging !== undefined && merging[element] !== 0);
+    return this.adapter.plan(this.spacings(time, read), (element) => (merging !== undefined && merging[element] !== 0 ? Infinity : 0));
   }
 
   private spacings(time: number, read: FieldReader): Float64Array {

@@ -35,7 +35,7 @@ export interface PlumeAdaptation {
   spacing?: number;
   /** The share of the plume, and of its deposit, that may lie outside them. 0.001 by default. */
   tolerance?: number;
-  /** A plume that would need more triangles gets a wider tolerance. An output file has room for so many in each record. 30 000 by default. */
+  /** A plume that would need more triangles gets coarser ones, first where it is thin. An output file has room for so many in each record. 30 000 by default. */
   maxElements?: number;
 }
 

@@ -50,16 +50,19 @@ export class Adapter {
   /** Refines until the spacings that `spacingsOn` gives for a mesh are met. The default capacity is at least `room`. */
   start(spacingsOn: (mesh: ElementMesh) => ArrayLike<number>, room: number = USUAL_ROOM): void {
     // A level at a time, so that a coarse triangle is not made fine all over for what lies at its centre.
-    for (let change; (change = this.plan(spacingsOn(this.mesh), () => false, 1)); ) this.present = change.to;
+    for (let change; (change = this.plan(spacingsOn(this.mesh), () => 0, 1)); ) this.present = change.to;
     this.capacity = this.limit.elements ?? Math.min(MOST_ELEMENTS, this.base.elements * pow(4, this.levels), Math.max(room, USUAL_GROWTH * this.mesh.elements));
   }
 
-  /** The change that gives each triangle edges under √2 times its spacing, if any is needed. It adds at most `stride` levels. */
-  plan(spacings: ArrayLike<number>, mayMerge: (element: number) => boolean, stride: number = MOST_LEVELS): Change | undefined {
+  /**
+   * The change that gives each triangle edges under √2 times its spacing, if any is needed. It adds at most `stride` levels.
+   * Triangles merge no further than to the spacing that is `kept`.
+   */
+  plan(spacings: ArrayLike<number>, kept: (element: number) => number, stride: number = MOST_LEVELS): Change | undefined {
     const [{ present, present: { levels } }, wishes] = [this, this.wishesFor(spacings, this.margin, stride)];
     let differs = false;
     for (let element = 0; element < wishes.length; element++) {
-      if (wishes[element] < levels[element] && !mayMerge(element)) wishes[element] = levels[element];
+      if (wishes[element] < levels[element]) wishes[element] = Math.max(wishes[element], Math.min(levels[element], this.levelFor(element, kept(element))));
       differs ||= wishes[element] !== levels[element];
     }
     return differs ? present.toward(wishes, (elements) => this.checkRoom(elements)) : undefined;
@@ -83,12 +86,16 @@ export class Adapter {
     throw new FoehnError("too-large", { elements, capacity: this.capacity }, `The adaptive mesh needs more than ${this.capacity} triangles, which is its limit. ${advice} for a wider spacing.`);
   }
 
+  private levelFor(element: number, spacing: number): number {
+    let level = 0;
+    for (let side = this.sides[this.present.roots[element]]; level < this.levels && side > LONGEST * spacing; side /= 2) level++;
+    return level;
+  }
+
   private wishesFor(spacings: ArrayLike<number>, margin: number, stride: number): Uint8Array {
-    const { sides, present: { levels, roots } } = this;
+    const { levels } = this.present;
     const wishes = new Uint8Array(levels.length);
-    for (let element = 0; element < wishes.length; element++) {
-      for (let side = sides[roots[element]]; wishes[element] < this.levels && side > LONGEST * spacings[element]; side /= 2) wishes[element]++;
-    }
+    for (let element = 0; element < wishes.length; element++) wishes[element] = this.levelFor(element, spacings[element]);
     if (margin > 0) this.widen(wishes, margin);
     // Only now, so that a margin is measured in the edges that are wanted in the end.
     for (let element = 0; element < wishes.length; element++) wishes[element] = Math.min(wishes[element], levels[element] + stride);

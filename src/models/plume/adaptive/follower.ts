@@ -36,6 +36,8 @@ const EDGE = 1.208;
 const [WIDE_MARGIN, LEAST_MARGIN, STEPS_BETWEEN_LOOKS, OLD] = [6, 1.2, 5, 150];
 /** What is left of a plume no longer holds the mesh once it is this share of the release. */
 const NEGLIGIBLE = 1e-6;
+/** By this factor any spacing is that of the base. */
+const MOST_WIDENING = 1e12;
 
 /** The highest of the peak's halves, quarters and so on under which lies no more than `allowed` kilograms. */
 function cutoffOf(values: Float64Array, areas: Float64Array, allowed: number): number {
@@ -51,13 +53,15 @@ export class PlumeFollower implements Follower<TriangleCarrier> {
   readonly description: string;
   readonly numbers: Memory["numbers"];
   carrier: TriangleCarrier;
-  /** The step at which the mesh was last planned, and the tolerance that there was room for. */
+  /** The step at which the mesh was last planned, and the factor on its spacings that there was room for. */
   planned: number = 0;
-  reached: number;
+  widening: number = 1;
   private readonly setting: Setting;
   private readonly adapter: Adapter;
   private readonly tally: MeshTally = new MeshTally();
   private readonly tolerance: number;
+  /** The shortest edges, in metres. */
+  private readonly finest: number;
   /** Of the base's triangles, in radii. */
   private readonly edge: number = EDGE / pow(2, BASE_LEVEL);
 
@@ -70,21 +74,21 @@ export class PlumeFollower implements Follower<TriangleCarrier> {
   ) {
     const radius = map.radius as number;
     const spacingAfter = (splits: number): number => (radius * this.edge) / pow(2, splits);
-    const [widest, finest] = [Math.SQRT2 * spacingAfter(1), spacingAfter(MOST_LEVELS) / Math.SQRT2];
+    const [widest, least] = [Math.SQRT2 * spacingAfter(1), spacingAfter(MOST_LEVELS) / Math.SQRT2];
     // A point release is as accurate on triangles as on a grid with cells twice as wide.
-    const spacing = options.spacing ?? Math.max(finest, Math.min(map.width(0), map.width(1)) / 2);
-    if (spacing > widest || spacing < finest) refuse("adapt.spacing", spacing, `from ${Math.ceil(finest)} to ${Math.floor(widest)}, in metres`);
+    const spacing = options.spacing ?? Math.max(least, Math.min(map.width(0), map.width(1)) / 2);
+    if (spacing > widest || spacing < least) refuse("adapt.spacing", spacing, `from ${Math.ceil(least)} to ${Math.floor(widest)}, in metres`);
     let levels = 1;
     while (levels < MOST_LEVELS && spacingAfter(levels) > Math.SQRT2 * spacing) levels++;
-    this.tolerance = this.reached = positive("adapt.tolerance", options.tolerance ?? USUAL_TOLERANCE);
+    [this.finest, this.tolerance] = [spacingAfter(levels), positive("adapt.tolerance", options.tolerance ?? USUAL_TOLERANCE)];
     if (this.tolerance >= 1) refuse("adapt.tolerance", this.tolerance, "a share under 1");
     const base = globeMesh({ level: BASE_LEVEL, radius }).onElements();
     const everywhere = base.elements * pow(4, levels);
     this.adapter = new Adapter(base, levels, WIDE_MARGIN, { option: "adapt.maxElements", elements: options.maxElements ?? Math.min(USUAL_ELEMENTS, everywhere) }, LEAP);
     this.setting = { ...setting, cellSize: (4 * Math.PI * radius * radius) / everywhere, counter: { outflow: 0 } };
     this.adapter.start(() => this.roundSource());
-    this.numbers = [...this.tally.numbers, remembered("mesh_planned", this, "planned"), remembered("mesh_tolerance", this, "reached")];
-    this.description = `to edges of ${formatNumber(spacingAfter(levels) / 1000, 3)} km (--spacing) for all but ${formatNumber(100 * this.tolerance)} % of the mass, within ${this.adapter.capacity} triangles`;
+    this.numbers = [...this.tally.numbers, remembered("mesh_planned", this, "planned"), remembered("mesh_widening", this, "widening")];
+    this.description = `to edges of ${formatNumber(this.finest / 1000, 3)} km (--spacing) for all but ${formatNumber(100 * this.tolerance)} % of the mass, within ${this.adapter.capacity} triangles`;
     this.carrier = this.carrierOn(this.adapter.present, 0);
   }
 
@@ -134,22 +138,23 @@ export class PlumeFollower implements Follower<TriangleCarrier> {
     return squaredChords(mesh, pointAt(...source)).map((square, triangle) => (Math.sqrt(square) * (1 << levels[triangle]) < edge ? 0 : Infinity));
   }
 
-  /** A source that lasts keeps its fine triangles, and a deposit those that it fell on. The tolerance widens until the mesh has room. */
+  /** A source that lasts keeps its triangles, and a deposit those that it fell on. They all widen until the mesh has room. */
   private plan(load: Float64Array, deposit: Float64Array, released: number, releasing: boolean): Change | undefined {
     const { adapter, tally: { steps } } = this;
-    const [{ sizes }, kept] = [adapter.mesh.volumes(), releasing ? this.roundSource() : undefined];
-    const totals = [load, deposit].map((values) => Math.max(NEGLIGIBLE * released, sum(values.map((value, triangle) => value * sizes[triangle]))));
-    const spacings = (): Float64Array => {
-      const cutoff = cutoffOf(load, sizes, this.reached * totals[0]);
-      return load.map((value, triangle) => (value >= cutoff || (kept?.[triangle] === 0 && adapter.present.levels[triangle] === adapter.levels) ? 0 : Infinity));
+    const { sizes } = adapter.mesh.volumes();
+    const spacingsFor = (values: Float64Array): Float64Array => {
+      const cutoff = cutoffOf(values, sizes, this.tolerance * Math.max(NEGLIGIBLE * released, sum(values.map((value, triangle) => value * sizes[triangle]))));
+      return values.map((value) => (value >= cutoff ? this.finest * Math.sqrt(cutoff / value) : Infinity));
     };
-    if (steps < this.planned + OLD && adapter.meets(spacings(), LEAST_MARGIN)) return undefined;
-    for ([this.planned, this.reached] = [steps, this.tolerance]; ; this.reached *= 2) {
-      const cutoff = cutoffOf(deposit, sizes, this.reached * totals[1]);
+    const aloft = spacingsFor(load);
+    const widened = (): Float64Array => aloft.map((spacing) => spacing * this.widening);
+    if (steps < this.planned + OLD && adapter.meets(widened(), LEAST_MARGIN)) return undefined;
+    const [landed, source] = [spacingsFor(deposit), releasing ? this.roundSource() : undefined];
+    for ([this.planned, this.widening] = [steps, 1]; ; this.widening *= Math.SQRT2) {
       try {
-        return adapter.plan(spacings(), (triangle) => deposit[triangle] < cutoff, LEAP);
+        return adapter.plan(widened(), (triangle) => Math.min(this.widening * landed[triangle], source?.[triangle] ?? Infinity), LEAP);
       } catch (error) {
-        if (this.reached > 1 || !(error instanceof FoehnError && error.code === "too-large")) throw error;
+        if (this.widening > MOST_WIDENING || !(error instanceof FoehnError && error.code === "too-large")) throw error;
       }
     }
   }
