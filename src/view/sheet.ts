@@ -43,10 +43,13 @@ export interface Sheeter {
   depthAt?(point: readonly number[]): (Cut & { length: number }) | undefined;
 }
 
+/** A flat box still gets this many. */
+const LEAST_LEVELS = 40;
+
 function sideOf(grid: StructuredGrid, axis: number): Side {
   const { name, cells, first, spacing } = grid.axes[axis];
   const faces: Range = [first - spacing / 2, first + (cells - 0.5) * spacing];
-  return grid.radius === undefined ? { ...lengthExtent(name, cells, faces), name } : { name, title: "", cells, faces, shown: faces };
+  return grid.radius === undefined || name === "z" ? { ...lengthExtent(name, cells, faces), name } : { name, title: "", cells, faces, shown: faces };
 }
 
 /** Also where the sheet is a section of it. */
@@ -72,7 +75,7 @@ export function gridSheeter(grid: StructuredGrid, slice: ViewOptions["slice"]): 
   const depths = held ? names.map((name, axis) => ({ name, centres: [...grid.centres(axis)] })) : [];
   const cut = (): Cut | undefined => held && { name: names[held.axis], value: depths[held.axis].centres[index] };
   return {
-    sheet: { x, y, radius, depths },
+    sheet: radius !== undefined && y.name === "z" ? { x: { ...x, title: x.name === "lon" ? "longitude" : "latitude", degrees: x.name === "lon" ? "WE" : "SN" }, y, depths } : { x, y, radius, depths },
     take(values): Taken {
       if (held && held.index === undefined) {
         let peak = 0;
@@ -94,9 +97,9 @@ export async function sheeterOf(model: Model<Grid>, variable: Variable, slice: V
   const { hasElements, interpolationTo, regularGridOver, spacingFor } = await import("../grid/mesh/remap.js");
   // Half the mesh's spacing, up to a third of a degree.
   const spacing = hasElements(grid) ? spacingFor(grid, Math.min(3e5, Math.max(4e4, 8 * grid.cells))) : (grid.period ? Math.max(...grid.period) : 180) / Math.min(540, Math.max(90, Math.round(1.6 * Math.sqrt(grid.cells))));
-  const regular = regularGridOver(grid, spacing);
+  const regular = regularGridOver(grid, spacing, LEAST_LEVELS);
   const layers = model.remeshing?.layers;
-  const sheeter = layers ? (await import("./layers-sheet.js")).layersSheeter((await import("../models/plume/layers.js")).layeredPart(regular, layers, undefined), variable, slice) : gridSheeter(regular, slice);
+  const sheeter = layers ? (await import("./layers-sheet.js")).layersSheeter((await import("../models/plume/layers.js")).layeredPart(regular, layers, undefined), variable, slice) : gridSheeter(regular, slice ?? (regular.shape.length === 3 ? usual : undefined));
   let [mesh, weights] = [grid, interpolationTo(grid, regular)];
   const take: Sheeter["take"] = (values) => {
     if (model.grid !== mesh) weights = interpolationTo((mesh = model.grid as typeof grid), regular);

@@ -109,7 +109,7 @@ export const octahedralBaroclinicWave: BuiltInCase = {
   ...{ define: wave.define, ambient: wave.ambient, initial: wave.initial, time: wave.time },
   solver: { tolerance: 1e-6 },
   physics: { equations: "compressible", form: "gbis", deep: true, gravity: 9.80616 },
-  output: { interval: "1d", variables: ["theta", "theta_prime", "u", "v", "pressure"] },
+  output: { interval: "1d", variables: ["theta", "theta_prime", "u", "v", "pressure"], slice: { z: 0 } },
   checks: [
     ...checksOf("no trigger", { set: { ...smallMesh, "define.north": 0 }, other: form("ref") }, [QUIETER]),
     ...checksOf("two triggers", { set: { ...smallMesh, ...mirrored } }, [SYMMETRIC, ["mass", "rho_drift", invariant("conservation")]]),

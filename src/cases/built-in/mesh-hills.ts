@@ -108,7 +108,7 @@ export const criticalLevel: BuiltInCase = {
   ambient: { buoyancyFrequency: 0.01, u: "10 * (1 - z / 1000)" },
   absorber: { top: 1000, sides: 10_000, rate: 1 / 150 },
   time: { duration: 3000 },
-  output: { interval: 250, variables: ["w", "u", "v", "theta", "theta_prime"] },
+  output: { interval: 250, variables: ["w", "u", "v", "theta", "theta_prime"], slice: { y: 0 } },
   checks: [
     ...checksOf("coarse", { set: { ...waves, "define.fine": 2000, "define.peak": 50 } }, [solenoidal(1e-5), ABSORBED, ["drag", dragRatio(50), within(0.15, 0.901, "exact", "linear theory")]]),
     ...checksOf("no hill", { set: { "define.fine": 6000, "define.peak": 0, "time.duration": 500 } }, [["greatest w", "max(w_max, -w_min)", invariant("the ambient wind is a solution", 0, 1e-10)]]),
