@@ -49,7 +49,7 @@ const namesOf = (imports, kind) => [...new Set(imports.filter((each) => !each.ex
 function pack(site, folder, outputs) {
   const scripts = new Set(["session.js", "thread.js", "h5wasm.js"]);
   for (const name of scripts) for (const next of namesOf(outputs[`${site}/${name}`].imports)) scripts.add(next);
-  const data = ["kernels", "assets"].flatMap((kind) => readdirSync(`${site}/${kind}`).filter((name) => !name.endsWith("LICENSE")).map((name) => `${kind}/${name}`));
+  const data = ["kernels", "assets"].flatMap((kind) => readdirSync(kind === "kernels" ? "dist/kernels" : `${site}/${kind}`).filter((name) => !name.endsWith("LICENSE")).map((name) => `${kind}/${name}`));
   mkdirSync(`${folder}/packed`);
   const entries = [...scripts, ...data].map((name) => {
     const contents = scripts.has(name) ? readFileSync(`${site}/${name}`, "utf8").replace(/\bimport\("\.\/([\w.-]+)"\)/g, 'foehnLocate("$1").then(a=>import(a))') : readFileSync(`${site}/${name}`);
@@ -59,6 +59,19 @@ function pack(site, folder, outputs) {
     return `  "${name}": { imports: ${JSON.stringify(imports)}, load: () => import("./${file}") },`;
   });
   writeFileSync(`${folder}/packed.js`, `export const FOEHN_PACKED = {\n${entries.join("\n")}\n};\n`);
+}
+
+const MODELS = "src/cases/models/";
+
+/** For each model of cases, a copy of the f64 kernels with those alone that are named in the source it can reach. */
+async function writeKernelsByModel(site, inputs) {
+  const { onlyKernels } = await import("./wasm.js");
+  for (const entry of Object.keys(inputs).filter((file) => file.startsWith(MODELS))) {
+    const files = new Set([entry, "src/view/worker.ts"]);
+    for (const file of files) for (const { path: next } of inputs[file].imports) if (next.startsWith("src/") && !next.startsWith(MODELS)) files.add(next);
+    const words = new Set([...files].flatMap((file) => readFileSync(file, "utf8").match(/\w+/g)));
+    writeFileSync(`${site}/kernels/f64-${path.basename(entry, ".ts")}.wasm`, onlyKernels(readFileSync("dist/kernels/f64.wasm"), (name) => words.has(name)));
+  }
 }
 
 export async function buildWeb(site) {
@@ -72,6 +85,7 @@ export async function buildWeb(site) {
   };
   const { metafile } = await bundle(site, entryPoints, { minify: true });
   for (const kind of ["kernels", "assets"]) cpSync(`dist/${kind}`, `${site}/${kind}`, { recursive: true });
+  await writeKernelsByModel(site, metafile.inputs);
   cpSync(require.resolve("@resvg/resvg-wasm/index_bg.wasm"), `${site}/assets/index_bg.wasm`);
   cpSync("src/playground/site", site, { recursive: true });
   writeFileSync(`${site}/licences.txt`, licences(metafile.inputs));

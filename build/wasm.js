@@ -47,6 +47,19 @@ export function kernelsWithoutSimd(module) {
     .map(({ name }) => name);
 }
 
+/** Without the other exports, and without the names of functions. */
+export function onlyKernels(binary, isWanted) {
+  const module = binaryen.readBinary(binary);
+  module.setFeatures(FEATURES);
+  const names = Array.from({ length: module.getNumExports() }, (_, index) => binaryen.getExportInfo(module.getExportByIndex(index)).name);
+  for (const name of names.filter((each) => !isWanted(each))) module.removeExport(name);
+  module.runPasses(["remove-unused-module-elements"]);
+  binaryen.setDebugInfo(false);
+  const kept = module.emitBinary();
+  module.dispose();
+  return kept;
+}
+
 export async function buildWasm(precision) {
   const scalarKernels = new Set();
   const translated = binaryen.readBinary(await translate(precision, scalarKernels));

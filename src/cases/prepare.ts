@@ -1,5 +1,5 @@
 import type { Measurement } from "../models/model.js";
-import { type Runtime, type RuntimeOptions, createRuntime } from "../runtime/runtime.js";
+import { type Runtime, type RuntimeOptions, runtimeFor } from "../runtime/runtime.js";
 import type { Addition } from "../simulation/additions.js";
 import { type Simulation, simulation } from "../simulation/simulation.js";
 import { measurer } from "./diagnostics.js";
@@ -16,7 +16,7 @@ export interface Prepared {
 
 /** Builds a case on a runtime of its own. */
 export async function prepare(given: Case, options: RuntimeOptions): Promise<Prepared> {
-  const runtime = await createRuntime(options);
+  const runtime = await runtimeFor(given.model, options);
   let built: BuiltModel | undefined;
   const close = (): void => {
     built?.close?.();

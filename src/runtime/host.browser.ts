@@ -13,6 +13,8 @@ export async function readBuiltFile(name: string): Promise<Uint8Array<ArrayBuffe
   return new Uint8Array(await response.arrayBuffer());
 }
 
+/** A view fetches only the kernels that its model can call. */
+export const kernelFile = (precision: string, model: string | undefined): string => `kernels/${precision}${model && precision === "f64" ? `-${model}` : ""}.wasm`;
 export const readPackageFile = (specifier: string): Promise<Uint8Array<ArrayBuffer>> => readBuiltFile(`assets/${specifier.split("/").at(-1)}`);
 export const processorCount = (): number => navigator.hardwareConcurrency || 1;
 export const sharesMemory = (): boolean => globalThis.crossOriginIsolated === true && typeof SharedArrayBuffer === "function";

@@ -56,3 +56,5 @@ export async function startWorker(setup: WorkerSetup): Promise<void> {
   await new Promise((resolve, reject) => worker.once("message", resolve).once("error", reject));
   worker.unref();
 }
+
+export const kernelFile = (precision: string, _model: string | undefined): string => `kernels/${precision}.wasm`;

@@ -1,5 +1,5 @@
 // Finds and compiles a build of the kernels.
-import { builtModule, readBuiltFile } from "./host.node.js";
+import { builtModule, kernelFile, readBuiltFile } from "./host.node.js";
 import type { KernelCode } from "./kernels.js";
 import type { Backend, Precision } from "./runtime.js";
 
@@ -17,10 +17,11 @@ function unshared(bytes: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
 }
 
 /** Undefined where the engine has no SIMD, or the page's policy forbids WebAssembly. */
-export async function kernelCode(backend: Backend, precision: Precision, shared: boolean): Promise<KernelCode | undefined> {
+export async function kernelCode(backend: Backend, precision: Precision, shared: boolean, model?: string): Promise<KernelCode | undefined> {
   if (backend === "ts") return builtModule("kernels/ts.js");
-  const key = `${precision} ${shared}`;
-  if (!compiled.has(key)) compiled.set(key, readBuiltFile(`kernels/${precision}.wasm`).then((bytes) => WebAssembly.compile(shared ? bytes : unshared(bytes))));
+  const file = kernelFile(precision, model);
+  const key = `${file} ${shared}`;
+  if (!compiled.has(key)) compiled.set(key, readBuiltFile(file).then((bytes) => WebAssembly.compile(shared ? bytes : unshared(bytes))));
   try {
     return await compiled.get(key);
   } catch (error) {

@@ -6,7 +6,8 @@ import { once } from "../base/once.js";
 const addresses = new Map<string, Promise<string>>();
 
 async function unpack(name: string): Promise<string> {
-  const { imports, load } = FOEHN_PACKED[name];
+  // All kernels stand in for those of one model, so that a bundle holds them once.
+  const { imports, load } = FOEHN_PACKED[name.replace(/-.*\.wasm$/, ".wasm")];
   const [{ default: packed }, ...needed] = await Promise.all([load(), ...imports.map(locate)]);
   const binary = atob(packed);
   const bytes = new Uint8Array(binary.length).map((_, at) => binary.charCodeAt(at));

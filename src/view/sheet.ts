@@ -72,7 +72,7 @@ export function gridSheeter(grid: StructuredGrid, slice: ViewOptions["slice"]): 
     for (let row = 0; row < y.cells; row++) for (let column = 0; column < x.cells; column++) plane[row * x.cells + column] = values[index * heldStride + row * upStride + column * acrossStride];
     return plane;
   };
-  const depths = held ? names.map((name, axis) => ({ name, centres: [...grid.centres(axis)] })) : [];
+  const depths = held ? names.map((name, axis) => ({ name, centres: Array.from(grid.centres(axis), (centre) => (Math.abs(centre) < 1e-9 * grid.axes[axis].spacing ? 0 : centre)) })) : [];
   const cut = (): Cut | undefined => held && { name: names[held.axis], value: depths[held.axis].centres[index] };
   return {
     sheet: radius !== undefined && y.name === "z" ? { x: { ...x, title: x.name === "lon" ? "longitude" : "latitude", degrees: x.name === "lon" ? "WE" : "SN" }, y, depths } : { x, y, radius, depths },
@@ -105,5 +105,8 @@ export async function sheeterOf(model: Model<Grid>, variable: Variable, slice: V
     if (model.grid !== mesh) weights = interpolationTo((mesh = model.grid as typeof grid), regular);
     return sheeter.take(layers ? byRuns(values as Float64Array, mesh.cells, (layer) => weights.apply(layer)) : weights.apply(values));
   };
-  return { ...sheeter, take };
+  // Air on a smooth globe has no coasts.
+  const columns = model.attributes.foehn_fluid && hasElements(grid) ? grid.primary.stack : undefined;
+  const alien = columns?.base?.heights.every((height, node) => node % (columns.layers + 1) > 0 || height === 0);
+  return { ...sheeter, sheet: { ...sheeter.sheet, alien }, take };
 }
