@@ -195,3 +195,10 @@ test.for([
   [{ regions: [{ centre: [5, 5], radius: 1, spacing: 1 }] }, /regions\[0\] lies outside/],
   [{ regions: [{ x: [0, 1], y: [0, 1], radius: 1, spacing: 1 }] }, /either x and y, or centre and radius/],
 ])("adaptedMesh refuses %j", ([options, pattern]) => refusal(() => adaptedMesh(square(2), options), "invalid-option", pattern));
+
+test("a run whose mesh outgrows its room keeps the records that it has", async () => {
+  const out = scratchFolder();
+  const given = { model: "element-transport", mesh: { x: [0, 1], y: [0, 1], nx: 4, ny: 4 }, fields: { q: { initial: 1 } }, adapt: { spacing: "t > 0.5 ? 0 : 1", every: 1, maxElements: 60 }, time: { duration: 1, step: 0.1 }, output: { interval: 0.2 } };
+  await refusal(() => runCase(given, { out }), "too-large", /Raise adapt.maxElements/);
+  expect([...(await contentsOf(`${out}/output.nc`)).variables.time.values]).toEqual([0, 0.2, 0.4]);
+});

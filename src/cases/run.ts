@@ -140,8 +140,8 @@ async function runInFolder(folder: RunFolder, given: Case, prepared: Prepared, o
     await recorder.checkpoint();
   } catch (error) {
     recorder.close();
-    // Some bad input shows only on the way, such as a gap in the wind.
-    if (error instanceof FoehnError && error.isBadInput) folder.undo();
+    // Some bad input shows only on the way, such as a gap in the wind. A mesh that outgrows its room was sound until then.
+    if (error instanceof FoehnError && error.isBadInput && !(error.code === "too-large" && prepared.simulation.steps > 0)) folder.undo();
     else folder.keep();
     throw error;
   }

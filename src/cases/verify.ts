@@ -76,7 +76,7 @@ async function valueOf(check: Check, run: (settings: Settings) => Promise<Outcom
     return [...Object.entries(outcome.numbers), ...differences(outcome, check.reference && (await run({ ...set, ...check.reference })))];
   };
   const other = check.other ? await numbersOf({ ...check.set, ...check.other }) : [];
-  const names = new Map([...(await numbersOf(check.set ?? {})), ...other.map(([name, value]): [string, number] => [`other_${name}`, value])]);
+  const names = new Map([["pi", Math.PI], ...(await numbersOf(check.set ?? {})), ...other.map(([name, value]): [string, number] => [`other_${name}`, value])]);
   const label = `the check ${quoted(check.name)}`;
   const formula = substitute(parseFormula(label, check.value), (name) => {
     if (!names.has(name)) throw formulaError(label, `uses the unknown name ${quoted(name)}. ${suggestion(name, [...names.keys()])}`);
