@@ -1,5 +1,5 @@
-// MPDATA on the median dual of triangles, prisms and tetrahedra, and on triangles that adapt.
-import { createRuntime, elementMesh, elementTransport, readGmsh, rectangleMesh, runCase, simulation, stackedMesh } from "foehn";
+// MPDATA and the all-scale step on the median dual of triangles, prisms and tetrahedra, and MPDATA on triangles that adapt.
+import { createRuntime, elementAllScale, elementMesh, elementTransport, octahedralMesh, readGmsh, rectangleMesh, runCase, simulation, stackedMesh } from "foehn";
 import { agreeing, compileC, inC, internals, median, race, timed } from "./contenders.js";
 import { figure, printTable } from "./tables.js";
 
@@ -53,6 +53,32 @@ export async function adaptivePlume() {
     rows.push([name, mean ? Math.round(12 * mean) : cells, steps, figure(mass_deposited / mass_released), `${figure(centre_east)}, ${figure(centre_north)}`, figure(seconds)]);
   }
   printTable(["ash-plume for 2 days", "Mean cells", "Steps", "Share on the ground", "Centre", "Seconds"], rows);
+}
+
+export async function airOnMeshes() {
+  const base = rectangleMesh({ x: [-8e3, 8e3], y: [-8e3, 8e3], nx: 40, ny: 40 });
+  const hill = (tetrahedra) => stackedMesh(base, { layers: 20, top: 6000, tetrahedra, ground: base.sample(([x, y]) => 800 * Math.exp(-(x * x + y * y) / 4e6)) });
+  const wind = { ambient: { u: 8, buoyancyFrequency: 0.01 }, absorber: { top: 2000, sides: 2000, rate: 0.01 } };
+  const jet = { equations: "compressible", form: "gbis", ambient: { atmosphere: "ullrich" }, initial: { u: "exp(-((lon - 20)^2 + (lat - 40)^2) / 100)" }, start: "as-given" };
+  const rows = [];
+  for (const [name, mesh, physics, step] of [["anelastic, prisms", hill(false), wind, 5], ["anelastic, tetrahedra", hill(true), wind, 5], ["compressible, O20", octahedralMesh({ rows: 20, layers: 15, top: 2e4, stretch: 5 }), jet, 1200]]) {
+    // The iterations change as the flow grows, so each takes the same steps from the start.
+    const flowing = async (options) => {
+      const runtime = await createRuntime(options);
+      const run = simulation(elementAllScale(runtime, mesh, physics), { steps: 1e9, step });
+      run.advance(5);
+      const start = performance.now();
+      run.advance(15);
+      const found = { rate: (15 * mesh.nodes) / (performance.now() - start) / 1e3, bytes: runtime.bytesInUse, iterations: run.model.diagnostics().iterations };
+      runtime.dispose();
+      return found;
+    };
+    const rounds = [];
+    for (let round = 0; round < 3; round++) rounds.push({ ts: await flowing({ backend: "ts" }), ours: await flowing(), threads: await flowing({ threads: 2 }), f32: await flowing({ precision: "f32" }) });
+    const ratios = [["ours", "ts"], ["threads", "ours"], ["f32", "ours"]].map(([over, under]) => figure(median(rounds.map((round) => round[over].rate / round[under].rate))));
+    rows.push([`${name}, ${mesh.nodes} nodes`, rounds[0].ours.iterations, figure(median(rounds.map(({ ours }) => ours.rate))), ...ratios, figure(rounds[0].ours.bytes / mesh.nodes)]);
+  }
+  printTable(["The all-scale step", "Iterations", "M node-steps/s", "Against JavaScript", "Two threads", "f32", "Bytes a node"], rows);
 }
 
 export async function elements() {

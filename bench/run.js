@@ -8,7 +8,7 @@ import { listCases, runCase } from "foehn";
 import { allScaleStep, elliptic } from "./all-scale.js";
 import { browser } from "./browser.js";
 import { SCHEMES, byHand, compileC, foehn, median, outside, problemOf, race } from "./contenders.js";
-import { adaptiveCone, adaptivePlume, elements } from "./elements.js";
+import { adaptiveCone, adaptivePlume, airOnMeshes, elements } from "./elements.js";
 import { globe } from "./globe.js";
 import { ranks } from "./ranks.js";
 import { sphere } from "./sphere.js";
@@ -116,7 +116,7 @@ async function cases() {
   printTable(["Case", "Cells", "Steps", "Seconds", "M cell-steps/s", "Of a step, in kernels"], rows);
 }
 
-const PARTS = { mpdata, scaling, startup, elliptic, "all-scale": () => allScaleStep(peer), globe, sphere: () => sphere(spherePeer), elements, "adaptive-cone": adaptiveCone, "adaptive-plume": adaptivePlume, ranks, browser, cases };
+const PARTS = { mpdata, scaling, startup, elliptic, "all-scale": () => allScaleStep(peer), globe, sphere: () => sphere(spherePeer), elements, "element-flow": airOnMeshes, "adaptive-cone": adaptiveCone, "adaptive-plume": adaptivePlume, ranks, browser, cases };
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`There is no part "${unknown}". Choose from ${Object.keys(PARTS).join(", ")}.`);
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);
