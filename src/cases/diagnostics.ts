@@ -13,20 +13,21 @@ const REDUCE: Readonly<Record<(typeof REDUCTIONS)[number], (values: Float64Array
   min: (values, { space }) => extremesOver(space.grid, values)[0],
   max: (values, { space }) => extremesOver(space.grid, values)[1],
   sum: (values, { space }) => sumOver(space.grid, values),
-  mean: (values, { space, grid }) => sumOver(space.grid, values) / grid.cells,
-  rms: (values, { space, grid }) => Math.sqrt(sumOver(space.grid, values.map((value) => value * value)) / grid.cells),
+  mean: (values, { space }) => sumOver(space.grid, values) / space.grid.whole.cells,
+  rms: (values, { space }) => Math.sqrt(sumOver(space.grid, values.map((value) => value * value)) / space.grid.whole.cells),
   integral: (values, model) => sumOver(model.space.grid, model.ownAreas().map((area, flat) => area * values[flat])),
 };
 
 /** Returns what measures the model's diagnostics and the case's. */
-export function measurer({ model, analyse }: BuiltModel, given: Case): () => Measurement[] {
+export function measurer({ model, analyse, aliases = {} }: BuiltModel, given: Case): () => Measurement[] {
   const own = (): Measurement[] => [...model.measure(), ...(analyse?.() ?? [])];
   const entries = Object.entries(given.diagnostics ?? {});
   if (entries.length === 0) return own;
   const fields = model.variables.filter(({ location = "cell" }) => location === "cell").map(({ name }) => name);
-  const scopeNow = (): Scope<Grid> => new Scope(model.space.grid, "define" in given ? given.define : {}, fields);
+  const names = [...fields, ...Object.keys(aliases)];
+  const scopeNow = (): Scope<Grid> => new Scope(model.space.grid, "define" in given ? given.define : {}, names.filter((name) => !model.grid.coordinates.includes(name)));
   const scope = scopeNow();
-  const ofLayers = scope.coordinates.includes("pressure") ? ["pressure_bounds", "height", "height_bounds"] : [];
+  const ofLayers = scope.coordinates.includes("pressure") || model.remeshing?.layers ? ["pressure", "pressure_bounds", "height", "height_bounds"] : [];
   const taken = [...fields, ...scope.coordinates, ...ofLayers, ...own().map(({ name }) => name)];
   const formulas = entries.map(([name, { of }]) => {
     checkName(name);
@@ -36,7 +37,7 @@ export function measurer({ model, analyse }: BuiltModel, given: Case): () => Mea
   return () => [
     ...own(),
     ...entries.map(([name, { take, of, units = "1" }], index) => {
-      const present = substitute(formulas[index], (found) => (fields.includes(found) ? steadyArray(model.valuesOf(found)) : undefined));
+      const present = substitute(formulas[index], (found) => (names.includes(found) ? steadyArray(model.valuesOf(Object.hasOwn(aliases, found) ? aliases[found] : found)) : undefined));
       return { name, units, longName: `${take} of ${of}`, value: REDUCE[take]((model.remeshing ? scopeNow() : scope).sample(name, present, model.time), model) };
     }),
   ];
