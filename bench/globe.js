@@ -1,4 +1,5 @@
 // The all-scale model on the sphere and on grids that move.
+import { existsSync } from "node:fs";
 import { allScale, boxGrid, createRuntime, readCase, runCase, simulation, sphereGrid } from "foehn";
 import { race, timed } from "./contenders.js";
 import { figure, printTable } from "./tables.js";
@@ -25,7 +26,7 @@ async function besidesSolver(frequency) {
   const runtime = await createRuntime();
   const grid = boxGrid({ x: [-6e3, 6e3], y: [-6e3, 6e3], z: [0, 6e3], nx: 64, ny: 64, nz: 33 });
   const model = allScale(runtime, grid, { terrain: `99 * sin(pi * x / 6e3${frequency ? ` - ${frequency} * t` : ""})`, ambient: { buoyancyFrequency: 0.01, u: 10 } });
-  const [{ run }, { gcr }] = [timed(simulation(model, { steps: 1e9, step: 5 }), { grid }), model.stepper.pressure];
+  const [{ run }, { gcr }] = [timed(simulation(model, { steps: 1e9, step: 5 }), { grid }), model.parts.pressure];
   return { cells: grid.cells, run: (steps, before = gcr.seconds) => run(steps) - (gcr.seconds - before), dispose: () => runtime.dispose() };
 }
 
@@ -43,6 +44,16 @@ export async function globe() {
   for (const equations of ["anelastic", "compressible"]) solved[equations] = await inTurn(Object.fromEntries(PRECONDITIONERS.map((name) => [name, waveWith({ "physics.equations": equations, "solver.preconditioner": name })])));
   printTable(["Baroclinic wave, 64 x 32 x 24, 36 steps", "Anelastic: evaluations a step", "seconds", "Compressible: evaluations a step", "seconds"],
     PRECONDITIONERS.map((name) => [`\`${name}\``, ...Object.values(solved).flatMap(({ [name]: { diagnostics, steps, wallSeconds } }) => (steps ? [figure(diagnostics.evaluations / steps), figure(wallSeconds)] : ["stalls", ""]))]));
+
+  const orography = `${process.env.FOEHN_DATA ?? "../shared/data"}/terrain/etopo60.cdf`;
+  if (existsSync(orography)) {
+    const [set, counts] = [await setOf("baroclinic-wave", "compressible, 3 h: evaluations, none"), []];
+    for (const name of ["none", ...PRECONDITIONERS]) {
+      const { diagnostics, steps } = await runCase("baroclinic-wave", { set: { ...set, "terrain.file": orography, "solver.preconditioner": name, ...(name === "implicit-z" && { "solver.sweeps": 2 }) } });
+      counts.push(figure(diagnostics.evaluations / steps));
+    }
+    printTable(["Over the Earth's orography, compressible, 18 steps", ...["none", ...PRECONDITIONERS].map((name) => `\`${name}\``)], [["evaluations a step", ...counts]]);
+  }
 
   const large = (name) => waveWith({ "grid.nx": 128, "grid.ny": 64, "grid.nz": 48, time: { duration: "1h", step: 300 }, "solver.preconditioner": name });
   const published = await inTurn({ "implicit-z": large("implicit-z"), "adi-xz": large("adi-xz"), spectral: large("spectral") });
