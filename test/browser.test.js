@@ -6,6 +6,7 @@ import * as vite from "vite";
 import { describe, expect, test } from "vitest";
 import * as library from "../src/index.js";
 import { hosted, pixelsOf, soon, stateAt, visit } from "./support/browser.js";
+import { briefly } from "./support/coarse.js";
 import { ROOT, dataFile } from "./support/outside.js";
 import { ISOLATED, STRICT, pageWith } from "./support/site.js";
 import { scratchFolder } from "./support/tools.js";
@@ -40,7 +41,7 @@ describe("the library", () => {
     const page = await libraryPage(context, STRICT);
     expect(await page.evaluate(() => [crossOriginIsolated, Object.keys(globalThis.foehn).sort()])).toEqual([false, Object.keys(library).sort()]);
     for (const { name } of await listCases()) {
-      const set = { "time.steps": 2, ...((await readCase(name)).model.startsWith("mesh") && { "mesh.level": 3 }), ...{ "edge-sphere": { "mesh.layers": 3 }, "deformational-flow": { "mesh.spacing": 4 } }[name], ...(name === "terrain-flow" && { "grid.nx": 15, "grid.ny": 15 }) };
+      const set = await briefly(name);
       const [theirs, { stateHash, diagnostics }] = await Promise.all([page.evaluate(([source, options]) => globalThis.foehn.runCase(source, options), [name, { set }]), runCase(name, { set })]);
       expect(theirs, name).toMatchObject({ stateHash, diagnostics });
     }

@@ -3,6 +3,7 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { parseSettings } from "../src/cases/settings.js";
 import { listCases, readCase, runCase, showCase, verify } from "../src/index.js";
+import { briefly } from "./support/coarse.js";
 import { refusal, scratchFile, scratchFolder } from "./support/tools.js";
 import { range, writeFields } from "./support/winds.js";
 
@@ -48,8 +49,10 @@ test.for(await listCases())("$name is shown as a file that holds the same case",
   expect(await readCase(saved(await showCase(name, { checks: true })))).toEqual(await readCase(name));
 });
 
-test.for(await listCases())("$name starts in single precision too", async ({ name }) => {
-  expect((await runCase(name, { precision: "f32", set: { "time.steps": 2 } })).steps).toBe(2);
+test.for(await listCases())("$name starts in single precision too", async ({ name, model }) => {
+  // Whether a pressure solver reaches its tolerance depends on the size.
+  const set = model.endsWith("all-scale") ? { "time.steps": 2 } : await briefly(name);
+  expect((await runCase(name, { precision: "f32", set })).steps).toBe(2);
 });
 
 test("any text and number survive being shown", async () => {

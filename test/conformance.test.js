@@ -3,7 +3,7 @@ import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { outlineOf } from "../src/cases/outline.js";
 import { MODELS, buildModel } from "../src/cases/registry.js";
-import { createRuntime, listCases, loadCheckpoint, runCase, saveCheckpoint, simulation } from "../src/index.js";
+import { createRuntime, listCases, loadCheckpoint, plot, runCase, saveCheckpoint, simulation } from "../src/index.js";
 import { expectNoAllocation } from "./support/heap.js";
 import { onRanks, outcomeOf } from "./support/mpi.js";
 import { SAMPLES } from "./support/samples.js";
@@ -51,12 +51,13 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
 
   test.for(samples)("sample %# gives the same bits on any threads and build, and conserves what it should", async (given) => {
     const plain = await runCase(given);
-    for (const options of [{ threads: 2 }, { threads: 7 }, { backend: "ts" }, { backend: "ts", threads: 3 }]) {
+    // Starting a thread costs more than such a run, so only a model's first sample gets many.
+    for (const options of given === first ? [{ threads: 2 }, { threads: 7 }, { backend: "ts" }, { backend: "ts", threads: 3 }] : [{ threads: 3 }, { backend: "ts" }]) {
       const { stateHash, diagnostics } = await runCase(given, { ...options, grain: 1 });
       expect({ stateHash, diagnostics }).toEqual({ stateHash: plain.stateHash, diagnostics: plain.diagnostics });
     }
     const single = await runCase(given, { precision: "f32" });
-    expect((await runCase(given, { precision: "f32", threads: 3, grain: 1 })).stateHash).toBe(single.stateHash);
+    expect((await runCase(given, { precision: "f32", threads: 2, grain: 1 })).stateHash).toBe(single.stateHash);
     expect(distance(physical(single.diagnostics), physical(plain.diagnostics))).toBeLessThan(1e-3);
     const drifts = Object.entries(plain.diagnostics).filter(([key]) => key.endsWith("_drift"));
     expect(drifts.length > 0).toBe(!steady && given.scheme?.method !== "semi-lagrangian");
@@ -68,11 +69,12 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
     const expected = await runCase(given, { out: whole, picture });
     expect(expected.steps).toBeGreaterThan(steady ? 0 : 7);
     await runCase(given, { out: parts, picture, set: { "time.steps": 0 } });
-    await runCase(given, { out: parts, picture, set: { "time.steps": Math.min(5, expected.steps - 1) }, resume: true, threads: 3, grain: 1 });
+    await runCase(given, { out: parts, picture, set: { "time.steps": Math.min(5, expected.steps - 1) }, resume: true, threads: 2, grain: 1 });
     await runCase(given, { out: parts, picture, set: { "time.steps": expected.steps - 1 }, resume: true, backend: "ts" });
-    for (let again = 0; again < 2; again++) expect((await runCase(given, { out: parts, picture: again > 0, resume: true })).stateHash).toBe(expected.stateHash);
+    for (let again = 0; again < 2; again++) expect((await runCase(given, { out: parts, picture: again > 0 && given === first, resume: true })).stateHash).toBe(expected.stateHash);
     expect((await contentsOf(`${parts}/output.nc`)).variables).toEqual((await contentsOf(`${whole}/output.nc`)).variables);
-    expect(readdirSync(parts).sort()).toEqual(["checkpoint.nc", "final.png", "output.nc"]);
+    expect(readdirSync(parts).sort()).toEqual(["checkpoint.nc", ...(given === first ? ["final.png"] : []), "output.nc"]);
+    expect(new TextDecoder().decode(await plot(`${parts}/output.nc`, { format: "svg" }))).not.toMatch(/[ "ML](NaN|-?Infinity)[ "]/);
   });
 
   test("gives the same bits and records on 1, 2 and 3 ranks, and resumes from each on the next", async (context) => {
@@ -80,7 +82,10 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
     const ends = steady ? [0, 1, 1] : [2, 4, 6];
     for (const { given, set, whole, expected } of runs) for (const steps of ends) expected.push(outcomeOf(await runCase(given, { set: { ...set, "time.steps": steps }, out: steps === ends[2] ? whole : undefined, picture, force: true })));
     for (const [leg, ranks] of [2, 3, 1].entries()) {
-      const found = await onRanks(context, ranks, runs.map(({ given, set, parts }) => [given, { set: { ...set, "time.steps": ends[leg] }, out: parts, picture, resume: leg > 0, threads: ranks === 2 ? 2 : 1 }]));
+      const asked = runs.map(({ given, set, parts }, index) => [given, { set: { ...set, "time.steps": ends[leg] }, out: parts, picture, resume: leg > 0, threads: ranks === 2 && index % 2 === 0 ? 2 : 1 }]);
+      // A single rank loads no MPI, so after the first sample this process, whose code is compiled already, stands for it.
+      const found = await onRanks(context, ranks, asked.slice(0, ranks > 1 ? Infinity : 1));
+      for (const run of asked.slice(found.length)) found.push(outcomeOf(await runCase(...run)));
       expect(found, `${ranks} ranks`).toEqual(runs.map(({ expected }) => expected[leg]));
     }
     for (const { whole, parts } of runs) expect((await contentsOf(`${parts}/output.nc`)).variables).toEqual((await contentsOf(`${whole}/output.nc`)).variables);

@@ -11,6 +11,7 @@ import { Orthographic } from "../src/plot/orthographic.js";
 import { withKeys } from "../src/view/client.js";
 import { scaleFor } from "../src/view/scale.js";
 import { Session } from "../src/view/session.js";
+import { briefly } from "./support/coarse.js";
 import { ROOT } from "./support/outside.js";
 import { SAMPLES } from "./support/samples.js";
 import { refusal } from "./support/tools.js";
@@ -76,8 +77,7 @@ test("a bent grid leaves the corners of its sheet empty, and is painted where it
 
 test("every built-in case can be drawn and painted, and its case then repeats the run, also beyond the end", async () => {
   for (const { name, model } of await listCases()) {
-    const coarse = { ...(model.startsWith("mesh") && { "mesh.level": 3 }), ...{ "edge-sphere": { "mesh.layers": 3 }, "deformational-flow": { "mesh.spacing": 4 } }[name], ...(name === "terrain-flow" && { "grid.nx": 15, "grid.ny": 15 }) };
-    const { session, sheet, description: { addable: [to] } } = await shown(name, { ...coarse, "time.steps": 2 });
+    const { session, sheet, description: { addable: [to] } } = await shown(name, await briefly(name));
     expect(session.advance({}).values.some(Number.isFinite), name).toBe(true);
     if (SAMPLES[model].steady) continue;
     const [before, sides] = [await session.state(), [sheet.x, sheet.y ?? sheet.x].map(({ faces }) => faces)];

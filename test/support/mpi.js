@@ -4,6 +4,7 @@ import { writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { createInterface } from "node:readline";
 import { afterAll, expect } from "vitest";
+import { SHORT_RUN } from "./flags.js";
 import { ROOT, need } from "./outside.js";
 import { scratchFile } from "./tools.js";
 
@@ -18,7 +19,7 @@ export const CLI = `${ROOT}/dist/lib/cli.js`;
 
 function start(context, ranks, args, { env, ...options } = {}) {
   need(context, !spawnSync(MPIRUN, ["--version"]).error, "an MPI launcher: mpirun, or the one that FOEHN_MPIRUN names");
-  const job = spawn(MPIRUN, ["-n", String(ranks), process.execPath, ...args], { ...options, env: { ...process.env, ...CROWDED, ...env } });
+  const job = spawn(MPIRUN, ["-n", String(ranks), process.execPath, ...SHORT_RUN, ...args], { ...options, env: { ...process.env, ...CROWDED, ...env } });
   const printed = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"]) job[stream].on("data", (text) => (printed[stream] += text));
   return { job, printed, ended: once(job, "close").then(([status]) => ({ status, ...printed })) };

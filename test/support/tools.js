@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { afterAll, expect } from "vitest";
 import { FoehnError, createRuntime, openNetcdf } from "../../src/index.js";
+import { SHORT_RUN } from "./flags.js";
 import { ROOT } from "./outside.js";
 
 export const BUILDS = [
@@ -65,11 +66,11 @@ export function random(seed) {
 const CLI = path.join(ROOT, "dist/lib/cli.js");
 
 export function foehn(cwd, ...args) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], { cwd, encoding: "utf8" });
+  const { status, stdout, stderr } = spawnSync(process.execPath, [...SHORT_RUN, CLI, ...args], { cwd, encoding: "utf8" });
   return { status, stdout, stderr };
 }
 
-export const startFoehn = (cwd, ...args) => spawn(process.execPath, [CLI, ...args], { cwd });
+export const startFoehn = (cwd, ...args) => spawn(process.execPath, [...SHORT_RUN, CLI, ...args], { cwd });
 
 export async function contentsOf(path) {
   const file = await openNetcdf(path);

@@ -1,0 +1,18 @@
+import { readCase } from "../../src/index.js";
+
+/** The cases on elements whose set-up takes a second or more. */
+const OF_ELEMENTS = {
+  "edge-sphere": { "mesh.layers": 3 },
+  "deformational-flow": { "mesh.spacing": 4 },
+  "adaptive-schaer-ridge": { "mesh.nx": 30, "mesh.ny": 12 },
+  "steep-hill": { "define.fine": 900 },
+  "critical-level": { "define.fine": 4000 },
+  "octahedral-baroclinic-wave": { "mesh.rows": 6 },
+};
+
+/** Two steps of a built-in case on few cells, for the tests that go through all of them. */
+export async function briefly(name) {
+  const { model, grid } = await readCase(name);
+  const box = model === "all-scale" && grid.ny && Object.entries({ nx: 24, ny: 16, nz: 11 }).map(([key, most]) => [`grid.${key}`, Math.min(most, grid[key])]);
+  return { "time.steps": 2, ...(model.startsWith("mesh") && { "mesh.level": 3 }), ...Object.fromEntries(box || []), ...OF_ELEMENTS[name] };
+}
