@@ -46,7 +46,9 @@ export const adaptiveSchaerRidge: BuiltInCase = {
     ...checksOf("5 h", { set: census, full: true }, [["nodes", "nodes", within(0.5, 8830, "published", PAPER, "the paper does not say which length of a node's cell it divides by the error, nor how coarse its background mesh is")]]),
     ...checksOf("25 m, graded", { set: { ...linear, indicator: "", "mesh.spacing": "min(1500, 150 + max(0, hypot(x, y) - 5000) / 16)" }, full: true }, linearWaves()),
     ...checksOf("25 m, adapted", { set: { ...linear, "indicator.scale": 0.5 }, full: true }, linearWaves("the long waves upwind have little w, so the indicator leaves them two or three nodes to a wavelength")),
-    ...[1.88, 1.98].flatMap((ratio, k) => checksOf(`k = ${k - 1} and ${k} against 3`, { set: scaled(k - 1), other: scaled(k), reference: scaled(3), full: true }, [["ratio of the errors of speed", "speed_l2_difference / other_speed_l2_difference", near(ratio, 0.45)]])),
+    ...[1.88, 1.98, 1.96, 1.98].flatMap((ratio, k) =>
+      checksOf(`k = ${k - 1} and ${k} against 4`, { set: scaled(k - 1), other: scaled(k), reference: scaled(4), full: true }, [["ratio of the errors of speed", "speed_l2_difference / other_speed_l2_difference", near(ratio, 0.3, "these meshes have a quarter of the paper's nodes")]]),
+    ),
   ],
 };
 
@@ -74,7 +76,6 @@ export const steepHill: BuiltInCase = {
   model: "element-all-scale",
   mesh: { x: [-7500, 7500], y: [-6000, 6000], nx: 10, ny: 8, spacing: "fine * min(4.5, max(1, (r - 2500) / 1200))", top: 6000, ...layersOf(300, 1800, 1350, 6000), tetrahedra: true, ground: "1500 * cos(pi / 2 * min(1, r / 3000))^2" },
   define: { fine: 300, r: "hypot(x, y)" },
-  boundaries: { south: "wall", north: "wall" },
   ambient: { buoyancyFrequency: 0.01, u: 5 },
   physics: { equations: "boussinesq" },
   absorber: { top: 1500, sides: 1500, rate: 1 / 150 },
@@ -104,11 +105,10 @@ export const criticalLevel: BuiltInCase = {
   model: "element-all-scale",
   mesh: { x: [-50_000, 50_000], y: [-50_000, 50_000], nx: 10, ny: 10, spacing: "fine * min(8.6, max(1, r / 7000))", top: 3000, ...layersOf(60, 900, 200, 3000), ground: "peak / (1 + (r / 5000)^2)^1.5" },
   define: { fine: 1200, peak: 200, r: "hypot(x, y)" },
-  boundaries: { south: "wall", north: "wall" },
   ambient: { buoyancyFrequency: 0.01, u: "10 * (1 - z / 1000)" },
   absorber: { top: 1000, sides: 10_000, rate: 1 / 150 },
   time: { duration: 3000 },
-  output: { interval: 250, variables: ["w", "u", "v", "theta", "theta_prime"] },
+  output: { interval: 250, variables: ["w", "u", "v", "theta", "theta_prime"], slice: { y: 0 } },
   checks: [
     ...checksOf("coarse", { set: { ...waves, "define.fine": 2000, "define.peak": 50 } }, [solenoidal(1e-5), ABSORBED, ["drag", dragRatio(50), within(0.15, 0.901, "exact", "linear theory")]]),
     ...checksOf("no hill", { set: { "define.fine": 6000, "define.peak": 0, "time.duration": 500 } }, [["greatest w", "max(w_max, -w_min)", invariant("the ambient wind is a solution", 0, 1e-10)]]),

@@ -90,12 +90,12 @@ export function boundsOf(mesh: Mesh | ElementMesh): [number, number][] {
   return mesh.coordinates.map((_, axis) => [low[axis], period[axis] > 0 ? low[axis] + period[axis] : high[axis]]);
 }
 
-/** @internal Its cells are about `spacing` degrees wide, or metres on a plane. */
-export function regularGridOver(mesh: Mesh | ElementMesh, spacing: number): StructuredGrid {
+/** @internal Its cells are about `spacing` degrees wide, or metres on a plane. A box gets at least `levels` along z. */
+export function regularGridOver(mesh: Mesh | ElementMesh, spacing: number, levels: number = 2): StructuredGrid {
   const [{ radius }, bounds] = [mesh, mesh.radius === undefined ? boundsOf(mesh) : undefined];
-  const shape = (bounds?.map(([low, high]) => high - low) ?? [180, 360]).map((length) => Math.max(2, Math.round(length / spacing)));
+  const shape = (bounds?.map(([low, high]) => high - low) ?? [180, 360]).map((length, axis) => Math.max(axis === 2 ? levels : 2, Math.round(length / spacing)));
   if (radius !== undefined) shape[1] = 2 * shape[0];
-  const heights = radius !== undefined && hasElements(mesh) && mesh.dimensions === 3 ? extremes(Array.from(allOf(mesh.primary.elements.points), (point) => (norm(point) - 1) * radius)) : undefined;
+  const heights = radius !== undefined && hasElements(mesh) && mesh.dimensions === 3 ? extremes(Array.from(allOf(mesh.primary.elements.points), (point) => Math.round(1e3 * (norm(point) - 1) * radius) / 1e3)) : undefined;
   if (heights) shape.unshift(SHELL_LEVELS);
   if (product(shape) > MOST_REMAPPED_CELLS) throw new FoehnError("too-large", { spacing }, `A regular grid with a spacing of ${spacing} has ${shape.join(" x ")} cells, and the limit is ${MOST_REMAPPED_CELLS}.`);
   if (bounds) return cartesianGrid({ shape, bounds });
