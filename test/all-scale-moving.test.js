@@ -29,6 +29,7 @@ test("however the grid moves, a uniform tracer stays uniform, another is conserv
     nodes: fc.array(fc.integer({ min: 9, max: 13 }), { minLength: 3, maxLength: 3 }),
     slice: fc.boolean(),
     stretch: fc.constantFrom(1, 3),
+    scheme: fc.constantFrom({}, {}, { method: "semi-lagrangian" }),
     lid: fc.constantFrom(undefined, "3000 + 90 * cos(pi * x / 2000) * sin(t / 40)"),
     map: fc.constantFrom(undefined, { x: { refinement: "1.3 + 0.2 * sin(t / 50)", centre: "2000 + t" } }, { x: "x + 90 * sin(pi * x / 2000) * sin(t / 30)" }),
   });
@@ -57,11 +58,11 @@ test("a ground that ripples drives the potential flow of theory, to second order
   expect(Math.log2(coarse / fine)).toBeGreaterThan(1.8);
 });
 
-test("a gravity wave under a moving refinement converges at second order", () => {
+test.for(["mpdata", "semi-lagrangian"])("a gravity wave under a moving refinement converges at second order with %s", (method) => {
   const [k, l, N, U, time] = [Math.PI / 1e4, Math.PI / 5e3, 0.01, 10, 600];
   const swing = Math.cos((N * k * time) / Math.hypot(k, l));
   const errorAt = (n) => {
-    const options = { equations: "boussinesq", map: { x: { refinement: 1.5, centre: "5000 + 8 * t" } }, ambient: { buoyancyFrequency: N, u: U }, initial: { theta: `1e-5 * cos(${k} * x) * sin(${l} * z)` }, scheme: { nonoscillatory: false }, solver: { tolerance: 1e-13 } };
+    const options = { equations: "boussinesq", map: { x: { refinement: 1.5, centre: "5000 + 8 * t" } }, ambient: { buoyancyFrequency: N, u: U }, initial: { theta: `1e-5 * cos(${k} * x) * sin(${l} * z)` }, scheme: { method, nonoscillatory: false }, solver: { tolerance: 1e-13 } };
     const model = stepped({ x: [0, 2e4], z: [0, 5e3], nx: 2 * n, nz: n + 1 }, options, { duration: time, step: time / 2 / n });
     const [x, z] = [model.getField("x_true"), model.getField("height")];
     return distance(model.getField("theta_prime"), z.map((height, flat) => 1e-5 * swing * Math.cos(k * (x[flat % x.length] - U * time)) * Math.sin(l * height)));

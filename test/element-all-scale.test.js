@@ -206,3 +206,10 @@ test("a mesh file takes the place of a case's own mesh, whether or not that is r
   const [named, cleared] = await Promise.all([{}, { mesh: "" }].map((first) => runCase("steep-hill", { set: { ...first, "mesh.file": file, "time.steps": 1 } })));
   expect(named.stateHash).toBe(cleared.stateHash);
 });
+
+test("the columns of a shuffled mesh are found again, and the solver works in them", () => {
+  const stack = stackedMesh(rectangleMesh({ x: [0, 900], y: [0, 700], nx: 7, ny: 6 }), { layers: 4, top: 50 });
+  const nodes = Array.from({ length: stack.nodes }, (_, k) => stack.node((7 * k) % stack.nodes).position);
+  const elements = Array.from({ length: stack.elements }, (_, element) => stack.nodesOf(element).map((node) => nodes.findIndex((_place, k) => (7 * k) % stack.nodes === node)));
+  expect([false, true].map((renumber) => /preconditioner (\w+)/.exec(elementAllScale(runtime, elementMesh({ nodes, elements, renumber })))[1])).toEqual(["diagonal", "columns"]);
+});

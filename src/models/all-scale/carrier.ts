@@ -1,5 +1,4 @@
 import { FlowSlot } from "../../../assembly/all-scale/records.js";
-import { invalidOption } from "../../base/errors.js";
 import type { Field, HaloFiller } from "../../grid/space.js";
 import type { Advectee } from "../../numerics/mpdata/advection.js";
 import { PrognosedFlow } from "../../numerics/mpdata/prognosed-flow.js";
@@ -27,7 +26,6 @@ export class GridCarrier implements Carrier {
     semiLagrangian: boolean,
   ) {
     const { advection, advection: { space, scheme }, forces } = dynamics;
-    if (semiLagrangian && motion) throw invalidOption("method", "A grid that moves needs MPDATA, which carries its mass.");
     this.flow = new PrognosedFlow(advection, pressure.operator.ends.filter(({ edge }) => edge === "open"));
     const last = space.grid.shape.length - 1;
     this.flow.now.forEach((field, axis) => (forces.slots[FlowSlot.MassFlux + (axis === 0 ? 2 : last - axis)] = field));
@@ -52,9 +50,10 @@ export class GridCarrier implements Carrier {
     if (!trajectories) return advection.courant();
     const { solver, courants, halos, divide } = trajectories;
     const lean = flow.leanFor(dt);
+    const weight = this.motion?.weightHalfway(advection.advector, solver.spare) ?? forces.slots[FlowSlot.Weight];
     for (let axis = 0; axis < courants.length; axis++) {
       space.combine(courants[axis], 1 + lean, flow.now[axis], -lean, flow.before[axis]);
-      divide(courants[axis].start, courants[axis].start, forces.slots[FlowSlot.Weight].start, dt / space.grid.width(axis));
+      divide(courants[axis].start, courants[axis].start, weight.start, dt / space.grid.width(axis));
       halos[axis](courants[axis]);
     }
     const longest = solver.setFlow(courants);

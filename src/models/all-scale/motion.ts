@@ -151,6 +151,15 @@ export class Motion {
     this.massHalo(this.mass);
   }
 
+  /** ζ at the middle of the advector's step. */
+  weightHalfway(advector: FaceField, out: Field): Field {
+    const { space, weight } = this;
+    space.scale(out, 1, weight);
+    this.carryMass(space.record, out.address, advector.address);
+    space.combine(out, 1 / 2, out, 1 / 2, weight);
+    return out;
+  }
+
   memory(): Memory {
     const [name, get, set] = remembered("grid_time", this, "time");
     return { fields: [["carried_mass", this.mass]], numbers: [[name, get, (time): void => (set(time), void (this.restored = true))]] };
