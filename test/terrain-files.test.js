@@ -79,6 +79,7 @@ test.for([
   ["z;theta;u;v\n0;290,5;1;0\n2.000;295;4;0\n", 2000],
   ["z (km);theta;u;v\n0;290,5;1;0\n2,125;295;4;0\n", 2125],
   ["z (km),theta,u,v\n0,290,1,0\n2.125,295,4,0\n", 2125],
+  ["z;theta;u;v\n0;290,5;1;0\n2\u00a0000,5;295;4;0\n", 2000.5],
   ["1000 290.5 9\n2,000 293 8 3 -1\n", 2000],
 ])("the other numbers of %j tell thousands from decimals", async ([text, top]) => {
   expect((await readSounding(bytesOf(text))).heights).toEqual([0, top]);

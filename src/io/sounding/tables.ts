@@ -56,12 +56,14 @@ const isBlank = (cell: string): boolean => /^(|nan?|n\/a|null|-+|\/+|-999+([.,]0
 
 /** "2,000" and "2.000" may each be 2 or 2000. */
 const GROUPED = { ",": /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/, ".": /^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/ };
+const SPACED = /^[+-]?[1-9]\d{0,2}([\s']\d{3})+([.,]\d*)?$/;
 
 /** Reads the numbers of a table, whose `cells` show which mark is the decimal one. The other may then part thousands. */
 function numberReader(file: string, cells: readonly string[]): (cell: string, line: number) => number {
   const isDecimal = (mark: "," | ".", other: "," | "."): boolean => cells.some((cell) => cell.includes(mark) && !GROUPED[mark].test(cell) && (GROUPED[other].test(cell) || !Number.isNaN(numberIn(cell))));
   const [comma, point] = [isDecimal(",", "."), isDecimal(".", ",")];
-  return (cell, line) => {
+  return (given, line) => {
+    const cell = SPACED.test(given) ? given.replace(/[\s']/g, "") : given;
     if (comma !== point) return numberIn(GROUPED[comma ? "." : ","].test(cell) ? cell.replaceAll(comma ? "." : ",", "") : cell);
     if (!GROUPED[","].test(cell)) return numberIn(cell);
     throw new FoehnError("ambiguous-input", { file, line }, `${file} has ${quoted(cell)} in line ${line}, and its other numbers do not show whether a comma parts thousands or decimals. Write thousands without it, or use decimal points.`);
