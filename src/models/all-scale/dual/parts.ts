@@ -62,7 +62,7 @@ export class MeshParts implements Parts {
     const [held, leaving] = [setting.outflows(weight), sites.field()];
     const drainUnder = (zetas: Float64Array, outflows: Float64Array = setting.outflows(zetas)): void => sites.writeUnchecked(leaving, setting.overRim((face, node) => outflows[face] / (sizes[node] * zetas[node])));
     faces.writeUnchecked(operator.held, tabulate(faces.grid.cells, (face) => (face < inner ? 0 : held[face - inner])));
-    drainUnder(ambient.weight);
+    drainUnder(ambient.weight, gas ? undefined : held);
     pressure.complete = (residual): void => sites.combine(residual, 1, residual, -1, leaving);
 
     const [across, up] = [geometry.spacings(0), geometry.spacings(1)];
