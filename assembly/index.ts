@@ -1,6 +1,8 @@
 // Every kernel that TypeScript calls. One that takes `begin` and `end` first can be shared among threads.
 export * from "./adaptive/index";
 export * from "./all-scale/index";
+export * from "./assimilation/index";
+export * from "./blended/index";
 export { closeEnd, extrapolateEnd, fillEnd, weighNeighbours } from "./elliptic/ends";
 export { factorLines } from "./elliptic/factor";
 export { transformLines } from "./elliptic/fourier";
@@ -8,10 +10,14 @@ export { mixPlanes } from "./elliptic/modes";
 export { applyStencil, fluxDivergence, gradientFlux } from "./elliptic/operators";
 export { addCarried, closeRings, recurThroughPlanes } from "./elliptic/planes";
 export { solveLines } from "./elliptic/thomas";
+export * from "./epic/index";
 export { evaluateFormula } from "./fields/formula";
 export { clipNegative, combine, divide, multiply, relax, scale } from "./fields/pointwise";
 export { descend, reduce } from "./fields/reduce";
+export * from "./fim/index";
+export * from "./gme/index";
 export { fillHalo } from "./grid/halo";
+export * from "./hydrostatic/index";
 export { accelerateEdges, anticipatePv, blendUpwindPv, cellForces, edgeFluxes, edgeWaveRate, vertexPv } from "./mesh/c-grid";
 export { boundEdges, boundOutflow, clipEdges, correctFluxes, fluxShares, limitSlopes, scaleSlopes, upwindGuess } from "./mesh/limiters";
 export { advanceNodes, nodalBernoulli, nodalFaces, nodalWaveRate } from "./mesh/nodal";

@@ -43,9 +43,14 @@ export { allScale } from "./models/all-scale/all-scale.js";
 export { elementAllScale } from "./models/all-scale/dual/element-all-scale.js";
 export type { ElementAllScaleOptions } from "./models/all-scale/dual/options.js";
 export type { AllScaleOptions, AmbientOptions, Equations, Form, GridMap, PressureOptions, Refinement, RelaxationOptions, Sounding } from "./models/all-scale/options.js";
+export * from "./models/blended/index.js";
 export type { ElementAdaptation } from "./models/elements/criterion.js";
 export { type IndicatorOptions, indicatedSpacing } from "./models/elements/indicator.js";
 export { type ElementField, type ElementTransportOptions, elementTransport } from "./models/element-transport.js";
+export * from "./models/epic/index.js";
+export * from "./models/fim/index.js";
+export * from "./models/gme/index.js";
+export * from "./models/hydrostatic/index.js";
 export { type MeshTracer, type MeshTransportOptions, type MeshTransportScheme, meshTransport } from "./models/mesh-transport/transport.js";
 export type { NormalModes } from "./models/mesh-water/normal-modes.js";
 export type { MeshWaterOptions, MeshWaterScheme } from "./models/mesh-water/options.js";
@@ -66,6 +71,8 @@ export { type TransportField, type TransportOptions, transport } from "./models/
 export type { Addition } from "./simulation/additions.js";
 export { type RunOptions, type Simulation, type SimulationOptions, simulation } from "./simulation/simulation.js";
 export type { Snapshot } from "./simulation/snapshot.js";
+
+export * from "./assimilation/index.js";
 
 export type { FileInput } from "./io/bytes.js";
 export { loadCheckpoint, saveCheckpoint } from "./io/checkpoint.js";

@@ -16,6 +16,11 @@ export const MODELS = {
   "mesh-shallow-water": () => import("./models/mesh-shallow-water.js"),
   "element-transport": () => import("./models/element-transport.js"),
   "element-all-scale": () => import("./models/element-all-scale.js"),
+  blended: () => import("./models/blended.js"),
+  ensemble: () => import("./models/ensemble.js"),
+  gme: () => import("./models/gme.js"),
+  fim: () => import("./models/fim.js"),
+  epic: () => import("./models/epic.js"),
 };
 
 export type ModelName = keyof typeof MODELS;

@@ -5,7 +5,12 @@ import { writeFileSync } from "node:fs";
 import { icosahedralMesh, writeMesh } from "../../src/index.js";
 import { ADAPTIVE_SAMPLES } from "./adaptive-samples.js";
 import { airMeshSamples } from "./air-mesh-samples.js";
+import { BLENDED_SAMPLES } from "./blended-samples.js";
 import { ELEMENT_SAMPLES } from "./element-samples.js";
+import { ENSEMBLE_SAMPLES } from "./ensemble-samples.js";
+import { EPIC_SAMPLES } from "./epic-samples.js";
+import { FIM_SAMPLES } from "./fim-samples.js";
+import { GME_SAMPLES } from "./gme-samples.js";
 import { hexagons } from "./meshes.js";
 import { scratchFile } from "./tools.js";
 import { range, writeFields } from "./winds.js";
@@ -60,6 +65,11 @@ const waves = { mesh: { level: 2 }, define: { size: 3 }, initial: { h: "3000 + 9
 
 export const SAMPLES = {
   ...ADAPTIVE_SAMPLES,
+  ...BLENDED_SAMPLES,
+  ...ENSEMBLE_SAMPLES,
+  ...GME_SAMPLES,
+  ...FIM_SAMPLES,
+  ...EPIC_SAMPLES,
   "element-transport": ELEMENT_SAMPLES,
   "element-all-scale": airMeshSamples(soundingFile),
   "mesh-transport": {

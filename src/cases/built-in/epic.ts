@@ -1,0 +1,1 @@
+export { boxcar as epicBaroclinicWave } from "./boxcar.js";

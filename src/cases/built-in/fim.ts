@@ -1,0 +1,1 @@
+export { boxcar as fimBaroclinicWave } from "./boxcar.js";

@@ -1,0 +1,1 @@
+export { boxcar as gmeAssimilation } from "./boxcar.js";

@@ -1,0 +1,1 @@
+export { boxcar as gmeBaroclinicWave } from "./boxcar.js";

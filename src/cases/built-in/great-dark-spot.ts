@@ -1,0 +1,1 @@
+export { boxcar as greatDarkSpot } from "./boxcar.js";

@@ -1,0 +1,1 @@
+export { boxcar as heldSuarez } from "./boxcar.js";

@@ -1,0 +1,2 @@
+export { boxcar as vortexAssimilation } from "./boxcar.js";
+export { boxcar as bubbleAssimilation } from "./boxcar.js";
