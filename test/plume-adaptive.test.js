@@ -103,9 +103,13 @@ test("it resumes after a change of mesh to the same bits and records, also on ra
   const expected = await runCase(given, { out: whole, picture: false });
   const { variables } = await contentsOf(`${whole}/output.nc`);
   expect(new Set(variables.mesh_elements.values).size).toBe(3);
-  await runCase(given, { out: parts, picture: false, set: { "time.steps": Math.ceil(0.55 * expected.steps) } });
-  expect(await onRanks(context, 2, [[given, { out: parts, picture: false, resume: true }]])).toEqual([outcomeOf(expected)]);
+  const [remapped, mapped, brief] = [scratchFolder(), scratchFolder(), { picture: false, set: { "time.steps": 11, "output.remap": 9 } }];
+  const runs = [{ out: parts, picture: false, set: { "time.steps": Math.ceil(0.55 * expected.steps) } }, { out: parts, picture: false, resume: true }, { ...brief, out: remapped }];
+  expect((await onRanks(context, 2, runs.map((options) => [given, options])))[1]).toEqual(outcomeOf(expected));
   expect((await contentsOf(`${parts}/output.nc`)).variables).toEqual(variables);
+  expect(readFileSync(`${parts}/checkpoint.nc`).equals(readFileSync(`${whole}/checkpoint.nc`))).toBe(true);
+  await runCase(given, { ...brief, out: mapped });
+  expect((await contentsOf(`${remapped}/output.nc`)).variables).toEqual((await contentsOf(`${mapped}/output.nc`)).variables);
 });
 
 const READ_BUDGET = `import xarray, vtkmodules.vtkIOXML as io

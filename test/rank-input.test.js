@@ -69,6 +69,7 @@ test("a rank reads its part of a field in a file, on a grid or a mesh, and all r
   const faces = writeFields(axesOf({ y: range(0.5, 8.5, 1), x: range(0, 30, 1) }), { u: { value: ({ x, y }) => Math.sin(x + y) } });
   const centres = writeFields(axesOf({ y: range(0.5, 8.5, 1), x: range(0.5, 29.5, 1) }), { v: { value: ({ x, y }) => Math.cos(x * y) }, gap: { _FillValue: [-9], value: ({ x }) => (x > 29 ? -9 : 1) } });
   const globe = writeFields(axesOf({ lat: range(89.75, -89.75, -0.5), lon: range(0.25, 359.75, 0.5) }), { c: { value: ({ lon, lat }) => 2 + Math.sin(lon * lat) } });
+  const plane = writeFields(axesOf({ y: range(500, 0, -1), x: range(0, 500, 1) }), { c: { value: ({ x, y }) => 2 + Math.sin(x * y) } });
   const arctic = writeFields(axesOf({ lat: range(-90, 90, 5), lon: range(0, 355, 5) }), { c: { value: ({ lat }) => (lat > 85 ? NaN : 1) } });
   const carried = (grid, initial, flow) => ({ model: "transport", grid, flow, fields: { tracer: { initial } }, time: { steps: 1, step: 0.1 } });
   const onMesh = (level, initial) => ({ model: "mesh-transport", mesh: { level, optimise: "none" }, flow: { u: 9 }, fields: { tracer: { initial } }, scheme: { order: 1 }, time: { steps: 0 } });
@@ -82,10 +83,11 @@ test("a rank reads its part of a field in a file, on a grid or a mesh, and all r
     [carried({ shape: [30, 9] }, "x", { u: { file: faces, variable: "u" }, v: { file: centres, variable: "v" } })],
     [onMesh(5, { file: globe, variable: "c" })],
     [onMesh(5, stored)],
+    [{ ...carried(undefined, { file: plane, variable: "c" }, { u: 1 }), model: "element-transport", mesh: { x: [1, 499], y: [1, 499], nx: 63, ny: 63 } }, 0.75 * statSync(plane).size],
     [carried({ shape: [30, 9] }, { file: centres, variable: "gap" }, {})],
     [onMesh(5, { file: arctic, variable: "c" })],
   ]);
-  expect(errors).toEqual([...new Array(5), ...new Array(2).fill(expect.stringMatching(/has missing values/))]);
+  expect(errors).toEqual([...new Array(6), ...new Array(2).fill(expect.stringMatching(/has missing values/))]);
 });
 
 test("a rank reads the terrain under its rows, and fills, smooths and tapers it as one process does", async (context) => {
@@ -143,6 +145,33 @@ test("a program's readers and winds are asked for a rank's part alone", async (c
     return reports;`);
   // A mesh's part has its rings, and a wind's a row more at each end.
   for (const report of reports) expect(report).toEqual([[true, 0.25], [true, expect.toSatisfy((share) => share > 0.25 && share < 0.55)], [true, expect.closeTo(0.28, 1)]]);
+});
+
+test("a grid that moves asks for the rows that its nodes reach, and a mesh of elements for its part, also as it adapts", async (context) => {
+  const reports = await reportsOf(context, 3, `
+    const alone = await foehn.createRuntime({ mpi: false });
+    const seen = new Set();
+    const entry = (flat) => 2 + Math.sin(flat / 7);
+    const readerOf = (shape) => ({ shape, read: (lists) => lists.reduce((flats, list, axis) => flats.flatMap((flat) => [...list].map((index) => flat * shape[axis] + index)), [0]).map((flat) => (seen.add(flat), entry(flat))) });
+    const moving = (shape, boundary, motion) => [shape, (on, input) => foehn.adaptiveTransport(on, foehn.cartesianGrid({ shape, boundary }), { flow: { u: input }, fields: { tracer: { initial: input } }, motion: { type: "prescribed", ...motion } })];
+    const mesh = foehn.rectangleMesh({ x: [0, 40], y: [0, 40], nx: 40, ny: 40 }).onElements();
+    const carried = (adapt) => [mesh.shape, (on, input) => foehn.elementTransport(on, mesh, { flow: { u: input }, fields: { tracer: { initial: input } }, adapt })];
+    const makers = [
+      moving([150, 5], "periodic", { shiftX: "9 * t * sin(2 * pi * x / 150 + 1)" }),
+      moving([150, 5], "wall", { shiftX: "9 * t * sin(pi * x / 150) * (1 + y / 9)" }),
+      moving([3100], "periodic", { shiftX: "9 * t * cos(2 * pi * x / 3100)" }),
+      carried(undefined),
+      carried({ spacing: "abs(x + y - 40 - 9 * t) < 3 and tracer_gradient > tracer_max / 99 ? 0 : 9", levels: 1, every: 4 }),
+    ];
+    const hashOf = (model) => ((run) => (run.advance(12), run.stateHash()))(foehn.simulation(model, { steps: 12, step: 0.04 }));
+    const reports = [];
+    for (const [shape, make] of makers) {
+      const length = shape.reduce((a, b) => a * b);
+      seen.clear();
+      reports.push([(await hashOf(make(runtime, readerOf(shape)))) === (await hashOf(make(alone, Array.from({ length }, (_, flat) => entry(flat))))), seen.size / length]);
+    }
+    return reports;`);
+  for (const report of reports) expect(report).toEqual(new Array(5).fill([true, expect.toSatisfy((share) => share > 0.25 && share < 0.75)]));
 });
 
 test("a reader of the wrong shape, or that gives too few or bad values, is refused", async () => {

@@ -36,11 +36,13 @@ test("a sum has the same bits in any order and however it is shared, and is with
   expect([sumOf([[1e200], [NaN]]), sumOf([[1, Infinity]])]).toEqual([NaN, NaN]);
 });
 
-test("blocks have the least surface, keep longitudes together, and reach a thousand ranks", () => {
+test("blocks have the least surface, and reach a thousand ranks", () => {
   const box = boxGrid({ x: [0, 1], y: [0, 1], z: [0, 1], nx: 1024, ny: 1024, nz: 65 });
-  expect([blocksOf(box, 8, false), blocksOf(box, 8, true), blocksOf(box, 1000, false), blocksOf(cartesianGrid({ shape: [64, 64, 64] }), 16, false)]).toEqual([[1, 8], [8, 1], [8, 125], [4, 4]]);
-  expect(blocksOf(cartesianGrid({ shape: [24, 64, 8], boundary: ["polar", "periodic", "wall"] }), 4, false)).toEqual([4, 1]);
-  expect(() => blocksOf(box, 173, false)).toThrow(/cannot be cut into 173 parts.*Use 172 ranks/);
+  expect([blocksOf(box, 8), blocksOf(box, 8, "slabs"), blocksOf(box, 1000), blocksOf(cartesianGrid({ shape: [64, 64, 64] }), 16)]).toEqual([[1, 8], [8, 1], [8, 125], [4, 4]]);
+  expect(blocksOf(cartesianGrid({ shape: [24, 64, 8], boundary: ["polar", "periodic", "wall"] }), 4)).toEqual([4, 1]);
+  const map = cartesianGrid({ shape: [4096, 8192], boundary: ["polar", "periodic"] });
+  expect([blocksOf(map, 32), blocksOf(map, 32, "whole-rows"), blocksOf(map, 5000)]).toEqual([[4, 8], [32, 1], [625, 8]]);
+  expect(() => blocksOf(box, 173)).toThrow(/cannot be cut into 173 parts.*Use 172 ranks/);
 });
 
 test.for([4, 6])("blocks on %i ranks keep the bits across corners and poles, and the files", async (ranks, context) => {
@@ -65,6 +67,37 @@ test.for([4, 6])("blocks on %i ranks keep the bits across corners and poles, and
     const [whole, parts, upTo] = [scratchFolder(), scratchFolder(), (steps) => ({ set: { ...set, "time.steps": steps }, picture: false })];
     await runCase(given, { ...upTo(3), out: whole });
     await onRanks(context, ranks, [[given, { ...upTo(1), out: parts }], [given, { ...upTo(3), out: parts, resume: true }]]);
+    expect(readFileSync(`${parts}/checkpoint.nc`).equals(readFileSync(`${whole}/checkpoint.nc`))).toBe(true);
+    expect((await contentsOf(`${parts}/output.nc`)).variables).toEqual((await contentsOf(`${whole}/output.nc`)).variables);
+  }
+});
+
+test.for([3, 4])("blocks of two axes on %i ranks keep the bits across corners and poles, and the files", async (ranks, context) => {
+  const next = random(ranks);
+  const pick = (choices) => choices[Math.floor(next() * choices.length)];
+  const ends = () => pick(["periodic", ...[0, 1].map(() => [0, 1].map(() => pick(["open", "inflow", "wall", "rigid"])))]);
+  // Of three ranks in a row, the middle one is its own opposite.
+  const shape = ranks === 3 ? [5, 3130] : [13, 2054];
+  expect(blocksOf(cartesianGrid({ shape }), ranks)).toEqual(ranks === 3 ? [1, 3] : [2, 2]);
+  const carried = Array.from({ length: 6 }, (_, k) => {
+    const noise = (mean) => Array.from({ length: shape[0] * shape[1] }, () => mean + Math.floor(99 * next()) / 128 - 0.4);
+    const grid = { shape, boundary: k < 2 ? [[["polar", "wall"], "polar"][k], "periodic"] : shape.map(ends), jacobian: "2 + sin(x + y)" };
+    const scheme = pick([{}, { passes: 4, variableSign: "abs" }, { thirdOrder: true }]);
+    return [{ model: "transport", grid, flow: { u: k === 1 ? noise(0) : "sin(y + t)", v: pick([noise(0), "tracer / 3 - 0.6"]) }, scheme, fields: { tracer: { initial: "2 + sin(x * y)", exact: 2 } }, time: { steps: 3, step: 0.05 } }, pick([{}, { precision: "f32" }, { threads: 2, grain: 1 }])];
+  });
+  const solved = [["spectral", "periodic", "compact"], ["adi-xz", "rigid", "collocated"]].map(([preconditioner, boundary, stencil]) => [
+    { model: "elliptic", grid: { shape, boundary }, problem: { source: "sin(x + x * y)", density: "2 + cos(y / 2)", helmholtz: 2, stencil }, solver: { preconditioner, tolerance: 1e-3 }, time: { steps: 1, step: 1 } },
+  ]);
+  const slice = (more) => [{ model: "all-scale", grid: { nx: shape[1], nz: shape[0], x: [0, 4e5], z: [0, 2e3], sides: "open" }, ambient: { u: 9, buoyancyFrequency: 0.01 }, time: { steps: 2, step: 5 } }, { set: more }];
+  const slices = ranks === 3 ? [{ "terrain.height": "99 * sin(x / 999 + t / 50)", "grid.sides": "periodic" }, { "terrain.height": "9 * sin(x / 999)", sand: {} }] : [{ "terrain.height": "99 * sin(x / 999)", "physics.moist": true, "map.x": { refinement: 1.2 } }];
+  const water = { model: "shallow-water", grid: { shape, boundary: ["wall", "periodic"] }, initial: { h: "2 + sin(x + y / 9) / 3" }, time: { steps: 2, step: 0.01 } };
+  const globe = ["over-the-pole", { set: { "grid.shape": shape, "time.steps": 2, "time.step": 1e-5 } }];
+  await expectSerialBits(context, ranks, [...carried, ...solved, ...slices.map(slice), [water], globe]);
+
+  for (const [given, { set }] of [[carried[2][0], {}], slice(slices[0])]) {
+    const [whole, parts, upTo] = [scratchFolder(), scratchFolder(), (steps) => ({ set: { ...set, "time.steps": steps, "output.interval": 99 * given.time.step }, picture: false })];
+    await runCase(given, { ...upTo(2), out: whole });
+    await onRanks(context, ranks, [[given, { ...upTo(1), out: parts }], [given, { ...upTo(2), out: parts, resume: true }]]);
     expect(readFileSync(`${parts}/checkpoint.nc`).equals(readFileSync(`${whole}/checkpoint.nc`))).toBe(true);
     expect((await contentsOf(`${parts}/output.nc`)).variables).toEqual((await contentsOf(`${whole}/output.nc`)).variables);
   }

@@ -14,6 +14,13 @@ function entryAt(place: vec, axes: ptr, axis: i32): vec {
   return lesser(greater(splat(0), wrapped), splat(readDouble(axes, axis + TableSlot.Last)));
 }
 
+/** Where a whole entry lies among those that are held. Only places that nobody reads lie outside them. @inline */
+function heldAt(entry: vec, axes: ptr, axis: i32): vec {
+  const from = entry - splat(readDouble(axes, axis + TableSlot.Start));
+  const wrapped = from - splat(readDouble(axes, axis + TableSlot.Period)) * roundDown((from + splat(0.5)) * splat(readDouble(axes, axis + TableSlot.PerPeriod)));
+  return lesser(greater(splat(0), wrapped), splat(readDouble(axes, axis + TableSlot.Span)));
+}
+
 /** @inline */
 function between(low: vec, high: vec, share: vec): vec {
   return low + share * (high - low);
@@ -30,8 +37,10 @@ export function interpolateTable(begin: i32, end: i32, out: ptr, table: ptr, row
     const y = entryAt(read(places + toY + at), axes, TableSlot.Size);
     const lowX = roundDown(x);
     const lowY = roundDown(y);
+    const heldX = heldAt(lowX, axes, 0);
+    const heldY = heldAt(lowY, axes, TableSlot.Size);
     for (let index = 0; index < LANES; index++) {
-      writeDouble(own, 0, lane(lowX, index) * stepX + lane(lowY, index) * stepY + TO_LOW_WORD);
+      writeDouble(own, 0, lane(heldX, index) * stepX + lane(heldY, index) * stepY + TO_LOW_WORD);
       writeLink(link, index, readWord(own, 0));
     }
     const below = between(gather(table, link), gather(table + CELL, link), x - lowX);

@@ -9,6 +9,9 @@ export enum TableSlot {
   /** 0 unless the axis wraps. */
   Period,
   PerPeriod,
+  /** The first entry that is held, and the number of steps to the last from which one may interpolate. */
+  Start,
+  Span,
   /** Distance between entries. */
   Step,
   Size,

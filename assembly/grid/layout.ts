@@ -14,8 +14,8 @@ export let innerCells: i32 = 0;
 export let outerStep: i32 = 0;
 export let middleStep: i32 = 0;
 export let componentStep: i32 = 0;
+export let segmentsPerRow: i32 = 0;
 let layoutRecord: ptr = 0;
-let segmentsPerRow: i32 = 0;
 
 export function useLayout(layout: ptr): void {
   layoutRecord = layout;

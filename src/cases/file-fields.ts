@@ -1,5 +1,5 @@
 // A field that a case takes from a NetCDF file. It is read when the model asks for this rank's part.
-import { bracketOf, strideOf } from "../base/arrays.js";
+import { bracketOf, extremes, strideOf } from "../base/arrays.js";
 import { FoehnError, invalidOption } from "../base/errors.js";
 import { counted, formatNumber, listOf, quoted, suggestion } from "../base/text.js";
 import type { ElementMesh } from "../grid/elements/element-mesh.js";
@@ -134,32 +134,40 @@ function onMesh(mesh: Mesh, dataset: Dataset, selection: Selection): FieldReader
 }
 
 /** Interpolated from a grid whose dimensions are called x, y and z, or else taken value by value. */
-function onElements(mesh: ElementMesh, selection: Selection): Float64Array {
+function onElements(mesh: ElementMesh, selection: Selection): FieldReader {
   const { label, where, free } = selection;
   const axes = mesh.coordinates.flatMap((name) => free.find((dimension) => dimension.name.toLowerCase() === name) ?? []);
   const along = free.find(({ values }) => values.length === mesh.cells);
   if (axes.length < mesh.dimensions && !along) throw invalidOption(label, `${where} has neither the dimensions ${listOf(mesh.coordinates)} nor one of ${counted(mesh.cells, mesh.centring)}.`);
-  const readAll = (some: readonly Coordinate[]): Float64Array => selection.over(some)(some.map(({ values }) => indexRange(0, values.length)));
-  if (along && axes.length < mesh.dimensions) return complete(selection, readAll([along]));
-  const [stored, shape] = [readAll(axes), axes.map(({ values }) => values.length)];
+  const read = selection.over(along && axes.length < mesh.dimensions ? [along] : axes);
+  if (axes.length < mesh.dimensions) return { shape: mesh.shape, read: (indices) => complete(selection, read(indices)) };
   const lines = axes.map(({ values }) => {
     const way = values[0] > values[values.length - 1] ? -1 : 1;
     return { way, places: values.map((place) => way * place) };
   });
   // Values at the centres of cells also hold in the outer halves of those.
   const reaches = ({ way, places }: (typeof lines)[number], place: number): boolean => way * place >= 1.501 * places[0] - 0.501 * places[1] && way * place <= 1.501 * places[places.length - 1] - 0.501 * places[places.length - 2];
-  const outside = mesh.sample((position) => Number(!lines.every((line, axis) => reaches(line, position[axis])))).indexOf(1);
-  if (outside >= 0) throw new FoehnError("missing-data", { option: label }, `${where} does not reach ${mesh.describeCell([outside])}.`);
-  const valueAt = (position: Float64Array, axis: number, flat: number): number => {
-    if (axis === shape.length) return stored[flat];
-    const [low, high, share] = bracketOf(lines[axis].places, lines[axis].way * position[axis]);
-    const part = (index: number, weight: number): number => (weight > 0 ? weight * valueAt(position, axis + 1, flat * shape[axis] + index) : 0);
-    return part(low, 1 - share) + part(high, share);
+  const valuesAt = (cells: Int32Array): Float64Array => {
+    const sites = new Sites(mesh.surface, vectorsOf(cells.length, (site) => mesh.at(cells[site])), mesh.noun);
+    const outside = sites.sample((position) => Number(!lines.every((line, axis) => reaches(line, position[axis])))).indexOf(1);
+    if (outside >= 0) throw new FoehnError("missing-data", { option: label }, `${where} does not reach ${mesh.describeCell([cells[outside]])}.`);
+    const window = lines.map(({ way, places }, axis) => {
+      const [[first], [, last]] = extremes(sites.sample((position) => way * position[axis])).map((place) => bracketOf(places, place));
+      return indexRange(first, last + 1 - first);
+    });
+    const stored = read(window);
+    const valueAt = (position: Float64Array, axis: number, flat: number): number => {
+      if (axis === lines.length) return stored[flat];
+      const [low, high, share] = bracketOf(lines[axis].places, lines[axis].way * position[axis]);
+      const part = (index: number, weight: number): number => (weight > 0 ? weight * valueAt(position, axis + 1, flat * window[axis].length + index - window[axis][0]) : 0);
+      return part(low, 1 - share) + part(high, share);
+    };
+    return sites.sample((position) => valueAt(position, 0, 0));
   };
-  return complete(selection, mesh.sample((position) => valueAt(position, 0, 0)));
+  return { shape: mesh.shape, read: ([cells]) => complete(selection, valuesAt(cells)) };
 }
 
-export async function readField(label: string, grid: Grid, spec: FileField): Promise<FieldReader | Float64Array> {
+export async function readField(label: string, grid: Grid, spec: FileField): Promise<FieldReader> {
   const visit = await visitsTo(spec.file);
   return visit((dataset) => {
     const selection = selectField(label, dataset, visit, spec);

@@ -5,6 +5,7 @@ import type { Reals } from "../runtime/engine.js";
 import type { Message, Ranks } from "../runtime/ranks.js";
 import { longitudeAxis } from "./boundary.js";
 import { sumOfTerms } from "./fold.js";
+import { halfTurner } from "./half-turn.js";
 import type { Mesh } from "./mesh/mesh.js";
 import type { SiteShare } from "./mesh/site-share.js";
 import type { Sites } from "./mesh/sites.js";
@@ -57,6 +58,16 @@ export function sumsOver(grid: Places, count: number, add: (sums: Float64Array, 
     for (let flat = run * length; flat < (run + 1) * length; flat++) add(sums, flat);
     ranks?.exchange(neighbour(place === last && run + 1 < runs.length ? -last : 1), []);
   });
+  return ranks?.broadcast(sums, ranks.size - 1) ?? sums;
+}
+
+/** The sum of each of this rank's rows, over all of its length. */
+export function rowSums(grid: StructuredGrid, values: ArrayLike<number>): Float64Array {
+  const [length, ranks] = [grid.shape[grid.shape.length - 1], cutOf(grid, grid.shape.length - 1)?.ranks];
+  const sums = new Float64Array(grid.cells / length);
+  if (ranks && ranks.rank > 0) ranks.exchange([], [{ rank: ranks.rank - 1, data: sums }]);
+  for (let flat = 0; flat < grid.cells; flat++) sums[Math.floor(flat / length)] += values[flat];
+  if (ranks && ranks.rank + 1 < ranks.size) ranks.exchange([{ rank: ranks.rank + 1, data: sums }], []);
   return ranks?.broadcast(sums, ranks.size - 1) ?? sums;
 }
 
@@ -143,12 +154,14 @@ export function sectionAt(grid: StructuredGrid, values: ArrayLike<number>, axis:
 export function neighbours(grid: StructuredGrid, values: ArrayLike<number>, axis: number, shift: 1 | -1): Float64Array {
   const [cells, stride, edge] = [grid.shape[axis], strideOf(grid.shape, axis), grid.boundary[axis][Number(shift > 0)]];
   const longitude = longitudeAxis(grid.whole.boundary, axis);
+  const shared = edge === "polar" ? cutOf(grid, longitude) : undefined;
   const [half, along] = [grid.shape[longitude] / 2, strideOf(grid.shape, longitude)];
-  const beyond = (flat: number): number => (edge === "periodic" ? flat - shift * (cells - 1) * stride : edge === "polar" ? flat + (Math.floor(flat / along / half) % 2 ? -half : half) * along : flat);
+  const beyond = (flat: number): number => (edge === "periodic" ? flat - shift * (cells - 1) * stride : edge === "polar" && !shared ? flat + (Math.floor(flat / along / half) % 2 ? -half : half) * along : flat);
   const result = new Float64Array(grid.cells).map((_, flat) => {
     const other = (Math.floor(flat / stride) % cells) + shift;
     return values[other >= 0 && other < cells ? flat + shift * stride : beyond(flat)];
   });
+  if (shared) halfTurner(shared)(shift > 0 ? result.subarray(-stride) : result.subarray(0, stride), new Float64Array(stride));
   const cut = cutOf(grid, axis);
   if (!cut) return result;
   const [from, to] = shift > 0 ? cut.beyond.toReversed() : cut.beyond;

@@ -23,8 +23,11 @@ function placementOn(axis: number, quantity: Quantity): Placement {
   return quantity.kind === "component" && quantity.axis === axis ? "along" : quantity.kind === "horizontal" ? "horizontal" : "scalar";
 }
 
-/** The copies that fill the ghosts of one axis, over the range `first` to `first + extent` of the others. */
-function boxesAlong(layout: Layout, axis: number, width: number, quantity: Quantity, first: number[], extent: number[]): Box[] {
+/**
+ * The copies that fill the ghosts of one axis, over the range `first` to `first + extent` of the others. Where ranks
+ * share the longitudes, the ghosts beyond a pole are left `unturned`.
+ */
+function boxesAlong(layout: Layout, axis: number, width: number, quantity: Quantity, first: number[], extent: number[]): { boxes: Box[]; unturned: number[] } {
   const { shape, boundary, whole } = layout.grid;
   const placement = placementOn(axis, quantity);
   const cells = shape[axis];
@@ -32,14 +35,16 @@ function boxesAlong(layout: Layout, axis: number, width: number, quantity: Quant
   const onFaces = Number(placement === "normal");
   const low = Array.from({ length: width + onFaces }, (_, k) => k - width);
   const high = Array.from({ length: width + onFaces }, (_, k) => cells + k);
-  const boxes: Box[] = [];
+  const [boxes, unturned, longitude]: [Box[], number[], number] = [[], [], longitudeAxis(whole.boundary, axis)];
   for (const ghost of [low, high].flatMap((ghosts, end) => (boundary[axis][end] === SHARED ? [] : ghosts))) {
     const { index, factor, turned } = imageOf(ghost, cells, boundary[axis], placement);
     if (index === ghost && factor === 1) continue;
     const box: Box = { target: first.with(axis, ghost), source: first.with(axis, index), cells: extent.with(axis, 1), factor };
     const previous = boxes.at(-1);
-    if (turned) {
-      const longitude = longitudeAxis(whole.boundary, axis);
+    if (turned && shape[longitude] < whole.shape[longitude]) {
+      boxes.push(box);
+      unturned.push(ghost);
+    } else if (turned) {
       const half = shape[longitude] / 2;
       for (const start of [0, half]) {
         const [target, source] = [box.target.with(longitude, start), box.source.with(longitude, half - start)];
@@ -51,7 +56,7 @@ function boxesAlong(layout: Layout, axis: number, width: number, quantity: Quant
       boxes.push(box);
     }
   }
-  return boxes;
+  return { boxes, unturned };
 }
 
 function continues(run: Box, next: Box, axis: number): boolean {
@@ -62,7 +67,7 @@ function continues(run: Box, next: Box, axis: number): boolean {
  * How to fill `width` ghost cells, as records of `BoxSlot` with one list for each axis. The boxes of a list are
  * independent of each other; a later list covers the ghosts of earlier ones, which fills the corners.
  */
-export function haloBoxes(layout: Layout, width: number, quantity: Quantity, cell: number, onlyAxis?: number): { axis: number; words: number[]; boxes: number; cells: number }[] {
+export function haloBoxes(layout: Layout, width: number, quantity: Quantity, cell: number, onlyAxis?: number): { axis: number; words: number[]; boxes: number; cells: number; unturned: number[] }[] {
   const { shape, whole } = layout.grid;
   const first = shape.map(() => 0);
   const extent = quantity.kind === "advector" ? layout.grid.faceShape(quantity.axis) : [...shape];
@@ -70,11 +75,11 @@ export function haloBoxes(layout: Layout, width: number, quantity: Quantity, cel
   // Poles first: they read real longitudes only.
   const order = [...shape.keys()].reverse().sort((a, b) => Number(whole.boundary[b].includes("polar")) - Number(whole.boundary[a].includes("polar")));
   return (onlyAxis === undefined ? order : [onlyAxis]).map((axis) => {
-    const boxes = boxesAlong(layout, axis, width, quantity, first, extent);
+    const { boxes, unturned } = boxesAlong(layout, axis, width, quantity, first, extent);
     first[axis] -= width;
     extent[axis] += 2 * width;
     const words = boxes.flatMap((box) => [offset(box.target), offset(box.source), ...layout.inMemoryOrder(box.cells, 1), box.factor]);
     const cells = boxes.reduce((sum, box) => sum + product(box.cells), 0);
-    return { axis, words, boxes: words.length / BoxSlot.Size, cells };
+    return { axis, words, boxes: words.length / BoxSlot.Size, cells, unturned };
   });
 }

@@ -1,5 +1,4 @@
-// One rank's block of a grid. Rows stay whole, since lanes and sums run along them: a grid of three axes is cut along
-// the first two, and any other along the first.
+// One rank's block of a grid, which is cut along its first two axes.
 import { HALO, SEGMENT } from "../../assembly/records.js";
 import { invalidOption } from "../base/errors.js";
 import { counted, listOf } from "../base/text.js";
@@ -7,6 +6,7 @@ import type { Reals } from "../runtime/engine.js";
 import { type Message, RankGroup, type Ranks } from "../runtime/ranks.js";
 import type { Workspace } from "../runtime/workspace.js";
 import { type Ends, SHARED, longitudeAxis } from "./boundary.js";
+import { halfTurner } from "./half-turn.js";
 import type { Layout } from "./layout.js";
 import { StructuredGrid } from "./structured.js";
 
@@ -66,30 +66,34 @@ export class GridPart extends StructuredGrid {
 
 export const cutOf = (grid: unknown, axis: number): Cut | undefined => (grid instanceof GridPart ? grid.cuts[axis] : undefined);
 
-/** The parts along the first two axes. The blocks are those of least surface, or with `inSlabs` the widest. */
-export function blocksOf({ shape, axes, boundary }: StructuredGrid, ranks: number, inSlabs: boolean): number[] {
-  // A line is cut between the segments that it is summed in.
-  const [unit, least] = shape.length === 1 ? [SEGMENT, 1] : [PAIR, LEAST_PAIRS];
-  // A pole joins opposite longitudes, which therefore stay together.
-  const longitude = longitudeAxis(boundary, boundary.findIndex((ends) => ends.includes("polar")));
-  const open = (shape.length === 3 ? [0, 1] : [0]).filter((axis) => axis !== longitude || !boundary.flat().includes("polar"));
-  if (open.length === 0) throw invalidOption("ranks", "Ranks cut a grid along its first axis, which must not be longitude. Put latitude first.");
-  const most = [0, 1].map((axis) => (open.includes(axis) ? Math.max(1, Math.floor(Math.floor(shape[axis] / unit) / least)) : 1));
+/** How an owner wants its grid cut: into the blocks of least surface, into the widest, or never across a row. */
+export type Cutting = "compact" | "slabs" | "whole-rows";
+
+/** Cuts fall at multiples of `unit`. A row is cut between the segments that it is summed in. */
+const stepsAlong = ({ length }: readonly number[], axis: number): { unit: number; least: number } => (axis === length - 1 ? { unit: SEGMENT, least: SEGMENT } : { unit: PAIR, least: PAIR * LEAST_PAIRS });
+
+/** The parts along the first two axes. */
+export function blocksOf({ shape, axes, boundary }: StructuredGrid, ranks: number, cutting: Cutting = "compact"): number[] {
+  // Opposite longitudes meet across a pole, which ranks can do along rows only.
+  const polar = boundary.findIndex((ends) => ends.includes("polar"));
+  const mayCut = (axis: number): boolean => (axis < shape.length - 1 ? polar < 0 || axis !== longitudeAxis(boundary, polar) : axis === 0 || cutting !== "whole-rows");
+  const open = [...shape.keys()].slice(0, 2).filter(mayCut);
+  const most = [0, 1].map((axis) => (open.includes(axis) ? Math.max(1, Math.floor(shape[axis] / stepsAlong(shape, axis).least)) : 1));
   const choices = (count: number): number[][] => Array.from({ length: most[1] }, (_, k) => [count / (k + 1), k + 1]).filter(([along]) => Number.isInteger(along) && along <= most[0]);
   // Vertical lines are solved in every iteration, so a cut across them counts twice.
-  const cost = ([along, abreast]: number[]): number => (inSlabs ? abreast : (along - 1) * (shape[1] ?? 1) * (axes[0].name === "z" ? 2 : 1) + (abreast - 1) * shape[0]);
+  const cost = ([along, abreast]: number[]): number => (cutting === "slabs" ? abreast : (along - 1) * (shape[1] ?? 1) * (axes[0].name === "z" ? 2 : 1) + (abreast - 1) * shape[0]);
   const [best] = choices(ranks).sort((a, b) => cost(a) - cost(b));
   if (best) return best;
   let fewer = ranks;
   while (choices(fewer).length === 0) fewer--;
-  const rule = `it has ${listOf(open.map((axis) => `${counted(shape[axis], "cell")} along ${axes[axis].name}`))}, and a rank needs ${unit * least}${open.length > 1 ? " of each" : ""}`;
+  const rule = `it has ${listOf(open.map((axis) => `${counted(shape[axis], "cell")} along ${axes[axis].name}`))}, and a rank needs ${listOf(open.map((axis) => stepsAlong(shape, axis).least))}`;
   throw invalidOption("ranks", `This grid cannot be cut into ${ranks} parts: ${rule}. Use ${fewer === most[0] * most[1] ? "at most " : ""}${counted(fewer, "rank")}, with threads for more cores.`);
 }
 
-/** The grid itself where there is one rank. `inSlabs` is for an owner that transforms whole planes. */
-export function partFor(grid: StructuredGrid, ranks: Ranks | undefined, inSlabs: boolean = false): StructuredGrid {
+/** The grid itself where there is one rank. */
+export function partFor(grid: StructuredGrid, ranks: Ranks | undefined, cutting: Cutting = "compact"): StructuredGrid {
   if (!ranks) return grid;
-  return new GridPart(grid, ranks, blocksOf(grid, ranks.size, inSlabs).map((parts, axis) => cutsOf(grid.shape[axis] ?? 1, parts, grid.shape.length === 1 ? SEGMENT : PAIR)));
+  return new GridPart(grid, ranks, blocksOf(grid, ranks.size, cutting).map((parts, axis) => cutsOf(grid.shape[axis] ?? 1, parts, stepsAlong(grid.shape, axis).unit)));
 }
 
 /** Fills `width` ghosts at the shared ends of an axis, for the field that starts at `index`. */
@@ -105,15 +109,15 @@ export function planeExchanger({ ranks, beyond: [below, above] }: Cut, { grid: {
   };
 }
 
-/** Along the second, each plane has a few rows to send, which are packed. All exchangers of a grid share the room for that. */
+/** Along the second, each plane has a few rows to send, or each row of a map a few cells, which are packed. All exchangers of a grid share the room for that. */
 export function rowExchangers({ ranks, beyond: [below, above] }: Cut, { grid: { shape }, strides: [apart, stride] }: Layout, workspace: Workspace): (width: number, onFaces: boolean) => Exchanger {
-  // A field on the faces of the first axis has one plane more.
-  const [planes, rows] = [shape[0] + 1, shape[1]];
+  // A field on the faces of the first axis has one plane more. A map's ghost rows go too, since its poles are filled first.
+  const [planes, rows, corner] = shape.length > 2 ? [shape[0] + 1, shape[1], HALO] : [shape[0] + 2 * HALO, shape[1], HALO * apart];
   const rooms = [0, 1, 2, 3].map(() => workspace.cells(planes * (HALO + 1) * stride));
   return (width, onFaces) => {
     const upper = width + Number(onFaces);
     const strips = ([[below, 0, upper], [above, rows - width, width], [above, rows, upper], [below, -width, width]] as const).flatMap(([rank, row, count], k) =>
-      rank === undefined ? [] : { rank, tag: k % 2, sent: k < 2, room: rooms[k], start: row * stride - HALO, cells: count * stride },
+      rank === undefined ? [] : { rank, tag: k % 2, sent: k < 2, room: rooms[k], start: row * stride - corner, cells: count * stride },
     );
     const [sent, received] = [true, false].map((wanted) => strips.filter((strip) => strip.sent === wanted));
     return (reals, index) => {
@@ -122,5 +126,13 @@ export function rowExchangers({ ranks, beyond: [below, above] }: Cut, { grid: { 
       ranks.exchange(messagesOf(sent), messagesOf(received));
       for (const { room, start, cells } of received) for (let plane = 0, from = room; plane < planes; plane++, from += cells) reals.copyWithin(index + start + plane * apart, from, from + cells);
     };
+  };
+}
+
+/** Turns the ghost rows at these indices half-way round the globe. */
+export function polarExchanger(cut: Cut, { grid: { shape: [, cells] }, strides: [stride] }: Layout, workspace: Workspace, ghosts: readonly number[]): Exchanger {
+  const [turn, copy] = [halfTurner(cut), workspace.cells(cells)];
+  return (reals, index) => {
+    for (const ghost of ghosts) turn(reals.subarray(index + ghost * stride, index + ghost * stride + cells), reals.subarray(copy, copy + cells));
   };
 }

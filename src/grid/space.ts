@@ -9,7 +9,7 @@ import { Fold } from "./fold.js";
 import { type Quantity, SCALAR, haloBoxes } from "./halo.js";
 import { Layout } from "./layout.js";
 import type { Sites } from "./mesh/sites.js";
-import { type Exchanger, cutOf, planeExchanger, rowExchangers } from "./part.js";
+import { type Cut, type Exchanger, cutOf, planeExchanger, polarExchanger, rowExchangers } from "./part.js";
 import { StructuredGrid, cartesianGrid } from "./structured.js";
 
 /** Where values lie. */
@@ -171,7 +171,8 @@ export class Space<Grid extends Places = StructuredGrid> {
   /** With `onlyAxis`, it fills the ghosts along that axis alone, and no corners. */
   haloFiller(width: number, quantity: Quantity = SCALAR, onlyAxis?: number): HaloFiller {
     const { engine, record, layout } = this;
-    const stages = haloBoxes(layout, width, quantity, engine.cell, onlyAxis).map(({ axis, words, boxes, cells }) => ({
+    const stages = haloBoxes(layout, width, quantity, engine.cell, onlyAxis).map(({ axis, words, boxes, cells, unturned }) => ({
+      turn: unturned.length > 0 ? polarExchanger(cutOf(this.grid, 1) as Cut, layout, this.workspace, unturned) : undefined,
       exchange: this.exchanger(axis, width, quantity.kind === "advector" && quantity.axis === axis),
       run: engine.task("fillHalo", boxes, cells),
       boxes: this.workspace.record(words).address,
@@ -179,6 +180,7 @@ export class Space<Grid extends Places = StructuredGrid> {
     return (field: Field): void => {
       for (let stage = 0; stage < stages.length; stage++) {
         stages[stage].run(record, field.address, stages[stage].boxes);
+        stages[stage].turn?.(engine.reals, field.index);
         stages[stage].exchange?.(engine.reals, field.index);
       }
     };

@@ -3,6 +3,7 @@ import { product, strideOf } from "../base/arrays.js";
 import { FoehnError, invalidFile } from "../base/errors.js";
 import { VERSION } from "../base/version.js";
 import { ownRuns, ranksOf, shareFor, sharesOf, slabsOf, wholeShapeOf } from "../grid/across.js";
+import { lineOf } from "../grid/mesh/site-share.js";
 import { GridPart } from "../grid/part.js";
 import type { Places, Space } from "../grid/space.js";
 import type { Reals } from "../runtime/engine.js";
@@ -24,14 +25,16 @@ export interface Checkpoint {
   readonly caseText: string;
 }
 
-function checksum({ fields, numbers }: Snapshot, grid: Places | undefined): Promise<string> {
-  return hashOf(Object.values(fields), grid, Float64Array.from(Object.values(numbers)));
+/** Every rank holds the shape of a mesh that adapts, which is the last field. */
+function checksum({ fields: { [MESH_SHAPE]: shape, ...fields }, numbers }: Snapshot, grid: Places | undefined): Promise<string> {
+  return hashOf(Object.values(fields), grid, shape ?? new Float32Array(0), Float64Array.from(Object.values(numbers)));
 }
 
 /** @internal If the grid of `space` is one rank's part, so are the fields. The file is that of one process. */
 export async function writeCheckpoint(file: string, { snapshot, caseText }: Checkpoint, space?: Space<Places>): Promise<void> {
-  const part = MESH_SHAPE in snapshot.fields ? undefined : space?.ranks && space.grid;
-  const shapeOf = (own: Reals): readonly number[] => (part ? wholeShapeOf(shareFor(part, own)?.line ?? part) : [own.length]);
+  const part = space?.ranks && (MESH_SHAPE in snapshot.fields ? sharesOf(space.grid)[0].line : space.grid);
+  const isPart = (own: Reals): boolean => own !== snapshot.fields[MESH_SHAPE];
+  const shapeOf = (own: Reals): readonly number[] => (part && isPart(own) ? wholeShapeOf(shareFor(part, own)?.line ?? part) : [own.length]);
   const fields = Object.entries(snapshot.fields);
   const attributes = {
     foehn_checkpoint_version: [CHECKPOINT_VERSION],
@@ -45,7 +48,7 @@ export async function writeCheckpoint(file: string, { snapshot, caseText }: Chec
     type: own instanceof Float32Array ? "float32" : "float64",
     dimensions: [`${name}_cells`],
     values(put): void {
-      for (const [plane, slab] of part ? slabsOf(part, own) : [[0, own] as const]) put(plane * strideOf(shapeOf(own), 0), slab);
+      for (const [plane, slab] of part && isPart(own) ? slabsOf(part, own) : [[0, own] as const]) put(plane * strideOf(shapeOf(own), 0), slab);
     },
   }));
   const dimensions = Object.fromEntries(fields.map(([name, own]) => [`${name}_cells`, product(shapeOf(own))]));
@@ -69,14 +72,15 @@ function readPart({ name, shape: [cells], read }: StoredVariable, grid: Places):
 /** @internal If `grid` is one rank's part, only that is read. */
 export function readCheckpoint(file: FileInput, grid?: Places): Promise<Checkpoint> {
   return withDataset(file, async (dataset) => {
-    const part = variableNamed(dataset, MESH_SHAPE) ? undefined : grid && ranksOf(grid) && grid;
+    const ranks = grid && ranksOf(grid);
+    const part = ranks && (variableNamed(dataset, MESH_SHAPE) ? lineOf(dataset.variables[0].shape[0], ranks) : grid);
     const [version] = numberAttribute(dataset, "foehn_checkpoint_version");
     if (version === undefined) throw invalidFile(dataset.name, "is not a foehn checkpoint.");
     if (version > CHECKPOINT_VERSION) {
       throw new FoehnError("cannot-resume", { version }, `${dataset.name} is a checkpoint of version ${version}, and this foehn reads up to version ${CHECKPOINT_VERSION}. Update foehn.`);
     }
     const names = [...dataset.attributes.keys()].filter((name) => name.startsWith(NUMBER));
-    const own = (variable: StoredVariable): Float64Array => (part ? readPart(variable, part) : variable.read());
+    const own = (variable: StoredVariable): Float64Array => (part && variable.name !== MESH_SHAPE ? readPart(variable, part) : variable.read());
     const snapshot: Snapshot = {
       fields: Object.fromEntries(dataset.variables.map((variable) => [variable.name, variable.type === "float32" ? Float32Array.from(own(variable)) : own(variable)])),
       numbers: Object.fromEntries(names.map((name) => [name.slice(NUMBER.length), numberAttribute(dataset, name)[0]])),

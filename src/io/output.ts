@@ -109,8 +109,8 @@ export class OutputWriter implements Output {
 
   private valuesOf(name: string): Values {
     const { model, placement } = this;
-    if (model.remeshing) return placement.arranged(model.getField(name));
-    return model.variables.some((variable) => variable.name === name && spanOf(model.grid, variable)) ? model.getField(name) : placement.arranged(model.valuesOf(name));
+    const variable = model.variables.find((known) => known.name === name) as Variable;
+    return spanOf(model.grid, variable) ? model.getField(name) : placement.arranged(model.valuesOf(name), variable.lacks);
   }
 }
 

@@ -18,12 +18,12 @@ export interface Placement extends FilePlan {
   /** The dimensions and attributes of a field; undefined if there is no place for it. */
   fieldAt(location: Location, lacks?: Variable["lacks"]): Pick<VariablePlan, "dimensions" | "attributes"> | undefined;
   /** A model's array, or this rank's part of it, in the file's order. */
-  arranged(values: Reals): Values;
+  arranged(values: Reals, lacks?: Variable["lacks"]): Values;
   /** Those of its own variables that change from record to record. */
   recorded?(name: string, length: number): Values | undefined;
 }
 
-const PIECE = 2 ** 16;
+export const PIECE = 2 ** 16;
 
 const AXES = {
   x: { units: "m", axis: "X", long_name: "x" },

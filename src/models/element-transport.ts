@@ -1,11 +1,13 @@
+import { SEGMENT } from "../../assembly/records.js";
 import { tabulate } from "../base/arrays.js";
 import { type FoehnError, invalidOption } from "../base/errors.js";
 import { listOf } from "../base/text.js";
 import { checkArray, checkKeys, isTable } from "../base/validate.js";
-import { ownPart, sumOver, wholeOf } from "../grid/across.js";
+import { sumOver } from "../grid/across.js";
 import { type ElementMesh, checkElementMesh } from "../grid/elements/element-mesh.js";
+import { volumesPartFor } from "../grid/elements/part.js";
 import type { Refinement } from "../grid/elements/refinement.js";
-import { readWhole } from "../grid/field-reader.js";
+import { type FieldReader, isReader, readChecked } from "../grid/field-reader.js";
 import type { Field } from "../grid/space.js";
 import { type FieldInput, Scope } from "../numerics/formula/scope.js";
 import { courantError } from "../numerics/health.js";
@@ -35,8 +37,15 @@ const levelsOf = ({ field, earlier, previous }: Tracer): Field[] => [field, earl
 
 /** The options, with each array of the base repeated in the elements that have grown from it. */
 function inherited(options: ElementTransportOptions, { base, roots }: Refinement): ElementTransportOptions {
-  const spread = (label: string, values: ArrayLike<number>): Float64Array => (checkArray(label, values, base.shape, Number.MAX_VALUE), tabulate(roots.length, (element) => values[roots[element]]));
-  const onMesh = (label: string, input: FieldInput | undefined): FieldInput | undefined => (typeof input === "function" ? (time): Float64Array => spread(label, input(time)) : typeof input === "object" ? spread(label, readWhole(label, input)) : input);
+  const valuesAt = (label: string, input: ArrayLike<number> | FieldReader, ofBase: Int32Array): ArrayLike<number> => {
+    if (isReader(input)) return readChecked(label, input, base.shape, [ofBase]);
+    checkArray(label, input, base.shape, Number.MAX_VALUE);
+    return tabulate(ofBase.length, (element) => input[ofBase[element]]);
+  };
+  const onMesh = (label: string, input: FieldInput | undefined): FieldInput | undefined => {
+    if (typeof input === "function") return (time) => valuesAt(label, input(time), roots);
+    return typeof input === "object" ? { shape: [roots.length], read: ([elements]) => valuesAt(label, input, elements.map((element) => roots[element])) } : input;
+  };
   const within = <Table extends object>(path: string, table: Table): Table => (isTable(table) ? (Object.fromEntries(Object.entries(table).map(([key, input]) => [key, onMesh(`${path}.${key}`, input as FieldInput)])) as Table) : table);
   const fields = Object.fromEntries(Object.entries(options.fields).map(([name, field]) => [name, within(`fields.${name}`, field)]));
   return { ...options, fields, flow: within("flow", options.flow ?? {}), jacobian: onMesh("jacobian", options.jacobian) };
@@ -105,20 +114,21 @@ class ElementTransport extends Model<ElementMesh> implements Probed {
 
   override adapt(): void {
     if (!this.adaptation) return;
-    const { adaptation: { criterion }, carriage: { tracers, sites }, time, options } = this;
+    const { adaptation: { criterion }, carriage: { tracers, sites, advection: { tables: { part } } }, time, options } = this;
     const steps = this.tally.count(this.grid);
     if (!criterion.isDue(steps)) return;
-    const change = criterion.plan(steps, time, (name) => this.getField(name));
+    for (const { field } of tracers) sites.refresh(field);
+    const change = criterion.plan(steps, time, { part, read: (name) => this.valuesOf(name) });
     if (!change) return;
     const massesOn = (mesh: ElementMesh, on: ElementTransportOptions): Float64Array => {
       const [masses, { sizes }] = [densityOn(mesh, on, time), mesh.volumes()];
       for (let element = 0; element < masses.length; element++) masses[element] *= sizes[element];
       return masses;
     };
-    const [values, losses] = [tracers.flatMap(levelsOf).map((field) => wholeOf(sites.grid, sites.read(field))), tracers.map(({ left }) => this.sumOf(left))];
+    const [values, losses] = [tracers.flatMap(levelsOf).map((field) => sites.read(field)), tracers.map(({ left }) => this.sumOf(left))];
     this.moveTo(change.to);
     const transfer = new Transfer(change, massesOn(change.from.mesh, options), massesOn(change.to.mesh, this.options));
-    this.carriage.tracers.flatMap(levelsOf).forEach((field, index) => this.space.writeUnchecked(field, ownPart(this.space.grid, transfer.apply(values[index]))));
+    this.carriage.tracers.flatMap(levelsOf).forEach((field, index) => this.space.writeUnchecked(field, transfer.carry(values[index], sites.grid, this.space.grid)));
     this.accounts.forEach((account, index) => (account.outflow += losses[index]));
   }
 
@@ -203,7 +213,11 @@ export function elementTransport(runtime: Runtime, mesh: ElementMesh, options: E
   if (leaps(scheme)) throw invalidOption("method", "Leapfrog needs a mesh that does not change. Use MPDATA or MUSCL.");
   const criterion = new Criterion(mesh, adapt, define, Object.keys(fields));
   const { adapter } = criterion;
-  criterion.start((present) => (name) => new Scope(present, define).sampler(`fields.${name}.initial`, inherited(options, adapter.present).fields[name].initial ?? 0)(0));
+  criterion.start((present) => {
+    // The first meshes may be too small to cut.
+    const part = volumesPartFor(present, present.cells > SEGMENT * (engine.ranks?.size ?? 0) ? engine.ranks : undefined, 1);
+    return { part, read: (name) => new Scope(part.mesh, define).sampler(`fields.${name}.initial`, inherited(options, adapter.present).fields[name].initial ?? 0)(0) };
+  });
   const first = inherited(options, adapter.present);
   return Workspace.build(engine, (workspace) => new ElementTransport(new Carriage(workspace, adapter.mesh, first, scheme), first, scheme, { criterion, given: options }));
 }

@@ -99,5 +99,5 @@ class Elliptic extends Model {
 }
 
 export function ellipticModel(runtime: Runtime, grid: StructuredGrid, options: EllipticModelOptions): Model {
-  return Workspace.build(engineOf(runtime), (workspace) => new Elliptic(new Space(workspace, partFor(grid, workspace.engine.ranks, transformsPlanes(options)), (layout) => EllipticProblem.fieldsNeeded(grid, options) * layout.size), options));
+  return Workspace.build(engineOf(runtime), (workspace) => new Elliptic(new Space(workspace, partFor(grid, workspace.engine.ranks, transformsPlanes(options) ? "slabs" : "compact"), (layout) => EllipticProblem.fieldsNeeded(grid, options) * layout.size), options));
 }

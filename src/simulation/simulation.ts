@@ -7,7 +7,7 @@ import type { FieldInput } from "../numerics/formula/scope.js";
 import { nextTurn } from "../runtime/host.node.js";
 import { type Addition, adder, scheduleOf } from "./additions.js";
 import { Clock } from "./clock.js";
-import { type Snapshot, hashOf, restoreSnapshot, savedValues, takeSnapshot } from "./snapshot.js";
+import { type Snapshot, hashOf, restoreSnapshot, takeSnapshot } from "./snapshot.js";
 
 export interface SimulationOptions {
   /** When to stop. */
@@ -190,7 +190,7 @@ export class Simulation<On extends Grid = Grid> {
   stateHash(): Promise<string> {
     const { model } = this;
     model.space.workspace.assertLive();
-    return hashOf(model.prognostic.map(({ field }) => savedValues(model, field)), model.remeshing ? undefined : model.space.grid);
+    return hashOf(model.prognostic.map(({ field }) => field.space.read(field)), model.space.grid);
   }
 
   toString(): string {

@@ -1,5 +1,6 @@
 import { FoehnError } from "../base/errors.js";
-import { ownPart, ranksOf, slabsOf, wholeOf } from "../grid/across.js";
+import { ranksOf, shareFor, sharesOf, slabsOf } from "../grid/across.js";
+import { lineOf } from "../grid/mesh/site-share.js";
 import type { Field, Places } from "../grid/space.js";
 import type { Grid, Memory, Model } from "../models/model.js";
 import { remembered } from "../models/model.js";
@@ -9,7 +10,7 @@ import type { Clock, ClockState } from "./clock.js";
 
 /** The state of a simulation as plain data. */
 export interface Snapshot {
-  /** In C order, in the runtime's precision. Under MPI, this rank's part, unless the mesh adapts. */
+  /** In C order, in the runtime's precision. Under MPI, this rank's part. */
   readonly fields: Readonly<Record<string, Float64Array | Float32Array>>;
   readonly numbers: Readonly<Record<string, number>>;
 }
@@ -17,8 +18,11 @@ export interface Snapshot {
 /** @internal The field that holds the shape of a mesh that adapts. */
 export const MESH_SHAPE = "mesh_shape";
 
-/** @internal Ranks cannot know their parts of a mesh that adapts before they have read it. */
-export const savedValues = (model: Model<Grid>, field: Field): Reals => (model.remeshing ? wholeOf(field.space.grid, field.space.read(field)) : field.space.read(field));
+/** Ranks cannot know their parts of a mesh that adapts before they have read it, so they save slabs. */
+function savedValues(model: Model<Grid>, field: Field): Reals {
+  const values = field.space.read(field);
+  return (model.remeshing && shareFor(field.space.grid, values)?.toLine(values)) ?? values;
+}
 
 function contentsOf(model: Model<Grid>, { state }: Clock): Memory {
   model.space.workspace.assertLive();
@@ -44,7 +48,8 @@ export function restoreSnapshot(snapshot: Snapshot, model: Model<Grid>, clock: C
   const { bytesPerCell, precision } = model.space.engine;
   const misfit = (problem: string): FoehnError => new FoehnError("cannot-resume", {}, `The saved state does not fit this model: ${problem}.`);
   const [{ remeshing }, shape] = [model, snapshot?.fields?.[MESH_SHAPE]];
-  const onMesh = remeshing?.cellsOf(shape);
+  const [total, { ranks }] = [remeshing?.cellsOf(shape), model.space];
+  const onMesh = total && ranks ? lineOf(total, ranks).cells : total;
   for (const [name, { space }] of fields) {
     const [values, cells] = [snapshot?.fields?.[name], onMesh ?? space.grid.cells];
     if (values?.length !== cells) throw misfit(`it has no field ${name} of ${cells} cells`);
@@ -53,16 +58,16 @@ export function restoreSnapshot(snapshot: Snapshot, model: Model<Grid>, clock: C
   for (const [name, , , absent] of numbers) if (!Number.isFinite(snapshot.numbers?.[name] ?? absent)) throw misfit(`it has no number ${name}`);
   remeshing?.restore(shape);
   const present = contentsOf(model, clock);
-  for (const [name, field] of present.fields) field.space.writeUnchecked(field, remeshing ? ownPart(field.space.grid, snapshot.fields[name]) : snapshot.fields[name]);
+  for (const [name, field] of present.fields) field.space.writeUnchecked(field, (remeshing && sharesOf(field.space.grid)[0]?.fromLine(snapshot.fields[name])) ?? snapshot.fields[name]);
   for (const [name, , set, absent] of present.numbers) set(snapshot.numbers[name] ?? absent);
 }
 
-/** @internal SHA-256 of the arrays' bytes, one after another, and then of `last`. With a grid they are this rank's parts of fields on it. */
-export async function hashOf(arrays: Iterable<Reals | Uint8Array>, grid?: Places, last: Reals = new Float64Array(0)): Promise<string> {
+/** @internal SHA-256 of the arrays' bytes, one after another, and then of those that are `whole`. With a grid the first are this rank's parts of fields on it. */
+export async function hashOf(arrays: Iterable<Reals | Uint8Array>, grid?: Places, ...whole: Reals[]): Promise<string> {
   const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array => new Uint8Array(buffer, byteOffset, byteLength);
   function* parts(): Generator<Uint8Array> {
     for (const array of arrays) for (const [, slab] of grid ? slabsOf(grid, array as Reals) : [[0, array] as const]) yield bytesOf(slab);
-    yield bytesOf(last);
+    yield* whole.map(bytesOf);
   }
   const digest = await sha256(parts());
   return Array.from((grid && ranksOf(grid)?.broadcast(digest)) ?? digest, (byte) => byte.toString(16).padStart(2, "0")).join("");

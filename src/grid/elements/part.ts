@@ -34,3 +34,12 @@ export function volumesPartFor(mesh: ElementMesh, ranks: Ranks | undefined, ring
   const [siteOf, held] = [share.sitesByNumber(), all.filter((face) => marks[ends[2 * face]] & marks[ends[2 * face + 1]])];
   return { mesh: new ElementMesh(mesh.primary, centring, { whole: mesh, share }), faces: held, ends: new Int32Array(2 * held.length).map((_, end) => siteOf[ends[2 * held[end >> 1] + (end & 1)]]) };
 }
+
+/** The elements of `ground` under this rank's columns, in their order. */
+export function groundUnder({ part }: ElementMesh, ground: ElementMesh): ElementMesh {
+  if (!part) return ground;
+  const { ranks, numbers, own, borrowed, total } = part.share;
+  const height = total / ground.cells;
+  const byOwner = borrowed.with(ranks.rank, [0, own]).map(([begin, end]) => numbers.subarray(begin, end).filter((site) => site % height === 0).map((site) => site / height));
+  return new ElementMesh(ground.primary, ground.centring, { whole: ground, share: new SiteShare(ranks, ground.cells, byOwner) });
+}

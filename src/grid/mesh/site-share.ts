@@ -41,6 +41,9 @@ export function siteCuts(count: number, ranks: number): number[] {
   return segments < ranks ? cutsOf(count, ranks, 1) : cutsOf(segments, ranks, 1).map((cut) => Math.min(count, cut * SEGMENT));
 }
 
+/** @internal This rank's slab of `total` sites in the whole mesh's order. */
+export const lineOf = (total: number, ranks: Ranks): GridPart => new GridPart(cartesianGrid({ shape: [total] }), ranks, [siteCuts(total, ranks.size), [0, 1]]);
+
 /** @internal A rank's sites are its own and then those of its rings, owner by owner. */
 export class SiteShare {
   /** Of each site in the whole mesh. */
@@ -71,8 +74,8 @@ export class SiteShare {
     byOwner.forEach((list, rank) => this.numbers.set(list, this.borrowed[rank][0]));
     const siteOf = this.sitesByNumber();
     this.lent = traded(ranks, byOwner.with(ranks.rank, new Int32Array(0))).map((list) => list.map((number) => siteOf[number]));
-    this.cuts = siteCuts(total, ranks.size);
-    this.line = new GridPart(cartesianGrid({ shape: [total] }), ranks, [this.cuts, [0, 1]]);
+    this.line = lineOf(total, ranks);
+    this.cuts = this.line.starts[0];
   }
 
   /** The inverse of `numbers`, with -1 for what this rank does not hold. It is as long as the whole mesh, so it is not kept. */
@@ -90,6 +93,14 @@ export class SiteShare {
   /** The reverse. It leaves zeros in the rings. */
   fromLine<Values extends Reals>(slab: Values): Values {
     return this.move(slab, this.routes().places, alike(slab, this.numbers.length), this.routes().sites);
+  }
+
+  /** The values at any sites of the whole mesh, by their numbers. All ranks must call it. */
+  fetch<Values extends Reals>(values: Values, wanted: Int32Array): Values {
+    const { ranks, cuts } = this;
+    const slots = dealt(wanted.map((_, slot) => slot), ranks.size, (slot) => bracketOf(cuts, wanted[slot])[0]);
+    const asked = traded(ranks, slots.map((list, rank) => list.map((slot) => wanted[slot] - cuts[rank])));
+    return this.move(this.toLine(values), asked, alike(values, wanted.length), slots);
   }
 
   private move<Values extends Reals>(source: Values, from: Lists, target: Values, to: Lists): Values {

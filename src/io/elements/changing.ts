@@ -1,21 +1,25 @@
 // How a file holds a mesh that changes: each record has its own, in arrays with room for the largest. The rest of them is filled.
-import { byRuns } from "../../base/arrays.js";
+import { product, tabulate } from "../../base/arrays.js";
 import type { ElementMesh } from "../../grid/elements/element-mesh.js";
+import { groundUnder } from "../../grid/elements/part.js";
 import type { Model, Remeshing } from "../../models/model.js";
 import type { Values, VariablePlan } from "../netcdf/classic-writer.js";
-import { type Placement, elementPlacement, layerCoordinates, regularPlacement } from "../placement.js";
+import { PIECE, type Placement, elementPlacement, layerCoordinates, regularPlacement } from "../placement.js";
 
-function padded(values: Values, length: number, fill: number): Float64Array {
-  const all = new Float64Array(length).fill(fill);
-  if (typeof values === "function") values((index, piece) => all.set(piece, index));
-  else all.set(values);
-  return all;
-}
+type Put = (index: number, piece: ArrayLike<number>) => void;
 
-/** Makes something anew whenever the model has another mesh. */
-function following<T>(model: Model<ElementMesh>, make: (mesh: ElementMesh) => T): () => T {
+const putAll = (values: Values, put: Put): void => (typeof values === "function" ? values(put) : put(0, values));
+
+const padded = (values: Values, length: number, fill: number): Values => (put) => {
+  let end = 0;
+  putAll(values, (index, piece) => (put(index, piece), (end = Math.max(end, index + piece.length))));
+  for (; end < length; end += PIECE) put(end, new Float64Array(Math.min(PIECE, length - end)).fill(fill));
+};
+
+/** Makes something anew from this rank's part of the triangles, whenever the model has another mesh. */
+function following<T>(model: Model<ElementMesh>, make: (part: ElementMesh) => T): () => T {
   let known: { mesh: ElementMesh; made: T } | undefined;
-  return () => (known?.mesh === model.grid ? known : (known = { mesh: model.grid, made: make(model.grid) })).made;
+  return () => (known?.mesh === model.grid ? known : (known = { mesh: model.grid, made: make(groundUnder(model.space.grid, model.grid)) })).made;
 }
 
 function onOwnMesh(model: Model<ElementMesh>, { elements: capacity, nodes }: Remeshing["room"]): Placement {
@@ -24,7 +28,7 @@ function onOwnMesh(model: Model<ElementMesh>, { elements: capacity, nodes }: Rem
   const recorded = (plan: VariablePlan): VariablePlan => (plan.dimensions.length === 0 ? plan : { ...plan, dimensions: ["time", ...plan.dimensions], values: undefined });
   return {
     ...{ dimensions: { ...dimensions, mesh_face: capacity, mesh_node: nodes }, attributes, variables: variables.map(recorded), fieldAt },
-    arranged: (values) => padded(values, capacity, NaN),
+    arranged: (values) => padded(present().arranged(values), capacity, NaN),
     recorded(name, length): Values | undefined {
       const plan = present().variables.find((variable) => variable.name === name);
       return plan && padded(plan.values as Values, length, plan.type === "int32" ? -1 : NaN);
@@ -38,7 +42,7 @@ function onOneGrid(model: Model<ElementMesh>, spacing: number): Placement {
   return { ...first, arranged: (values) => present().arranged(values) };
 }
 
-/** It arranges whole fields, as `getField` gives them. With a `spacing` they go to one regular grid. */
+/** With a `spacing` the fields go to one regular grid. */
 export function changingPlacement(model: Model<ElementMesh>, { room, layers }: Remeshing, spacing: number | undefined): Placement {
   const flat = spacing === undefined ? onOwnMesh(model, room) : onOneGrid(model, spacing);
   if (!layers) return flat;
@@ -49,6 +53,11 @@ export function changingPlacement(model: Model<ElementMesh>, { room, layers }: R
     dimensions: { ...flat.dimensions, pressure: layers.pressures.length, bounds: 2 },
     variables: [...flat.variables, ...layerCoordinates(layers)],
     fieldAt: (location, lacks) => (lacks ? flat.fieldAt(location) : inLayers),
-    arranged: (values) => byRuns(values, model.grid.cells, (layer) => flat.arranged(layer) as Float64Array),
+    arranged: (values, lacks) => (put) => {
+      const [height, size] = [layers.pressures.length, product(dimensions.map((name) => flat.dimensions[name]))];
+      for (let layer = 0; layer < (lacks ? 1 : height); layer++) {
+        putAll(flat.arranged(tabulate(values.length / height, (column) => values[column * height + layer])), (index, piece) => put(layer * size + index, piece));
+      }
+    },
   };
 }

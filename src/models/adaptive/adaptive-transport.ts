@@ -186,7 +186,8 @@ export function adaptiveTransport(runtime: Runtime, grid: StructuredGrid, option
   checkKeys("scheme", given, SCHEME_KEYS.filter((key) => key !== "divergentFlow"));
   const [scheme, motion] = [resolveModelScheme(given, grid, false), resolveMotion(options.motion ?? {}, grid.shape, names)];
   return Workspace.build(engine, (workspace) => {
-    const space = new Space(workspace, partFor(grid, engine.ranks), (layout) => Advection.cellsNeeded(layout, engine, scheme, names.length + GRID_SCALARS + GRID_VECTORS * layout.dimensions));
+    // The nodes of a row are relaxed in one sweep.
+    const space = new Space(workspace, partFor(grid, engine.ranks, "whole-rows"), (layout) => Advection.cellsNeeded(layout, engine, scheme, names.length + GRID_SCALARS + GRID_VECTORS * layout.dimensions));
     return new AdaptiveTransport(new Advection(space, scheme), options, motion);
   });
 }

@@ -1,5 +1,5 @@
 // Formulas and arrays, taken at places that move.
-import { readWhole } from "../../grid/field-reader.js";
+import { type FieldReader, checkedPart } from "../../grid/field-reader.js";
 import type { FaceField, Field } from "../../grid/space.js";
 import { type Expression, call, named, number, steadyArray, substitute } from "../../numerics/formula/expression.js";
 import { FieldFormula } from "../../numerics/formula/field-formula.js";
@@ -35,10 +35,10 @@ export function velocityAt(lattice: Lattice, scope: Scope, label: string, input:
   if (typeof input === "number" || typeof input === "string") return formulaAt(lattice, scope, label, scope.expression(label, input), places, true);
   const lookup = new Lookup(lattice);
   let loaded = 0;
-  lookup.load(label, typeof input === "function" ? input(0) : readWhole(label, input), axis);
+  lookup.load(label, typeof input === "function" ? input(0) : input, axis);
   return (out, time) => {
     if (typeof input === "function" && time !== loaded) lookup.load(label, input((loaded = time)), axis);
-    lookup.evaluate(out, places);
+    lookup.evaluate(out, places, true);
   };
 }
 
@@ -52,14 +52,15 @@ export class CentreSampler {
   ) {}
 
   /** Checks an input now, and evaluates it when asked. */
-  sampler(label: string, given: FieldInput): (time: number) => Float64Array {
-    const [{ nodes, scope }, input] = [this, readWhole(label, given)];
+  sampler(label: string, input: FieldInput): (time: number) => Float64Array {
+    const { nodes, scope } = this;
+    if (typeof input === "object") checkedPart(label, scope.grid, input);
+    if (typeof input !== "number" && typeof input !== "string") return (time) => this.interpolated(label, typeof input === "function" ? input(time) : input);
     const expression = scope.expression(label, input);
-    if (expression.kind === "array") return (time) => this.interpolated(label, typeof input === "function" ? input(time) : (input as ArrayLike<number>));
     return (time) => scope.finiteSample(label, placed(nodes.lattice, expression, true, (axis) => steadyArray(nodes.coordinates(axis, "centre"))), time);
   }
 
-  private interpolated(label: string, values: ArrayLike<number>): Float64Array {
+  private interpolated(label: string, values: ArrayLike<number> | FieldReader): Float64Array {
     const { nodes, nodes: { lattice, lattice: { space } } } = this;
     const { lookup, places, out } = (this.arrays ??= { lookup: new Lookup(lattice), places: space.faceField(), out: space.field() });
     lookup.load(label, values);
@@ -67,7 +68,7 @@ export class CentreSampler {
       const [[low], { spacing }] = [lattice.bounds(axis), space.grid.axes[axis]];
       space.writeUnchecked(field, nodes.coordinates(axis, "centre").map((metres) => (metres - low) / spacing));
     });
-    lookup.evaluate(out, places);
+    lookup.evaluate(out, places, false);
     return Float64Array.from(space.read(out));
   }
 }

@@ -83,7 +83,7 @@ export function allScale(runtime: Runtime, grid: StructuredGrid, options: AllSca
   // Under a sphere or a map both cuts cost a transform, so the blocks may as well be compact.
   const inSlabs = transformsPlanes(solver) && grid.radius === undefined && options.map === undefined;
   return Workspace.build(engine, (workspace) => {
-    const space = new Space(workspace, partFor(grid, engine.ranks, inSlabs), (layout) => Advection.cellsNeeded(layout, engine, scheme, fields));
+    const space = new Space(workspace, partFor(grid, engine.ranks, inSlabs ? "slabs" : "compact"), (layout) => Advection.cellsNeeded(layout, engine, scheme, fields));
     return new AllScale(new GridParts(new Advection(space, scheme), new Setting(space.grid, options), options));
   });
 }

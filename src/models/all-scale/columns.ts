@@ -22,12 +22,13 @@ export function columnSums(grid: StructuredGrid, values: Float64Array): Float64A
 export class Columns extends Space {
   /** From a field of the plan to this rank's first column. */
   readonly shift: number;
+  /** From one index along the grid's second axis to the next. */
   private readonly rowCells: number;
 
   constructor(private readonly nodes: Space) {
     const { whole, offsets } = nodes.grid;
     super(nodes.workspace, new StructuredGrid(whole.axes.slice(1), whole.boundary.slice(1)), () => 0);
-    this.rowCells = whole.shape.length > 2 ? this.layout.strides[0] : whole.shape[1] + HALO;
+    this.rowCells = whole.shape.length > 2 ? this.layout.strides[0] : 1;
     this.shift = offsets[1] * this.rowCells;
   }
 
@@ -37,7 +38,7 @@ export class Columns extends Space {
     const from = field.index + level * layout.strides[0];
     if (grid.offsets[0] === 0) reals.copyWithin(plan.index + this.shift, from, from + this.ownCells);
     if (!(grid instanceof GridPart)) return;
-    const rows = grid.shape.length > 2 ? grid.starts[1] : [0, 1];
+    const rows = grid.shape.length > 2 ? grid.starts[1] : grid.starts[1].with(-1, grid.whole.shape[1] + HALO);
     for (let rank = 0; rank + 1 < rows.length; rank++) grid.ranks.broadcast(reals.subarray(plan.index + rows[rank] * rowCells, plan.index + rows[rank + 1] * rowCells), rank);
   }
 
@@ -57,6 +58,6 @@ export class Columns extends Space {
 
   private get ownCells(): number {
     const { shape } = this.nodes.grid;
-    return (shape.length > 2 ? shape[1] : 1) * this.rowCells;
+    return shape.length > 2 ? shape[1] * this.rowCells : shape[1] + HALO;
   }
 }

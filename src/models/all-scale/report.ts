@@ -1,7 +1,7 @@
 // What the all-scale model writes and measures on a structured grid. It is computed for records only.
 import { tabulate } from "../../base/arrays.js";
 import { tan } from "../../base/math.js";
-import { anyOver, extremesOver, indexAlong, neighbours, sectionAt, sumOver, sumsOver } from "../../grid/across.js";
+import { anyOver, extremesOver, indexAlong, neighbours, rowSums, sectionAt, sumOver, sumsOver } from "../../grid/across.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import { type Geometry, areaAt, derivative, evenParts, jacobianOf, trueSlopes } from "../../grid/terrain-following.js";
 import { paritySets } from "../../numerics/elliptic/collocated.js";
@@ -52,14 +52,12 @@ export function evenVolumes(grid: StructuredGrid): Float64Array {
 /** At each node, the mean of its row, by true length. */
 export const zonalMeans = ({ grid, now: { geometry: { scales: [lengths] } } }: Setting, values: Float64Array): Float64Array => rowMeans(grid, values, lengths);
 
-function rowMeans({ shape }: StructuredGrid, values: Float64Array, lengths?: Float64Array): Float64Array {
-  const [count, means] = [shape[shape.length - 1], new Float64Array(values.length)];
-  for (let start = 0; start < values.length; start += count) {
-    let [total, length] = [0, 0];
-    for (let flat = start; flat < start + count; flat++) [total, length] = [total + (lengths?.[flat] ?? 1) * values[flat], length + (lengths?.[flat] ?? 1)];
-    means.fill(total / length, start, start + count);
-  }
-  return means;
+function rowMeans(grid: StructuredGrid, values: Float64Array, lengths: Float64Array = values.map(() => 1)): Float64Array {
+  const [totals, whole] = [rowSums(grid, values.map((value, flat) => lengths[flat] * value)), rowSums(grid, lengths)];
+  return values.map((_, flat) => {
+    const row = Math.floor((flat * totals.length) / values.length);
+    return totals[row] / whole[row];
+  });
 }
 
 /** At the lowest crossing of a pressure; where the ground is above that, the ground's value. */

@@ -1,9 +1,10 @@
 // The user's rule for a mesh that adapts during a run.
-import { extremes } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
 import { checkKeys, nonNegative, refuse, wholeNumber } from "../../base/validate.js";
+import { extremesOver, wholeOf } from "../../grid/across.js";
 import type { ElementMesh } from "../../grid/elements/element-mesh.js";
+import type { VolumesPart } from "../../grid/elements/part.js";
 import type { Change } from "../../grid/elements/refinement.js";
 import { type Expression, number, steadyArray, substitute } from "../../numerics/formula/expression.js";
 import { formulaError } from "../../numerics/formula/parse.js";
@@ -30,20 +31,23 @@ export interface ElementAdaptation {
   maxElements?: number;
 }
 
-/** @internal Gives a field on all of the present mesh. */
-export type FieldReader = (name: string) => ArrayLike<number>;
+/** @internal The fields on this rank's part of the present mesh, and on the ring round it. */
+export interface PresentFields {
+  readonly part: VolumesPart;
+  read(name: string): ArrayLike<number>;
+}
 
 const SUFFIXES = ["", "_gradient", "_max"];
 
 /** By Green and Gauss. */
-function gradientSizes(mesh: ElementMesh, values: ArrayLike<number>): Float64Array {
-  const { inner, ends, areas, sizes } = mesh.volumes();
+function gradientSizes({ mesh, faces, ends }: VolumesPart, values: ArrayLike<number>): Float64Array {
+  const [{ inner, areas }, sizes] = [mesh.volumes(), mesh.cellAreas()];
   const sums = new Float64Array(3 * sizes.length);
-  for (let face = 0; face < inner; face++) {
+  for (let face = 0; face < faces.length && faces[face] < inner; face++) {
     const first = ends[2 * face], second = ends[2 * face + 1], half = (values[second] - values[first]) / 2;
     for (let axis = 0; axis < 3; axis++) {
-      sums[3 * first + axis] += half * areas[3 * face + axis];
-      sums[3 * second + axis] += half * areas[3 * face + axis];
+      sums[3 * first + axis] += half * areas[3 * faces[face] + axis];
+      sums[3 * second + axis] += half * areas[3 * faces[face] + axis];
     }
   }
   return sizes.map((size, site) => Math.sqrt(sums[3 * site] * sums[3 * site] + sums[3 * site + 1] * sums[3 * site + 1] + sums[3 * site + 2] * sums[3 * site + 2]) / size);
@@ -75,35 +79,35 @@ export class Criterion {
     this.description = `up to ${levels} ${levels > 1 ? "levels" : "level"}, refined every ${this.every} steps and coarsened every ${this.coarsenEvery}`;
   }
 
-  /** `readerOn` gives the first fields on any mesh. */
-  start(readerOn: (mesh: ElementMesh) => FieldReader): void {
-    this.adapter.start((mesh) => this.spacings(0, readerOn(mesh)));
+  /** `fieldsOn` gives the first fields on any mesh. */
+  start(fieldsOn: (mesh: ElementMesh) => PresentFields): void {
+    this.adapter.start((mesh) => this.spacings(0, fieldsOn(mesh)));
   }
 
   isDue(steps: number): boolean {
     return steps % this.every === 0;
   }
 
-  plan(steps: number, time: number, read: FieldReader): Change | undefined {
-    const merging = steps % this.coarsenEvery === 0 ? this.sample(this.coarsen, time, read) : undefined;
-    return this.adapter.plan(this.spacings(time, read), (element) => (merging !== undefined && merging[element] !== 0 ? Infinity : 0));
+  plan(steps: number, time: number, fields: PresentFields): Change | undefined {
+    const merging = steps % this.coarsenEvery === 0 ? this.sample(this.coarsen, time, fields) : undefined;
+    return this.adapter.plan(this.spacings(time, fields), (element) => (merging !== undefined && merging[element] !== 0 ? Infinity : 0));
   }
 
-  private spacings(time: number, read: FieldReader): Float64Array {
-    const lengths = this.sample(this.spacing, time, read);
+  private spacings(time: number, fields: PresentFields): Float64Array {
+    const lengths = this.sample(this.spacing, time, fields);
     for (let element = 0; element < lengths.length; element++) {
       if (!(lengths[element] >= 0)) throw formulaError("adapt.spacing", `gives ${formatNumber(lengths[element])} in ${this.adapter.mesh.describeCell([element])} at t = ${formatNumber(time)}, and must be 0 or more.`);
     }
     return lengths;
   }
 
-  private sample(expression: Expression, time: number, read: FieldReader): Float64Array {
-    const { mesh } = this.adapter;
+  /** On all of the mesh, since every rank makes the next one. */
+  private sample(expression: Expression, time: number, { part, part: { mesh }, read }: PresentFields): Float64Array {
     const present = substitute(expression, (name) => {
       const field = this.fields.find((known) => SUFFIXES.some((suffix) => name === known + suffix));
       if (field === undefined) return undefined;
-      return name === `${field}_max` ? number(Math.max(...extremes(read(field)).map(Math.abs))) : steadyArray(name === field ? read(field) : gradientSizes(mesh, read(field)));
+      return name === `${field}_max` ? number(Math.max(...extremesOver(mesh, read(field)).map(Math.abs))) : steadyArray(name === field ? read(field) : gradientSizes(part, read(field)));
     });
-    return sampleOn(mesh, present, time);
+    return wholeOf(mesh, sampleOn(mesh, present, time));
   }
 }

@@ -70,7 +70,7 @@ export class LayeredCarrier implements CarrierInLayers<StructuredGrid> {
     private readonly processes: VerticalProcesses,
   ) {
     const { space, scheme, spare, space: { grid } } = advection;
-    const map = (this.map = partFor(wholeMap, space.ranks));
+    const map = (this.map = partFor(wholeMap, space.ranks, "whole-rows"));
     const [geometry, masses] = [new WindGeometry(wind, map.faces(0)), airMasses(grid.axes[0].layers as Layers)];
     [this.space, this.spare, this.cellSize, this.courantLimit, this.heaviestLayer] = [space, spare, grid.cellSize, scheme.courantLimit, Math.max(...masses)];
     this.description = `${describeScheme(scheme)}; implicit in the vertical where that needs it`;

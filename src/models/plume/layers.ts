@@ -26,7 +26,7 @@ export const airMasses = ({ pressures, pressureFaces }: Layers): Float64Array =>
 export function layeredPart(map: StructuredGrid, layers: Layers, ranks: Ranks | undefined): StructuredGrid {
   const cells = layers.pressures.length;
   const grid = new StructuredGrid([{ name: "pressure", cells, first: 0, spacing: 1, layers }, ...map.axes], [["wall", "wall"], ...map.boundary], map.radius);
-  return ranks ? new GridPart(grid, ranks, [[0, cells], (partFor(map, ranks) as GridPart).starts[0]]) : grid;
+  return ranks ? new GridPart(grid, ranks, [[0, cells], (partFor(map, ranks, "whole-rows") as GridPart).starts[0]]) : grid;
 }
 
 export interface ReleaseHeights {

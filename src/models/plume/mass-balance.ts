@@ -36,7 +36,7 @@ export class MassBalance {
     private readonly map: StructuredGrid,
   ) {
     const { whole, offsets: [first], whole: { shape: [rows, columns], boundary: [ends, [side]] } } = map;
-    const closed = partFor(new StructuredGrid(whole.axes, [["wall", "wall"], side === "periodic" ? [side, side] : ["wall", "wall"]], map.radius), ranksOf(map));
+    const closed = partFor(new StructuredGrid(whole.axes, [["wall", "wall"], side === "periodic" ? [side, side] : ["wall", "wall"]], map.radius), ranksOf(map), "whole-rows");
     const [aspect, faceCosines] = [map.width(0) / map.width(1), whole.faces(0).map((lat) => cos(lat * DEGREE))];
     this.northWeights = faceCosines.map((cosine, j) => (j === 0 || j === rows ? 0 : cosine)).subarray(first);
     this.eastWeights = map.centres(0).map((lat) => (aspect * aspect) / cos(lat * DEGREE));

@@ -18,7 +18,8 @@ import { PLUME_KEYS, type PlumeOptions, checkPlumeOptions, positiveScheme } from
 
 function onGrid(workspace: Workspace, grid: StructuredGrid, options: PlumeOptions): Carrier<StructuredGrid> {
   const scheme = positiveScheme(options.scheme ?? {}, grid, true);
-  return new GridCarrier(new Advection(new Space(workspace, partFor(grid, workspace.engine.ranks), (layout, engine) => Advection.cellsNeeded(layout, engine, scheme, 14)), scheme), options);
+  // Polar rows and diffusion take a whole circle of latitude at once.
+  return new GridCarrier(new Advection(new Space(workspace, partFor(grid, workspace.engine.ranks, "whole-rows"), (layout, engine) => Advection.cellsNeeded(layout, engine, scheme, 14)), scheme), options);
 }
 
 function onMesh(workspace: Workspace, mesh: Mesh, options: PlumeOptions): Carrier<Mesh> {

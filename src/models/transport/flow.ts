@@ -2,7 +2,7 @@ import { FoehnError, invalidOption } from "../../base/errors.js";
 import { listOf } from "../../base/text.js";
 import { checkKeys } from "../../base/validate.js";
 import { meanOnFaces } from "../../grid/across.js";
-import { type FieldReader, checkedPart, isReader, lengthOf } from "../../grid/field-reader.js";
+import { type FieldReader, checkedPart, lengthOf } from "../../grid/field-reader.js";
 import type { FaceField, Field } from "../../grid/space.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import { type Expression, call, nameFinder, named, number, steadyArray, substitute } from "../../numerics/formula/expression.js";
@@ -175,7 +175,7 @@ export function createFlow(advection: Advection, scope: Scope, options: FlowOpti
         throw new FoehnError(error.code, error.facts, `${error.message} An array of ${whole.cells} values at cell centres is also accepted.`);
       }
     };
-    const velocity = timesFaceLength(grid, axis, isReader(input) ? steadyArray(Float64Array.from(onFaces(input))) : scope.expression(label, input, onFaces));
+    const velocity = timesFaceLength(grid, axis, scope.expression(label, input, onFaces));
     const rate = call("/", velocity, number(grid.width(axis)));
     return density ? call("*", rate, steadyArray(meanOnFaces(grid, axis, density))) : rate;
   });

@@ -6,6 +6,7 @@ import { Layout } from "../../grid/layout.js";
 import { type Cut, cutOf, cutsOf } from "../../grid/part.js";
 import { type Field, Space } from "../../grid/space.js";
 import { StructuredGrid } from "../../grid/structured.js";
+import type { Reals } from "../../runtime/engine.js";
 import type { Message } from "../../runtime/ranks.js";
 import { lineStarts } from "./lines.js";
 
@@ -23,6 +24,12 @@ interface Route {
   readonly staged: number;
   /** Runs of cells: the offset in a field, that in the copy, and the length. */
   readonly runs: Int32Array;
+}
+
+/** Lines along a row are moved cell by cell, for which a call costs far more. */
+function copyRun(reals: Reals, to: number, from: number, cells: number): void {
+  if (cells === 1) reals[to] = reals[from];
+  else reals.copyWithin(to, from, from + cells);
 }
 
 export class WholeLines {
@@ -80,11 +87,11 @@ export class WholeLines {
     const { routes, own, length, cut: { ranks }, source: { engine: { reals } } } = this;
     const copies = routes.flatMap(({ rank, staged, stride }) => (rank === ranks.rank ? [] : { rank, data: reals.subarray(staged, staged + length * stride) }));
     const planes = own ? this.planesOf(reals, own.field.index, own.space.layout.strides[0]).filter(({ rank }) => rank !== ranks.rank) : [];
-    for (const { staged, runs } of routes) for (let k = 0; k < runs.length; k += 3) reals.copyWithin(staged + runs[k + 1], field.index + runs[k], field.index + runs[k] + runs[k + 2]);
+    for (const { staged, runs } of routes) for (let k = 0; k < runs.length; k += 3) copyRun(reals, staged + runs[k + 1], field.index + runs[k], runs[k + 2]);
     ranks.exchange(copies, planes);
     if (own) change(own.field);
     ranks.exchange(planes, copies);
-    for (const { staged, runs } of routes) for (let k = 0; k < runs.length; k += 3) reals.copyWithin(out.index + runs[k], staged + runs[k + 1], staged + runs[k + 1] + runs[k + 2]);
+    for (const { staged, runs } of routes) for (let k = 0; k < runs.length; k += 3) copyRun(reals, out.index + runs[k], staged + runs[k + 1], runs[k + 2]);
   }
 
   /** A flat array over this rank's cells, as one over its lines. */

@@ -2,7 +2,7 @@ import { unflatten } from "../../base/arrays.js";
 import { type FoehnError, invalidOption } from "../../base/errors.js";
 import { quoted, suggestion } from "../../base/text.js";
 import { checkName, finite, isTable, refuse } from "../../base/validate.js";
-import { type FieldReader, checkedPart, readWhole } from "../../grid/field-reader.js";
+import { type FieldReader, checkedPart } from "../../grid/field-reader.js";
 import type { Places } from "../../grid/space.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import { type Expression, evaluator, memoised, nameFinder, named, number, steadyArray, substitute } from "./expression.js";
@@ -63,9 +63,9 @@ export class Scope<Grid extends Places = StructuredGrid> {
     for (const name of this.pending.keys()) this.meaningOf("define", name);
   }
 
-  /** `onGrid` checks a whole array, and may move it to where the expression is evaluated. */
-  expression(label: string, input: FieldInput, onGrid?: (values: ArrayLike<number>) => ArrayLike<number>): Expression {
-    const place = (values: ArrayLike<number> | FieldReader): ArrayLike<number> => (onGrid ? onGrid(readWhole(label, values)) : checkedPart(label, this.grid, values));
+  /** `onGrid` checks an array or a reader, and may move it to where the expression is evaluated. */
+  expression(label: string, input: FieldInput, onGrid?: (values: ArrayLike<number> | FieldReader) => ArrayLike<number>): Expression {
+    const place = (values: ArrayLike<number> | FieldReader): ArrayLike<number> => (onGrid ? onGrid(values) : checkedPart(label, this.grid, values));
     if (typeof input === "number") return number(finite(label, input));
     if (typeof input === "function") return { kind: "array", values: (time) => place(input(time)), steady: false };
     if (typeof input !== "string") return steadyArray(Float64Array.from(place(input)));

@@ -35,7 +35,7 @@ export class Advection {
   private readonly kept: FaceField[];
   private readonly advectorHalos: HaloFiller[];
   private readonly bits: number;
-  /** What leaves through inflow edges in a step, by row. */
+  /** What leaves through inflow edges in a step, by segment. */
   private readonly outflows: Fold | undefined;
   private readonly record: number;
   private readonly sweep: Task<"mpdataSweep">;
@@ -60,7 +60,7 @@ export class Advection {
     this.kept = Array.from({ length: Math.min(2, scheme.passes - 2) }, () => space.faceField());
     this.advectorHalos = grid.shape.map((_, axis) => space.haloFiller(Math.min(reachOf(scheme), HALO - 1), { kind: "advector", axis }));
     this.bits = schemeBits(scheme, layout.dimensions);
-    this.outflows = grid.whole.boundary.flat().includes("inflow") ? new Fold(space.workspace, (2 * grid.cells) / grid.shape[layout.dimensions - 1], ranksOf(grid)) : undefined;
+    this.outflows = grid.whole.boundary.flat().includes("inflow") ? new Fold(space.workspace, 2 * layout.segments, ranksOf(grid)) : undefined;
     this.record = sweepRecord(space.workspace, space.record, tiling);
     this.sweep = engine.task("mpdataSweep", tiling.count, grid.cells);
     this.totalFlux = space.blockTask("totalFlux");

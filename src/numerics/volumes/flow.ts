@@ -1,6 +1,7 @@
 import { tabulate } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
-import { checkArray, checkKeys } from "../../base/validate.js";
+import { checkKeys } from "../../base/validate.js";
+import { checkedPart } from "../../grid/field-reader.js";
 import { Sites } from "../../grid/mesh/sites.js";
 import { dot, plus, vectorAt, vectorsOf } from "../../grid/mesh/vectors.js";
 import type { Field } from "../../grid/space.js";
@@ -22,7 +23,10 @@ export interface ElementFlow {
 
 /** @internal An input at the faces. An array lies on the sites, and a face takes the mean of its two. */
 export function onFaces({ part: { mesh, ends } }: VolumeTables, scope: Scope<Sites>, label: string, input: FieldInput): Expression {
-  return scope.expression(label, input, (values) => (checkArray(label, values, mesh.whole.shape, Number.MAX_VALUE), tabulate(ends.length / 2, (face) => (values[mesh.numberOf(ends[2 * face])] + values[mesh.numberOf(ends[2 * face + 1])]) / 2)));
+  return scope.expression(label, input, (given) => {
+    const values = checkedPart(label, mesh, given);
+    return tabulate(ends.length / 2, (face) => (values[ends[2 * face]] + values[ends[2 * face + 1]]) / 2);
+  });
 }
 
 /** @internal The mass that crosses each face in a second. */

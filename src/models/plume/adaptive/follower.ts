@@ -4,11 +4,10 @@ import { FoehnError } from "../../../base/errors.js";
 import { pow } from "../../../base/math.js";
 import { formatNumber } from "../../../base/text.js";
 import { positive, refuse } from "../../../base/validate.js";
-import { ownPart, wholeOf } from "../../../grid/across.js";
+import { sumOver, wholeOf } from "../../../grid/across.js";
 import { globeMesh } from "../../../grid/elements/globe.js";
 import type { Change, Refinement } from "../../../grid/elements/refinement.js";
 import { pointAt } from "../../../grid/mesh/surface.js";
-import type { Field } from "../../../grid/space.js";
 import type { StructuredGrid } from "../../../grid/structured.js";
 import { Adapter, MOST_LEVELS } from "../../../numerics/volumes/adapter.js";
 import { Transfer } from "../../../numerics/volumes/transfer.js";
@@ -98,31 +97,28 @@ export class PlumeFollower implements Follower<TriangleCarrier> {
 
   follow(time: number, released: number, releasing: boolean): TriangleCarrier | undefined {
     if (this.tally.count(this.adapter.mesh) % STEPS_BETWEEN_LOOKS > 0) return undefined;
-    const { carrier: { tracer, lost }, setting: { masses: { length: height }, cellSize, counter, vertical } } = this;
-    const [values, losses, { sizes }] = [this.whole(tracer), this.whole(lost), this.adapter.mesh.volumes()];
-    const deposit = sizes.map((area, triangle) => (losses[triangle * height] * cellSize) / area);
-    const change = this.plan(this.loadOf(values), deposit, released, releasing);
+    const { carrier: { tracer, lost, space: old, footprint }, setting: { masses: { length: height }, cellSize, counter, vertical } } = this;
+    const [values, losses, { sizes }] = [old.read(tracer), old.read(lost), this.adapter.mesh.volumes()];
+    const deposit = footprint.cellAreas().map((area, column) => (losses[column * height] * cellSize) / area);
+    const change = this.plan(wholeOf(footprint, this.loadOf(values)), wholeOf(footprint, deposit), released, releasing);
     if (!change) return undefined;
-    const [next, after] = [this.moveTo(change.to, time), change.to.mesh.volumes().sizes];
-    const [{ space }, transfer] = [next, new Transfer(change, sizes, after)];
-    space.writeUnchecked(next.tracer, ownPart(space.grid, transfer.apply(values, height)));
+    const [next, transfer] = [this.moveTo(change.to, time), new Transfer(change, sizes, change.to.mesh.volumes().sizes)];
+    const { space } = next;
+    space.writeUnchecked(next.tracer, transfer.carry(values, old.grid, space.grid, height));
     if (!vertical) return next;
-    const landed = new Float64Array(after.length * height);
-    transfer.apply(deposit).forEach((value, triangle) => (landed[triangle * height] = (value * after[triangle]) / cellSize));
-    space.writeUnchecked(next.lost, ownPart(space.grid, landed));
-    counter.outflow += sum(tabulate(sizes.length, (triangle) => losses[(triangle + 1) * height - 1]));
+    const [landed, areas] = [new Float64Array(space.grid.cells), next.footprint.cellAreas()];
+    transfer.carry(deposit, footprint, next.footprint).forEach((value, column) => (landed[column * height] = (value * areas[column]) / cellSize));
+    space.writeUnchecked(next.lost, landed);
+    counter.outflow += sumOver(footprint, tabulate(footprint.cells, (column) => losses[(column + 1) * height - 1]));
     return next;
   }
 
   measure(): Measurement[] {
-    const { adapter: { mesh, levels: finest, present: { levels } } } = this;
-    const kilograms = this.loadOf(this.whole(this.carrier.tracer)).map((load, triangle) => load * mesh.volumes().sizes[triangle]);
-    const share = sum(kilograms.filter((_, triangle) => levels[triangle] < finest)) / (sum(kilograms) || 1);
+    const { carrier: { space, tracer, footprint }, adapter: { mesh, levels: finest, present: { levels } } } = this;
+    const areas = footprint.cellAreas();
+    const kilograms = this.loadOf(space.read(tracer)).map((load, column) => load * areas[column]);
+    const share = sumOver(footprint, kilograms.map((mass, column) => (levels[footprint.numberOf(column)] < finest ? mass : 0))) / (sumOver(footprint, kilograms) || 1);
     return [...this.tally.measure(mesh), ratio("mesh_coarse_share", "share of the mass in the air that is outside the finest triangles", share)];
-  }
-
-  private whole(field: Field): Reals {
-    return wholeOf(field.space.grid, field.space.read(field));
   }
 
   private loadOf(values: Reals): Float64Array {

@@ -2,7 +2,7 @@ import { gathered, tabulate } from "../../../base/arrays.js";
 import type { FoehnError } from "../../../base/errors.js";
 import { once } from "../../../base/once.js";
 import type { ElementMesh } from "../../../grid/elements/element-mesh.js";
-import { volumesPartFor } from "../../../grid/elements/part.js";
+import { groundUnder, volumesPartFor } from "../../../grid/elements/part.js";
 import { shellMesh } from "../../../grid/elements/shell.js";
 import { sumOfTerms } from "../../../grid/fold.js";
 import type { SiteSpace } from "../../../grid/mesh/site-space.js";
@@ -65,6 +65,8 @@ export class TriangleCarrier implements CarrierInLayers<ElementMesh> {
   readonly strides: readonly [number, number];
   readonly follower: Follower<this>;
   readonly surroundings: Surroundings;
+  /** This rank's part of the ground. */
+  readonly footprint: ElementMesh;
   private readonly advection: VolumeAdvection;
   private readonly carried: Carried;
   private readonly air: Field;
@@ -87,6 +89,7 @@ export class TriangleCarrier implements CarrierInLayers<ElementMesh> {
     const { winds, winds: { geometry }, scheme, vertical, masses, masses: { length: height }, cellSize } = setting;
     const mesh = vertical ? shellMesh(ground, height, tabulate(ground.nodes * (height + 1), (node) => vertical.layers.heightFaces[node % (height + 1)])) : ground;
     const [part, { sizes: areas }, { sizes }] = [volumesPartFor(mesh, workspace.engine.ranks, ringsFor(scheme), height), ground.volumes(), mesh.volumes()];
+    this.footprint = vertical ? groundUnder(part.mesh, ground) : part.mesh;
     const triangles = (this.triangles = tabulate(part.mesh.cells / height, (column) => part.mesh.numberOf(column * height) / height));
     const columnSizes = (this.columnSizes = triangles.map((triangle) => areas[triangle] / cellSize));
     const densities = this.onSites((column, k) => (masses[k] * columnSizes[column]) / sizes[triangles[column] * height + k]);
