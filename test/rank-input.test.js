@@ -7,7 +7,7 @@ import { readField } from "../src/cases/file-fields.js";
 import { readSlab } from "../src/io/netcdf/cf.js";
 import { withDataset } from "../src/io/netcdf/open.js";
 import { readScattered } from "../src/io/netcdf/scattered.js";
-import { cartesianGrid, icosahedralMesh, runCase, transport } from "../src/index.js";
+import { cartesianGrid, icosahedralMesh, rectangleMesh, runCase, transport } from "../src/index.js";
 import { outcomeOf, reportsOf } from "./support/mpi.js";
 import { refusal, scratchFolder, sharedRuntime } from "./support/tools.js";
 import { range, writeFields } from "./support/winds.js";
@@ -69,7 +69,7 @@ test("a rank reads its part of a field in a file, on a grid or a mesh, and all r
   const faces = writeFields(axesOf({ y: range(0.5, 8.5, 1), x: range(0, 30, 1) }), { u: { value: ({ x, y }) => Math.sin(x + y) } });
   const centres = writeFields(axesOf({ y: range(0.5, 8.5, 1), x: range(0.5, 29.5, 1) }), { v: { value: ({ x, y }) => Math.cos(x * y) }, gap: { _FillValue: [-9], value: ({ x }) => (x > 29 ? -9 : 1) } });
   const globe = writeFields(axesOf({ lat: range(89.75, -89.75, -0.5), lon: range(0.25, 359.75, 0.5) }), { c: { value: ({ lon, lat }) => 2 + Math.sin(lon * lat) } });
-  const plane = writeFields(axesOf({ y: range(500, 0, -1), x: range(0, 500, 1) }), { c: { value: ({ x, y }) => 2 + Math.sin(x * y) } });
+  const plane = writeFields(axesOf({ y: range(500, 0, -10), x: range(0, 500, 10) }), { c: { value: ({ x, y }) => 2 + Math.sin(x * y) } });
   const arctic = writeFields(axesOf({ lat: range(-90, 90, 5), lon: range(0, 355, 5) }), { c: { value: ({ lat }) => (lat > 85 ? NaN : 1) } });
   const carried = (grid, initial, flow) => ({ model: "transport", grid, flow, fields: { tracer: { initial } }, time: { steps: 1, step: 0.1 } });
   const onMesh = (level, initial) => ({ model: "mesh-transport", mesh: { level, optimise: "none" }, flow: { u: 9 }, fields: { tracer: { initial } }, scheme: { order: 1 }, time: { steps: 0 } });
@@ -83,7 +83,7 @@ test("a rank reads its part of a field in a file, on a grid or a mesh, and all r
     [carried({ shape: [30, 9] }, "x", { u: { file: faces, variable: "u" }, v: { file: centres, variable: "v" } })],
     [onMesh(5, { file: globe, variable: "c" })],
     [onMesh(5, stored)],
-    [{ ...carried(undefined, { file: plane, variable: "c" }, { u: 1 }), model: "element-transport", mesh: { x: [1, 499], y: [1, 499], nx: 63, ny: 63 } }, 0.75 * statSync(plane).size],
+    [{ ...carried(undefined, { file: plane, variable: "c" }, { u: 1 }), model: "element-transport", mesh: { x: [1, 499], y: [1, 499], nx: 63, ny: 63 } }],
     [carried({ shape: [30, 9] }, { file: centres, variable: "gap" }, {})],
     [onMesh(5, { file: arctic, variable: "c" })],
   ]);
@@ -110,9 +110,10 @@ test("a rank reads the terrain under its rows, and fills, smooths and tapers it 
   expect(errors).toEqual([...new Array(5), expect.stringMatching(/has a height of -32768 m/), expect.stringMatching(/no data under the grid/)]);
 });
 
-test("some cells of a mesh take only the window of a map that lies round them", async () => {
-  const file = writeFields(axesOf({ lat: range(90, -90, -1), lon: range(0, 359, 1) }), { c: { value: ({ lon, lat }) => lon + 9 * lat } });
-  const mesh = await icosahedralMesh({ level: 4, optimise: "none" });
+test.for(["a mesh", "elements"])("some cells of %s take only the window of a map that lies round them", async (kind) => {
+  const names = kind === "a mesh" ? ["lon", "lat"] : ["x", "y"];
+  const file = writeFields(axesOf({ [names[1]]: range(90, -90, -1), [names[0]]: range(0, 359, 1) }), { c: { value: (at) => at[names[0]] + 9 * at[names[1]] } });
+  const mesh = kind === "a mesh" ? await icosahedralMesh({ level: 4, optimise: "none" }) : rectangleMesh({ x: [0, 359], y: [-90, 90], nx: 70, ny: 35 });
   const [reader, plane] = [await readField("c", mesh, { file, variable: "c" }), mesh.sample(([lon, lat]) => (lon > 20 && lon < 50 && Math.abs(lat - 40) < 10 ? lon + 9 * lat : NaN))];
   const cells = Int32Array.from([...plane.keys()].filter((cell) => plane[cell] > 0).reverse());
   const decoded = vi.spyOn(DataView.prototype, "getFloat64");
