@@ -11,6 +11,7 @@ export { applyStencil, fluxDivergence, gradientFlux } from "./elliptic/operators
 export { addCarried, closeRings, recurThroughPlanes } from "./elliptic/planes";
 export { solveLines } from "./elliptic/thomas";
 export * from "./epic/index";
+export * from "./euler/index";
 export { evaluateFormula } from "./fields/formula";
 export { clipNegative, combine, divide, multiply, relax, scale } from "./fields/pointwise";
 export { descend, reduce } from "./fields/reduce";
@@ -27,6 +28,7 @@ export { edgeValues, sumOutflows, updateCells } from "./mesh/transport";
 export { extrapolateToFaces, outflowCourant, totalFlux } from "./mpdata/advector";
 export { admitInflow } from "./mpdata/inflow";
 export { mpdataSweep } from "./mpdata/sweep";
+export * from "./nested/index";
 export * from "./physics/index";
 export { collectOutflow, moveAir, shareOutflow, splitUpwardFlux } from "./plume/columns";
 export { diffuseOnSphere } from "./plume/diffusion";

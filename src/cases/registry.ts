@@ -21,6 +21,8 @@ export const MODELS = {
   gme: () => import("./models/gme.js"),
   fim: () => import("./models/fim.js"),
   epic: () => import("./models/epic.js"),
+  euler: () => import("./models/euler.js"),
+  nested: () => import("./models/nested.js"),
 };
 
 export type ModelName = keyof typeof MODELS;

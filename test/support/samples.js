@@ -9,9 +9,11 @@ import { BLENDED_SAMPLES } from "./blended-samples.js";
 import { ELEMENT_SAMPLES } from "./element-samples.js";
 import { ENSEMBLE_SAMPLES } from "./ensemble-samples.js";
 import { EPIC_SAMPLES } from "./epic-samples.js";
+import { EULER_SAMPLES } from "./euler-samples.js";
 import { FIM_SAMPLES } from "./fim-samples.js";
 import { GME_SAMPLES } from "./gme-samples.js";
 import { hexagons } from "./meshes.js";
+import { NESTED_SAMPLES } from "./nested-samples.js";
 import { scratchFile } from "./tools.js";
 import { range, writeFields } from "./winds.js";
 
@@ -70,6 +72,8 @@ export const SAMPLES = {
   ...GME_SAMPLES,
   ...FIM_SAMPLES,
   ...EPIC_SAMPLES,
+  ...EULER_SAMPLES,
+  ...NESTED_SAMPLES,
   "element-transport": ELEMENT_SAMPLES,
   "element-all-scale": airMeshSamples(soundingFile),
   "mesh-transport": {

@@ -58,4 +58,10 @@ export const BUILT_IN: Readonly<Record<string, () => Promise<BuiltInCase>>> = {
   "held-suarez": async () => (await import("./held-suarez.js")).heldSuarez,
   "gme-assimilation": async () => (await import("./gme-assimilation.js")).gmeAssimilation,
   "great-dark-spot": async () => (await import("./great-dark-spot.js")).greatDarkSpot,
+  "weno-vortex": async () => (await import("./weno.js")).wenoVortex,
+  "weno-density-current": async () => (await import("./weno.js")).wenoDensityCurrent,
+  "weno-bubble": async () => (await import("./weno.js")).wenoBubble,
+  "weno-bubble-3d": async () => (await import("./weno.js")).wenoBubble3d,
+  "nested-bubble": async () => (await import("./nested.js")).nestedBubble,
+  "nested-mountain": async () => (await import("./nested.js")).nestedMountain,
 };

@@ -1,0 +1,1 @@
+export const EULER_SAMPLES = {};

@@ -1,0 +1,1 @@
+export const NESTED_SAMPLES = {};
