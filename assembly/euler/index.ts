@@ -1,1 +1,3 @@
-export {};
+export { hllcFluxes } from "./hllc";
+export { reconstructWeno } from "./reconstruct";
+export { advanceGas, gasWaveRate } from "./update";

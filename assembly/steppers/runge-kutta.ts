@@ -14,3 +14,8 @@ export function advance(stage: ptr, field: i32, at: i32, toNext: vec, toSum: vec
   write(stageField(stage, field, StageSlot.Next) + at, next);
   write(stageField(stage, field, StageSlot.Sum) + at, sum);
 }
+
+/** A stage of a strong-stability-preserving method: `share` of the way from the step's start to a forward step from the input. @inline */
+export function strongStage(start: vec, input: vec, share: vec, change: vec): vec {
+  return start + share * (input - start + change);
+}

@@ -22,6 +22,7 @@ export const elementMeshKeys = table({
   nx: z.number().describe("Its intervals along x"),
   ny: z.number().describe("Its intervals along y"),
   element: z.enum(PLANE_ELEMENTS).describe("Of a rectangle: triangle (the default) or quadrilateral"),
+  quadrilateralRows: z.number().describe("Instead, this many rows of quadrilaterals in the south, under right triangles"),
   periodic: z.array(z.boolean()).describe("Whether its x and y wrap"),
   outline: z.enum(OUTLINES).describe("Instead, equilateral triangles in a hexagon or a triangle, whose boundary is rim"),
   side: z.number().describe("The length of its side in metres"),
@@ -62,8 +63,8 @@ const INTERVALS = 16;
 
 const firstIn = (keys: object): string | undefined => Object.entries(keys).find(([, value]) => value !== undefined)?.[0];
 
-async function baseOf({ file, x, y, nx, ny, element, periodic, outline, side, intervals, centre, level, radius, terrain: placing }: MeshSpec, terrain: Terrain | undefined, makeRoom: RoomMaker): Promise<ElementMesh> {
-  const [rectangle, equilateral] = [{ x, y, nx, ny, element, periodic }, { outline, side, intervals, centre }];
+async function baseOf({ file, x, y, nx, ny, element, quadrilateralRows, periodic, outline, side, intervals, centre, level, radius, terrain: placing }: MeshSpec, terrain: Terrain | undefined, makeRoom: RoomMaker): Promise<ElementMesh> {
+  const [rectangle, equilateral] = [{ x, y, nx, ny, element, quadrilateralRows, periodic }, { outline, side, intervals, centre }];
   const [kind, other] = [{ file }, { level, radius }, equilateral, rectangle].flatMap((keys) => firstIn(keys) ?? []);
   if (other || !(kind ?? terrain)) throw invalidOption(`mesh.${other ?? "file"}`, other ? `mesh.${kind} and mesh.${other} are for different meshes. Leave one out.` : "The mesh needs a file, an outline, a level, a terrain, or x, y, nx and ny.");
   makeRoom(level !== undefined ? 20 * pow(4, Math.min(level, 30)) : outline ? (outline === "hexagon" ? 6 : 1) * Number(intervals) ** 2 : (element === "quadrilateral" ? 1 : 2) * Number(nx) * Number(ny));

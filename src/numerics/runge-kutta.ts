@@ -44,6 +44,16 @@ export class RungeKutta {
   }
 }
 
+/** The third-order method of Shu and Osher 1988, in one spare block. Kernels end its stages with `strongStage`. */
+export class StrongRungeKutta {
+  readonly stages: readonly { readonly input: readonly Field[]; readonly output: readonly Field[]; readonly share: number }[];
+
+  constructor(state: readonly Field[]) {
+    const trial = state[0].space.block(state.length);
+    this.stages = [{ input: state, output: trial, share: 1 }, { input: trial, output: trial, share: 1 / 4 }, { input: trial, output: state, share: 2 / 3 }];
+  }
+}
+
 /** Rings of a mesh's cells that one stage of any scheme reads. */
 export const STAGE_RINGS = 4;
 

@@ -59,7 +59,7 @@ function cutting(mesh: ElementMesh, bounds: Readonly<Record<string, Range>>, cut
   };
   const gridOf = (names: readonly string[]): StructuredGrid => new StructuredGrid(names.map(axisOf), [], radius);
   if (radius === undefined) {
-    const weights = samplingOn(elements, true, gridOf(Object.keys(bounds)));
+    const weights = samplingOn(elements, mesh.centring === "node", gridOf(Object.keys(bounds)));
     return { x, y, sample: (values) => transposed(weights.apply(values), [x.cells, y.cells], [1, 0]) as Float64Array };
   }
   const weights = cut?.name === "z" && cut.value === bounds.z[0] ? samplingOnGlobe(groundOf(elements), true, gridOf(["lat", "lon"])) : samplingOnGlobe(elements, true, gridOf(["z", "lat", "lon"]));

@@ -28,14 +28,17 @@ export function zipped(lower: Row, upper: Row): number[][] {
 
 const quadrilaterals = (lower: Row, upper: Row): number[][] => lower.slice(1).map(({ node }, k) => [lower[k].node, node, upper[k + 1].node, upper[k].node]);
 
+/** The diagonals alternate along a row and from row to row, so that they favour no direction. */
+const halved = (lower: Row, upper: Row, row: number): number[][] => quadrilaterals(lower, upper).flatMap(([a, b, c, d], k) => ((k + row) % 2 === 0 ? [[a, b, c], [a, c, d]] : [[a, b, d], [b, c, d]]));
+
 /** @internal */
-export function meshOfRows(places: readonly { y: number; xs: readonly number[] }[], period: readonly [number, number], join: typeof zipped, sides: (points: Float64Array) => RawElements["boundaries"], origin: string): ElementMesh {
+export function meshOfRows(places: readonly { y: number; xs: readonly number[] }[], period: readonly [number, number], join: typeof halved, sides: (points: Float64Array) => RawElements["boundaries"], origin: string): ElementMesh {
   const nodes: number[] = [];
   const rows = places.map(({ y, xs }): Row => {
     const row = xs.map((x) => ({ node: nodes.push(x, y, 0) / 3 - 1, x }));
     return period[0] > 0 ? [...row, { ...row[0], x: row[0].x + period[0] }] : row;
   });
-  const [points, cells] = [Float64Array.from(nodes), [...rows.slice(1), ...(period[1] > 0 ? [rows[0]] : [])].flatMap((upper, k) => join(rows[k], upper))];
+  const [points, cells] = [Float64Array.from(nodes), [...rows.slice(1), ...(period[1] > 0 ? [rows[0]] : [])].flatMap((upper, k) => join(rows[k], upper, k))];
   return assembleElements({ surface: surfaceOf(2, period), points, cells: polygonsOf(cells.length, (cell) => cells[cell]), boundaries: sides(points), origin, trusted: true });
 }
 
@@ -53,24 +56,30 @@ export interface RectangleMeshOptions {
   ny: number;
   /** Triangles by default. Their rows are staggered, so they are equilateral if rows are 0.866 of an interval apart. */
   element?: (typeof PLANE_ELEMENTS)[number];
+  /** Instead, so many rows of quadrilaterals in the south, and beyond them the same rectangles cut into right triangles. */
+  quadrilateralRows?: number;
   /** Whether x and y wrap. */
   periodic?: readonly boolean[];
 }
 
 /** Its boundaries are west, east, south and north. */
 export function rectangleMesh(options: RectangleMeshOptions): ElementMesh {
-  checkKeys("rectangleMesh", options, ["x", "y", "nx", "ny", "element", "periodic"]);
-  const [wraps, staggered] = [listOfLength("periodic", options.periodic ?? [false, false], 2, "of true or false").map((each) => boolean("periodic", each)), oneOf("element", options.element ?? "triangle", PLANE_ELEMENTS) === "triangle"];
+  checkKeys("rectangleMesh", options, ["x", "y", "nx", "ny", "element", "quadrilateralRows", "periodic"]);
+  const mixed = options.quadrilateralRows !== undefined;
+  if (mixed && options.element !== undefined) throw invalidOption("quadrilateralRows", "quadrilateralRows and element both choose the elements. Leave one out.");
+  const [wraps, staggered] = [listOfLength("periodic", options.periodic ?? [false, false], 2, "of true or false").map((each) => boolean("periodic", each)), oneOf("element", options.element ?? "triangle", PLANE_ELEMENTS) === "triangle" && !mixed];
   const [ends, [nx, ny]] = [[endsOf("x", options.x), endsOf("y", options.y)], (["nx", "ny"] as const).map((key, axis) => wholeNumber(key, options[key], wraps[axis] ? 3 : 1))];
   if (staggered && wraps[1] && ny % 2 !== 0) refuse("ny", ny, "even where staggered rows wrap");
-  checkElementCount((staggered ? 2 : 1) * nx * ny);
+  const whole = mixed ? wholeNumber("quadrilateralRows", options.quadrilateralRows, 0, ny) : staggered ? 0 : ny;
+  checkElementCount(nx * (2 * ny - whole));
+  const join: typeof halved = (lower, upper, row) => (staggered ? zipped : row < whole ? quadrilaterals : halved)(lower, upper, row);
   const along = (axis: number, share: number): number => (share >= 1 ? ends[axis][1] : ends[axis][0] + Math.max(0, share) * (ends[axis][1] - ends[axis][0]));
   const places = Array.from({ length: ny + Number(!wraps[1]) }, (_, row) => {
     const shifted = Number(staggered && row % 2 === 1);
     return { y: along(1, row / ny), xs: Array.from({ length: wraps[0] ? nx : nx + 1 + shifted }, (_, k) => along(0, (k + (wraps[0] ? shifted : -shifted) / 2) / nx)) };
   });
   const sides = (points: Float64Array): RawElements["boundaries"] => new Map(["west", "east", "south", "north"].map((name, k) => [name, (nodes): boolean => nodes.every((node) => points[3 * node + (k >> 1)] === ends[k >> 1][k & 1])]));
-  return meshOfRows(places, ends.map(([low, high], axis) => Number(wraps[axis]) * (high - low)) as [number, number], staggered ? zipped : quadrilaterals, sides, "rectangle");
+  return meshOfRows(places, ends.map(([low, high], axis) => Number(wraps[axis]) * (high - low)) as [number, number], join, sides, "rectangle");
 }
 
 export interface EquilateralMeshOptions {

@@ -12,9 +12,15 @@ export interface VolumesPart {
   readonly ends: Int32Array;
 }
 
+/** The part with the sites in `held`, which lists all that the rank owns and any others. */
+export function partHolding(mesh: ElementMesh, ranks: Ranks, held: Int32Array, owners: Int32Array): { part: ElementMesh; siteOf: Int32Array } {
+  const share = new SiteShare(ranks, mesh.cells, dealt(held, ranks.size, (site) => owners[site]));
+  return { part: new ElementMesh(mesh.primary, mesh.centring, { whole: mesh, share }), siteOf: share.sitesByNumber() };
+}
+
 /** `rings` is the number of faces across which a result reaches, from one exchange to the next. Columns of `height` sites stay whole. */
 export function volumesPartFor(mesh: ElementMesh, ranks: Ranks | undefined, rings: number, height: number = 1): VolumesPart {
-  const [{ ends, faces }, { cells, centring }] = [mesh.volumes(), mesh];
+  const [{ ends, faces }, { cells }] = [mesh.volumes(), mesh];
   const all = new Int32Array(faces);
   for (let face = 0; face < faces; face++) all[face] = face;
   if (!ranks) return { mesh, faces: all, ends };
@@ -30,9 +36,9 @@ export function volumesPartFor(mesh: ElementMesh, ranks: Ranks | undefined, ring
   }
   marks.forEach((mark, site) => (marks[bottomOf(site)] |= mark));
   marks.forEach((_, site) => (marks[site] = marks[bottomOf(site)]));
-  const share = new SiteShare(ranks, cells, dealt(order.filter((site) => marks[site]), ranks.size, (site) => owners[site]));
-  const [siteOf, held] = [share.sitesByNumber(), all.filter((face) => marks[ends[2 * face]] & marks[ends[2 * face + 1]])];
-  return { mesh: new ElementMesh(mesh.primary, centring, { whole: mesh, share }), faces: held, ends: new Int32Array(2 * held.length).map((_, end) => siteOf[ends[2 * held[end >> 1] + (end & 1)]]) };
+  const { part, siteOf } = partHolding(mesh, ranks, order.filter((site) => marks[site]), owners);
+  const held = all.filter((face) => marks[ends[2 * face]] & marks[ends[2 * face + 1]]);
+  return { mesh: part, faces: held, ends: new Int32Array(2 * held.length).map((_, end) => siteOf[ends[2 * held[end >> 1] + (end & 1)]]) };
 }
 
 /** The elements of `ground` under this rank's columns, in their order. */

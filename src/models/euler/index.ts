@@ -1,1 +1,3 @@
-export {};
+export type { Profile } from "../../grid/elements/line.js";
+export { type Euler, euler } from "./euler.js";
+export type { EulerAmbient, EulerInitial, EulerOptions, EulerScheme } from "./options.js";
