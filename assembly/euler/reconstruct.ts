@@ -3,9 +3,9 @@ import { LINK, VECTOR, gather, linkAt, ptr, read, readWord, splat, write } from 
 import { ownScratch } from "../thread";
 import { blendStencils, measureRoughness } from "./blend";
 import { applyToFields } from "./products";
-import { BatchSlot, FrameRow, WenoScratch, WenoSlot } from "./records";
+import { BatchSlot, WenoScratch, WenoSlot } from "./records";
 import { entry, setEntry, setFields, thirdEntry } from "./rows";
-import { freezeGas, joinWaves, splitIntoWaves } from "./waves";
+import { frameStep, freezeFaces, frozenAt, joinWaves, splitIntoWaves } from "./waves";
 
 /** @variants {4,5} */
 function gatherDifferences(fields: i32, scratch: ptr, state: ptr, fieldStep: i32, links: ptr, members: i32): void {
@@ -32,8 +32,11 @@ function reconstructBatch(fields: i32, record: ptr, batch: i32, scratch: ptr, st
   const faces = readWord(table, row + BatchSlot.Faces), stencils = readWord(table, row + BatchSlot.Stencils);
   const terms = readWord(record, WenoSlot.Terms), points = readWord(record, WenoSlot.Points), fieldStep = readWord(record, WenoSlot.FieldStep);
   const own = linkAt(readWord(record, WenoSlot.Links), readWord(table, row + BatchSlot.Links));
-  const polynomials = scratch + WenoScratch.Polynomials * VECTOR;
+  const polynomials = scratch + WenoScratch.Polynomials * VECTOR, frames = readWord(table, row + BatchSlot.Frames);
   for (let field = 0; field < fields; field++) setEntry(scratch, WenoScratch.Mean + field, gather(state + field * fieldStep, own));
+  // With one stencil there is nothing to weigh, in any variables.
+  const byWaves = stencils > 1 && readWord(record, WenoSlot.Characteristic) != 0;
+  if (byWaves) freezeFaces(fields, scratch, frames, state, fieldStep, own + LINK, faces);
 
   let links = own + (1 + faces) * LINK;
   for (let stencil = 0; stencil < stencils; stencil++) {
@@ -43,8 +46,6 @@ function reconstructBatch(fields: i32, record: ptr, batch: i32, scratch: ptr, st
     links += members * LINK;
   }
 
-  // With one stencil there is nothing to weigh, in any variables.
-  const byWaves = stencils > 1 && readWord(record, WenoSlot.Characteristic) != 0;
   const blend = stencils > 1 ? scratch + WenoScratch.Blend * VECTOR : polynomials;
   if (stencils > 1 && !byWaves) {
     measureRoughness(fields, scratch, stencils, terms);
@@ -52,14 +53,13 @@ function reconstructBatch(fields: i32, record: ptr, batch: i32, scratch: ptr, st
   }
   for (let face = 0; face < faces; face++) {
     const values = readWord(table, row + BatchSlot.Values) + face * points * fields * VECTOR;
-    const frame = readWord(table, row + BatchSlot.Frames) + face * (fields > 4 ? FrameRow.Size : FrameRow.NormalY) * VECTOR;
+    const frame = frames + face * frameStep(fields), frozen = frozenAt(scratch, face);
     if (byWaves) {
-      freezeGas(fields, scratch, frame, state, fieldStep, own + (1 + face) * LINK);
-      splitIntoWaves(fields, scratch, frame, stencils, terms);
+      splitIntoWaves(fields, scratch, frozen, frame, stencils, terms);
       blendStencils(stencils, scratch, scratch + WenoScratch.Waves * VECTOR, fields, terms);
     }
     applyToFields(fields, values, readWord(table, row + BatchSlot.Basis) + face * points * terms * VECTOR, blend, points, terms);
-    if (byWaves) joinWaves(fields, values, scratch, frame, points);
+    if (byWaves) joinWaves(fields, values, scratch, frozen, frame, points);
     else addMean(fields, values, scratch, points);
   }
 }

@@ -48,13 +48,28 @@ export enum WenoSlot {
   Size,
 }
 
+/** The gas midway between two cells. */
+export enum FrozenSlot {
+  VelocityX,
+  VelocityUp,
+  VelocityY,
+  /** ½ u² */
+  Kinetic,
+  Sound,
+  /** 1 / 2a and (γ - 1) / 2a² */
+  PerMomentum,
+  PerEnergy,
+  Size,
+}
+
 /** A thread's scratch, in vectors. Polynomials hold all fields of one coefficient, then of the next. */
 export enum WenoScratch {
   Epsilon,
   CentralWeight,
   Mean,
+  /** A `FrozenSlot` row for each face. */
   Frozen = Mean + Conserved.Size,
-  Weights = Frozen + 8,
+  Weights = Frozen + (MOST_STENCILS - 1) * FrozenSlot.Size,
   Blend = Weights + MOST_STENCILS * Conserved.Size,
   Polynomials = Blend + MOST_TERMS * Conserved.Size,
   Waves = Polynomials + MOST_STENCILS * MOST_TERMS * Conserved.Size,

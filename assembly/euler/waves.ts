@@ -1,20 +1,17 @@
 // Characteristic variables along the normal of a face, for the gas midway between its two cells. They are, in this order,
 // the two sound waves and the entropy wave in units of density, and the shear waves in units of momentum.
-import { VECTOR, gather, ptr, splat, squareRoot, vec } from "../lanes";
-import { Conserved, FrameRow, GAMMA, WenoScratch } from "./records";
+import { LINK, VECTOR, gather, ptr, splat, squareRoot, vec } from "../lanes";
+import { Conserved, FrameRow, FrozenSlot, GAMMA, WenoScratch } from "./records";
 import { along, entry, inner, setEntry, setFields, thirdEntry } from "./rows";
 
-enum Frozen {
-  VelocityX = WenoScratch.Frozen,
-  VelocityUp,
-  VelocityY,
-  /** ½ u² and g z. */
-  Kinetic,
-  Geopotential,
-  Sound,
-  /** 1 / 2a and (γ - 1) / 2a². */
-  PerMomentum,
-  PerEnergy,
+/** @inline */
+export function frameStep(fields: i32): i32 {
+  return (fields > 4 ? FrameRow.Size : FrameRow.NormalY) * VECTOR;
+}
+
+/** @inline */
+export function frozenAt(scratch: ptr, face: i32): ptr {
+  return scratch + (WenoScratch.Frozen + face * FrozenSlot.Size) * VECTOR;
 }
 
 /** @inline */
@@ -22,8 +19,8 @@ function midway(scratch: ptr, state: ptr, fieldStep: i32, beyond: ptr, field: i3
   return splat(0.5) * (entry(scratch, WenoScratch.Mean + field) + gather(state + field * fieldStep, beyond));
 }
 
-/** @variants {4,5} */
-export function freezeGas(fields: i32, scratch: ptr, frame: ptr, state: ptr, fieldStep: i32, beyond: ptr): void {
+/** @inline */
+function freezeGas(fields: i32, frozen: ptr, scratch: ptr, frame: ptr, state: ptr, fieldStep: i32, beyond: ptr): void {
   const excess = midway(scratch, state, fieldStep, beyond, Conserved.Density);
   const volume = splat(1) / (entry(frame, FrameRow.BaseDensity) + excess), geopotential = entry(frame, FrameRow.Geopotential);
   const u = volume * midway(scratch, state, fieldStep, beyond, Conserved.MomentumX);
@@ -33,26 +30,33 @@ export function freezeGas(fields: i32, scratch: ptr, frame: ptr, state: ptr, fie
   const energy = midway(scratch, state, fieldStep, beyond, Conserved.Energy) - geopotential * excess;
   const sound = squareRoot(splat(GAMMA) * (volume * (entry(frame, FrameRow.BasePressure) + splat(GAMMA - 1) * energy) - splat(GAMMA - 1) * kinetic));
   const perMomentum = splat(0.5) / sound;
-  setEntry(scratch, Frozen.VelocityX, u);
-  setEntry(scratch, Frozen.VelocityUp, w);
-  setEntry(scratch, Frozen.VelocityY, v);
-  setEntry(scratch, Frozen.Kinetic, kinetic);
-  setEntry(scratch, Frozen.Geopotential, geopotential);
-  setEntry(scratch, Frozen.Sound, sound);
-  setEntry(scratch, Frozen.PerMomentum, perMomentum);
-  setEntry(scratch, Frozen.PerEnergy, splat(2 * (GAMMA - 1)) * perMomentum * perMomentum);
+  setEntry(frozen, FrozenSlot.VelocityX, u);
+  setEntry(frozen, FrozenSlot.VelocityUp, w);
+  setEntry(frozen, FrozenSlot.VelocityY, v);
+  setEntry(frozen, FrozenSlot.Kinetic, kinetic);
+  setEntry(frozen, FrozenSlot.Sound, sound);
+  setEntry(frozen, FrozenSlot.PerMomentum, perMomentum);
+  setEntry(frozen, FrozenSlot.PerEnergy, splat(2 * (GAMMA - 1)) * perMomentum * perMomentum);
+}
+
+/**
+ * All faces at once, so that the processor overlaps their divisions and roots.
+ * @variants {4,5}
+ */
+export function freezeFaces(fields: i32, scratch: ptr, frames: ptr, state: ptr, fieldStep: i32, beyond: ptr, faces: i32): void {
+  for (let face = 0; face < faces; face++) freezeGas(fields, frozenAt(scratch, face), scratch, frames + face * frameStep(fields), state, fieldStep, beyond + face * LINK);
 }
 
 /**
  * Turns every coefficient into waves, and leaves ε plus the indicator of each stencil and wave among the weights.
  * @variants {4,5}
  */
-export function splitIntoWaves(fields: i32, scratch: ptr, frame: ptr, stencils: i32, terms: i32): void {
+export function splitIntoWaves(fields: i32, scratch: ptr, frozen: ptr, frame: ptr, stencils: i32, terms: i32): void {
   const step = fields * VECTOR, epsilon = entry(scratch, WenoScratch.Epsilon);
-  const u = entry(scratch, Frozen.VelocityX), w = entry(scratch, Frozen.VelocityUp), v = thirdEntry(fields, scratch, Frozen.VelocityY);
+  const u = entry(frozen, FrozenSlot.VelocityX), w = entry(frozen, FrozenSlot.VelocityUp), v = thirdEntry(fields, frozen, FrozenSlot.VelocityY);
   const nx = entry(frame, FrameRow.NormalX), nz = entry(frame, FrameRow.NormalUp), ny = thirdEntry(fields, frame, FrameRow.NormalY);
-  const ofDensity = entry(scratch, Frozen.Kinetic) - entry(scratch, Frozen.Geopotential);
-  const perMomentum = entry(scratch, Frozen.PerMomentum), perEnergy = entry(scratch, Frozen.PerEnergy);
+  const ofDensity = entry(frozen, FrozenSlot.Kinetic) - entry(frame, FrameRow.Geopotential);
+  const perMomentum = entry(frozen, FrozenSlot.PerMomentum), perEnergy = entry(frozen, FrozenSlot.PerEnergy);
   let at = scratch + WenoScratch.Polynomials * VECTOR;
   for (let stencil = 0; stencil < stencils; stencil++) {
     let r0 = epsilon, r1 = epsilon, r2 = epsilon, r3 = epsilon, r4 = epsilon;
@@ -84,10 +88,10 @@ function carried(frame: ptr, axis: i32, push: vec, shear: vec, cross: vec): vec 
  * Replaces the waves at the Gauss points by the state there, with the right eigenvectors.
  * @variants {4,5}
  */
-export function joinWaves(fields: i32, values: ptr, scratch: ptr, frame: ptr, points: i32): void {
-  const u = entry(scratch, Frozen.VelocityX), w = entry(scratch, Frozen.VelocityUp), v = thirdEntry(fields, scratch, Frozen.VelocityY);
-  const nx = entry(frame, FrameRow.NormalX), nz = entry(frame, FrameRow.NormalUp), sound = entry(scratch, Frozen.Sound);
-  const ofDensity = entry(scratch, Frozen.Kinetic) + entry(scratch, Frozen.Geopotential), enthalpy = splat(1 / (GAMMA - 1)) * sound * sound;
+export function joinWaves(fields: i32, values: ptr, scratch: ptr, frozen: ptr, frame: ptr, points: i32): void {
+  const u = entry(frozen, FrozenSlot.VelocityX), w = entry(frozen, FrozenSlot.VelocityUp), v = thirdEntry(fields, frozen, FrozenSlot.VelocityY);
+  const nx = entry(frame, FrameRow.NormalX), nz = entry(frame, FrameRow.NormalUp), sound = entry(frozen, FrozenSlot.Sound);
+  const ofDensity = entry(frozen, FrozenSlot.Kinetic) + entry(frame, FrameRow.Geopotential), enthalpy = splat(1 / (GAMMA - 1)) * sound * sound;
   const mean = scratch + WenoScratch.Mean * VECTOR, end = values + points * fields * VECTOR;
   for (let at = values; at != end; at += fields * VECTOR) {
     const back = entry(at, 0), forth = entry(at, 1), shear = entry(at, 3), cross = thirdEntry(fields, at, 4);

@@ -34,6 +34,7 @@ export const schema = z.strictObject({
     order: z.number().describe("3 (the default) or 5"),
     reconstruction: z.enum(RECONSTRUCTIONS).describe("characteristic (the default) or component-wise"),
     weighting: z.enum(WEIGHTINGS).describe("Of the least squares: distance (the default) or none"),
+    stencilSize: z.number().describe("The cells of a stencil for each unknown; 2 by default"),
     centralWeight: z.number().describe("The linear weight of the central stencil; 1e5 by default"),
     epsilon: z.number().describe("Added to the smoothness indicators; 1e-6 by default"),
     balanced: z.boolean().describe("Keeps the ambient state at rest, as it does by default under gravity; false is the plain form"),

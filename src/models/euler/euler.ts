@@ -126,7 +126,7 @@ class EulerModel extends Model<ElementMesh> implements Euler {
   }
 
   override get effort(): string {
-    return `the stencils' matrices take ${formatBytes(this.solver.reconstruction.matrixBytes)}`;
+    return `${formatBytes(this.solver.reconstruction.matrixBytes)} of matrices for the stencils`;
   }
 
   override inlets(): Inlet[] {

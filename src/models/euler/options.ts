@@ -71,7 +71,7 @@ export function settingsOf(mesh: ElementMesh, options: EulerOptions): Settings {
   checkKeys("ambient", ambient, ["theta", "buoyancyFrequency", "pressure"]);
   checkKeys("initial", initial, ["theta", "pressure", "rho", "p", "u", "v", "w"]);
   checkKeys("exact", exact, ["rho"]);
-  checkKeys("scheme", scheme, ["order", "reconstruction", "weighting", "centralWeight", "epsilon", "balanced", "courantLimit"]);
+  checkKeys("scheme", scheme, ["order", "reconstruction", "weighting", "stencilSize", "centralWeight", "epsilon", "balanced", "courantLimit"]);
   for (const [departure, whole] of [["theta", "rho"], ["pressure", "p"]] as const) {
     if (initial[departure] !== undefined && initial[whole] !== undefined) throw invalidOption(`initial.${whole}`, `initial.${whole} replaces initial.${departure}. Leave one out.`);
   }

@@ -40,9 +40,9 @@ export function ensureRoomFor({ heap }: Engine, mesh: ElementMesh, { order }: We
 function planCells(engine: Engine, mesh: ElementMesh, scheme: WenoScheme, cells: Int32Array): CellPlan[] {
   const [forms, { start, twin }] = [new Forms(mesh, scheme.order - 1), mesh.primary.facets];
   const [planner, points] = [new StencilPlanner(forms, scheme), facePoints(scheme, mesh.dimensions)];
-  const [{ terms }, { bytesPerCell }, met] = [planner, engine, new Set<number>()];
+  const [{ terms, members }, { bytesPerCell }, met] = [planner, engine, new Set<number>()];
   const facesOf = (cell: number): number => start[cell + 1] - start[cell];
-  const membersOf = (cell: number): number => 2 * terms * twin.subarray(start[cell], start[cell + 1]).reduce((stencils, beyond) => stencils + Number(beyond >= 0), 1);
+  const membersOf = (cell: number): number => members * twin.subarray(start[cell], start[cell + 1]).reduce((stencils, beyond) => stencils + Number(beyond >= 0), 1);
   const unshared = sumOf(cells.length, (k) => 4 * membersOf(cells[k]) + bytesPerCell * (CELL_REALS + POINT_REALS * points * facesOf(cells[k])));
   ensureRoomFor(engine, mesh, scheme, unshared);
   let entries = 0;

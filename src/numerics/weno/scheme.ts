@@ -1,5 +1,5 @@
 import { formatNumber } from "../../base/text.js";
-import { checkKeys, oneOf, positive, refuse } from "../../base/validate.js";
+import { checkKeys, finite, oneOf, positive, refuse } from "../../base/validate.js";
 
 export const RECONSTRUCTIONS = ["characteristic", "component-wise"] as const;
 export const WEIGHTINGS = ["distance", "none"] as const;
@@ -11,6 +11,8 @@ export interface WenoOptions {
   reconstruction?: (typeof RECONSTRUCTIONS)[number];
   /** Whether the least squares weigh cells by their inverse squared distance, which is the default. */
   weighting?: (typeof WEIGHTINGS)[number];
+  /** The cells of a stencil for each unknown, from 1.5 to 6. It is 2 by default; more are steadier and less exact. */
+  stencilSize?: number;
   /** The linear weight of the central stencil, where the others have 1. It is 1e5 by default. */
   centralWeight?: number;
   /** Added to the smoothness indicators, which are in the squared units of density or momentum. It is 1e-6 by default. */
@@ -25,20 +27,22 @@ function moderate(name: string, value: number): number {
 }
 
 export function resolveWeno(options: WenoOptions): WenoScheme {
-  checkKeys("scheme", options, ["order", "reconstruction", "weighting", "centralWeight", "epsilon"]);
-  const { order = 3, reconstruction = "characteristic", weighting = "distance", centralWeight = 1e5, epsilon = 1e-6 } = options;
+  checkKeys("scheme", options, ["order", "reconstruction", "weighting", "stencilSize", "centralWeight", "epsilon"]);
+  const { order = 3, reconstruction = "characteristic", weighting = "distance", stencilSize = 2, centralWeight = 1e5, epsilon = 1e-6 } = options;
   if (order !== 3 && order !== 5) refuse("order", order, "3 or 5");
+  if (finite("stencilSize", stencilSize) < 1.5 || stencilSize > 6) refuse("stencilSize", stencilSize, "from 1.5 to 6");
   return {
     order,
     reconstruction: oneOf("reconstruction", reconstruction, RECONSTRUCTIONS),
     weighting: oneOf("weighting", weighting, WEIGHTINGS),
+    stencilSize,
     centralWeight: moderate("centralWeight", centralWeight),
     epsilon: moderate("epsilon", epsilon),
   };
 }
 
-export function describeWeno({ order, reconstruction, weighting, centralWeight, epsilon }: WenoScheme): string {
-  return `WENO${order}, ${reconstruction}, ${weighting === "none" ? "unweighted" : "distance-weighted"} fits, central weight ${formatNumber(centralWeight)}, epsilon ${formatNumber(epsilon)}`;
+export function describeWeno({ order, reconstruction, weighting, stencilSize, centralWeight, epsilon }: WenoScheme): string {
+  return `WENO${order}, ${reconstruction}, ${weighting === "none" ? "unweighted" : "distance-weighted"} fits to ${stencilSize} cells an unknown, central weight ${formatNumber(centralWeight)}, epsilon ${formatNumber(epsilon)}`;
 }
 
 /** The Gauss points of a face. */

@@ -1,5 +1,6 @@
 // Each cell's stencils and their least squares (Tsoutsanis and Drikakis 2016, eqs. 26 to 30).
 import { pseudoInverse } from "../../base/linear.js";
+import { type Shape, shapeWith } from "../../grid/elements/shapes.js";
 import { badMesh } from "../../grid/mesh/topology.js";
 import { type Basis, termsOf } from "./basis.js";
 import { Catalogue } from "./catalogue.js";
@@ -10,9 +11,15 @@ import type { WenoScheme } from "./scheme.js";
 
 /** A sector is given up once the search has passed this many times the cells that would fill it if all sectors were alike. */
 const SEARCH = 3;
-/** The most that a fit may magnify its data at a corner of the cell. One that is all but singular does far more. */
-const CENTRAL_GAIN = Number(process.env.CG ?? 1e3);
-const SECTOR_GAIN = Number(process.env.SG ?? 1e3);
+/** A fit's gain is the most by which it magnifies its data at a Gauss point. With this one it is all but singular. */
+const SINGULAR = 1e3;
+/** A central stencil grows until its gain is this low. On tetrahedra from a mesher, sound waves grow if 5 is allowed. */
+const CALM = 3;
+/** In the two layers of cells along a wall it starts with this many cells for each unknown. With fewer, quartics amplify the sound that the wall reflects. */
+const NEAR_WALL = 3;
+/** A stencil grows by this factor at a time, and to three times its usual size at most. */
+const GROWTH = 1.25;
+const LARGEST = 3;
 
 /** One that congruent cells share. It is stored row by row. */
 export interface Matrix {
@@ -20,10 +27,14 @@ export interface Matrix {
   readonly entries: Float64Array;
 }
 
+interface Fit extends Matrix {
+  readonly gain: number;
+}
+
 export interface Stencil {
   readonly members: readonly number[];
   /** From their differences from the cell to its coefficients. */
-  readonly fit: Matrix;
+  readonly fit: Fit;
 }
 
 export interface CellPlan {
@@ -34,10 +45,10 @@ export interface CellPlan {
   readonly basis: Matrix;
 }
 
-function gainOf(fit: Float64Array, atCorners: readonly Float64Array[]): number {
-  const members = fit.length / atCorners[0].length;
+function gainOf(fit: Float64Array, atPoints: readonly Float64Array[]): number {
+  const members = fit.length / atPoints[0].length;
   let most = 0;
-  for (const values of atCorners) {
+  for (const values of atPoints) {
     let gain = 0;
     for (let member = 0; member < members; member++) {
       let weight = 0;
@@ -51,54 +62,75 @@ function gainOf(fit: Float64Array, atCorners: readonly Float64Array[]): number {
 
 export class StencilPlanner {
   readonly terms: number;
+  /** Of a stencil that has not grown. */
+  readonly members: number;
   /** The numbers in all matrices so far. */
   stored: number = 0;
   private readonly around: Neighbourhood;
-  private readonly matrices: Catalogue<Matrix | undefined> = new Catalogue();
-  private last: { form: Form; basis: Basis; atCorners: Float64Array[] } | undefined;
+  private readonly fits: Catalogue<Fit | undefined> = new Catalogue();
+  private readonly bases: Catalogue<Matrix> = new Catalogue();
+  private made: number = 0;
+  private last: { form: Form; basis: Basis; atPoints: Float64Array[] } | undefined;
 
   constructor(
     private readonly forms: Forms,
     private readonly scheme: WenoScheme,
   ) {
     this.terms = termsOf(forms.degree, forms.mesh.dimensions);
+    this.members = Math.ceil(scheme.stencilSize * this.terms);
     this.around = new Neighbourhood(forms);
   }
 
   /** Each cell of the whole mesh can be planned once. */
   plan(cell: number): CellPlan {
-    const { forms: { mesh, mesh: { primary: { elements, facets: { start, twin } } } }, terms, scheme: { order } } = this;
+    const { forms: { mesh, mesh: { primary: { elements, facets: { start, twin } } } }, terms, members, scheme: { order } } = this;
     const [form, { facets }] = [this.forms.of(cell), elements.shapeOf(cell)];
     this.around.centreOn(cell);
-    const central = this.stencilIn(EVERYWHERE, form, 8 * terms, CENTRAL_GAIN);
+    const central = this.centralStencil(form, this.isNearWall(cell) ? Math.max(members, NEAR_WALL * terms) : members) ?? this.centralStencil(form, members);
+(globalThis as any).GAINS?.push([true, central?.fit.gain], [false, central?.members.length]);
     if (!central) {
       const advice = `Use a finer mesh${order > 3 ? ", or order 3" : ""}.`;
-      throw badMesh("cell", cell, `The mesh is too coarse for WENO${order} at ${mesh.describeCell([cell])}. A stencil needs ${2 * terms} cells besides its own, and the mesh must be ${order} cells across in every direction. ${advice}`);
+      throw badMesh("cell", cell, `The mesh is too coarse for WENO${order} at ${mesh.describeCell([cell])}. A stencil needs ${members} cells besides its own, and the mesh must be ${order} cells across in every direction. ${advice}`);
     }
     const stencils = [central];
     facets.forEach((corners, k) => {
-      const stencil = twin[start[cell] + k] >= 0 && this.stencilIn(sectorOf(corners.map((corner) => form.outline[corner])), form, SEARCH * facets.length * 2 * terms, SECTOR_GAIN);
+      const stencil = twin[start[cell] + k] >= 0 && this.growing(sectorOf(corners.map((corner) => form.outline[corner])), form, members, SEARCH * facets.length * members).next().value;
       if (stencil) stencils.push(stencil);
     });
     return { cell, stencils, basis: this.basisOf(cell, form) };
   }
 
-  /** It starts with twice as many cells as unknowns, and grows while they do not fix the polynomial. */
-  private stencilIn(sector: Sector, form: Form, reach: number, mostGain: number): Stencil | undefined {
-    for (let wanted = 2 * this.terms; wanted <= (sector === EVERYWHERE ? reach : 4 * this.terms); ) {
-      const members = this.around.pick(sector, wanted, reach);
-      if (!members) break;
-      const key = [mostGain, form.id];
-      for (const { cell, place } of members) key.push(this.forms.of(cell).id, place[0], place[1], place[2]);
-      const fit = this.matrixFor(key, () => this.fitTo(form, members, mostGain));
-      if (fit) return { members: members.map(({ cell }) => cell), fit };
-      wanted = members.length + Math.ceil(this.terms / 3);
-    }
-    return undefined;
+  private isNearWall(cell: number): boolean {
+    const { start, twin, elementOf } = this.forms.mesh.primary.facets;
+    const twinsOf = (each: number): Int32Array => twin.subarray(start[each], start[each + 1]);
+    return twinsOf(cell).some((beyond) => beyond < 0 || twinsOf(elementOf[beyond]).includes(-1));
   }
 
-  private fitTo(form: Form, members: readonly Neighbour[], mostGain: number): Float64Array | undefined {
-    const { terms } = this, { basis, atCorners } = this.polynomialsOf(form), rows = members.length;
+  /** The first that is calm, or else the calmest. */
+  private centralStencil(form: Form, least: number): Stencil | undefined {
+    let best: Stencil | undefined;
+    for (const stencil of this.growing(EVERYWHERE, form, least, Infinity)) {
+      if (stencil.fit.gain <= CALM) return stencil;
+      if (!best || stencil.fit.gain < best.fit.gain) best = stencil;
+    }
+    return best;
+  }
+
+  /** Ever larger stencils that fix a polynomial, from one of `least` cells. */
+  private *growing(sector: Sector, form: Form, least: number, reach: number): Generator<Stencil, undefined> {
+    for (let wanted = least; wanted <= LARGEST * this.members; ) {
+      const members = this.around.pick(sector, wanted, reach);
+      if (!members) return;
+      const key = [form.id];
+      for (const { cell, place } of members) key.push(this.forms.of(cell).id, place[0], place[1], place[2]);
+      const fit = this.fits.find(key, () => this.fitTo(form, members));
+      if (fit) yield { members: members.map(({ cell }) => cell), fit };
+      wanted = Math.ceil(GROWTH * members.length);
+    }
+  }
+
+  private fitTo(form: Form, members: readonly Neighbour[]): Fit | undefined {
+    const { terms } = this, { basis, atPoints } = this.polynomialsOf(form), rows = members.length;
     const columns = new Float64Array(terms * rows), volumes = new Float64Array(rows);
     members.forEach((member, row) => {
       const integrals = (member.integrals ??= basis.integralsOver(this.forms.of(member.cell).rule, member.place));
@@ -109,41 +141,38 @@ export class StencilPlanner {
     const inverse = pseudoInverse(columns, rows);
     if (!inverse) return undefined;
     for (let term = 0; term < terms; term++) for (let row = 0; row < rows; row++) inverse[term * rows + row] *= volumes[row];
-    const fit = basis.forKernels(inverse);
-    (globalThis as any).GAINS?.push([mostGain === CENTRAL_GAIN, gainOf(fit, atCorners)]);
-    return gainOf(fit, atCorners) <= mostGain ? fit : undefined;
+    const entries = basis.forKernels(inverse), gain = gainOf(entries, atPoints);
+    return gain <= SINGULAR ? { ...this.matrixOf(entries), gain } : undefined;
   }
 
   /** Both cells of a face take its Gauss points in the order of the facet with the lower number. */
   private basisOf(cell: number, form: Form): Matrix {
     const { elements, facets, facets: { start, twin } } = this.forms.mesh.primary;
-    const [nodes, faces, key]: [Int32Array, number[][], number[]] = [elements.cornersOf(cell), [], [0, form.id]];
+    const [nodes, faces, key]: [Int32Array, number[][], number[]] = [elements.cornersOf(cell), [], [form.id]];
     for (let facet = start[cell]; facet < start[cell + 1]; facet++) {
       const corners = facets.nodesOf(leadingFacet(twin, facet)).map((node) => nodes.indexOf(node));
       faces.push(corners);
       key.push(...corners);
     }
-    return this.matrixFor(key, () => {
+    return this.bases.find(key, () => {
       const { basis } = this.polynomialsOf(form);
       const points = faces.flatMap((corners) => faceRule(corners.map((corner) => form.outline[corner]), (this.scheme.order + 1) / 2));
       const entries = new Float64Array(points.length * this.terms);
       points.forEach(({ place }, point) => entries.set(basis.valuesAt(place), point * this.terms));
-      return entries;
-    }) as Matrix;
+      return this.matrixOf(entries);
+    });
   }
 
-  private matrixFor(key: readonly number[], make: () => Float64Array | undefined): Matrix | undefined {
-    return this.matrices.find(key, (id) => {
-      const entries = make();
-      this.stored += entries?.length ?? 0;
-      return entries && { id, entries };
-    });
+  private matrixOf(entries: Float64Array): Matrix {
+    this.stored += entries.length;
+    return { id: this.made++, entries };
   }
 
   private polynomialsOf(form: Form): NonNullable<StencilPlanner["last"]> {
     if (this.last?.form === form) return this.last;
-    const basis = form.basis();
-    return (this.last = { form, basis, atCorners: form.outline.map((corner) => basis.valuesAt(corner)) });
+    const [basis, { outline }] = [form.basis(), form];
+    const points = (shapeWith(outline.length, this.forms.mesh.dimensions) as Shape).facets.flatMap((corners) => faceRule(corners.map((corner) => outline[corner]), (this.scheme.order + 1) / 2));
+    return (this.last = { form, basis, atPoints: points.map(({ place }) => basis.valuesAt(place)) });
   }
 }
 
