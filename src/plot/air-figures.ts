@@ -13,6 +13,7 @@ import { unit, vectorsOf } from "../grid/mesh/vectors.js";
 import { type Axis, StructuredGrid } from "../grid/structured.js";
 import { elementMeshIn } from "../io/elements/stored.js";
 import { type Dataset, type StoredVariable, numberAttribute, readRecord, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
+import { lineFigures } from "./air-line.js";
 import { ROCK_COLOUR } from "./colours.js";
 import { type FieldFigure, type Lines, type Place, contoursThrough, drawField } from "./field-figure.js";
 import { type FigureOptions, figuresOf, recordTimes } from "./figures.js";
@@ -80,7 +81,7 @@ function rockOf({ x, y }: Cutting, values: Float64Array, place: Place): string {
 
 function planeOf(dataset: Dataset, mesh: ElementMesh, slice: FigureOptions["slice"]): { bounds: Record<string, Range>; cut?: Cut } {
   if (mesh.dimensions === 2) {
-    if (slice) throw invalidOption("slice", `slice needs three dimensions, and ${dataset.name} holds a slice already.`);
+    if (slice) throw invalidOption("slice", `${dataset.name} holds a slice already, so slice can only pick a line of it, by x or z.`);
     const [x, z] = boundsOf(mesh);
     return { bounds: { x, z } };
   }
@@ -93,6 +94,7 @@ function planeOf(dataset: Dataset, mesh: ElementMesh, slice: FigureOptions["slic
 export async function airFigures(dataset: Dataset, records: readonly number[], options: FigureOptions, edgesAt?: (record: number) => Lines): Promise<(record: number) => string> {
   const [variable, mesh] = [chooseVariable(dataset, options.variable), elementMeshIn(dataset) as ElementMesh];
   if (variable.shape.length === 1) return figuresOf(dataset, records, options);
+  if (mesh.radius === undefined && Object.keys(options.slice ?? {}).length === mesh.dimensions - 1) return lineFigures(dataset, mesh, variable, records, options);
   const [{ bounds, cut }, times] = [planeOf(dataset, mesh, options.slice), recordTimes(dataset)];
   const [plane, isLevel] = [cutting(mesh, bounds, cut), cut?.name === "z"];
   const [{ x, y }, isMap] = [plane, isLevel && mesh.radius !== undefined];
@@ -114,7 +116,8 @@ export async function airFigures(dataset: Dataset, records: readonly number[], o
   }
   const [theta, u, v] = ["theta", "u", "v"].map((name) => variableNamed(dataset, name));
   return (record) => {
-    const warmth = !isLevel && theta ? read(theta, record) : undefined;
+    // Values on elements have steps, which contours would follow.
+    const warmth = !isLevel && theta && mesh.centring === "node" ? read(theta, record) : undefined;
     const range = warmth && extremes(warmth.filter(Number.isFinite));
     const isentropes = warmth && range && range[1] - range[0] > 1e-6 ? traced(x, y, warmth, range, ISENTROPES) : undefined;
     const streamlines = isLevel && u && v ? streamlinesOf(x, y, read(u, record), read(v, record)) : undefined;

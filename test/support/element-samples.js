@@ -57,7 +57,7 @@ export const ELEMENT_SAMPLES = {
   forRanks: [{ "mesh.nx": 50, "mesh.ny": 45 }, { "mesh.nx": 15, "mesh.ny": 14, "mesh.layers": 9 }, { "mesh.nx": 40, "mesh.ny": 30 }, { "mesh.nx": 50, "mesh.ny": 45 }, { "mesh.intervals": 27 }, { "mesh.nx": 33, "mesh.ny": 33 }, { "mesh.level": 3 }],
   tooLarge: { "mesh.nx": 50_000, "mesh.ny": 50_000 },
   changes: {
-    ...Object.fromEntries(Object.entries({ file, x: [0, 2], y: [0, 2], nx: 8, ny: 8, element: "quadrilateral", periodic: [false, true], outline: "triangle", side: 1, intervals: 2, centre: [0, 0], level: 1, radius: 1 }).map(([key, value]) => [`mesh.${key}`, value])),
+    ...Object.fromEntries(Object.entries({ file, x: [0, 2], y: [0, 2], nx: 8, ny: 8, element: "quadrilateral", quadrilateralRows: 2, periodic: [false, true], outline: "triangle", side: 1, intervals: 2, centre: [0, 0], level: 1, radius: 1 }).map(([key, value]) => [`mesh.${key}`, value])),
     ...{ "mesh.spacing": "0.1 + x / 5", "mesh.layers": 2, "mesh.top": 1, "mesh.ground": 0.1, "mesh.stretch": 2, "mesh.tetrahedra": true, "mesh.centring": "element", boundaries: "inflow", "define.size": 2 },
     ...{ "mesh.finest": 0.1, "mesh.slope": 1, "mesh.coast": 0, "mesh.feature": "x", "mesh.regions": [{ centre: [0, 0], radius: 0.1, spacing: 0.05 }] },
     ...{ "mesh.terrain.file": file, "mesh.terrain.variable": "z", "mesh.terrain.units": "metres", "mesh.terrain.centre": [0, 0], "flow.verticalDiffusivity": 1, "scheme.vertical": "implicit", "scheme.predictor": "upwind", "mesh.flatAbove": 1 },

@@ -1,1 +1,35 @@
-export const EULER_SAMPLES = {};
+import { writeFileSync } from "node:fs";
+import { ELEMENT_SAMPLES, gmshText, shakenLists } from "./element-samples.js";
+import { scratchFile } from "./tools.js";
+
+const [file, { nodes, elements }] = [scratchFile("solids.msh"), shakenLists("pyramids", 3, 2)];
+writeFileSync(file, gmshText({ nodes: nodes.map((place) => place.map((length) => 900 * length)), elements }));
+const ofMesh = Object.entries(ELEMENT_SAMPLES.changes).filter(([key]) => /^mesh\./.test(key) && !["mesh.level", "mesh.radius", "mesh.centring", "mesh.finest", "mesh.regions"].includes(key));
+const box = { x: [0, 900], y: [0, 600] };
+const warm = { define: { size: 250 }, initial: { theta: "9 * exp(-((x - 400)^2 + (z - 300)^2) / size^2)", u: "20 * sin(x / 290) + z / 50" } };
+
+export const EULER_SAMPLES = {
+  cases: [
+    { ...warm, mesh: { ...box, nx: 7, ny: 6, quadrilateralRows: 2 }, scheme: { epsilon: 1e-9 }, time: { duration: 0.7 } },
+    { ...warm, mesh: { ...box, nx: 4, ny: 4, layers: 3, top: 700, ground: "x / 9" }, ambient: { buoyancyFrequency: 0.01 }, scheme: { reconstruction: "component-wise", balanced: false }, time: { duration: 0.9 } },
+    { ...warm, mesh: { ...box, nx: 6, ny: 6 }, scheme: { order: 5 }, time: { duration: 0.6 } },
+    { ...warm, mesh: { file }, time: { duration: 0.8 } },
+    {
+      mesh: { x: [0, 1], y: [0, 1], nx: 6, ny: 4, element: "quadrilateral", periodic: [true, false] },
+      physics: { gravity: 0 },
+      initial: { rho: "x < 0.5 ? 1 : 0.125", p: "x < 0.5 ? 1 : 0.1", w: "x / 5" },
+      exact: { rho: "1 + x * t" },
+      time: { duration: 0.5 },
+    },
+  ],
+  forRanks: [{ "mesh.nx": 40, "mesh.ny": 30, "mesh.quadrilateralRows": 5 }, { "mesh.nx": 12, "mesh.ny": 12, "mesh.layers": 7, "mesh.ground": 0 }],
+  tooLarge: { "mesh.nx": 50_000, "mesh.ny": 50_000 },
+  changes: {
+    ...Object.fromEntries(ofMesh),
+    ...{ "mesh.spacing": 110, "mesh.quadrilateralRows": 3, "mesh.ground": "x / 20", "mesh.periodic": [true, false], "mesh.finest": 80, "mesh.regions": [{ centre: [0, 0], radius: 100, spacing: 70 }], "define.size": 200 },
+    ...{ "physics.gravity": 5, "ambient.theta": 280, "ambient.buoyancyFrequency": 0.02, "ambient.pressure": 8e4, "exact.rho": 1 },
+    ...{ "initial.theta": 1, "initial.pressure": "x", "initial.rho": 1, "initial.p": 9e4, "initial.u": 1, "initial.v": 1, "initial.w": 1 },
+    ...{ "scheme.order": 5, "scheme.reconstruction": "component-wise", "scheme.weighting": "none", "scheme.stencilSize": 3, "scheme.centralWeight": 100, "scheme.epsilon": 1e-3, "scheme.balanced": false, "scheme.courantLimit": 0.3 },
+    ...{ "output.slice": { y: 1 }, "output.remap": 50, "output.vtu": true },
+  },
+};

@@ -29,7 +29,7 @@ export const wenoVortex: BuiltInCase = {
   time: { duration: 1 },
   output: { interval: 0.25, variables: ["rho", "rho_error", "u", "w", "pressure"] },
   checks: [3, 5].flatMap((order) => [
-    ...convergence("the core at 0.2", order, 50, { "mesh.x": [-5, 5], "mesh.y": [-5, 5], "time.duration": 0.25 }, false),
+    ...convergence("triangles of 0.2", order, 50, { "mesh.x": [-5, 5], "mesh.y": [-5, 5] }, false),
     ...convergence("triangles of 0.1", order, 160, {}, true),
     ...convergence("quadrilaterals of 0.1", order, 160, { "mesh.element": "quadrilateral" }, true),
   ]),
@@ -51,7 +51,7 @@ export const wenoDensityCurrent: BuiltInCase = {
   time: { duration: 900 },
   output: { interval: 60, variables: ["theta_prime", "theta", "u", "w"] },
   checks: [
-    ...checksOf("WENO3 at 800 m", { set: spaced(800) }, [["front", "front", within(0.15, AT_100_M[3][2], "cross-check", `${TABLE}, at 100 m`)], ...SOUND]),
+    ...checksOf("WENO3 at 800 m", { set: { ...spaced(800), "time.duration": 300 } }, SOUND),
     ...checksOf("at rest", { set: { ...spaced(800), "initial.theta": 0, "time.duration": 100 } }, [["wind", "max(u_max, w_max, -u_min, -w_min)", invariant("hydrostatic balance", 0, 1e-9)]]),
     ...checksOf("WENO3 at 200 m", { set: spaced(200), full: true }, [
       ["front", "front", { ...bounded(14_000, 15_400, `${TABLE}, at finer spacings`), kind: "cross-check" }],

@@ -87,7 +87,6 @@ export class StencilPlanner {
     const [form, { facets }] = [this.forms.of(cell), elements.shapeOf(cell)];
     this.around.centreOn(cell);
     const central = this.centralStencil(form, this.isNearWall(cell) ? Math.max(members, NEAR_WALL * terms) : members) ?? this.centralStencil(form, members);
-(globalThis as any).GAINS?.push([true, central?.fit.gain], [false, central?.members.length]);
     if (!central) {
       const advice = `Use a finer mesh${order > 3 ? ", or order 3" : ""}.`;
       throw badMesh("cell", cell, `The mesh is too coarse for WENO${order} at ${mesh.describeCell([cell])}. A stencil needs ${members} cells besides its own, and the mesh must be ${order} cells across in every direction. ${advice}`);
