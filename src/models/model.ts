@@ -156,6 +156,12 @@ export abstract class Model<On extends Grid = StructuredGrid> {
   /** @internal Comes after each step, once its state is known to be sound and `time` is its end. */
   adapt(): void {}
 
+  /** @internal Comes after the prognostic fields were overwritten from outside, as by an analysis. */
+  stateChanged(): void {}
+
+  /** @internal Asks it to shed the fast waves that a changed state would launch. */
+  rebalance(): void {}
+
   /** @internal Refuses a run that would outlast the model's input. */
   checkDuration(_seconds: number): void {}
 
