@@ -35,20 +35,39 @@ export function pseudoInverse(columns: Float64Array, rows: number): Float64Array
   return columns;
 }
 
-/** Solves a positive definite system by Cholesky's method, in place. Entry (i, j) of its lower band is `band[i * width + j]`, for j from i - width to i. */
-export function solveBanded(band: Float64Array, width: number, values: Float64Array): void {
-  for (let i = 0; i < values.length; i++) {
+/**
+ * Cholesky's factor, in place; false if the matrix is not positive definite. Entry (i, j) of the lower band is
+ * `band[i * width + j]`, for j from i - width to i, so a full matrix in C order has a width of `size`.
+ */
+export function factorBanded(band: Float64Array, width: number, size: number): boolean {
+  let definite = true;
+  for (let i = 0; i < size; i++) {
     const first = Math.max(0, i - width);
     for (let j = first; j <= i; j++) {
       let rest = band[i * width + j];
       for (let k = first; k < j; k++) rest -= band[i * width + k] * band[j * width + k];
       band[i * width + j] = j < i ? rest / band[j * width + j] : Math.sqrt(rest);
     }
-    for (let k = first; k < i; k++) values[i] -= band[i * width + k] * values[k];
+    definite &&= band[i * width + i] > 0;
+  }
+  return definite;
+}
+
+/** Solves with such a factor, in place. */
+export function solveFactored(band: Float64Array, width: number, values: Float64Array): Float64Array {
+  for (let i = 0; i < values.length; i++) {
+    for (let k = Math.max(0, i - width); k < i; k++) values[i] -= band[i * width + k] * values[k];
     values[i] /= band[i * width + i];
   }
   for (let i = values.length - 1; i >= 0; i--) {
     values[i] /= band[i * width + i];
     for (let k = Math.max(0, i - width); k < i; k++) values[k] -= band[i * width + k] * values[i];
   }
+  return values;
+}
+
+/** Solves a positive definite system, and overwrites its band. */
+export function solveBanded(band: Float64Array, width: number, values: Float64Array): void {
+  factorBanded(band, width, values.length);
+  solveFactored(band, width, values);
 }

@@ -39,6 +39,7 @@ const HECTOPASCALS: readonly (readonly [RegExp, number])[] = [
   [/^(kpa|kilopascals?)$/, 10],
   [/^bars?$/, 1000],
 ];
+export const hectopascalsIn = (units: string): number | undefined => HECTOPASCALS.find(([spelling]) => spelling.test(units.toLowerCase()))?.[1];
 const PRESSURE_NAME = /^(p|pres|press|pressure|air_pressure|pressure_level|plev|plevel|lev|level|levelist|isobaric\w*)\d*$/;
 const TIME_NAME = /^(t|time|times|xtime|valid_time|timestep|time_counter|date|step|forecast_period|forecast_time|lead_?time)\d*$/;
 
@@ -67,7 +68,7 @@ function coordinate(name: string, axis: number, variable: StoredVariable | undef
   if (!variable) return { name, axis, role: "other", variable, values: Float64Array.from({ length: size }, (_, k) => k) };
   const [role, values, units] = [roleOf(variable), readValues(variable), textAttribute(variable, "units").toLowerCase()];
   const onlyPascalsFit = values.some((value) => value > 1200);
-  const toHectopascals = HECTOPASCALS.find(([spelling]) => spelling.test(units))?.[1] ?? (onlyPascalsFit ? 0.01 : 1);
+  const toHectopascals = hectopascalsIn(units) ?? (onlyPascalsFit ? 0.01 : 1);
   const factor = role === "pressure" ? toHectopascals : (role === "lon" || role === "lat") && units.startsWith("rad") ? 1 / DEGREE : 1;
   return { name, axis, role, variable, values: values.map((value) => value * factor) };
 }

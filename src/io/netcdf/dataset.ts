@@ -15,6 +15,8 @@ export interface StoredVariable {
   readonly attributes: Attributes;
   /** A box of values in C order; all of them by default. Text comes as the bytes of UTF-8. */
   read(start?: readonly number[], count?: readonly number[]): Float64Array;
+  /** Of text in NetCDF-4: its entries, which `read` runs together. */
+  texts?(): string[];
 }
 
 /** An open NetCDF file of any version. */

@@ -75,7 +75,8 @@ function storedVariable(file: string, dataset: H5.Dataset): StoredVariable {
     values.set(toNumbers(data));
     return values;
   };
-  return { name, type, dimensions, shape, attributes: attributesOf(dataset), read };
+  const texts = (): string[] => [guarded(file, () => dataset.value)].flat().map(String);
+  return { name, type, dimensions, shape, attributes: attributesOf(dataset), read, ...(type === "text" && { texts }) };
 }
 
 function guarded<T>(file: string, action: () => T): T {

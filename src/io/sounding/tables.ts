@@ -1,7 +1,7 @@
 // The three layouts of a sounding, each read into rows of named quantities.
-import { FoehnError, invalidFile } from "../../base/errors.js";
+import { invalidFile } from "../../base/errors.js";
 import { quoted } from "../../base/text.js";
-import { numberIn } from "../text.js";
+import { numberReader, splitterFor } from "../table-text.js";
 
 const NAMES = {
   height: /^(z|hght|height|alt|altitude|geopotential height|gph)$/,
@@ -41,34 +41,7 @@ function columnOf(title: string): { quantity: Quantity; units: string } | undefi
   return undefined;
 }
 
-/** Splits lines as the header is split: at a separator outside quotes, or into columns that end where its words end. */
-function splitterFor(header: string): (line: string) => string[] {
-  const separator = ["\t", ";", ","].find((mark) => header.includes(mark));
-  if (separator) return (line) => [...`${line}${separator}`.matchAll(new RegExp(` *(?:"([^"]*)" *|([^${separator}]*))${separator}`, "g"))].map(([, inQuotes, bare]) => (inQuotes ?? bare).trim());
-  const ends = [...header.matchAll(/\S+/g)].map(({ index, 0: word }) => index + word.length);
-  return (line) => {
-    const words = line.trim().split(/\s+/);
-    return words.length === ends.length ? words : ends.map((end, k) => line.slice(ends[k - 1] ?? 0, end).trim());
-  };
-}
-
 const isBlank = (cell: string): boolean => /^(|nan?|n\/a|null|-+|\/+|-999+([.,]0*)?|99999)$/i.test(cell);
-
-/** "2,000" and "2.000" may each be 2 or 2000. */
-const GROUPED = { ",": /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/, ".": /^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/ };
-const SPACED = /^[+-]?[1-9]\d{0,2}([\s']\d{3})+([.,]\d*)?$/;
-
-/** Reads the numbers of a table, whose `cells` show which mark is the decimal one. The other may then part thousands. */
-function numberReader(file: string, cells: readonly string[]): (cell: string, line: number) => number {
-  const isDecimal = (mark: "," | ".", other: "," | "."): boolean => cells.some((cell) => cell.includes(mark) && !GROUPED[mark].test(cell) && (GROUPED[other].test(cell) || !Number.isNaN(numberIn(cell))));
-  const [comma, point] = [isDecimal(",", "."), isDecimal(".", ",")];
-  return (given, line) => {
-    const cell = SPACED.test(given) ? given.replace(/[\s']/g, "") : given;
-    if (comma !== point) return numberIn(GROUPED[comma ? "." : ","].test(cell) ? cell.replaceAll(comma ? "." : ",", "") : cell);
-    if (!GROUPED[","].test(cell)) return numberIn(cell);
-    throw new FoehnError("ambiguous-input", { file, line }, `${file} has ${quoted(cell)} in line ${line}, and its other numbers do not show whether a comma parts thousands or decimals. Write thousands without it, or use decimal points.`);
-  };
-}
 
 function headedTable(file: string, lines: readonly string[], at: number): Table {
   const split = splitterFor(lines[at]);
