@@ -25,7 +25,7 @@ async function assets(folder) {
 async function lib(folder) {
   const { build } = await import("esbuild");
   await build({
-    entryPoints: { index: "src/index.ts", cli: "src/cli/main.ts", worker: "src/runtime/worker.node.ts" },
+    entryPoints: { index: "src/index.ts", cli: "src/cli/main.ts", worker: "src/runtime/worker.node.ts", members: "src/cases/member-thread.node.ts" },
     outdir: folder,
     bundle: true,
     splitting: true,

@@ -1,1 +1,1 @@
-export {};
+export { analyseLocally } from "./letkf";

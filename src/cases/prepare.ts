@@ -1,10 +1,13 @@
 import type { Measurement } from "../models/model.js";
 import { type Runtime, type RuntimeOptions, runtimeFor } from "../runtime/runtime.js";
 import type { Addition } from "../simulation/additions.js";
-import { type Simulation, simulation } from "../simulation/simulation.js";
+import { type Simulation, type SimulationOptions, simulation } from "../simulation/simulation.js";
 import { measurer } from "./diagnostics.js";
 import { fieldInput } from "./fields.js";
-import { type BuiltModel, type Case, buildModel, outputOf } from "./registry.js";
+import { type BuiltModel, type Case, MODELS, buildModel, outputOf } from "./registry.js";
+
+/** An ensemble's `time` stands for the case's, which its members' case completes. */
+export type TimedModel = BuiltModel & { readonly time?: SimulationOptions };
 
 export interface Prepared {
   readonly runtime: Runtime;
@@ -16,17 +19,17 @@ export interface Prepared {
 
 /** Builds a case on a runtime of its own. */
 export async function prepare(given: Case, options: RuntimeOptions): Promise<Prepared> {
-  const runtime = await runtimeFor(given.model, options);
-  let built: BuiltModel | undefined;
+  const runtime = await runtimeFor(given.model === "ensemble" ? await (await MODELS.ensemble()).modelsOf(given) : [given.model], options);
+  let built: TimedModel | undefined;
   const close = (): void => {
     built?.close?.();
     runtime.dispose();
   };
   try {
-    const { model } = (built = await buildModel(runtime, given));
+    const { model, time = given.time } = (built = (await buildModel(runtime, given)) as TimedModel);
     const additions: Addition[] = [];
     for (const each of ("additions" in given && given.additions) || []) additions.push({ ...each, field: await fieldInput(`additions[${additions.length}]`, model.grid, each.field) });
-    return { runtime, simulation: simulation(model, { ...given.time, interval: outputOf(given).interval, additions }), measure: measurer(built, given), close };
+    return { runtime, simulation: simulation(model, { ...time, interval: outputOf(given).interval, additions }), measure: measurer(built, given), close };
   } catch (error) {
     close();
     throw error;

@@ -70,6 +70,8 @@ export abstract class Model<On extends Grid = StructuredGrid> {
   abstract readonly variables: readonly Variable[];
   /** @internal Seconds since the start; the simulation sets it. */
   time: number = 0;
+  /** @internal The run's duration; the simulation sets it. */
+  endOfRun: number = Infinity;
   /** @internal The state proper, in the order in which it is hashed. */
   abstract readonly prognostic: readonly { readonly name: string; readonly field: Field }[];
   /** @internal */
@@ -159,8 +161,21 @@ export abstract class Model<On extends Grid = StructuredGrid> {
   /** @internal Comes after the prognostic fields were overwritten from outside, as by an analysis. */
   stateChanged(): void {}
 
+  /** @internal Comes after all of a snapshot has been written back. */
+  restored(): void {}
+
   /** @internal Asks it to shed the fast waves that a changed state would launch. */
   rebalance(): void {}
+
+  /** @internal The next time on which a step must end, besides those of records. */
+  get nextStop(): number {
+    return Infinity;
+  }
+
+  /** @internal The diagnostics of what it conserves. An ensemble asks at every analysis, so it pays to spare the others. */
+  drifts(): Measurement[] {
+    return this.measure().filter(({ name }) => name.endsWith("_drift"));
+  }
 
   /** @internal Refuses a run that would outlast the model's input. */
   checkDuration(_seconds: number): void {}

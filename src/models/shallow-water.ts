@@ -162,6 +162,11 @@ class ShallowWater extends Model {
     return [{ name: DEPTH.name, scope: this.scope, add: (label, values) => this.budget.add(label, values, staysAbove("the depth", floor())) }];
   }
 
+  /** The flow is not extrapolated across the jump. */
+  override stateChanged(): void {
+    if (this.predictor === "extrapolation") this.flow.lastStep = 0;
+  }
+
   memory(): Memory {
     return { fields: this.flow.memory, numbers: [remembered("last_step", this.flow, "lastStep"), remembered("h_added", this.budget, "added", 0)] };
   }

@@ -9,14 +9,14 @@ import { type Geography, type Lines, drawField } from "./field-figure.js";
 import { drawGlobe } from "./globe-figure.js";
 import { landOn } from "./land.js";
 import { levelsFigures } from "./levels-figures.js";
-import { drawLines } from "./line-figure.js";
+import { drawLines, timeAxis } from "./line-figure.js";
 import { viewAround } from "./map-view.js";
 import { movedFigures } from "./moved-figure.js";
 import { type ScaleOptions, axisFor, coloursFor } from "./range.js";
 import { cutOf } from "./slice.js";
 import { LAYER_COORDINATES, describeLayer, layerAt, layerRange, sectionAround } from "./stored-layers.js";
 import { chooseVariable, describeTime, required, titleOf } from "./stored.js";
-import { type Range, shareOf, titled, widened } from "./ticks.js";
+import { type Range, shareOf } from "./ticks.js";
 import { GLOBE_CENTRE, type ViewOptions, viewAttributes } from "./views.js";
 
 export interface FigureOptions extends ViewOptions, ScaleOptions {
@@ -114,11 +114,7 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
 
   if (kept.length === 1) {
     const y = axisFor(titleOf(variable), ranges, logarithmic, options.range);
-    if (rank === 0) {
-      const [seconds, unit] = times[times.length - 1] >= 2 * 86400 ? [86400, "d"] : times[times.length - 1] >= 7200 ? [3600, "h"] : [1, "s"];
-      const values = times.map((time) => time / seconds);
-      return (record) => drawLines({ title, caption: variable.name, x: { title: titled("time", unit), values, range: widened(extremes(values)) }, y, values: read(0).subarray(0, record + 1) });
-    }
+    if (rank === 0) return (record) => drawLines({ title, caption: variable.name, x: timeAxis(times), y, values: read(0).subarray(0, record + 1) });
     const extent = extentOf(dataset, variable.dimensions[kept[0]]);
     const inUnits = (metres: number): number => metres / (extent.unit ?? 1);
     const x = { title: extent.title, values: readValues(required(dataset, variable.dimensions[kept[0]])).map(inUnits), range: [inUnits(extent.faces[0]), inUnits(extent.faces[1])] as const };

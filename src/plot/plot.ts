@@ -36,12 +36,13 @@ export async function plot(file: FileInput, options: PlotOptions = {}): Promise<
   // The renderer and its font are loaded only by programs that draw.
   const [{ figuresOf, recordTimes }, { toGif, toPng }, { meshLinesOf }, { plumeWindow }] = await Promise.all([import("./figures.js"), import("./render.js"), import("./mesh-lines.js"), import("./plume-window.js")]);
   return withDataset(file, async (stored) => {
-    const air = stored.attributes.has("foehn_fluid") && isMeshOutput(stored) ? await import("./air-figures.js") : undefined;
-    const dataset = isMeshOutput(stored) && !air ? await regularView(stored, plumeWindow(stored, options)) : stored;
+    const ofSeries = (await import("./series-figure.js")).seriesFigures(stored, options);
+    const air = !ofSeries && stored.attributes.has("foehn_fluid") && isMeshOutput(stored) ? await import("./air-figures.js") : undefined;
+    const dataset = isMeshOutput(stored) && !air && !ofSeries ? await regularView(stored, plumeWindow(stored, options)) : stored;
     const last = recordAt(recordTimes(dataset), options.time);
     const frames = format === "gif" ? Math.min(last + 1, MOST_FRAMES) : 1;
     const records = Array.from({ length: frames }, (_, frame) => (frames === 1 ? last : Math.round((frame * last) / (frames - 1))));
-    const draw = await (air?.airFigures ?? figuresOf)(dataset, records, options, meshLinesOf(stored, options.mesh));
+    const draw = ofSeries ?? await (air?.airFigures ?? figuresOf)(dataset, records, options, meshLinesOf(stored, options.mesh));
     if (format === "svg") return new TextEncoder().encode(draw(last));
     return format === "gif" ? toGif(records, draw) : toPng(draw(last));
   });

@@ -31,6 +31,10 @@ export class Engine {
   words: Int32Array = new Int32Array(0);
   kernels!: Kernels;
   disposed: boolean = false;
+  /** Set while the other threads have work of their own. Tasks then stay on this one. */
+  alone: boolean = false;
+  /** What ends threads that are not its own. */
+  readonly beforeDisposal: Set<() => void> = new Set();
   private team: Team | undefined;
 
   /** `grain` is the least number of cells that is worth handing to another thread. */
@@ -87,6 +91,7 @@ export class Engine {
     const { args } = team;
     const number = team.numberOf(name);
     return ((a: number = 0, b: number = 0, c: number = 0, d: number = 0, e: number = 0, f: number = 0, g: number = 0, h: number = 0): void => {
+      if (this.alone) return kernel(0, items, a, b, c, d, e, f, g, h);
       args[0] = a;
       args[1] = b;
       args[2] = c;
@@ -104,6 +109,7 @@ export class Engine {
   }
 
   dispose(): void {
+    for (const end of this.beforeDisposal) end();
     this.disposed = true;
     this.team?.stop();
   }

@@ -16,16 +16,19 @@ function unshared(bytes: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
   return bytes;
 }
 
-/** Undefined where the engine has no SIMD, or the page's policy forbids WebAssembly. */
-export async function kernelCode(backend: Backend, precision: Precision, shared: boolean, model?: string): Promise<KernelCode | undefined> {
-  if (backend === "ts") return builtModule("kernels/ts.js");
-  const file = kernelFile(precision, model);
+function compile(file: string, shared: boolean): Promise<WebAssembly.Module> {
   const key = `${file} ${shared}`;
   if (!compiled.has(key)) compiled.set(key, readBuiltFile(file).then((bytes) => WebAssembly.compile(shared ? bytes : unshared(bytes))));
+  return (compiled.get(key) as Promise<WebAssembly.Module>).catch((error: unknown) => (compiled.delete(key), Promise.reject(error)));
+}
+
+/** Undefined where the engine has no SIMD, or the page's policy forbids WebAssembly. */
+export async function kernelCode(backend: Backend, precision: Precision, shared: boolean, models?: readonly string[]): Promise<KernelCode | undefined> {
+  if (backend === "ts") return builtModule("kernels/ts.js");
+  const files = new Set((models ?? [undefined]).map((model) => kernelFile(precision, model)));
   try {
-    return await compiled.get(key);
+    return await Promise.all([...files].map((file) => compile(file, shared)));
   } catch (error) {
-    compiled.delete(key);
     if (error instanceof WebAssembly.CompileError) return undefined;
     throw error;
   }

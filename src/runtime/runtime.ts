@@ -59,8 +59,8 @@ export function createRuntime(options: RuntimeOptions = {}): Promise<Runtime> {
   return runtimeFor(undefined, options);
 }
 
-/** @internal `model` names the only model of cases that it will run. */
-export async function runtimeFor(model: string | undefined, options: RuntimeOptions): Promise<Runtime> {
+/** @internal `models` names the only models of cases that it will run. */
+export async function runtimeFor(models: readonly string[] | undefined, options: RuntimeOptions): Promise<Runtime> {
   checkKeys("createRuntime", options, RUNTIME_KEYS);
   const backend = oneOf("backend", options.backend ?? "wasm", ["wasm", "ts"]);
   const precision = oneOf("precision", options.precision ?? "f64", ["f64", "f32"]);
@@ -72,7 +72,7 @@ export async function runtimeFor(model: string | undefined, options: RuntimeOpti
   const ranks = boolean("mpi", options.mpi ?? true) ? await joinRanks() : undefined;
   const reservation = reserveMemory(wholeNumber("memoryLimit", options.memoryLimit ?? MOST_BYTES, LEAST_MEMORY, MOST_BYTES), sharesMemory());
   const { shared } = reservation;
-  const code = await kernelCode(backend, precision, shared, model);
+  const code = await kernelCode(backend, precision, shared, models);
   if (!code) console.warn(`foehn: ${NO_SIMD}`);
   const engine = new Engine(code ? backend : "ts", code ? precision : "f64", shared ? threads : 1, grain, reservation, ranks);
   try {

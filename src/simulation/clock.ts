@@ -27,6 +27,7 @@ export class Clock {
     interval: number,
     allowed: number,
     private readonly duration: number,
+    private readonly stops: { readonly nextStop: number },
   ) {
     this.state = { steps: 0, records: 1, interval, origin: 0, dt: 0, taken: 0, planned: 0, allowed };
   }
@@ -44,7 +45,7 @@ export class Clock {
     return this.time === this.recordTime(this.state.records - 1);
   }
 
-  /** Chooses the next step: the longest that is within `allowed` and divides the time to the next record or the end. */
+  /** Chooses the next step: the longest that is within `allowed` and divides the time to the next record, stop or end. */
   plan(): number {
     const { state, time } = this;
     const remaining = this.target - time;
@@ -76,6 +77,8 @@ export class Clock {
 
   private get target(): number {
     const next = this.recordTime(this.state.records);
-    return next <= this.duration * (1 + SAME) || this.ended ? next : this.duration;
+    const target = next <= this.duration * (1 + SAME) || this.ended ? next : this.duration;
+    const { nextStop } = this.stops;
+    return nextStop < target * (1 - SAME) ? nextStop : target;
   }
 }

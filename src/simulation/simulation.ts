@@ -91,6 +91,7 @@ export class Simulation<On extends Grid = Grid> {
     if (this.fixedStep !== undefined && adaptiveKey) throw invalidOption(adaptiveKey, `${adaptiveKey} steers an adaptive step, and step fixes it. Give one of the two.`);
     if (model.time > 0) throw invalidOption("model", "This model has been stepped by another simulation. Build a new one.");
     if (this.lastStep === Infinity) model.checkDuration(this.duration);
+    model.endOfRun = this.duration;
     this.additions = scheduleOf(model, options.additions ?? []);
 
     const allowed = this.fixedStep ?? this.firstStep();
@@ -100,7 +101,7 @@ export class Simulation<On extends Grid = Grid> {
     if (this.lastStep === Infinity && this.duration / Math.min(allowed, interval) > MOST_STEPS) {
       throw invalidOption("duration", `A run of ${formatDuration(this.duration)} in steps of ${formatNumber(Math.min(allowed, interval))} s would never end. Check the units of both.`);
     }
-    this.clock = new Clock(interval, allowed < Infinity ? allowed : interval / STEPS_AT_REST, this.duration);
+    this.clock = new Clock(interval, allowed < Infinity ? allowed : interval / STEPS_AT_REST, this.duration, model);
     this.makeAdditions();
   }
 

@@ -55,6 +55,7 @@ export function restoreSnapshot(snapshot: Snapshot, model: Model<Grid>, clock: C
   const present = contentsOf(model, clock);
   for (const [name, field] of present.fields) field.space.writeUnchecked(field, remeshing ? ownPart(field.space.grid, snapshot.fields[name]) : snapshot.fields[name]);
   for (const [name, , set, absent] of present.numbers) set(snapshot.numbers[name] ?? absent);
+  model.restored();
 }
 
 /** @internal SHA-256 of the arrays' bytes, one after another, and then of `last`. With a grid they are this rank's parts of fields on it. */

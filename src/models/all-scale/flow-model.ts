@@ -77,6 +77,11 @@ export abstract class FlowModel<On extends Grid, Own extends Parts> extends Mode
     }));
   }
 
+  /** The stored forcings are those of the old state, so the next step is taken as a first one. */
+  override stateChanged(): void {
+    this.parts.carrier.flow.lastStep = 0;
+  }
+
   memory(): Memory {
     const { pressure, carrier: { flow }, carried, motion, processes } = this.parts;
     const kept = pressure.squaredResidual ? [["residual", pressure.squaredResidual] as const] : [];

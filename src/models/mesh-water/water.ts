@@ -175,6 +175,16 @@ export class MeshShallowWater extends Model<Mesh> {
   }
 
   /** @internal */
+  override stateChanged(): void {
+    this.seen = undefined;
+  }
+
+  /** @internal */
+  override drifts(): Measurement[] {
+    return this.budget.measure(this.valuesOf(DEPTH.name)).slice(-1);
+  }
+
+  /** @internal */
   memory(): Memory {
     this.seen = undefined;
     return { fields: [], numbers: [this.budget.number] };
