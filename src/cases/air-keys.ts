@@ -1,4 +1,4 @@
-// The tables that the all-scale model has on a grid and on a mesh.
+// The tables that the models of the air share.
 import * as z from "zod";
 import { invalidOption } from "../base/errors.js";
 import { ATMOSPHERES, BUOYANCIES, EQUATIONS, FORMS, STARTS, type Sounding } from "../models/all-scale/options.js";
@@ -9,14 +9,18 @@ export const formula = z.union([z.number(), z.string()]);
 /** An absorber's default rate lets a wind of 15 m/s cross a side layer in about three e-folding times. */
 const ABSORBED_SPEED = 90;
 
-export const ambientKeys = table({
-  atmosphere: z.enum(ATMOSPHERES).describe("Instead of the rest: the jets ullrich or jablonowski, or the storm's sounding weisman-klemp"),
+export const profileKeys = {
   theta: formula.describe("Potential temperature in K, a formula in z; 300 by default"),
   buoyancyFrequency: z.number().describe("N in 1/s, instead of a formula for theta"),
   u: formula.describe("In m/s, a formula in z"),
   v: formula.describe("In m/s, a formula in z"),
-  vapour: formula.describe("The mixing ratio in kg/kg, a formula in z"),
   pressure: z.number().describe("In Pa at the bottom; 100000 by default"),
+};
+
+export const ambientKeys = table({
+  atmosphere: z.enum(ATMOSPHERES).describe("Instead of the rest: the jets ullrich or jablonowski, or the storm's sounding weisman-klemp"),
+  ...profileKeys,
+  vapour: formula.describe("The mixing ratio in kg/kg, a formula in z"),
 }).optional();
 
 export const soundingKeys = table({
@@ -24,12 +28,16 @@ export const soundingKeys = table({
   aboveGround: z.boolean().describe("Lifts the sounding so that it starts at the lowest ground"),
 }).optional();
 
-export const initialKeys = table({
+export const departureKeys = {
   theta: field.describe("In K"),
   u: field.describe("In m/s"),
   v: field.describe("In m/s"),
   w: field.describe("In m/s"),
   pressure: field.describe("In Pa, for compressible flow"),
+};
+
+export const initialKeys = table({
+  ...departureKeys,
   vapour: field.describe("In kg/kg, for moist air"),
   start: z.enum(STARTS).describe("potential-flow (the default) makes the wind go round the terrain; as-given does not"),
 })

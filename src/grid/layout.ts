@@ -24,7 +24,7 @@ export class Layout {
   constructor(readonly grid: StructuredGrid) {
     const { shape } = grid;
     const last = shape.length - 1;
-    const padded = shape.map((cells) => cells + 2 * HALO);
+    const padded = (grid.stridesOf ?? grid).shape.map((cells) => cells + 2 * HALO);
     padded[last] = roundUp(padded[last], 4);
     // Rows a power of two apart would compete for the same cache sets.
     if (padded[last] % 128 === 0) padded[last] += 8;

@@ -29,6 +29,8 @@ export interface Axis {
 export class StructuredGrid {
   readonly shape: readonly number[];
   readonly cells: number;
+  /** @internal A grid of at most one cell fewer along each axis, whose places in memory this one takes. */
+  declare stridesOf?: StructuredGrid;
 
   /** @internal */
   constructor(

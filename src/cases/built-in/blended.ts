@@ -1,2 +1,2 @@
-export { boxcar as travellingVortex } from "./boxcar.js";
-export { boxcar as blendedBubble } from "./boxcar.js";
+export { blendedBubble } from "./blended-bubble.js";
+export { travellingVortex } from "./travelling-vortex.js";

@@ -21,7 +21,7 @@ const [MEAN_LEVELS, MEAN_LATITUDES] = [200, 12];
 /** A sounding is extended downward by at most this many metres, with its lowest values. */
 const LONGEST_EXTENSION = 1000;
 
-interface Profile extends Record<"theta" | "u" | "v" | "vapour", (z: number) => number> {
+export interface Profile extends Record<"theta" | "u" | "v" | "vapour", (z: number) => number> {
   /** Where the pressure is known. */
   readonly base: number;
   readonly pressure: number;
@@ -37,7 +37,7 @@ export interface AirByPlace {
 
 export const dryDensityOf = ({ exner, theta, vapour }: Air): number => densityOf(exner, theta * (1 + vapour / EPSILON));
 
-function soundingProfile(sounding: Sounding, [lowest, lid]: readonly number[]): Profile {
+export function soundingProfile(sounding: Sounding, [lowest, lid]: readonly number[]): Profile {
   const { heights } = sounding;
   if (!(heights?.length >= 2)) refuse("sounding", sounding, "the result of readSounding, or an object with heights, theta, u, v and pressure");
   for (const key of ["heights", "theta", "u", "v"] as const) checkArray(`sounding.${key}`, sounding[key], [heights.length], Number.MAX_VALUE);
@@ -53,7 +53,7 @@ function soundingProfile(sounding: Sounding, [lowest, lid]: readonly number[]): 
   return { theta, u, v, vapour, base: heights[0], pressure: positive("sounding.pressure", sounding.pressure) };
 }
 
-function formulaProfile(options: AmbientOptions, scope: Scope<Places>, base: number, gravity: number, boussinesq: boolean): Profile {
+export function formulaProfile(options: AmbientOptions, scope: Scope<Places>, base: number, gravity: number, boussinesq: boolean): Profile {
   const [theta, u, v, vapour] = (["theta", "u", "v", "vapour"] as const).map((key) => {
     const expression = scope.expression(`ambient.${key}`, options[key] ?? (key === "theta" ? 300 : 0));
     if ([...nameFinder()(expression)].some((name) => name !== "z")) refuse(`ambient.${key}`, options[key], "a number or a formula in z alone");

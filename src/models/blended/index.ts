@@ -1,1 +1,3 @@
-export {};
+export { type BlendedModel, blended } from "./blended.js";
+export { type CellGridOptions, cellGrid } from "./grid.js";
+export type { BlendedOptions, BlendingOptions, FluxOptions } from "./options.js";

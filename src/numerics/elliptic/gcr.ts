@@ -30,6 +30,8 @@ export class Gcr<Inverse extends Operator = Operator> {
   /** Wall time of all solves, and the preconditioner's part of it. */
   seconds: number = 0;
   preconditionerSeconds: number = 0;
+  /** Whether the user can choose another, which an error then advises. */
+  offersPreconditioners: boolean = true;
   private readonly directions: readonly { q: Field; lq: Field; norm: number }[];
 
   /**
@@ -110,7 +112,7 @@ export class Gcr<Inverse extends Operator = Operator> {
     return new FoehnError(
       "not-converged",
       { iterations, residual: largest, tolerance, cell },
-      `The elliptic solver (${this.description}) ${what} after ${counted(iterations, "iteration")}. The residual is ${formatNumber(largest)} in ${space.grid.describeCell(cell)}, and the tolerance ${formatNumber(tolerance)}. Try ${this.masses ? "" : "another preconditioner, "}a larger restart or a looser tolerance.`,
+      `The elliptic solver (${this.description}) ${what} after ${counted(iterations, "iteration")}. The residual is ${formatNumber(largest)} in ${space.grid.describeCell(cell)}, and the tolerance ${formatNumber(tolerance)}. Try ${this.masses || !this.offersPreconditioners ? "" : "another preconditioner, "}a larger restart or a looser tolerance.`,
     );
   }
 }
