@@ -41,9 +41,9 @@ export async function assemble(runtime: Runtime, options: EnsembleOptions, parts
   const crew = await Crew.found(runtime, await builderFrom(address ?? (member as Exclude<typeof member, URL>)), runs[0], { seed, noise });
   try {
     const [filter, sheds] = [await filterFor(crew.first, options, seed, parts), rebalances(crew.first, options.filter ?? {})];
-    const groups: Group[] = [{ suffix: "", title: sheds ? "with assimilation and blending" : "with assimilation", runs: own, assimilates: true, rebalances: sheds }];
-    if (compare) groups.push({ suffix: "_free", title: "without assimilation", runs: membersOf("free", " without assimilation"), assimilates: false, rebalances: false });
-    if (compare && sheds) groups.push({ suffix: "_unbalanced", title: "with assimilation alone", runs: membersOf("unbalanced", " without blending"), assimilates: true, rebalances: false });
+    const groups: Group[] = [{ suffix: "", title: sheds ? "with assimilation and blending" : "with assimilation", runs: own, assimilates: true, rebalances: sheds, imbalance: 0 }];
+    if (compare) groups.push({ suffix: "_free", title: "without assimilation", runs: membersOf("free", " without assimilation"), assimilates: false, rebalances: false, imbalance: 0 });
+    if (compare && sheds) groups.push({ suffix: "_unbalanced", title: "with assimilation alone", runs: membersOf("unbalanced", " without blending"), assimilates: true, rebalances: false, imbalance: 0 });
     await crew.hire(runs, parts.recipe ?? (address && { module: address }));
     return new Ensemble(crew, groups, truth, filter, options);
   } catch (error) {

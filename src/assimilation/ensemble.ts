@@ -1,10 +1,11 @@
 import { FoehnError } from "../base/errors.js";
 import { formatNumber, listOf } from "../base/text.js";
 import type { Inlet } from "../models/inlet.js";
-import { type Grid, type Measurement, type Memory, Model, type StartDate, type Variable } from "../models/model.js";
+import { type Grid, type Measurement, type Memory, Model, type StartDate, type Variable, remembered } from "../models/model.js";
 import type { Reals } from "../runtime/engine.js";
 import type { Crew } from "./crew.js";
 import type { Filter, Group } from "./filter.js";
+import { estimatesImbalance, imbalanceMeasurement } from "./imbalance.js";
 import { type Run, blamed } from "./member.js";
 import type { EnsembleOptions } from "./options.js";
 import { Order } from "./shift.js";
@@ -89,7 +90,8 @@ export class Ensemble extends Model<Grid> {
   measure(): Measurement[] {
     const all = this.crew.call("drifts", this.crew.runs, () => []);
     const drifts = all[0].map((drift, k) => ({ ...drift, longName: `${drift.longName}, apart from analyses, in the worst member`, value: Math.max(...all.map((own) => Math.abs(own[k].value))) }));
-    return [...this.statistics.measure(), ...(this.filter?.measure(this.endOfRun) ?? []), ...drifts];
+    const imbalances = this.estimating.map(({ suffix, imbalance }) => imbalanceMeasurement(suffix, imbalance));
+    return [...this.statistics.measure(), ...(this.filter?.measure(this.endOfRun) ?? []), ...imbalances, ...drifts];
   }
 
   describe(): [string, Record<string, string>] {
@@ -102,7 +104,8 @@ export class Ensemble extends Model<Grid> {
 
   memory(): Memory {
     const all = this.memories();
-    return { fields: all.flatMap(({ fields }) => fields.slice(this.crew.first.prognostic.length)), numbers: [...all.flatMap(({ numbers }) => numbers), ...(this.filter?.numbers ?? [])] };
+    const own = [...(this.filter?.numbers ?? []), ...this.estimating.map((group) => remembered(`imbalance${group.suffix}`, group, "imbalance"))];
+    return { fields: all.flatMap(({ fields }) => fields.slice(this.crew.first.prognostic.length)), numbers: [...all.flatMap(({ numbers }) => numbers), ...own] };
   }
 
   override restored(): void {
@@ -134,6 +137,11 @@ export class Ensemble extends Model<Grid> {
 
   override dispose(): void {
     this.crew.dispose();
+  }
+
+  /** The groups that have an estimate of their imbalance. */
+  private get estimating(): Group[] {
+    return this.filter && estimatesImbalance(this.crew.first) ? this.groups.filter(({ assimilates }) => assimilates) : [];
   }
 
   private analyseIfDue(): void {

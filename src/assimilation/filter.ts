@@ -5,6 +5,7 @@ import { listOf, quoted } from "../base/text.js";
 import { boolean, finite, refuse } from "../base/validate.js";
 import type { Places } from "../grid/space.js";
 import { type Grid, type Measurement, type Memory, Model, remembered } from "../models/model.js";
+import type { Reals } from "../runtime/engine.js";
 import type { Crew } from "./crew.js";
 import { Innovations } from "./innovations.js";
 import { type Departures, analyseLocally } from "./local-analysis.js";
@@ -24,6 +25,8 @@ export interface Group {
   readonly runs: readonly Run[];
   readonly assimilates: boolean;
   readonly rebalances: boolean;
+  /** The members' mean at the last analysis, if the model estimates it. */
+  imbalance: number;
 }
 
 export function rebalances(model: Model<Grid>, { rebalance }: FilterOptions): boolean {
@@ -108,8 +111,9 @@ export class Filter {
     ];
   }
 
-  private update(crew: Crew, { runs, rebalances: sheds }: Group, all: readonly Sightings[], positions: readonly Float64Array[], reports: boolean): void {
-    const [observed, updated] = [all.map(({ of }) => of), this.updated ?? all.map(({ of }) => of)];
+  private update(crew: Crew, group: Group, all: readonly Sightings[], positions: readonly Float64Array[], reports: boolean): void {
+    const [{ runs }, observed] = [group, all.map(({ of }) => of)];
+    const updated = this.updated ?? observed;
     const needed = [...new Set([...observed, ...updated])];
     const states = crew.call("read", runs, () => [needed.map(({ name }) => name)]);
     const predict = (read: typeof states): Float64Array[][] => all.map(({ observe }, k) => read.map((state) => observe(state[k])));
@@ -127,7 +131,8 @@ export class Filter {
       const fields = updated.filter((field) => field.places === places).map((field) => states.map((state) => state[needed.indexOf(field)]));
       analyseLocally(crew.engine, fields, this.positions.get(places)?.() as Float64Array, departures, this.metric, this.inflation);
     }
-    crew.call("overwrite", runs, (member) => [Object.fromEntries(updated.map((field) => [field.name, states[member][needed.indexOf(field)]])), sheds]);
+    const analysisOf = (member: number): Record<string, Reals> => Object.fromEntries(updated.map((field) => [field.name, states[member][needed.indexOf(field)]]));
+    group.imbalance = crew.call("overwrite", runs, (member) => [analysisOf(member), group.rebalances, this.metric.patch]).reduce((sum, each) => sum + each) / runs.length;
     if (!reports) return;
     const analysis = predict(observed.every(({ isPrognostic }) => isPrognostic) ? states : crew.call("read", runs, () => [observed.map(({ name }) => name)]));
     all.forEach((sightings, k) => this.innovations.get(sightings.of)?.note(sightings, forecast[k], analysis[k]));

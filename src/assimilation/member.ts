@@ -6,6 +6,7 @@ import type { Field } from "../grid/space.js";
 import { type Grid, type Measurement, type Memory, Model, remembered } from "../models/model.js";
 import type { Reals } from "../runtime/engine.js";
 import { type Runtime, engineOf } from "../runtime/runtime.js";
+import { imbalanceAfter } from "./imbalance.js";
 import { type EnsembleOptions, type MemberBuilder, namesAmong } from "./options.js";
 import { Random } from "./random.js";
 
@@ -64,14 +65,17 @@ export class Member {
     return this.model.valuesOf(name);
   }
 
-  overwrite(fields: Readonly<Record<string, Reals>>, rebalances: boolean): void {
+  /** Returns the imbalance that the change brings, given the width in cells of the regions in which it was found. */
+  overwrite(fields: Readonly<Record<string, Reals>>, rebalances: boolean, patch?: number): number {
     const { model } = this;
+    const imbalance = patch === undefined ? undefined : imbalanceAfter(model, fields, patch);
     this.excusing(() => {
       for (const { name, field } of model.prognostic) if (Object.hasOwn(fields, name)) field.space.writeUnchecked(field, fields[name]);
       model.stateChanged();
       model.checkHealth();
     });
     if (rebalances) model.rebalance();
+    return imbalance?.() ?? 0;
   }
 
   add(to: string, label: string, values: Float64Array): void {

@@ -28,6 +28,8 @@ export type Place = ArrayLike<number>;
 /** @internal */
 export interface Metric extends Neighbourhood {
   readonly description: string;
+  /** On a grid: the cells along its last axis that a neighbourhood spans. */
+  readonly patch?: number;
   /** The position of a place, in the units of the neighbourhood. */
   embed(place: Place): readonly number[];
 }
@@ -99,7 +101,8 @@ export function metricOf(grid: Places, { patch, radius, verticalRadius, taper: a
   if (radius !== undefined) {
     if (patch !== undefined) throw invalidOption("patch", "patch localises by cells, and radius by metres. Give one of the two.");
     const embedding = inLengths(grid, positive("radius", radius), verticalRadius, "verticalRadius");
-    return { ...embedding, taper, reach: 1, description: `within ${formatNumber(radius)} m${verticalRadius ? `, and ${formatNumber(verticalRadius)} m along z` : ""}, taper ${taper}` };
+    const across = "axes" in grid ? (2 * radius) / grid.width(grid.axes.length - 1) : undefined;
+    return { ...embedding, taper, reach: 1, patch: across, description: `within ${formatNumber(radius)} m${verticalRadius ? `, and ${formatNumber(verticalRadius)} m along z` : ""}, taper ${taper}` };
   }
   if (verticalRadius !== undefined) throw invalidOption("verticalRadius", "verticalRadius goes with radius. Give that too.");
   if (!("axes" in grid)) throw invalidOption("radius", "A mesh has no patches of cells, so the filter needs a radius: the distance in metres at which observations stop counting.");
@@ -108,7 +111,7 @@ export function metricOf(grid: Places, { patch, radius, verticalRadius, taper: a
   const axes = grid.shape.filter((cells) => cells > 1).length || 1;
   // The Gaussian ends in the corner cells (Chew et al. 2021), and Gaspari and Cohn's function at the sides.
   const unit = { gaussian: ((width - 1) / 2) * Math.sqrt(axes), "gaspari-cohn": width / 2, none: width * axes }[taper];
-  return { ...byCells(grid, unit), taper, reach: (width / 2 - 1e-6) / unit, description: `in patches of ${new Array(axes).fill(width).join(" x ")} cells, taper ${taper}` };
+  return { ...byCells(grid, unit), taper, patch: width, reach: (width / 2 - 1e-6) / unit, description: `in patches of ${new Array(axes).fill(width).join(" x ")} cells, taper ${taper}` };
 }
 
 /** @internal Flat, with each position brought into the first period. */

@@ -1,9 +1,12 @@
 // Observations that have found their places on a model's grid.
 import { sum, tabulate, unflatten } from "../base/arrays.js";
+import { once } from "../base/once.js";
 import { ranksOf } from "../grid/across.js";
 import type { Mesh } from "../grid/mesh/mesh.js";
 import type { Sparse } from "../grid/mesh/sparse.js";
+import { GridPart } from "../grid/part.js";
 import type { Places } from "../grid/space.js";
+import { StructuredGrid } from "../grid/structured.js";
 import type { Grid, Measurement, Model, Variable } from "../models/model.js";
 import { prognosticField } from "./member.js";
 import type { Place } from "./metric.js";
@@ -37,11 +40,19 @@ export interface Source {
   measure(end: number): Measurement[];
 }
 
+function cornersOf(grid: StructuredGrid): StructuredGrid {
+  const { axes, boundary, radius } = grid.whole;
+  const corners = new StructuredGrid(axes.map((axis) => ({ ...axis, first: axis.first - axis.spacing / 2 })), boundary, radius);
+  return grid instanceof GridPart ? new GridPart(corners, grid.ranks, grid.starts) : corners;
+}
+
 export function observablesOf(model: Model<Grid>): Observable[] {
-  const { variables, prognostic, space: { grid } } = model;
+  const { variables, prognostic, onCorners, space: { grid } } = model;
+  const corners = once(() => cornersOf(grid as StructuredGrid));
   return [...new Set([...variables, ...prognostic].map(({ name }) => name))].map((name) => {
     const [{ units, longName = name, location = "cell" }, field] = [variables.find((variable) => variable.name === name) ?? ({} as Partial<Variable>), prognosticField(model, name)];
-    return { name, units, longName, places: field?.space.grid ?? (location === "cell" ? grid : (grid as Mesh).sitesAt(location)), isPrognostic: field !== undefined };
+    const places = onCorners.includes(name) ? corners() : (field?.space.grid ?? (location === "cell" ? grid : (grid as Mesh).sitesAt(location)));
+    return { name, units, longName, places, isPrognostic: field !== undefined };
   });
 }
 

@@ -167,6 +167,11 @@ export abstract class Model<On extends Grid = StructuredGrid> {
   /** @internal Asks it to shed the fast waves that a changed state would launch. */
   rebalance(): void {}
 
+  /** @internal The prognostic fields whose values lie at the lower corner of each cell. */
+  get onCorners(): readonly string[] {
+    return [];
+  }
+
   /** @internal The next time on which a step must end, besides those of records. */
   get nextStop(): number {
     return Infinity;

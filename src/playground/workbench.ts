@@ -109,7 +109,7 @@ export class Workbench implements Page {
       facts.absent === true && remedy("Choose the file", this.chooseFiles),
       shown.length > 0 && remedy("Use the default", () => (view.removeAttribute(shown[0]), this.run(given))),
       good && good !== given && remedy("Undo the change", () => this.run(good)),
-      !!facts.step && !!given.time.step && given.model !== "elliptic" && remedy("Use an adaptive step", () => this.change({ "time.step": "" })),
+      !!facts.step && !!given.time?.step && given.model !== "elliptic" && remedy("Use an adaptive step", () => this.change({ "time.step": "" })),
       !!facts.step && !this.eraser.hidden && remedy("Clear painting", () => this.change({ additions: "" })),
     ];
     this.remedies.replaceChildren(...remedies.filter((each) => each instanceof HTMLElement));

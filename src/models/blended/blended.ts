@@ -172,6 +172,14 @@ class Blended extends Model implements BlendedModel {
     return [{ name: "theta_prime", scope: { sampler }, add }];
   }
 
+  override get onCorners(): readonly string[] {
+    return ["pi_prime"];
+  }
+
+  override drifts(): Measurement[] {
+    return this.totals.map((total) => total.measure());
+  }
+
   override get effort(): string {
     return this.stepper.pressure.gcr.effort;
   }
