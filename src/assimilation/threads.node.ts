@@ -8,8 +8,8 @@ import { type Member, type Run, type Start, buildMember } from "./member.js";
 import type { MemberBuilder } from "./options.js";
 import { type Call, type FarShift, Order, Shift } from "./shift.js";
 
-/** About a millisecond, which is more than the threads' shares of a small step differ by. */
-const SPINS = 200_000;
+/** A few tenths of a millisecond, which is what the threads' shares of a small step differ by. */
+const SPINS = 40_000;
 
 /** The two counts are a cache line apart. */
 enum Word {
