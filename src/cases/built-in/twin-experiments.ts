@@ -25,7 +25,7 @@ const MISMATCHES = ANALYSIS.flatMap((values, member) => values.map((value, k) =>
 
 /** The paper's vortices, a second before the last analysis. */
 const vortices = { "members.set.grid": { nx: 64, nz: 64 }, "time.duration": 299 };
-const withSpan = { ...vortices, "members.keep": [1], diagnostics: { highest: { take: "max", of: "p_prime_member_1" }, lowest: { take: "min", of: "p_prime_member_1" } } };
+const allObserved = { ...vortices, "twin.variables": FIELDS, "members.keep": [1], diagnostics: { highest: { take: "max", of: "p_prime_member_1" }, lowest: { take: "min", of: "p_prime_member_1" } } };
 /** A field reaches less than one interval beyond its outermost contours. */
 const contoured = (span: number, interval: number, cause?: string): Claim => ({ kind: "published", source: `${PAPER}, figure 10`, expected: span + interval, tolerance: interval, cause });
 
@@ -50,15 +50,15 @@ export const vortexAssimilation: BuiltInCase = {
         ["drift of the totals between analyses", "max(rho_drift, rho_theta_drift)", CONSERVED],
       ]),
     ),
-    ...checksOf("64 x 64, all fields observed", { set: { ...vortices, "twin.variables": FIELDS }, full: true }, [
-      ["largest error with blending over that without assimilation", `max(${FIELDS.map(overFree).join(", ")})`, atMost(1, PAPER)],
-    ]),
-    ...checksOf("64 x 64, momenta observed", { set: withSpan, full: true }, [
+    ...checksOf("64 x 64, momenta observed", { set: vortices, full: true }, [
       ["least error with blending over that without assimilation", `min(${FIELDS.map(overFree).join(", ")})`, atLeast(1, PAPER)],
+    ]),
+    ...checksOf("64 x 64, all fields observed", { set: allObserved, full: true }, [
+      ["largest error with blending over that without assimilation", `max(${FIELDS.map(overFree).join(", ")})`, atMost(1, PAPER)],
       ["span of a member's pressure with blending, in Pa", "highest - lowest", contoured(200, 40)],
     ]),
-    ...checksOf("64 x 64, momenta observed", { set: { ...withSpan, "filter.rebalance": false, "filter.compare": false }, full: true }, [
-      ["span of a member's pressure without blending, in Pa", "highest - lowest", contoured(3200, 640)],
+    ...checksOf("64 x 64, all fields observed", { set: { ...allObserved, "filter.rebalance": false, "filter.compare": false }, full: true }, [
+      ["span of a member's pressure without blending, in Pa", "highest - lowest", contoured(3200, 640, "The cause is unknown. The span depends on the draws, which the paper does not give: three seeds give 2200 to 2750 Pa.")],
     ]),
   ],
 };
