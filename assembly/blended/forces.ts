@@ -14,8 +14,9 @@ function anomalyOf(variant: i32, air: ptr, field: i32, background: vec): vec {
 function kickRow(variant: i32, air: ptr, exner: ptr, table: ptr, level: i32): void {
   const field = componentStep, up = outerStep, across = middleStep;
   const tau = tabled(table, Constant.Tau), push = tau * tabled(table, Constant.HeatCapacity);
-  const pushX = push * tabled(table, Constant.SlopeX), pushZ = push * tabled(table, Constant.SlopeZ), pushY = push * tabled(table, Constant.SlopeY);
-  const fall = tau * tabled(table, Constant.Gravity), turn = tau * tabled(table, Constant.Coriolis), lift = tau * tabled(table, level + Level.ChiSlope);
+  const pushX = push * tabled(table, Constant.SlopeX), pushY = push * tabled(table, Constant.SlopeY);
+  const share = tabled(table, Constant.ExplicitLift), pushZ = share * push * tabled(table, Constant.SlopeZ), fall = share * tau * tabled(table, Constant.Gravity);
+  const turn = tau * tabled(table, Constant.Coriolis), lift = tau * tabled(table, level + Level.ChiSlope);
   const background = tabled(table, level + Level.Chi), windU = tabled(table, level + Level.U), windV = tabled(table, level + Level.V);
   for (let k = 0, span = innerCells * CELL; k < span; k += VECTOR) {
     const at = air + k;

@@ -41,8 +41,10 @@ export enum Constant {
   Gravity,
   Coriolis,
   HeatCapacity,
-  /** 1, or 0 in hydrostatic flow. */
+  /** What multiplies the change of w in an implicit step: 0 in hydrostatic flow. */
   Inertia,
+  /** What multiplies the vertical force in an explicit step. */
+  ExplicitLift,
   /** What turns the sum of the differences along a cell's edges into a slope. */
   SlopeX,
   SlopeZ,

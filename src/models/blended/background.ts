@@ -1,5 +1,5 @@
 // The gas, and the hydrostatic atmosphere that the blended model departs from.
-import { sumOf, tabulate } from "../../base/arrays.js";
+import { extremes, sumOf, tabulate } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
 import { pow } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
@@ -31,6 +31,9 @@ export class Background {
   readonly nodeExner: Float64Array;
   readonly nodeP: Float64Array;
   readonly nodeCompliance: Float64Array;
+  /** The greatest N of the stable layers, and the greatest |N| of the unstable ones. */
+  readonly buoyancyFrequency: number;
+  readonly growthRate: number;
 
   constructor(options: BlendedOptions, scope: Scope) {
     const grid = scope.grid.whole;
@@ -59,6 +62,8 @@ export class Background {
     const last = centres.length - 1;
     this.nodeP = faces.map((_, level) => (this.p[Math.max(0, level - 1)] + this.p[Math.min(last, level)]) / 2);
     this.nodeCompliance = this.nodeP.map((p) => p / ((this.gamma - 1) * this.exnerOfP(p)));
+    const [least, greatest] = extremes(centres.map((_, level) => this.stability(level)));
+    [this.buoyancyFrequency, this.growthRate] = [Math.sqrt(Math.max(0, greatest)), Math.sqrt(Math.max(0, -least))];
 
     const neutral = this.chiSlope.findIndex((slope) => !(slope < 0));
     if (this.hydrostatic && neutral >= 0) throw invalidOption("hydrostatic", `Hydrostatic flow needs gravity and an ambient theta that rises with height, which it does not at z = ${formatNumber(centres[neutral])} m.`);

@@ -44,9 +44,7 @@ class Blended extends Model implements BlendedModel {
   private readonly reference: State | undefined;
   private readonly probes: readonly Probe[];
   private readonly totals: readonly Total[];
-  /** The greatest |N| of the background's unstable layers, which an implicit step must resolve. */
-  private readonly growthRate: number;
-  private prepared: { dt: number; buoyant: number } = { dt: 0, buoyant: 0 };
+  private readonly prepared: { dt: number; buoyant: number } = { dt: 0, buoyant: 0 };
 
   constructor(
     private readonly lattice: Lattice,
@@ -55,7 +53,6 @@ class Blended extends Model implements BlendedModel {
     options: BlendedOptions,
   ) {
     super(lattice.cells);
-    const { background } = lattice;
     this.stepper = new Stepper(lattice, options);
     this.state = this.startState(options, schedule.usual);
     this.reference = options.reference ? this.startState(options, 0) : undefined;
@@ -64,13 +61,13 @@ class Blended extends Model implements BlendedModel {
     this.totals = Total.allOf(this.state);
     this.variables = variablesOf(lattice);
     this.prognostic = this.state.named;
-    this.growthRate = Math.sqrt(background.theta.reduce((most, _, level) => Math.max(most, -background.stability(level)), 0));
   }
 
   prepare(dt: number): number {
     const { prepared } = this;
     prepared.dt = dt;
-    prepared.buoyant = Math.max(this.growthRate, this.steps < STARTING_STEPS ? buoyantRate(this.lattice, this.state) : 0);
+    // An implicit step must resolve the growth in unstable layers.
+    prepared.buoyant = Math.max(this.lattice.background.growthRate, this.steps < STARTING_STEPS ? buoyantRate(this.lattice, this.state) : 0);
     return dt * Math.max(prepared.buoyant, this.stepper.crossingRate(this.state));
   }
 

@@ -49,7 +49,7 @@ export class Lattice {
     this.spreadAtNodes = rowTask(this.nodes, "spreadAtNodes");
 
     this.table = workspace.doubles(Constant.Size + (grid.shape[0] + 1) * Level.Size);
-    engine.doubles[this.table.index + Constant.HeatCapacity] = background.heatCapacity;
+    this.set(Constant.HeatCapacity, background.heatCapacity);
     engine.doubles.set(layout.kernelAxes.map((axis) => 1 / (2 * (layout.dimensions - 1) * grid.width(axis))), this.table.index + Constant.SlopeX);
     const { theta, chiSlope, u, v, nodeP, nodeCompliance } = background;
     for (let own = 0; own <= grid.shape[0]; own++) {
@@ -64,11 +64,16 @@ export class Lattice {
 
   /** Of the explicit and implicit steps that follow. Unless they are `forced`, only the pressure acts in them. */
   setStep(tau: number, forced: boolean): void {
-    const { background, table: { index }, cells: { engine: { doubles } } } = this;
-    doubles[index + Constant.Tau] = tau;
-    doubles[index + Constant.Gravity] = forced ? background.gravity : 0;
-    doubles[index + Constant.Coriolis] = forced ? background.coriolis : 0;
-    doubles[index + Constant.Inertia] = forced && background.hydrostatic ? 0 : 1;
+    const { background } = this;
+    this.set(Constant.Tau, tau);
+    this.set(Constant.Gravity, forced ? background.gravity : 0);
+    this.set(Constant.Coriolis, forced ? background.coriolis : 0);
+    this.set(Constant.Inertia, forced && background.hydrostatic ? 0 : 1);
+    this.set(Constant.ExplicitLift, 1);
+  }
+
+  set(slot: Constant, value: number): void {
+    this.cells.engine.doubles[this.table.index + slot] = value;
   }
 
   constant(slot: Constant): number {

@@ -1,3 +1,4 @@
+import { finite, refuse } from "../../base/validate.js";
 import type { SolverOptions } from "../../numerics/elliptic/options.js";
 import type { Definitions, FieldInput } from "../../numerics/formula/scope.js";
 import type { AmbientOptions, Sounding } from "../all-scale/options.js";
@@ -40,6 +41,11 @@ export interface BlendedOptions {
   alpha?: number;
   /** Drops the vertical acceleration. The background must be stable. */
   hydrostatic?: boolean;
+  /**
+   * Of the vertical acceleration where α > 0, from 0, trapezoidal, to 1, backward. It damps vertical sound, which
+   * would grow in long steps. By default it rises from 0 at N Δt = 0.5 to 0.2 at 1.5.
+   */
+  offCentring?: number;
   /** 9.81 m/s² by default. */
   gravity?: number;
   /** f in 1/s. */
@@ -59,4 +65,7 @@ export interface BlendedOptions {
 }
 
 /** @internal */
-export const BLENDED_KEYS = ["ambient", "sounding", "initial", "project", "alpha", "hydrostatic", "gravity", "coriolis", "gasConstant", "gamma", "blending", "flux", "solver", "probes", "reference", "define"] as const;
+export const BLENDED_KEYS = ["ambient", "sounding", "initial", "project", "alpha", "hydrostatic", "offCentring", "gravity", "coriolis", "gasConstant", "gamma", "blending", "flux", "solver", "probes", "reference", "define"] as const;
+
+/** @internal */
+export const checkShare = (option: string, value: number): number => (finite(option, value) >= 0 && value <= 1 ? value : refuse(option, value, "from 0 to 1"));

@@ -70,6 +70,14 @@ export class Pressure implements Operator {
     nodes.multiply(this.known, -1, compliance, exner);
   }
 
+  /** Of the vertical force in the explicit and the implicit step that follow, which get 1 - `share` and 1 + `share` of it. */
+  offCentre(share: number): void {
+    if (share === 0) return;
+    this.lattice.set(Constant.ExplicitLift, 1 - share);
+    this.lattice.set(Constant.Inertia, 1 / (1 + share));
+    this.precondition();
+  }
+
   /** Adds the explicit half of the trapezoidal rule for π′, and extends the guess from the middle of the step to its end. */
   aimAtEnd(exner: Field): void {
     const { known, lattice: { nodes } } = this;

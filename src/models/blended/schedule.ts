@@ -1,7 +1,7 @@
 // Which α each step takes.
 import { counted, formatNumber } from "../../base/text.js";
-import { boolean, checkKeys, finite, oneOf, refuse, wholeNumber } from "../../base/validate.js";
-import { type BlendedOptions, RETURN_PRESSURES } from "./options.js";
+import { boolean, checkKeys, oneOf, wholeNumber } from "../../base/validate.js";
+import { type BlendedOptions, RETURN_PRESSURES, checkShare } from "./options.js";
 
 export class Schedule {
   /** Outside a switch. */
@@ -17,7 +17,7 @@ export class Schedule {
 
   constructor({ alpha = 1, blending = {}, initial }: BlendedOptions) {
     checkKeys("blending", blending, ["start", "steps", "ramp", "pressure"]);
-    this.usual = finite("alpha", alpha) >= 0 && alpha <= 1 ? alpha : refuse("alpha", alpha, "from 0 to 1");
+    this.usual = checkShare("alpha", alpha);
     this.steps = wholeNumber("blending.steps", blending.steps ?? 1, 1);
     this.ramp = wholeNumber("blending.ramp", blending.ramp ?? 0, 0);
     this.halfPressure = oneOf("blending.pressure", blending.pressure ?? "half", RETURN_PRESSURES) === "half";

@@ -1,18 +1,24 @@
 // One step of the blended scheme (Chew et al. 2021, section 3.2), and the conversions between its regimes.
 import { Part } from "../../../assembly/blended/records.js";
+import { invalidOption } from "../../base/errors.js";
 import { REFERENCE_PRESSURE } from "../../physics/air.js";
 import type { Task } from "../../runtime/engine.js";
 import { Advection, type Air, type Faces } from "./advection.js";
 import { FluxCorrection, isIterated } from "./correction.js";
 import { type Lattice, rowTask } from "./lattice.js";
-import type { BlendedOptions } from "./options.js";
+import { type BlendedOptions, checkShare } from "./options.js";
 import { Pressure } from "./pressure.js";
 import type { State } from "./state.js";
+
+/** By default steps are centred up to this N Δt, and have the usual off-centring from 1 more on. */
+const CENTRED = 0.5;
+const USUAL_OFF_CENTRING = 0.2;
 
 /** It keeps nothing from one call to the next, so it can serve several states. */
 export class Stepper {
   readonly pressure: Pressure;
   readonly correction: FluxCorrection | undefined;
+  private readonly offCentring: number | undefined;
   private readonly advection: Advection;
   private readonly air: Air;
   private readonly spareAir: Air;
@@ -35,6 +41,8 @@ export class Stepper {
     this.pressure = new Pressure(lattice, options);
     this.advection = new Advection(lattice);
     this.correction = options.flux && isIterated(options.flux) ? new FluxCorrection(lattice, this.advection, this.pressure, options.flux) : undefined;
+    if (lattice.background.hydrostatic && options.offCentring !== undefined) throw invalidOption("offCentring", "offCentring acts on the vertical acceleration, which hydrostatic flow lacks.");
+    this.offCentring = options.offCentring !== undefined ? checkShare("offCentring", options.offCentring) : lattice.background.hydrostatic ? 0 : undefined;
     [this.air, this.spareAir, this.faces] = [cells.block(Part.Size), cells.block(Part.Size), cells.block(cells.layout.dimensions)];
     this.unpackAir = rowTask(cells, "unpackAir");
     this.packAir = rowTask(cells, "packAir");
@@ -52,7 +60,7 @@ export class Stepper {
 
   /** `step` counts the steps so far, and decides the order of the sweeps. */
   advance(state: State, dt: number, alpha: number, step: number): void {
-    const { air, spareAir, faces, pressure, lattice: { cells, variant, table, fillNodes } } = this;
+    const { air, spareAir, faces, pressure, lattice, lattice: { cells, variant, table, background } } = this;
     // The mean of two fluxes would keep half of any divergence that soundproof flow starts with.
     const correction = alpha > 0 || state.solenoidal ? this.correction : undefined;
     this.begin(state, dt / 2, alpha, true);
@@ -61,12 +69,14 @@ export class Stepper {
       correction.begin(faces);
     } else {
       this.predict(dt);
-      this.lattice.fillFlux();
+      lattice.fillFlux();
       this.advection.findFaces(faces);
     }
     // The predictor's pressure is that of the start of the step in soundproof flow, and of its middle otherwise (section 4.1).
-    const exner = alpha > 0 ? state.exner : pressure.exner;
-    fillNodes(exner);
+    // Hydrostatic flow ties it to the buoyancy of the middle, so that it would damp the waves.
+    const exner = alpha > 0 || (background.hydrostatic && state.solenoidal) ? state.exner : pressure.exner;
+    lattice.fillNodes(exner);
+    if (alpha > 0) pressure.offCentre(this.offCentringFor(dt));
     this.kickAir(cells.record, variant, air[0].address, exner.address, table.address);
     this.advection.advectInTurn(air, spareAir, faces, dt, step);
     pressure.aimAtEnd(state.exner);
@@ -115,6 +125,11 @@ export class Stepper {
   private predict(dt: number): void {
     this.advection.advectAtOnce(this.spareAir, this.air, this.faces, dt / 2);
     this.pressure.solve(this.spareAir);
+  }
+
+  /** In a wind, vertical sound that the step does not resolve grows through the reset of χ′ once N Δt nears 1. */
+  private offCentringFor(dt: number): number {
+    return this.offCentring ?? USUAL_OFF_CENTRING * Math.max(0, Math.min(1, this.lattice.background.buoyancyFrequency * dt - CENTRED));
   }
 
   private pack({ parts }: State, air: Air): void {
