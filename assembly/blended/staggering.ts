@@ -33,7 +33,7 @@ function squareSum(corner: ptr, up: i32): vec {
 }
 
 /** The mean of the nodes round each cell, or with `ofCells` that of the cells round each node. */
-export function meanOfCorners(begin: i32, end: i32, layout: ptr, out: ptr, field: ptr, ofCells: i32): void {
+export function staggeredMean(begin: i32, end: i32, layout: ptr, out: ptr, field: ptr, ofCells: i32): void {
   useLayout(layout);
   const up = outerStep, across = middleStep, corner = field - ofCells * (CELL + up + across);
   for (let row = begin; row < end; row++) {

@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { scratchFile } from "./tools.js";
 
 const sounding = scratchFile("blended-sounding.csv");
-writeFileSync(sounding, "height,theta,u,v,pressure\n100,290,3,1,99000\n1500,297,6,0,84000\n6000,320,9,0,48000\n");
+writeFileSync(sounding, "z,theta,u,v\n0,290,3,1\n9000,330,9,0\n");
 
 const box = { x: [-2e3, 2e3], z: [0, 2e3] };
 const bubble = "3 * exp(-(x^2 + (z - 900)^2) / 4e5)";

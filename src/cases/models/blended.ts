@@ -34,7 +34,7 @@ export const schema = z.strictObject({
     equations: z.enum(["compressible", "pseudo-incompressible"]).describe("compressible (the default) or pseudo-incompressible"),
     alpha: z.number().describe("Instead: any blend from 0, pseudo-incompressible, to 1, compressible"),
     hydrostatic: z.boolean().describe("Drops the vertical acceleration"),
-    offCentring: z.number().describe("Of the vertical acceleration, from 0 to 1; by default 0, rising to 0.2 as N dt goes from 0.5 to 1.5"),
+    offCentring: z.number().describe("Of the vertical acceleration, from 0 to 1; by default it rises with N dt from 0.5 to 5.5"),
     gravity: physicsKeys.gravity,
     coriolis: z.number().describe("f in 1/s"),
     gasConstant: z.number().describe("287 J/(kg K) by default"),

@@ -27,7 +27,7 @@ export class Lattice {
   readonly fillNodes: HaloFiller;
   private readonly fillCells: HaloFiller;
   private readonly fillComponents: readonly HaloFiller[];
-  private readonly means: readonly Task<"meanOfCorners">[];
+  private readonly means: readonly Task<"staggeredMean">[];
   private readonly spreadAtNodes: Task<"spreadAtNodes">;
 
   /** A slice has a wind along y only if it is `across`. */
@@ -45,7 +45,7 @@ export class Lattice {
     this.fillNodes = this.nodes.haloFiller(1);
     this.fillCells = cells.haloFiller(1);
     this.fillComponents = layout.kernelAxes.map((axis) => cells.haloFiller(1, { kind: "component", axis }));
-    this.means = [rowTask(cells, "meanOfCorners"), rowTask(this.nodes, "meanOfCorners")];
+    this.means = [rowTask(cells, "staggeredMean"), rowTask(this.nodes, "staggeredMean")];
     this.spreadAtNodes = rowTask(this.nodes, "spreadAtNodes");
 
     this.table = workspace.doubles(Constant.Size + (grid.shape[0] + 1) * Level.Size);

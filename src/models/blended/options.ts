@@ -43,7 +43,7 @@ export interface BlendedOptions {
   hydrostatic?: boolean;
   /**
    * Of the vertical acceleration where α > 0, from 0, trapezoidal, to 1, backward. It damps vertical sound, which
-   * would grow in long steps. By default it rises from 0 at N Δt = 0.5 to 0.2 at 1.5.
+   * would grow in long steps. By default it rises from 0 at N Δt = 0.5 to 1 at 5.5.
    */
   offCentring?: number;
   /** 9.81 m/s² by default. */

@@ -10,9 +10,8 @@ import { type BlendedOptions, checkShare } from "./options.js";
 import { Pressure } from "./pressure.js";
 import type { State } from "./state.js";
 
-/** By default steps are centred up to this N Δt, and have the usual off-centring from 1 more on. */
-const CENTRED = 0.5;
-const USUAL_OFF_CENTRING = 0.2;
+/** By default steps are centred up to the first N Δt, and backward from the second on, where all that they resolve is hydrostatic. */
+const [CENTRED, BACKWARD] = [0.5, 5.5];
 
 /** It keeps nothing from one call to the next, so it can serve several states. */
 export class Stepper {
@@ -129,7 +128,7 @@ export class Stepper {
 
   /** In a wind, vertical sound that the step does not resolve grows through the reset of χ′ once N Δt nears 1. */
   private offCentringFor(dt: number): number {
-    return this.offCentring ?? USUAL_OFF_CENTRING * Math.max(0, Math.min(1, this.lattice.background.buoyancyFrequency * dt - CENTRED));
+    return this.offCentring ?? Math.max(0, Math.min(1, (this.lattice.background.buoyancyFrequency * dt - CENTRED) / (BACKWARD - CENTRED)));
   }
 
   private pack({ parts }: State, air: Air): void {
