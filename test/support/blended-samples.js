@@ -17,10 +17,10 @@ export const BLENDED_SAMPLES = {
       },
       {
         ...{ grid: { nx: 6, ny: 5, nz: 4, ...box, y: [0, 3e3], sides: "wall" }, ambient: { buoyancyFrequency: 0.01 }, initial: { theta: bubble, u: "9 * sin(y / 500)", project: true } },
-        ...{ physics: { coriolis: 3e-3, alpha: 0.6 }, flux: { method: "iterated" }, probes: { corner: [2e3, 3e3, 2e3] }, time: { duration: 400 } },
+        ...{ physics: { coriolis: 3e-3, alpha: 0.6 }, flux: { method: "iterated", tolerance: 2e-4 }, probes: { corner: [2e3, 3e3, 2e3] }, time: { duration: 400 } },
       },
       {
-        ...{ grid: { nx: 9, nz: 6, ...box, vertical: "periodic" }, ambient: { u: 20 }, initial: { theta: bubble, w: 11, pressure: "90 * cos(pi * z / 1000)" } },
+        ...{ grid: { nx: 9, nz: 6, ...box, vertical: "periodic" }, ambient: { u: 19 }, initial: { theta: bubble, w: 11, pressure: "90 * cos(pi * z / 1000)" } },
         ...{ physics: { gravity: 0 }, time: { duration: 100 } },
       },
       {
