@@ -14,7 +14,7 @@ const TABLE = `time,x,y,variable,value,error
 `;
 const EXPECTED = { missing: 1, rows: [[0, 1500, 3.5, "h", 1.25, 0.05], [1800, 2000, 4, "u", -0.5, 0.1], [5400, 0, 0.5, "h", 1200.5, 2]] };
 
-const read = (contents, options = { start }) => readObservations(savedAs("table.csv", contents), options);
+const read = (contents, options = /20?24|4532/.test(contents) ? { start } : {}) => readObservations(savedAs("table.csv", contents), options);
 const plain = ({ rows, missing }) => ({ missing, rows: rows.map(({ time, x, y, variable, value, error }) => [time, x, y, variable.toLowerCase(), value, error]) });
 const eachLine = (change, text = TABLE) => text.trim().split("\n").map((line, k) => change(line.split(","), k)).join("\n");
 const timed = (title, ...[first, second, third]) => eachLine(([, ...rest], k) => [[title, first, second, second, third][k], ...rest].join(";"));
@@ -68,7 +68,8 @@ test.for([
   [timed("time", "01/01/2024", "01/02/2024", "03/02/2024"), "ambiguous-input", /line 3: the date "01\/02\/2024" can be read in two ways/],
   [timed("time", "13/01/2024", "01/13/2024", "01/01/2024"), "ambiguous-input", /line 2: .* two ways/],
   [timed("time", "31/01/24", "31/01/24", "31/01/24"), "ambiguous-input", /line 2: .* two ways/],
-  [timed("date", 45322.5, 45323, 45324), "ambiguous-input", /line 2: .* a bare number/],
+  [timed("time", "2024-01-31", "0:30", "1:30"), "ambiguous-input", /line 3: .* of the day or since the start/],
+  [timed("time", 45322.5, 45323, 45324), "ambiguous-input", /line 2: .* a bare number/],
   [timed("time", "2024-02-30", 0, 0), "invalid-file", /line 2: "2024-02-30" is not a time/],
   ["time,lon,lat,variable,value,error\n0,45,120,h,1,1", "invalid-file", /line 2: the latitude is 120/],
   [TABLE.split("\n")[0], "invalid-file", /no observations/],

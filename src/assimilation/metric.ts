@@ -37,6 +37,7 @@ export interface Metric extends Neighbourhood {
 type Embedding = Pick<Metric, "periods" | "embed">;
 
 const isPeriodic = (grid: StructuredGrid, axis: number): boolean => grid.boundary[axis][0] === "periodic";
+const lengthText = (metres: number): string => (metres >= 1000 ? `${formatNumber(metres / 1000)} km` : `${formatNumber(metres)} m`);
 const threeOf = (periods: readonly number[]): number[] => [0, 1, 2].map((axis) => periods[axis] || Infinity);
 
 /** @internal Counts from the centre of the first cell. Between layers of pressure it is linear in pressure. */
@@ -102,7 +103,7 @@ export function metricOf(grid: Places, { patch, radius, verticalRadius, taper: a
     if (patch !== undefined) throw invalidOption("patch", "patch localises by cells, and radius by metres. Give one of the two.");
     const embedding = inLengths(grid, positive("radius", radius), verticalRadius, "verticalRadius");
     const across = "axes" in grid ? (2 * radius) / grid.width(grid.axes.length - 1) : undefined;
-    return { ...embedding, taper, reach: 1, patch: across, description: `within ${formatNumber(radius)} m${verticalRadius ? `, and ${formatNumber(verticalRadius)} m along z` : ""}, taper ${taper}` };
+    return { ...embedding, taper, reach: 1, patch: across, description: `within ${lengthText(radius)}${verticalRadius ? `, and ${lengthText(verticalRadius)} along z` : ""}, taper ${taper}` };
   }
   if (verticalRadius !== undefined) throw invalidOption("verticalRadius", "verticalRadius goes with radius. Give that too.");
   if (!("axes" in grid)) throw invalidOption("radius", "A mesh has no patches of cells, so the filter needs a radius: the distance in metres at which observations stop counting.");

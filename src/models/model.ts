@@ -177,9 +177,9 @@ export abstract class Model<On extends Grid = StructuredGrid> {
     return Infinity;
   }
 
-  /** @internal The diagnostics of what it conserves. An ensemble asks at every analysis, so it pays to spare the others. */
+  /** @internal The drifts that an ensemble follows from one analysis to the next. Steps must not change their scales. */
   drifts(): Measurement[] {
-    return this.measure().filter(({ name }) => name.endsWith("_drift"));
+    return [];
   }
 
   /** @internal Refuses a run that would outlast the model's input. */

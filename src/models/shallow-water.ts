@@ -162,9 +162,8 @@ class ShallowWater extends Model {
     return [{ name: DEPTH.name, scope: this.scope, add: (label, values) => this.budget.add(label, values, staysAbove("the depth", floor())) }];
   }
 
-  /** The flow is not extrapolated across the jump. */
-  override stateChanged(): void {
-    if (this.predictor === "extrapolation") this.flow.lastStep = 0;
+  override drifts(): Measurement[] {
+    return this.budget.measure().filter(({ name }) => name.endsWith("_drift"));
   }
 
   memory(): Memory {

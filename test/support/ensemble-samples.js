@@ -33,7 +33,7 @@ export const ENSEMBLE_SAMPLES = {
       { members: blendedBubble, draws: { amplitude: { between: [2, 6] } }, twin: { variables: ["rho_w", "pi_prime"] }, filter: { interval: 20, patch: 5, compare: true }, time: { duration: 120, maxStep: 10 } },
       { members: { file: savedAs("globe.json", GLOBE), size: 3 }, draws: { place: { deviation: 30 } }, noise: { normal_velocity: { deviation: 1, length: 3e6 } }, observations: { rows: stations }, filter: { radius: 5e6, inflation: 1.1 }, time: { duration: 90_000 } },
     ],
-    forRanks: [{}, {}, { "members.set": { mesh: { level: 5 } }, "members.size": 2, "filter.radius": 1e6, noise: "" }],
+    forRanks: [{}, {}, { "members.set": { mesh: { level: 5 } }, "members.size": 2, "members.variables": ["u"], "filter.radius": 1e6, noise: "" }],
     tooLarge: { "members.set": { grid: { shape: [700, 700] } }, "members.size": 500 },
     changes: {
       ...{ "members.case": "boxcar", "members.file": savedAs("other.json", { ...POND, water: { gravity: 8 } }), "members.set": { define: { centre: 4 } }, "members.size": 4, "members.seed": 2, "members.variables": ["u"], "members.keep": [2] },

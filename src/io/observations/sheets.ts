@@ -48,7 +48,7 @@ export function textSheet(name: string, text: string): Sheet {
   const split = /[\t;|,]/.test(titles) ? splitterFor(titles) : (line: string): string[] => (line.match(/"[^"]*"|\S+/g) ?? []).map((word) => word.replace(/^"(.*)"$/, "$1"));
   const rows = lines.slice(header + 1).flatMap(({ line, text: own }) => {
     const cells = /^\s*#(?!N\/A)/.test(own) || own.replace("\uFEFF", "") === lines[header].text ? [] : split(own);
-    if (cells.every((cell) => /^(|[-=:]{3,})$/.test(cell))) return [];
+    if (cells.every((cell) => /^(|[-=:]{3,}|```)$/.test(cell))) return [];
     if (cells.slice(headings.length).some(Boolean) || (!/[\t;|,]/.test(titles) && cells.length < headings.length)) {
       const advice = cells.length > headings.length ? "With decimal commas, or dates with spaces, part the columns by semicolons." : "Write NaN where there is none.";
       throw invalidFile(name, `has ${cells.length} values in line ${line}, and its header names ${headings.length}. ${advice}`);

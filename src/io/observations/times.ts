@@ -63,7 +63,9 @@ export function timeReader(sheet: Sheet, { roles }: Columns, numberOf: (cell: st
     const isCompact = isFormat && COMPACT.test(text) && (start !== undefined || roles.date !== undefined);
     const number = columns.length > 1 || isCompact ? NaN : numberOf(row.cells[columns[0]] ?? "", row);
     if (Number.isFinite(number)) {
-      if (roles.date !== undefined && isFormat) throw badRow(sheet, row.source, `the date ${quoted(text)} is a bare number, as a spreadsheet keeps it. ${ISO}`, "ambiguous-input");
+      if (isFormat && (start !== undefined || roles.date !== undefined)) {
+        throw badRow(sheet, row.source, `${quoted(text)} is a bare number, which may be seconds or a spreadsheet's date. ${ISO} For seconds, call the column "time (s)".`, "ambiguous-input");
+      }
       return scale.dated ? sinceStart(scale.seconds(number), row) : scale.seconds(number);
     }
     const clock = CLOCK.exec(text);

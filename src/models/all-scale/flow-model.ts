@@ -77,9 +77,13 @@ export abstract class FlowModel<On extends Grid, Own extends Parts> extends Mode
     }));
   }
 
-  /** The stored forcings are those of the old state, so the next step is taken as a first one. */
+  /** The stored forcings stay for half a step. That errs by a share of the change, and a first-order step would err even with none. */
   override stateChanged(): void {
-    this.parts.carrier.flow.lastStep = 0;
+    this.parts.motion?.unsettle();
+  }
+
+  override drifts(): Measurement[] {
+    return this.budgets.measure().filter(({ name }) => name.endsWith("_drift"));
   }
 
   memory(): Memory {

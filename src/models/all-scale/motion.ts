@@ -136,6 +136,11 @@ export class Motion {
     this.place(0, 0, this.bed?.first);
   }
 
+  /** For a state that was overwritten, whose sand may have moved the ground. */
+  unsettle(): void {
+    this.restored = true;
+  }
+
   /** Puts the nodes where a restored state has them. */
   settle(): void {
     if (!this.restored) return;
