@@ -23,6 +23,8 @@ const DISPLACES: Readonly<Record<string, readonly string[]>> = {
   "terrain.file": ["terrain.height"],
   "terrain.height": ["terrain.file"],
   "sounding.file": ["ambient"],
+  "physics.alpha": ["physics.equations"],
+  "physics.equations": ["physics.alpha"],
   ...Object.fromEntries(
     ["flow", "initial"].flatMap((table) =>
       Object.entries({ u: ["streamFunction", "normal"], v: ["streamFunction", "normal"], streamFunction: ["u", "v", "normal"], normal: ["u", "v", "streamFunction"] }).map(([key, others]) => [
