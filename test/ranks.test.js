@@ -91,8 +91,9 @@ test.for([3, 4])("blocks of two axes on %i ranks keep the bits across corners an
   const slice = (more) => [{ model: "all-scale", grid: { nx: shape[1], nz: shape[0], x: [0, 4e5], z: [0, 2e3], sides: "open" }, ambient: { u: 9, buoyancyFrequency: 0.01 }, time: { steps: 2, step: 5 } }, { set: more }];
   const slices = ranks === 3 ? [{ "terrain.height": "99 * sin(x / 999 + t / 50)", "grid.sides": "periodic" }, { "terrain.height": "9 * sin(x / 999)", sand: {} }] : [{ "terrain.height": "99 * sin(x / 999)", "physics.moist": true, "map.x": { refinement: 1.2 } }];
   const water = { model: "shallow-water", grid: { shape, boundary: ["wall", "periodic"] }, initial: { h: "2 + sin(x + y / 9) / 3" }, time: { steps: 2, step: 0.01 } };
+  const blended = ["periodic", "wall"].map((sides) => [{ model: "blended", grid: { nx: shape[1], nz: shape[0], x: [0, 4e5], z: [0, 2e3], sides }, initial: { theta: "sin(x / 999 + z / 500)" }, probes: { east: [3e5, 1500] }, time: { steps: 2, step: 5 } }]);
   const globe = ["over-the-pole", { set: { "grid.shape": shape, "time.steps": 2, "time.step": 1e-5 } }];
-  await expectSerialBits(context, ranks, [...carried, ...solved, ...slices.map(slice), [water], globe]);
+  await expectSerialBits(context, ranks, [...carried, ...solved, ...slices.map(slice), [water], ...blended, globe]);
 
   for (const [given, { set }] of [[carried[2][0], {}], slice(slices[0])]) {
     const [whole, parts, upTo] = [scratchFolder(), scratchFolder(), (steps) => ({ set: { ...set, "time.steps": steps, "output.interval": 99 * given.time.step }, picture: false })];

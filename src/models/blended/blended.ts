@@ -207,7 +207,7 @@ export function blended(runtime: Runtime, grid: StructuredGrid, options: Blended
   const schedule = new Schedule(options);
   const fields = Lattice.FIELDS + Stepper.fields(options, grid.shape.length) + State.FIELDS * (boolean("reference", options.reference ?? false) ? 2 : 1);
   return Workspace.build(engine, (workspace) => {
-    const cells = new Space(workspace, partFor(grid, engine.ranks, true), ({ size }) => fields * size);
+    const cells = new Space(workspace, partFor(grid, engine.ranks, "slabs"), ({ size }) => fields * size);
     const scope = new Scope(cells.grid, options.define);
     const background = new Background(options, scope);
     const across = background.coriolis !== 0 || options.initial?.v !== undefined || background.v.some((speed) => speed !== 0);
