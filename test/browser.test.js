@@ -222,7 +222,7 @@ describe("<foehn-view>", () => {
       await stateAt(page, 0);
       await page.close();
       expect([...site.served.values()].reduce((bytes, body) => bytes + gzipSync(body).length, 0), model).toBeLessThan(250_000);
-      expect([...firstOfModel.keys()].filter((each) => [...site.served.keys()].some((file) => new RegExp(`^${each}-\\w{8}\\.js$`).test(file)))).toEqual([model]);
+      expect([...firstOfModel.keys()].filter((each) => [...site.served.keys()].some((file) => new RegExp(`^${each}-\\w{8}\\.js$`).test(file)))).toEqual(model === "ensemble" ? [model, "blended"] : [model]);
     }
   });
 });
