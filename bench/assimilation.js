@@ -1,7 +1,8 @@
 // The LETKF, and ensembles on threads.
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFile, execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import { Random, cartesianGrid, createRuntime, letkf, runCase } from "foehn";
 import { agreeing, median, race } from "./contenders.js";
 import { figure, printTable } from "./tables.js";
@@ -54,20 +55,28 @@ export async function analysis() {
   ]);
 }
 
-export async function ensembleThreads(turns = 3) {
-  const vortices = { "members.set.grid": { nx: 64, nz: 64 }, "time.duration": 150, "output.interval": 25 };
-  const runs = { "ten members": { ...vortices, twin: "", filter: "" }, "nine and a truth, with an analysis every 25 s": { ...vortices, "members.size": 9, "filter.compare": false } };
-  const rows = [];
-  for (const [name, set] of Object.entries(runs)) {
-    const seconds = [];
-    for (let turn = 0; turn < turns; turn++) seconds.push([await secondsOf(set, 1), await secondsOf(set, 2)]);
-    rows.push([name, ...[0, 1].map((column) => figure(median(seconds.map((pair) => pair[column])))), figure(median(seconds.map(([one, two]) => one / two)))]);
-  }
-  printTable(["Vortices on 64 x 64 cells", "One thread, s", "Two", "Ratio"], rows);
+/** Two processes that never meet, each with half of the members: all that the machine's second core can give. */
+async function apart(set) {
+  const program = `console.log(await (await import(${JSON.stringify(import.meta.url)})).secondsOf(${JSON.stringify({ ...set, "members.size": MEMBERS / 2 })}, 1))`;
+  const both = await Promise.all([0, 1].map(() => promisify(execFile)(process.execPath, ["--input-type=module", "-e", program])));
+  return Math.max(...both.map(({ stdout }) => Number(stdout)));
+}
+
+export async function ensembleThreads(turns = 5) {
+  const vortices = { "members.set.grid": { nx: 64, nz: 64 }, "time.duration": 200, "output.interval": 25 };
+  const [free, cycled] = [{ ...vortices, twin: "", filter: "" }, { ...vortices, "members.size": MEMBERS - 1, "filter.compare": false }];
+  const rounds = [];
+  for (let turn = 0; turn < turns; turn++) rounds.push([await secondsOf(free, 1), await secondsOf(free, 2), await apart(free), await secondsOf(cycled, 1), await secondsOf(cycled, 2)]);
+  const row = (name, one, two) => [name, ...[(round) => round[one], (round) => round[two], (round) => round[one] / round[two]].map((value) => figure(median(rounds.map(value))))];
+  printTable(["Vortices on 64 x 64 cells", "One core, s", "Two", "Ratio"], [
+    row("ten members on threads", 0, 1),
+    row("five each in two processes that never meet", 0, 2),
+    row("nine and a truth on threads, with an analysis every 25 s", 3, 4),
+  ]);
 }
 
 /** From 25 s on, when each thread's compiler has caught up. */
-async function secondsOf(set, threads) {
+export async function secondsOf(set, threads) {
   let seconds;
   const onStart = (simulation) => {
     while (simulation.time < 25) simulation.advance(1);
