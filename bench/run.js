@@ -1,4 +1,4 @@
-// npm run bench -- [--peer COMMAND] [--sphere-peer COMMAND] [PART]...   Prints Markdown tables; docs/performance.md gives the method.
+// npm run bench -- [--peer COMMAND] [--sphere-peer COMMAND] [--blended-peer COMMAND] [PART]...   Prints Markdown tables; docs/performance.md gives the method.
 import { execFileSync } from "node:child_process";
 import { Session } from "node:inspector/promises";
 import { availableParallelism, cpus } from "node:os";
@@ -6,6 +6,8 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { listCases, runCase } from "foehn";
 import { allScaleStep, elliptic } from "./all-scale.js";
+import { assimilation } from "./assimilation.js";
+import { blendedStep } from "./blended.js";
 import { browser } from "./browser.js";
 import { SCHEMES, byHand, compileC, foehn, median, outside, problemOf, race } from "./contenders.js";
 import { adaptiveCone, adaptivePlume, airOnMeshes, elements } from "./elements.js";
@@ -15,7 +17,7 @@ import { sphere } from "./sphere.js";
 import { figure, printTable } from "./tables.js";
 
 const SHAPES = [[256, 256], [1024, 1024], [64, 64, 64], [128, 128, 128]];
-const { values: { peer, "sphere-peer": spherePeer }, positionals } = parseArgs({ options: { peer: { type: "string" }, "sphere-peer": { type: "string" } }, allowPositionals: true });
+const { values: { peer, "sphere-peer": spherePeer, "blended-peer": blendedPeer }, positionals } = parseArgs({ options: { peer: { type: "string" }, "sphere-peer": { type: "string" }, "blended-peer": { type: "string" } }, allowPositionals: true });
 
 const nameOf = (shape) => `${shape[0]}${shape.length === 2 ? "²" : "³"}`;
 const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
@@ -116,7 +118,7 @@ async function cases() {
   printTable(["Case", "Cells", "Steps", "Seconds", "M cell-steps/s", "Of a step, in kernels"], rows);
 }
 
-const PARTS = { mpdata, scaling, startup, elliptic, "all-scale": () => allScaleStep(peer), globe, sphere: () => sphere(spherePeer), elements, "element-flow": airOnMeshes, "adaptive-cone": adaptiveCone, "adaptive-plume": adaptivePlume, ranks, browser, cases };
+const PARTS = { mpdata, scaling, startup, elliptic, "all-scale": () => allScaleStep(peer), globe, sphere: () => sphere(spherePeer), elements, "element-flow": airOnMeshes, "adaptive-cone": adaptiveCone, "adaptive-plume": adaptivePlume, blended: () => blendedStep(blendedPeer), assimilation, ranks, browser, cases };
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`There is no part "${unknown}". Choose from ${Object.keys(PARTS).join(", ")}.`);
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);

@@ -86,6 +86,7 @@ export { type IcosahedralOptions, icosahedralMesh } from "./io/mesh/icosahedral.
 export { readMesh } from "./io/mesh/read-mesh.js";
 export { type WriteMeshOptions, writeMesh } from "./io/mesh/write-mesh.js";
 export { type NetcdfFile, type NetcdfVariable, openNetcdf } from "./io/netcdf/file.js";
+export { type ObservationFileOptions, readObservations } from "./io/observations/read-observations.js";
 export { type Output, type OutputOptions, netcdfOutput } from "./io/output.js";
 export { readSounding } from "./io/sounding/read-sounding.js";
 export type { Terrain, TerrainFile } from "./io/terrain/raster.js";

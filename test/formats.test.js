@@ -1,6 +1,7 @@
 // Files as each version of their format was written. They are never regenerated: a new version adds a folder.
 import { cpSync } from "node:fs";
 import { expect, test } from "vitest";
+import { MODELS } from "../src/cases/registry.js";
 import { openNetcdf, plot, readCase, runCase } from "../src/index.js";
 import { ROOT } from "./support/outside.js";
 import { distance, scratchFolder } from "./support/tools.js";
@@ -12,7 +13,7 @@ async function contentsOf(path) {
   return values;
 }
 
-test.for(["transport", "shallow-water", "plume", "all-scale", "elliptic", "mesh-transport", "mesh-shallow-water", "adaptive-transport", "element-transport", "element-all-scale"])("a %s run of format 1 is drawn, and resumes to what a new run gives", async (model) => {
+test.for(Object.keys(MODELS))("a %s run of format 1 is drawn, and resumes to what a new run gives", async (model) => {
   const [old, fresh] = [scratchFolder(), scratchFolder()];
   cpSync(`${ROOT}/test/fixtures/format-1/${model}`, old, { recursive: true });
   expect((await plot(`${old}/output.nc`)).length).toBeGreaterThan(1000);

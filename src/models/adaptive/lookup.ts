@@ -88,7 +88,7 @@ export class Lookup {
     const { lattice, lattice: { space: { engine, ranks, grid: { whole, offsets } } } } = this;
     const { label, values, faceAxis } = this.source as NonNullable<Lookup["source"]>;
     const shape = whole.faceShape(faceAxis);
-    const lines = this.shape.map((count, axis) => {
+    const lines = this.shape.map((count, axis): Int32Array => {
       const [cells, period] = [whole.shape[axis], lattice.wraps(axis) ? whole.shape[axis] : 0];
       const start = count > cells + PADDING ? 0 : period ? (offsets[axis] - this.margin + period) % period : Math.max(0, offsets[axis] - this.margin);
       const slots = [axis === faceAxis ? 0 : 0.5, period || shape[axis] - 1, period, period && 1 / period, start, count - 1 - PADDING, strideOf(this.shape, axis) * engine.cell];
