@@ -77,6 +77,15 @@ export abstract class FlowModel<On extends Grid, Own extends Parts> extends Mode
     }));
   }
 
+  /** The stored forcings stay for half a step. That errs by a share of the change, and a first-order step would err even with none. */
+  override stateChanged(): void {
+    this.parts.motion?.unsettle();
+  }
+
+  override drifts(): Measurement[] {
+    return this.budgets.measure().filter(({ name }) => name.endsWith("_drift"));
+  }
+
   memory(): Memory {
     const { pressure, carrier: { flow }, carried, motion, processes } = this.parts;
     const kept = pressure.squaredResidual ? [["residual", pressure.squaredResidual] as const] : [];
