@@ -146,7 +146,7 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
     test("stops at a Courant number over the limit, and leaves its files readable", async () => {
       const out = scratchFolder();
       const set = { "time.step": first.time.duration, "output.interval": first.time.duration };
-      await refusal(() => runCase(first, { out, set }), "courant-exceeded", /^Step 1, 0 s into the run: The Courant number is .* in (cell|edge|node) \[.*Try a step of/);
+      await refusal(() => runCase(first, { out, set }), "courant-exceeded", /^Step 1, 0 s into the run: The Courant number is .* in (cell|edge|node|element) \[.*Try a step of/);
       expect([...(await contentsOf(`${out}/output.nc`)).variables.time.values]).toEqual([0]);
       expect((await contentsOf(`${out}/checkpoint.nc`)).attributes.foehn_checkpoint_version).toEqual([1]);
     });
@@ -159,7 +159,7 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
         const run = simulation(model, { ...first.time, steps: 9 });
         run.advance(2);
         model.space.engine.reals[model.prognostic[index].field.index + 1] = NaN;
-        await refusal(() => run.run(), "non-finite", /^Step 3, .* into the run: .* is not finite in (cell|edge|node) \[.*Try/);
+        await refusal(() => run.run(), "non-finite", /^Step 3, .* into the run: .* is not finite in (cell|edge|node|element) \[.*Try/);
       });
     }
   });

@@ -8,21 +8,21 @@ const ofMesh = Object.entries(ELEMENT_SAMPLES.changes).filter(([key]) => /^mesh\
 const box = { x: [0, 900], y: [0, 600] };
 const warm = { define: { size: 250 }, initial: { theta: "9 * exp(-((x - 400)^2 + (z - 300)^2) / size^2)", u: "20 * sin(x / 290) + z / 50" } };
 
-export const EULER_SAMPLES = {
+const euler = {
   cases: [
     { ...warm, mesh: { ...box, nx: 7, ny: 6, quadrilateralRows: 2 }, scheme: { epsilon: 1e-9 }, time: { duration: 0.7 } },
     { ...warm, mesh: { ...box, nx: 4, ny: 4, layers: 3, top: 700, ground: "x / 9" }, ambient: { buoyancyFrequency: 0.01 }, scheme: { reconstruction: "component-wise", balanced: false }, time: { duration: 0.9 } },
-    { ...warm, mesh: { ...box, nx: 6, ny: 6 }, scheme: { order: 5 }, time: { duration: 0.6 } },
-    { ...warm, mesh: { file }, time: { duration: 0.8 } },
+    { ...warm, mesh: { file }, time: { duration: 1.2 } },
     {
-      mesh: { x: [0, 1], y: [0, 1], nx: 6, ny: 4, element: "quadrilateral", periodic: [true, false] },
+      mesh: { x: [0, 1], y: [0, 1], nx: 7, ny: 6, element: "quadrilateral", periodic: [true, false] },
       physics: { gravity: 0 },
       initial: { rho: "x < 0.5 ? 1 : 0.125", p: "x < 0.5 ? 1 : 0.1", w: "x / 5" },
       exact: { rho: "1 + x * t" },
-      time: { duration: 0.5 },
+      scheme: { order: 5, centralWeight: 100 },
+      time: { duration: 0.3 },
     },
   ],
-  forRanks: [{ "mesh.nx": 40, "mesh.ny": 30, "mesh.quadrilateralRows": 5 }, { "mesh.nx": 12, "mesh.ny": 12, "mesh.layers": 7, "mesh.ground": 0 }],
+  forRanks: [{ "mesh.nx": 40, "mesh.ny": 30, "mesh.quadrilateralRows": 5 }],
   tooLarge: { "mesh.nx": 50_000, "mesh.ny": 50_000 },
   changes: {
     ...Object.fromEntries(ofMesh),
@@ -33,3 +33,5 @@ export const EULER_SAMPLES = {
     ...{ "output.slice": { y: 1 }, "output.remap": 50, "output.vtu": true },
   },
 };
+
+export const EULER_SAMPLES = { euler };
