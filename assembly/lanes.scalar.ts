@@ -176,3 +176,23 @@ export function writeLink(link: ptr, _index: i32, value: i32): void {
 export function gather(field: ptr, link: ptr): vec {
   return doubles[(field + words[link | 0]) | 0];
 }
+
+/** @inline */
+export function spread(at: ptr): vec {
+  return doubles[at | 0];
+}
+
+/** @inline */
+export function readAcross(at: ptr, _step: i32): vec {
+  return doubles[at | 0];
+}
+
+/** @inline */
+export function writeAcross(at: ptr, _step: i32, value: vec): void {
+  doubles[at | 0] = value;
+}
+
+/** @inline */
+export function anyLane(where: mask): bool {
+  return where;
+}

@@ -180,3 +180,29 @@ export function gather(field: ptr, link: ptr): vec {
   if (!SINGLE) return two;
   return v128.load_lane<f32>(<usize>(field + readLink(link, 3)), v128.load_lane<f32>(<usize>(field + readLink(link, 2)), two, 2), 3);
 }
+
+/** One cell in every lane. @inline */
+export function spread(at: ptr): vec {
+  return v128.load_splat<real>(<usize>at);
+}
+
+/** Cells that lie `step` apart, one to a lane. @inline */
+export function readAcross(at: ptr, step: i32): vec {
+  const two = v128.load_lane<real>(<usize>(at + step), v128.load_zero<real>(<usize>at), 1);
+  if (!SINGLE) return two;
+  return v128.load_lane<f32>(<usize>(at + 3 * step), v128.load_lane<f32>(<usize>(at + 2 * step), two, 2), 3);
+}
+
+/** @inline */
+export function writeAcross(at: ptr, step: i32, value: vec): void {
+  v128.store_lane<real>(<usize>at, value, 0);
+  v128.store_lane<real>(<usize>(at + step), value, 1);
+  if (!SINGLE) return;
+  v128.store_lane<f32>(<usize>(at + 2 * step), value, 2);
+  v128.store_lane<f32>(<usize>(at + 3 * step), value, 3);
+}
+
+/** Work that depends on it must change no bit of the lanes that did not ask for it. @inline */
+export function anyLane(where: mask): bool {
+  return v128.any_true(where);
+}

@@ -24,7 +24,7 @@ function accumulate(reduction: i32, partial: vec, term: vec): vec {
 }
 
 /** @variants Reduction.{Sum,Dot,Largest,LargestMagnitude,LargestDifference} */
-function reduceSegment(reduction: i32, x: ptr, y: ptr, span: i32): f64 {
+export function reduceSegment(reduction: i32, x: ptr, y: ptr, span: i32): f64 {
   const neutral: f64 = isSum(reduction) ? 0 : -Infinity;
   let total = neutral;
   for (let first = 0; first < GROUP; first += VECTOR) {

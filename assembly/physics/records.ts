@@ -34,3 +34,12 @@ export enum SaltationSlot {
   FluxY,
   Size,
 }
+
+/** Held and Suarez (1994): temperatures in K, and rates per day. */
+export const FORCED_EQUATOR: f64 = 315;
+export const FORCED_CONTRAST: f64 = 60;
+export const FORCED_STABILITY: f64 = 10;
+export const FORCED_STRATOSPHERE: f64 = 200;
+export const FORCED_LAYER_TOP: f64 = 0.7;
+export const FORCED_RATE_ALOFT: f64 = 0.025;
+export const FORCED_RATE_AT_GROUND: f64 = 0.25;

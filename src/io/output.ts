@@ -5,6 +5,7 @@ import { boolean, checkKeys, positive, refuse } from "../base/validate.js";
 import { VERSION } from "../base/version.js";
 import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import { hasElements } from "../grid/mesh/remap.js";
+import type { HydrostaticModel } from "../models/hydrostatic/model.js";
 import { type Grid, type Measurement, Model, type Variable } from "../models/model.js";
 import { hasLevels, placesName, spanOf } from "../models/spans.js";
 import { type ByteSink, NO_SINK } from "./bytes.js";
@@ -12,6 +13,7 @@ import { changingPlacement } from "./elements/changing.js";
 import { createSink } from "./files.js";
 import { ClassicWriter, type FilePlan, type Values, type VariablePlan } from "./netcdf/classic-writer.js";
 import { type Placement, elementPlacement, gridPlacement, meshPlacement, regularPlacement } from "./placement.js";
+import { pressurePlacement } from "./pressure-placement.js";
 
 /** Rises when a reader of older output files would need to change. */
 export const OUTPUT_VERSION = 1;
@@ -35,6 +37,10 @@ export interface Output {
 
 /** @internal Where a model's fields go in its file. */
 export function placementOf(model: Model<Grid>, remap: number | undefined): Placement {
+  if ("atlas" in model) {
+    if (remap !== undefined) throw invalidOption("remap", "A global model writes longitudes and latitudes anyway. Set their spacing with its option output.spacing.");
+    return pressurePlacement(model as HydrostaticModel);
+  }
   const { grid } = model.space;
   if (model.remeshing && hasElements(grid)) return changingPlacement(model as Model<ElementMesh>, model.remeshing, remap === undefined ? undefined : positive("remap", remap));
   if (!("axes" in grid)) return remap !== undefined ? regularPlacement(grid, positive("remap", remap)) : hasElements(grid) ? elementPlacement(grid, model.startAreas()) : meshPlacement(grid, model.startAreas());
@@ -74,7 +80,7 @@ export class OutputWriter implements Output {
       const { name, units, longName, logarithmic, steady, lacks, location = "cell" } = variable;
       const [full, span] = [placement.fieldAt(location, lacks) as VariablePlan, spanOf(model.grid, variable)];
       // The cells' volumes are no measure of what lacks an axis.
-      const place = span ? { dimensions: span.map((axis) => full.dimensions[axis]), attributes: {} } : full;
+      const place = span ? { dimensions: span.map((axis) => full.dimensions[axis]), attributes: lacks === "z" && full.attributes?.cell_measures === "area: cell_area" ? full.attributes : {} } : full;
       return {
         name,
         type: engine.precision === "f32" ? "float32" : "float64",
@@ -91,6 +97,7 @@ export class OutputWriter implements Output {
         { name: "time", type: "float64", dimensions: ["time"], attributes: { ...time, axis: "T", long_name: "time" } },
         ...placement.variables,
         ...variables.map(field),
+        ...(placement.extras ?? []),
         ...measure().map(({ name, units, longName }): VariablePlan => ({ name, type: "float64", dimensions: ["time"], attributes: { units, long_name: longName } })),
       ],
     });

@@ -19,6 +19,8 @@ export interface Placement extends FilePlan {
   fieldAt(location: Location, lacks?: Variable["lacks"]): Pick<VariablePlan, "dimensions" | "attributes"> | undefined;
   /** A model's array, or this rank's part of it, in the file's order. */
   arranged(values: Reals): Values;
+  /** Variables with records that follow the fields, and that `recorded` gives. */
+  readonly extras?: readonly VariablePlan[];
   /** Those of its own variables that change from record to record. */
   recorded?(name: string, length: number): Values | undefined;
 }

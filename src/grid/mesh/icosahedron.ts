@@ -23,7 +23,7 @@ export const cellsAtLevel = (level: number): number => 10 * pow(4, level) + 2;
 const connected = ({ points, triangles }: Triangulation): Topology => new Topology(trianglesOf(triangles), points.length / 3);
 
 /** With a node at each pole, and one on the meridian 0 in the north. */
-function icosahedron(): Triangulation {
+export function icosahedron(): Triangulation {
   const lat = atan(0.5) / DEGREE;
   const belt = (k: number): number => 2 + (k % 10);
   return {
@@ -66,10 +66,11 @@ export function icosahedralNodes(level: number, goal: Optimisation | Density): T
   return nodes;
 }
 
-export function voronoiMesh(nodes: Triangulation, radius: number, origin: string): Mesh {
+/** `order` lists the nodes as the cells are to be numbered; along a space-filling curve by default. */
+export function voronoiMesh(nodes: Triangulation, radius: number, origin: string, order?: Int32Array): Mesh {
   const { points, triangles } = nodes;
   const topology = connected(nodes);
   const corner = (side: number): Vector => vectorAt(points, triangles[side]);
   const vertices = vectorsOf(topology.cells, (triangle) => UNIT_SPHERE.circumcentre(corner(3 * triangle), corner(3 * triangle + 1), corner(3 * triangle + 2)));
-  return renumbered(new Sphere(radius), points, vertices, (node) => topology.around(node).map((side) => topology.cellOf[side]), origin);
+  return renumbered(new Sphere(radius), points, vertices, (node) => topology.around(node).map((side) => topology.cellOf[side]), origin, order);
 }

@@ -36,8 +36,8 @@ export function curveOrder(centres: Float64Array): Int32Array {
 }
 
 /** Cells along a space-filling curve, and vertices and edges as the cells meet them, so that neighbours are near in memory. */
-export function renumbered(surface: Surface, centres: Float64Array, vertices: Float64Array, cornersOf: (cell: number) => number[], origin: string): Mesh {
-  const [cells, order] = [centres.length / 3, curveOrder(centres)];
+export function renumbered(surface: Surface, centres: Float64Array, vertices: Float64Array, cornersOf: (cell: number) => number[], origin: string, order: Int32Array = curveOrder(centres)): Mesh {
+  const cells = centres.length / 3;
   const newNumber = new Int32Array(vertices.length / 3).fill(-1);
   const met: number[] = [];
   const polygons = polygonsOf(cells, (cell) => cornersOf(order[cell]).map((vertex) => (newNumber[vertex] < 0 ? (newNumber[vertex] = met.push(vertex) - 1) : newNumber[vertex])));

@@ -1,0 +1,46 @@
+// Powers of pressure. Without the special cases of functions.ts, and in Estrin's form, they take half the time.
+import { SINGLE, exponentOf, greater, powerOfTwo, roundDown, splat, vec } from "../lanes";
+
+const LOG_OF_TWO: f64 = 0.6931471805599453;
+/** It stands for a pressure of 0. */
+const LEAST_BASE: f64 = 1e-30;
+
+/** 1/a + x/b @inline */
+function twoTerms(x: vec, a: f64, b: f64): vec {
+  return splat(1 / a) + x * splat(1 / b);
+}
+
+/** 1 + x/3 + x²/5 + ..., for x up to 0.03. @inline */
+function logSeries(x: vec): vec {
+  const square = x * x;
+  const head = twoTerms(x, 1, 3) + square * twoTerms(x, 5, 7);
+  if (SINGLE) return head;
+  const fourth = square * square;
+  return head + fourth * (twoTerms(x, 9, 11) + square * twoTerms(x, 13, 15) + fourth * twoTerms(x, 17, 19));
+}
+
+/** Of r up to ln 2 / 2. @inline */
+function expSeries(r: vec): vec {
+  const square = r * r;
+  const fourth = square * square;
+  const middle = twoTerms(r, 24, 120) + square * twoTerms(r, 720, 5040);
+  if (SINGLE) return splat(1) + (r + (square * twoTerms(r, 2, 6) + fourth * middle));
+  const tail = twoTerms(r, 40320, 362880) + square * twoTerms(r, 3628800, 39916800) + fourth * splat(1.0 / 479001600.0);
+  return splat(1) + (r + (square * twoTerms(r, 2, 6) + fourth * (middle + fourth * tail)));
+}
+
+/** log₂ x, for a finite x. @inline */
+export function binaryLog(x: vec): vec {
+  const base = greater(x, splat(LEAST_BASE));
+  const exponent = exponentOf(base * splat(1.4142135623730951));
+  const centre = powerOfTwo(exponent);
+  const s = (base - centre) / (base + centre);
+  return exponent + splat(2 / LOG_OF_TWO) * s * logSeries(s * s);
+}
+
+/** For a finite base, and an exponent from 0 to 1. @inline */
+export function raisedTo(base: vec, exponent: vec): vec {
+  const doublings = exponent * binaryLog(base);
+  const whole = roundDown(doublings + splat(0.5));
+  return expSeries((doublings - whole) * splat(LOG_OF_TWO)) * powerOfTwo(whole);
+}
