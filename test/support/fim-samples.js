@@ -1,1 +1,21 @@
-export const FIM_SAMPLES = {};
+import { SHARED_CHANGES, SHARED_SAMPLE } from "./hydrostatic-samples.js";
+
+const first = { ...SHARED_SAMPLE, grid: { level: 2, layers: 10 }, dynamics: { tracerSteps: 3 }, time: { duration: 36_000 } };
+
+const fim = {
+  cases: [
+    first,
+    { grid: { level: 2, layers: 7, points: "flat", tiling: "ij-block" }, initial: { state: "baroclinic-wave" }, dynamics: { inflation: false, remap: "plm", conserve: "energy" }, tracers: { smoke: "x > 0" }, time: { duration: 36_000 } },
+    { grid: { level: 1, layers: 5 }, initial: { temperature: "temperature + 40 * sigma^9 * y" }, physics: { dryAdjustment: true, heldSuarez: true }, time: { duration: 72_000 } },
+  ],
+  forRanks: [{ "grid.level": 4, "grid.layers": 6, "analysis.degrees": 6, "output.spacing": 15, "output.levels": [850, 300], "output.interval": 2000 }],
+  tooLarge: { "grid.level": 11 },
+  changes: {
+    ...SHARED_CHANGES,
+    ...{ "output.interpolation": "quadratic", "grid.spacing": 4e6, "grid.layers": 9, "grid.level": 1, "grid.points": "flat", "grid.tiling": "ij", "grid.tiles": 2, "grid.targets": [250, 300, 400], "grid.top": 5 },
+    ...{ "dynamics.pressureGradient": "janjic", "dynamics.damping": "laplacian", "dynamics.dampingSpeed": 1, "dynamics.topDampingSpeed": 1, "dynamics.topDrag": false, "dynamics.regrid": false, "dynamics.inflation": false },
+    ...{ "dynamics.leastThickness": [9], "dynamics.topThickness": 3, "dynamics.remap": "pcm", "dynamics.conserve": "energy", "dynamics.zigZag": false, "dynamics.diffusion": 9, "dynamics.diffuseIn": "energy", "dynamics.tracerSteps": 2 },
+  },
+};
+
+export const FIM_SAMPLES = { fim };

@@ -1,1 +1,2 @@
-export {};
+export { fim } from "./fim.js";
+export type { FimDynamics, FimGrid, FimOptions } from "./options.js";

@@ -28,7 +28,7 @@ export class Budgets {
   ) {
     const tracers = [...core.air.tracers.keys()];
     const water = tracers.filter((name) => name === VAPOUR || name === CLOUD);
-    this.kinds = new Map([["mass", []], ...(water.length > 0 ? [["water", water] as const] : []), ...tracers.slice(water.length).map((name) => [name, [name]] as const)]);
+    this.kinds = new Map<string, readonly string[]>([["mass", []], ...(water.length > 0 ? [["water", water] as const] : []), ...tracers.slice(water.length).map((name) => [name, [name]] as const)]);
     this.first = { amounts: new Map([...this.kinds].map(([name, parts]) => [name, this.amountOf(start, parts)])), ps: start.values("ps"), ...this.sums(start) };
   }
 

@@ -1,0 +1,139 @@
+// Flux-corrected transport of Δp under Adams-Bashforth (Bao et al. 2012, §3d; Zalesak 1979). The limiter acts on the
+// present flux alone, and the two before it enter as they ended.
+import { TINY, negative, positive, withoutTail } from "../arithmetic";
+import { CELL, VECTOR, below, choose, greater, lesser, magnitude, ptr, read, readWord, settled, splat, vec, write } from "../lanes";
+import { adamsBashforth } from "../steppers/adams-bashforth";
+import { CellLink, CellWeight, FimSlot, KEPT_EDGES } from "./records";
+import { cellLink, cellWeights, outThrough, weightIn } from "./tables";
+
+/** The mean of an edge's two vertices, each the mean of three cells. @inline */
+export function edgeValue(own: vec, beyond: vec, left: vec, right: vec): vec {
+  return (own + beyond + splat(0.5) * (left + right)) * splat(1.0 / 3.0);
+}
+
+/** The share of what is wanted that there is room for. @inline */
+export function shareWithin(room: vec, wanted: vec): vec {
+  return lesser(room, wanted) / (wanted + splat(TINY));
+}
+
+/** @inline */
+export function leastOfThree(a: ptr, b: ptr, c: ptr): vec {
+  return lesser(lesser(read(a), read(b)), read(c));
+}
+
+/** @inline */
+export function mostOfThree(a: ptr, b: ptr, c: ptr): vec {
+  return greater(greater(read(a), read(b)), read(c));
+}
+
+/** @inline */
+function normalPart(weights: ptr, which: i32, u: ptr, v: ptr): vec {
+  return weightIn(weights, 2 * which) * read(u) + weightIn(weights, 2 * which + 1) * read(v);
+}
+
+/** The upwind flux takes the place of the older one. The high-order flux has the mean over the slab that is swept. */
+export function fimMassFluxes(begin: i32, end: i32, fim: ptr, ofNow: f64, ofLast: f64, ofOlder: f64, dt: f64): void {
+  const span = readWord(fim, FimSlot.Levels) * CELL, u = readWord(fim, FimSlot.U), v = readWord(fim, FimSlot.V), thickness = readWord(fim, FimSlot.Thickness);
+  const crossing = readWord(fim, FimSlot.Crossing), correction = readWord(fim, FimSlot.Correction), last = readWord(fim, FimSlot.FluxLast), older = readWord(fim, FimSlot.FluxOlder);
+  const now = splat(ofNow), before = splat(ofLast), earlier = splat(ofOlder);
+  for (let cell = begin; cell < end; cell++) {
+    const own = cell * readWord(fim, FimSlot.ColumnStep);
+    for (let kept = 0; kept < KEPT_EDGES; kept++) {
+      const beyond = cellLink(fim, cell, CellLink.Kept + 3 * kept), left = cellLink(fim, cell, CellLink.Kept + 3 * kept + 1), right = cellLink(fim, cell, CellLink.Kept + 3 * kept + 2);
+      const edge = own + kept * readWord(fim, FimSlot.EdgeStep), weights = cellWeights(fim, cell) + (CellWeight.Kept + kept * CellWeight.KeptSize) * CELL;
+      const sweep = weightIn(weights, 8) * splat(dt);
+      for (let k = 0; k < span; k += VECTOR) {
+        const near = settled(correction + edge + k, normalPart(weights, 0, u + own + k, v + own + k) + normalPart(weights, 1, u + beyond + k, v + beyond + k));
+        const flow = settled(correction + edge + k, near + (normalPart(weights, 2, u + left + k, v + left + k) + normalPart(weights, 3, u + right + k, v + right + k)));
+        const here = read(thickness + own + k), there = read(thickness + beyond + k), upstream = choose(below(flow, splat(0)), there, here);
+        const excess = edgeValue(here, there, read(thickness + left + k), read(thickness + right + k)) - upstream;
+        write(correction + edge + k, now * flow * excess * (splat(1) - magnitude(flow) * sweep));
+        write(crossing + edge + k, adamsBashforth(flow * upstream, last + edge + k, older + edge + k, now, before, earlier));
+      }
+    }
+  }
+}
+
+/** out = from - div(crossing), with no less than `floor`. */
+function drained(begin: i32, end: i32, fim: ptr, out: ptr, from: ptr, floor: f64): void {
+  const span = readWord(fim, FimSlot.Levels) * CELL, crossing = readWord(fim, FimSlot.Crossing), least = splat(floor);
+  for (let cell = begin; cell < end; cell++) {
+    const own = cell * readWord(fim, FimSlot.ColumnStep), weights = cellWeights(fim, cell);
+    const e0 = cellLink(fim, cell, CellLink.Edge + 0), e1 = cellLink(fim, cell, CellLink.Edge + 1), e2 = cellLink(fim, cell, CellLink.Edge + 2);
+    const e3 = cellLink(fim, cell, CellLink.Edge + 3), e4 = cellLink(fim, cell, CellLink.Edge + 4), e5 = cellLink(fim, cell, CellLink.Edge + 5);
+    for (let k = 0; k < span; k += VECTOR) {
+      const half = outThrough(weights, 0, crossing + e0 + k) + outThrough(weights, 1, crossing + e1 + k) + outThrough(weights, 2, crossing + e2 + k);
+      const net = half + (outThrough(weights, 3, crossing + e3 + k) + outThrough(weights, 4, crossing + e4 + k) + outThrough(weights, 5, crossing + e5 + k));
+      write(out + own + k, withoutTail(greater(read(from + own + k) - net, least)));
+    }
+  }
+}
+
+export function fimLowThickness(begin: i32, end: i32, fim: ptr): void {
+  drained(begin, end, fim, readWord(fim, FimSlot.Guess), readWord(fim, FimSlot.Thickness), -Infinity);
+}
+
+/** No cell gives more than it has, so only round-off meets the floor. */
+export function fimNewThickness(begin: i32, end: i32, fim: ptr, from: ptr): void {
+  drained(begin, end, fim, readWord(fim, FimSlot.NewThickness), from, 0);
+}
+
+/** The most that can leave through a side. @inline */
+function worstOutflow(weights: ptr, side: i32, crossing: ptr, correction: vec, fall: vec): vec {
+  return positive(outThrough(weights, side, crossing) + fall * positive(correction));
+}
+
+/** The shares of the antidiffusive inflow and outflow that keep a cell within bounds, and of all outflow that it can afford. */
+export function fimThicknessShares(begin: i32, end: i32, fim: ptr): void {
+  const span = readWord(fim, FimSlot.Levels) * CELL, old = readWord(fim, FimSlot.Thickness), guess = readWord(fim, FimSlot.Guess);
+  const crossing = readWord(fim, FimSlot.Crossing), correction = readWord(fim, FimSlot.Correction);
+  const rise = readWord(fim, FimSlot.Rise), fall = readWord(fim, FimSlot.Fall), allowance = readWord(fim, FimSlot.Allowance);
+  for (let cell = begin; cell < end; cell++) {
+    const own = cell * readWord(fim, FimSlot.ColumnStep), weights = cellWeights(fim, cell);
+    const n0 = cellLink(fim, cell, CellLink.Neighbour + 0), n1 = cellLink(fim, cell, CellLink.Neighbour + 1), n2 = cellLink(fim, cell, CellLink.Neighbour + 2);
+    const n3 = cellLink(fim, cell, CellLink.Neighbour + 3), n4 = cellLink(fim, cell, CellLink.Neighbour + 4), n5 = cellLink(fim, cell, CellLink.Neighbour + 5);
+    for (let k = 0; k < span; k += VECTOR) {
+      const low = read(guess + own + k), here = read(old + own + k);
+      const least = lesser(lesser(leastOfThree(old + n0 + k, old + n1 + k, old + n2 + k), leastOfThree(old + n3 + k, old + n4 + k, old + n5 + k)), lesser(here, low));
+      const most = settled(rise + own + k, greater(greater(mostOfThree(old + n0 + k, old + n1 + k, old + n2 + k), mostOfThree(old + n3 + k, old + n4 + k, old + n5 + k)), greater(here, low)));
+      const lowest = lesser(least, lesser(leastOfThree(guess + n0 + k, guess + n1 + k, guess + n2 + k), leastOfThree(guess + n3 + k, guess + n4 + k, guess + n5 + k)));
+      write(rise + own + k, greater(most, greater(mostOfThree(guess + n0 + k, guess + n1 + k, guess + n2 + k), mostOfThree(guess + n3 + k, guess + n4 + k, guess + n5 + k))) - low);
+      write(fall + own + k, positive(low - positive(lowest)));
+    }
+    const e0 = cellLink(fim, cell, CellLink.Edge + 0), e1 = cellLink(fim, cell, CellLink.Edge + 1), e2 = cellLink(fim, cell, CellLink.Edge + 2);
+    const e3 = cellLink(fim, cell, CellLink.Edge + 3), e4 = cellLink(fim, cell, CellLink.Edge + 4), e5 = cellLink(fim, cell, CellLink.Edge + 5);
+    for (let k = 0; k < span; k += VECTOR) {
+      const a0 = outThrough(weights, 0, correction + e0 + k), a1 = outThrough(weights, 1, correction + e1 + k), a2 = outThrough(weights, 2, correction + e2 + k);
+      const a3 = outThrough(weights, 3, correction + e3 + k), a4 = outThrough(weights, 4, correction + e4 + k), a5 = outThrough(weights, 5, correction + e5 + k);
+      const falling = shareWithin(read(fall + own + k), positive(a0) + positive(a1) + positive(a2) + (positive(a3) + positive(a4) + positive(a5)));
+      write(fall + own + k, falling);
+      write(rise + own + k, shareWithin(read(rise + own + k), magnitude(negative(a0) + negative(a1) + negative(a2) + (negative(a3) + negative(a4) + negative(a5)))));
+      const half = worstOutflow(weights, 0, crossing + e0 + k, a0, falling) + worstOutflow(weights, 1, crossing + e1 + k, a1, falling) + worstOutflow(weights, 2, crossing + e2 + k, a2, falling);
+      const rest = worstOutflow(weights, 3, crossing + e3 + k, a3, falling) + worstOutflow(weights, 4, crossing + e4 + k, a4, falling) + worstOutflow(weights, 5, crossing + e5 + k, a5, falling);
+      write(allowance + own + k, shareWithin(read(old + own + k), half + rest));
+    }
+  }
+}
+
+/**
+ * The negative weight of the last step can overdraw a layer that empties, so its outflow is scaled down. That goes into
+ * the present flux too, and Δp stays the exact sum of the final fluxes. `summed` gathers what crosses, unless it is 0.
+ */
+export function fimLimitFluxes(begin: i32, end: i32, fim: ptr, summed: ptr, ofNow: f64): void {
+  const span = readWord(fim, FimSlot.Levels) * CELL, crossing = readWord(fim, FimSlot.Crossing), correction = readWord(fim, FimSlot.Correction), flux = readWord(fim, FimSlot.FluxOlder);
+  const rise = readWord(fim, FimSlot.Rise), fall = readWord(fim, FimSlot.Fall), allowance = readWord(fim, FimSlot.Allowance), perWeight = splat(1 / ofNow);
+  for (let cell = begin; cell < end; cell++) {
+    const own = cell * readWord(fim, FimSlot.ColumnStep);
+    for (let kept = 0; kept < KEPT_EDGES; kept++) {
+      const beyond = cellLink(fim, cell, CellLink.Kept + 3 * kept), edge = own + kept * readWord(fim, FimSlot.EdgeStep);
+      for (let k = 0; k < span; k += VECTOR) {
+        const low = read(crossing + edge + k), wanted = read(correction + edge + k);
+        const limited = low + positive(wanted) * lesser(read(fall + own + k), read(rise + beyond + k)) + negative(wanted) * lesser(read(rise + own + k), read(fall + beyond + k));
+        const total = positive(limited) * read(allowance + own + k) + negative(limited) * read(allowance + beyond + k);
+        write(flux + edge + k, withoutTail(read(flux + edge + k) + (total - low) * perWeight));
+        write(crossing + edge + k, total);
+      }
+      if (summed != 0) for (let k = 0; k < span; k += VECTOR) write(summed + edge + k, read(summed + edge + k) + read(crossing + edge + k));
+    }
+  }
+}

@@ -1,0 +1,45 @@
+// Horizontal transport in the layers, as if no air crossed their interfaces.
+import type { Field } from "../../grid/space.js";
+import type { History } from "../../numerics/adams-bashforth.js";
+import type { Task } from "../../runtime/engine.js";
+import type { FimState } from "./state.js";
+
+/** What rides on the mass in every step. */
+export interface Carried {
+  readonly field: Field;
+  readonly history: History;
+  /** Of the surface: the amount that clipping has made. */
+  readonly clipped: Field;
+}
+
+const KERNELS = ["fimMassFluxes", "fimLowThickness", "fimThicknessShares", "fimLimitFluxes", "fimNewThickness", "fimTracerFluxes", "fimTracerShares", "fimCorrectTracer"] as const;
+
+export class Transport {
+  readonly run: { readonly [Name in (typeof KERNELS)[number]]: Task<Name> };
+
+  constructor(private readonly state: FimState) {
+    this.run = Object.fromEntries(KERNELS.map((name) => [name, state.task(name, name === "fimCorrectTracer" ? "own" : "all")])) as Transport["run"];
+  }
+
+  /** It reads the wind, so it comes before that changes. */
+  findFluxes(dt: number): void {
+    const { record, stepper } = this.state;
+    this.run.fimMassFluxes(record, stepper.ofNow, stepper.ofLast, stepper.ofOlder, dt);
+  }
+
+  /** `summed` is the address of three fields that gather the crossing mass, or 0. */
+  advance(dt: number, carried: readonly Carried[], summed: number): void {
+    const { run, state: { record, thickness, newThickness, stepper: { ofNow, ofLast, ofOlder } } } = this;
+    run.fimLowThickness(record);
+    run.fimThicknessShares(record);
+    run.fimLimitFluxes(record, summed, ofNow);
+    run.fimNewThickness(record, thickness.address);
+    for (let index = 0; index < carried.length; index++) {
+      const { field, history: { last, older }, clipped } = carried[index];
+      run.fimTracerFluxes(record, field.address, ofNow, dt);
+      run.fimTracerShares(record, field.address, last.address, older.address, clipped.address, ofNow, ofLast, ofOlder);
+      run.fimCorrectTracer(record, field.address, older.address, ofNow);
+    }
+    thickness.swap(newThickness);
+  }
+}
