@@ -1,10 +1,14 @@
 // Flux-corrected transport of Δp under Adams-Bashforth (Bao et al. 2012, §3d; Zalesak 1979). The limiter acts on the
 // present flux alone, and the two before it enter as they ended.
 import { TINY, negative, positive, withoutTail } from "../arithmetic";
-import { CELL, VECTOR, below, choose, greater, lesser, magnitude, ptr, read, readWord, settled, splat, vec, write } from "../lanes";
+import { CELL, VECTOR, below, choose, greater, lesser, magnitude, ptr, quotient, read, readCell, readWord, settled, splat, vec, write } from "../lanes";
 import { adamsBashforth } from "../steppers/adams-bashforth";
 import { CellLink, CellWeight, FimSlot, KEPT_EDGES } from "./records";
-import { cellLink, cellWeights, outThrough, weightIn } from "./tables";
+import { cellLink, cellWeights, columnSum, fimScratch, outThrough, weightIn } from "./tables";
+
+/** A cell may lose this share of a layer to the limited fluxes, and through each side that share to what is restored. */
+const AFFORDED: f64 = 0.9;
+const MOST_RESTORED: f64 = 0.01;
 
 /** The mean of an edge's two vertices, each the mean of three cells. @inline */
 export function edgeValue(own: vec, beyond: vec, left: vec, right: vec): vec {
@@ -110,27 +114,44 @@ export function fimThicknessShares(begin: i32, end: i32, fim: ptr): void {
       write(rise + own + k, shareWithin(read(rise + own + k), magnitude(negative(a0) + negative(a1) + negative(a2) + (negative(a3) + negative(a4) + negative(a5)))));
       const half = worstOutflow(weights, 0, crossing + e0 + k, a0, falling) + worstOutflow(weights, 1, crossing + e1 + k, a1, falling) + worstOutflow(weights, 2, crossing + e2 + k, a2, falling);
       const rest = worstOutflow(weights, 3, crossing + e3 + k, a3, falling) + worstOutflow(weights, 4, crossing + e4 + k, a4, falling) + worstOutflow(weights, 5, crossing + e5 + k, a5, falling);
-      write(allowance + own + k, shareWithin(read(old + own + k), half + rest));
+      write(allowance + own + k, shareWithin(splat(AFFORDED) * read(old + own + k), half + rest));
     }
   }
 }
 
+/** The share of each layer of the cell upstream that makes up a column's `lacking` flux. */
+function restoredShare(fim: ptr, cell: i32, beyond: i32, lacking: f64): f64 {
+  const donor = lacking > 0 ? cell : quotient(beyond, readWord(fim, FimSlot.ColumnStep)), perArea = readCell(cellWeights(fim, cell) + CellWeight.Outward * CELL);
+  const share = lacking / (readCell(readWord(fim, FimSlot.Masses) + donor * CELL) + 1e-20), most = MOST_RESTORED / (perArea < 0 ? -perArea : perArea);
+  return share > most ? most : share < -most ? -most : share;
+}
+
 /**
- * The negative weight of the last step can overdraw a layer that empties, so its outflow is scaled down. That goes into
- * the present flux too, and Δp stays the exact sum of the final fluxes. `summed` gathers what crosses, unless it is 0.
+ * The negative weight of the last step can overdraw a layer that empties, so its outflow is scaled down. With `restores`,
+ * what the limiter took from a column's flux is given back in proportion to the thickness upstream (Bleck and Smith 1990).
+ * Both go into the present flux too, and Δp stays the exact sum of the final fluxes. `summed` gathers what crosses, unless it is 0.
  */
-export function fimLimitFluxes(begin: i32, end: i32, fim: ptr, summed: ptr, ofNow: f64): void {
+export function fimLimitFluxes(begin: i32, end: i32, fim: ptr, summed: ptr, restores: i32, ofNow: f64): void {
   const span = readWord(fim, FimSlot.Levels) * CELL, crossing = readWord(fim, FimSlot.Crossing), correction = readWord(fim, FimSlot.Correction), flux = readWord(fim, FimSlot.FluxOlder);
   const rise = readWord(fim, FimSlot.Rise), fall = readWord(fim, FimSlot.Fall), allowance = readWord(fim, FimSlot.Allowance), perWeight = splat(1 / ofNow);
+  const thickness = readWord(fim, FimSlot.Thickness), row = readWord(fim, FimSlot.PaddedStep), totals = fimScratch(fim), lacks = totals + KEPT_EDGES * row;
   for (let cell = begin; cell < end; cell++) {
     const own = cell * readWord(fim, FimSlot.ColumnStep);
     for (let kept = 0; kept < KEPT_EDGES; kept++) {
-      const beyond = cellLink(fim, cell, CellLink.Kept + 3 * kept), edge = own + kept * readWord(fim, FimSlot.EdgeStep);
+      const beyond = cellLink(fim, cell, CellLink.Kept + 3 * kept), edge = own + kept * readWord(fim, FimSlot.EdgeStep), at = kept * row;
       for (let k = 0; k < span; k += VECTOR) {
         const low = read(crossing + edge + k), wanted = read(correction + edge + k);
-        const limited = low + positive(wanted) * lesser(read(fall + own + k), read(rise + beyond + k)) + negative(wanted) * lesser(read(rise + own + k), read(fall + beyond + k));
-        const total = positive(limited) * read(allowance + own + k) + negative(limited) * read(allowance + beyond + k);
-        write(flux + edge + k, withoutTail(read(flux + edge + k) + (total - low) * perWeight));
+        const applied = positive(wanted) * lesser(read(fall + own + k), read(rise + beyond + k)) + negative(wanted) * lesser(read(rise + own + k), read(fall + beyond + k));
+        write(totals + at + k, positive(low + applied) * read(allowance + own + k) + negative(low + applied) * read(allowance + beyond + k));
+        write(lacks + at + k, wanted - applied);
+      }
+    }
+    for (let kept = 0; kept < KEPT_EDGES; kept++) {
+      const beyond = cellLink(fim, cell, CellLink.Kept + 3 * kept), edge = own + kept * readWord(fim, FimSlot.EdgeStep), at = kept * row;
+      const restored = restores != 0 ? restoredShare(fim, cell, beyond, columnSum(lacks + at, span)) : 0, share = splat(restored), donor = thickness + (restored > 0 ? own : beyond);
+      for (let k = 0; k < span; k += VECTOR) {
+        const total = read(totals + at + k) + share * read(donor + k);
+        write(flux + edge + k, withoutTail(read(flux + edge + k) + (total - read(crossing + edge + k)) * perWeight));
         write(crossing + edge + k, total);
       }
       if (summed != 0) for (let k = 0; k < span; k += VECTOR) write(summed + edge + k, read(summed + edge + k) + read(crossing + edge + k));

@@ -22,6 +22,7 @@ function pressuresOf(begin: i32, end: i32, fim: ptr): void {
       pressure += readCell(thickness + k * CELL);
       writeCell(out + (k + 1) * CELL, pressure);
     }
+    writeCell(readWord(fim, FimSlot.Masses) + cell * CELL, pressure - top);
   }
 }
 

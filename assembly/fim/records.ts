@@ -29,6 +29,8 @@ export enum FimSlot {
   Geopotential,
   PaddedTheta,
   HalfSlope,
+  /** Of the surface: Σ Δp. */
+  Masses,
   /** Of edges: the mass that crosses in the step, and an antidiffusive flux. */
   Crossing,
   Correction,

@@ -1,4 +1,4 @@
-import { CELL, ptr, read, readDouble, readWord, spread, vec } from "../lanes";
+import { CELL, ptr, read, readCell, readDouble, readWord, spread, vec } from "../lanes";
 import { ownScratch } from "../thread";
 import { CellLink, CellWeight, FimSlot } from "./records";
 
@@ -35,4 +35,14 @@ export function fimScratch(fim: ptr): ptr {
 /** What leaves a cell through one side, for each unit of its area. @inline */
 export function outThrough(weights: ptr, side: i32, flux: ptr): vec {
   return weightIn(weights, CellWeight.Outward + side) * read(flux);
+}
+
+/** In an order that does not depend on the lanes. */
+export function columnSum(column: ptr, span: i32): f64 {
+  let even: f64 = 0, odd: f64 = 0, at = column;
+  for (; at + CELL < column + span; at += 2 * CELL) {
+    even += readCell(at);
+    odd += readCell(at + CELL);
+  }
+  return even + odd + (at < column + span ? readCell(at) : 0);
 }

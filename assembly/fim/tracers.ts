@@ -5,7 +5,7 @@ import { CELL, SINGLE, VECTOR, below, choose, greater, lesser, magnitude, ptr, r
 import { adamsBashforth } from "../steppers/adams-bashforth";
 import { edgeValue, leastOfThree, mostOfThree, shareWithin } from "./continuity";
 import { CellLink, CellWeight, FimSlot, KEPT_EDGES } from "./records";
-import { cellLink, cellWeights, fimScratch, outThrough, weightIn } from "./tables";
+import { cellLink, cellWeights, columnSum, fimScratch, outThrough, weightIn } from "./tables";
 
 /** Round-off must not carry a cell past its bound. */
 const ALMOST_ALL: f64 = SINGLE ? 1 - 1e-6 : 1 - 2e-15;
@@ -79,9 +79,7 @@ function tracerSharesOf(long: i32, begin: i32, end: i32, fim: ptr, tracer: ptr, 
       write(fall + own + k, shareWithin(read(fall + own + k), positive(a0) + positive(a1) + positive(a2) + (positive(a3) + positive(a4) + positive(a5))));
       write(rise + own + k, shareWithin(read(rise + own + k), magnitude(negative(a0) + negative(a1) + negative(a2) + (negative(a3) + negative(a4) + negative(a5)))));
     }
-    let total: f64 = 0;
-    for (let k = 0; k < span; k += CELL) total += readCell(made + k);
-    writeCell(clipped + cell * CELL, readCell(clipped + cell * CELL) + total);
+    writeCell(clipped + cell * CELL, readCell(clipped + cell * CELL) + columnSum(made, span));
   }
 }
 

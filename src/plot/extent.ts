@@ -13,6 +13,8 @@ export interface Extent {
   readonly unit?: number;
   /** The letters of the labels, if it is in degrees. */
   readonly degrees?: "WE" | "SN";
+  /** The labels leave out their sign, so that a quantity can fall along the axis. */
+  readonly unsigned?: boolean;
   /** Where the nodes lie, if a map has gathered them. */
   readonly nodes?: readonly number[];
 }
@@ -23,7 +25,8 @@ export function lengthExtent(name: string, cells: number, faces: Range): Extent 
   return { title: titled(name, unit > 1 ? "km" : "m"), cells, faces, shown: faces, unit };
 }
 
-export function ticksAlong({ shown: [low, high], unit = 1, degrees }: Extent, most: number): Tick[] {
+export function ticksAlong({ shown: [low, high], unit = 1, degrees, unsigned }: Extent, most: number): Tick[] {
+  if (unsigned) return linearTicks([low, high], most).map(({ share, text }) => ({ share, text: text.replace("−", "") }));
   return degrees ? degreeTicks([low, high], degrees, most) : linearTicks([low / unit, high / unit], most);
 }
 

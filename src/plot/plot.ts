@@ -1,13 +1,15 @@
 import { type Duration, formatDuration, parseDuration } from "../base/duration.js";
 import { invalidOption } from "../base/errors.js";
-import { boolean, checkKeys, oneOf, refuse } from "../base/validate.js";
+import { boolean, checkKeys, oneOf, refuse, wholeNumber } from "../base/validate.js";
 import type { FileInput } from "../io/bytes.js";
 import { isMeshOutput, regularView } from "../io/mesh/regular-view.js";
-import { withDataset } from "../io/netcdf/open.js";
+import type { Dataset } from "../io/netcdf/dataset.js";
+import { openDataset } from "../io/netcdf/open.js";
 import type { FigureOptions } from "./figures.js";
 
 export const PICTURE_FORMATS = ["png", "gif", "svg"] as const;
 const MOST_FRAMES = 200;
+const MOST_PANELS = 12;
 
 export interface PlotOptions extends FigureOptions {
   /** "png" by default. A "gif" runs through the records. */
@@ -16,6 +18,8 @@ export interface PlotOptions extends FigureOptions {
   time?: Duration;
   /** Draws the edges of a mesh of elements in two dimensions. By default those of an adapted one. */
   mesh?: boolean;
+  /** Of several files: the pictures in a row. Up to 3 by default. */
+  columns?: number;
 }
 
 function recordAt(times: Float64Array, time: Duration | undefined): number {
@@ -27,22 +31,48 @@ function recordAt(times: Float64Array, time: Duration | undefined): number {
   return times.reduce((best, other, record) => (Math.abs(other - seconds) < Math.abs(times[best] - seconds) ? record : best), 0);
 }
 
-/** Draws the output of a run, and returns the bytes of the picture. */
-export async function plot(file: FileInput, options: PlotOptions = {}): Promise<Uint8Array> {
-  checkKeys("plot", options, ["format", "time", "variable", "scale", "range", "slice", "whole", "view", "centre", "mesh"]);
+/** A file's figures: it settles their scales, and returns what draws a frame. */
+type Panel = (options: PlotOptions) => Promise<(frame: number) => string>;
+
+/** Where there are several, each has as many frames as the first, so that runs of one length keep in step. */
+async function panelOf(stored: Dataset, options: PlotOptions, frames: { count?: number }): Promise<Panel> {
+  const [{ figuresOf, recordTimes }, { meshLinesOf }, { plumeWindow }] = await Promise.all([import("./figures.js"), import("./mesh-lines.js"), import("./plume-window.js")]);
+  const air = stored.attributes.has("foehn_fluid") && isMeshOutput(stored) ? await import("./air-figures.js") : undefined;
+  const global = stored.attributes.has("foehn_core") ? await import("./global-figures.js") : undefined;
+  const dataset = isMeshOutput(stored) && !air ? await regularView(stored, plumeWindow(stored, options)) : stored;
+  const last = recordAt(recordTimes(dataset), options.time);
+  const count = (frames.count ??= options.format === "gif" ? Math.min(last + 1, MOST_FRAMES) : 1);
+  const records = Array.from({ length: count }, (_, frame) => (count === 1 ? last : Math.round((frame * last) / (count - 1))));
+  return async (settled) => {
+    const draw = await (global?.globalFigures ?? air?.airFigures ?? figuresOf)(dataset, records, settled, meshLinesOf(stored, options.mesh));
+    return (frame) => draw(records[frame]);
+  };
+}
+
+/** Draws the output of a run, or those of several side by side on one scale, and returns the bytes of the picture. */
+export async function plot(file: FileInput | readonly FileInput[], options: PlotOptions = {}): Promise<Uint8Array> {
+  checkKeys("plot", options, ["format", "time", "variable", "scale", "range", "slice", "whole", "view", "centre", "mesh", "columns"]);
   const format = oneOf("format", options.format ?? "png", PICTURE_FORMATS);
   if (options.scale !== undefined) oneOf("scale", options.scale, ["linear", "log"]);
   for (const key of ["whole", "mesh"] as const) if (options[key] !== undefined) boolean(key, options[key]);
+  const files: readonly FileInput[] = Array.isArray(file) ? file : [file];
+  if (files.length === 0 || files.length > MOST_PANELS) refuse("The number of files", files.length, `from 1 to ${MOST_PANELS}`);
+  if (files.length === 1 && options.columns !== undefined) throw invalidOption("columns", "columns is for several files.");
+  const columns = wholeNumber("columns", options.columns ?? (files.length === 4 ? 2 : 3), 1);
   // The renderer and its font are loaded only by programs that draw.
-  const [{ figuresOf, recordTimes }, { toGif, toPng }, { meshLinesOf }, { plumeWindow }] = await Promise.all([import("./figures.js"), import("./render.js"), import("./mesh-lines.js"), import("./plume-window.js")]);
-  return withDataset(file, async (stored) => {
-    const air = stored.attributes.has("foehn_fluid") && isMeshOutput(stored) ? await import("./air-figures.js") : undefined;
-    const dataset = isMeshOutput(stored) && !air ? await regularView(stored, plumeWindow(stored, options)) : stored;
-    const last = recordAt(recordTimes(dataset), options.time);
-    const frames = format === "gif" ? Math.min(last + 1, MOST_FRAMES) : 1;
-    const records = Array.from({ length: frames }, (_, frame) => (frames === 1 ? last : Math.round((frame * last) / (frames - 1))));
-    const draw = await (air?.airFigures ?? figuresOf)(dataset, records, options, meshLinesOf(stored, options.mesh));
-    if (format === "svg") return new TextEncoder().encode(draw(last));
-    return format === "gif" ? toGif(records, draw) : toPng(draw(last));
-  });
+  const [{ toGif, toPng }, { SharedRange }, { abreast, stacked }, { chooseVariable }] = await Promise.all([import("./render.js"), import("./range.js"), import("./svg.js"), import("./stored.js")]);
+  const [datasets, panels, frames]: [Dataset[], Panel[], { count?: number }] = [[], [], {}];
+  try {
+    for (const each of files) datasets.push(await openDataset(each));
+    for (const dataset of datasets) panels.push(await panelOf(dataset, options, frames));
+    const shared = files.length > 1 ? { ...options, variable: options.variable ?? chooseVariable(datasets[0], undefined).name, range: options.range ?? new SharedRange() } : options;
+    if (shared.range instanceof SharedRange) for (const panel of panels) await panel(shared);
+    const draws = await Promise.all(panels.map((panel) => panel(shared)));
+    const rows = Array.from({ length: Math.ceil(draws.length / columns) }, (_, row) => draws.slice(row * columns, (row + 1) * columns));
+    const draw = draws.length === 1 ? draws[0] : (frame: number): string => stacked(...rows.map((row) => abreast(...row.map((each) => each(frame)))));
+    if (format === "svg") return new TextEncoder().encode(draw(0));
+    return await (format === "gif" ? toGif([...Array(frames.count).keys()], draw) : toPng(draw(0)));
+  } finally {
+    for (const dataset of datasets) dataset.close();
+  }
 }

@@ -11,7 +11,19 @@ export interface ScaleOptions {
   range?: readonly number[];
 }
 
+/** @internal Stands for the option `range` in figures that share a scale. It gathers their ranges, so each is settled twice. */
+export class SharedRange extends Array<number> {
+  readonly ranges: Range[] = [];
+}
+
+/** A shared range is none that the user has given. */
+const isGiven = (given: ScaleOptions["range"]): boolean => given !== undefined && !(given instanceof SharedRange);
+
 function chooseRange(ranges: readonly Range[], logarithmic: boolean, given: readonly number[] | undefined): Range {
+  if (given instanceof SharedRange) {
+    given.ranges.push(chooseRange(ranges, logarithmic, undefined));
+    return extremes(given.ranges.flat());
+  }
   if (given !== undefined) {
     if (given.length !== 2 || !given.every(Number.isFinite) || !(given[0] < given[1]) || (logarithmic && given[0] <= 0)) {
       refuse("range", given, `a low and then a higher number${logarithmic ? ", above 0 on a logarithmic scale" : ""}`);
@@ -28,12 +40,12 @@ function chooseRange(ranges: readonly Range[], logarithmic: boolean, given: read
 /** @internal `ranges` are those of the records. */
 export function coloursFor(ranges: readonly Range[], logarithmic: boolean, given: ScaleOptions["range"], sandy: boolean = false): ColourScale {
   const range = chooseRange(ranges, logarithmic, given);
-  return new ColourScale(logarithmic || given ? range : balanced(range), logarithmic, sandy);
+  return new ColourScale(logarithmic || isGiven(given) ? range : balanced(range), logarithmic, sandy);
 }
 
 /** @internal The vertical axis of a line. */
 export function axisFor(title: string, ranges: readonly Range[], logarithmic: boolean, given: ScaleOptions["range"]): { title: string; range: Range; logarithmic: boolean } {
   const [low, high] = chooseRange(ranges, logarithmic, given);
-  const margin = logarithmic || given ? 0 : (high - low) / 20;
+  const margin = logarithmic || isGiven(given) ? 0 : (high - low) / 20;
   return { title, range: [low - margin, high + margin], logarithmic };
 }

@@ -51,3 +51,6 @@ export function sliceAttribute(slice: ViewOptions["slice"], model: Model<Grid>):
   const { name, value } = cutOf(slice, grid.coordinates, rangeOf, "output.slice");
   return `${name}=${value}`;
 }
+
+/** Of a global model's levels in hPa, the one that a map shows unless another is asked for. */
+export const usualPressure = (levels: Float64Array): number => levels.reduce((best, level) => (Math.abs(level - 850) < Math.abs(best - 850) ? level : best));

@@ -57,9 +57,18 @@ export function page(width: number, height: number, ...children: readonly string
   return element("svg", properties, element("rect", { width, height, fill: "white" }), ...children);
 }
 
+const sizeOf = (markup: string): number[] => (/width="([\d.]+)" height="([\d.]+)"/.exec(markup) as string[]).slice(1).map(Number);
+
+/** Pages as one, from left to right. */
+export function abreast(...pages: readonly string[]): string {
+  const sizes = pages.map(sizeOf);
+  const lefts = sizes.reduce((all, [width]) => [...all, all[all.length - 1] + width], [0]);
+  return page(lefts[pages.length], Math.max(...sizes.map(([, height]) => height)), ...pages.map((each, k) => element("g", { transform: `translate(${lefts[k]} 0)` }, each)));
+}
+
 /** Pages as one, from top to bottom. */
 export function stacked(...pages: readonly string[]): string {
-  const sizes = pages.map((each) => (/width="([\d.]+)" height="([\d.]+)"/.exec(each) as string[]).slice(1).map(Number));
+  const sizes = pages.map(sizeOf);
   const tops = sizes.reduce((all, [, height]) => [...all, all[all.length - 1] + height], [0]);
   return page(Math.max(...sizes.map(([width]) => width)), tops[pages.length], ...pages.map((each, k) => element("g", { transform: `translate(0 ${tops[k]})` }, each)));
 }

@@ -18,6 +18,10 @@ export function layersSheeter(grid: StructuredGrid, variable: Variable, slice: V
   const depths = names.map((name, axis) => ({ name, centres: axis === 0 ? [...pressures] : [...grid.centres(axis)] }));
   const asked = slice && cutOf(slice, names, (name) => extremes(grid.faces(names.indexOf(name))));
   const depthAt = (value: number): ReturnType<NonNullable<Sheeter["depthAt"]>> => ({ name: "pressure", value, length: 2 * value });
+  if (variable.lacks === "x") {
+    const { y, resample } = layerSection(heightFaces);
+    return { sheet: { x: { ...(map.y as typeof map.x), title: "latitude", degrees: "SN" }, y: { ...y, name: "height" }, depths }, take: (values) => ({ values: Float32Array.from(resample(values)) }) };
+  }
   if (variable.lacks) return { sheet: { ...map, depths }, take: (values) => ({ values: Float32Array.from(values) }), depthAt: () => depthAt(MIDDLE) };
 
   if (asked && asked.name !== "pressure") {

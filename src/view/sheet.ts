@@ -7,7 +7,7 @@ import { hasLevels } from "../models/spans.js";
 import { type Extent, lengthExtent } from "../plot/extent.js";
 import type { Plane, Side } from "../plot/planes.js";
 import type { Contours } from "../plot/relief.js";
-import { type Cut, cutOf } from "../plot/slice.js";
+import { type Cut, cutOf, usualPressure } from "../plot/slice.js";
 import { type Range, shareOf } from "../plot/ticks.js";
 import type { ViewOptions } from "../plot/views.js";
 
@@ -92,7 +92,11 @@ export function gridSheeter(grid: StructuredGrid, slice: ViewOptions["slice"]): 
 export async function sheeterOf(model: Model<Grid>, variable: Variable, slice: ViewOptions["slice"], usual: ViewOptions["slice"]): Promise<Sheeter> {
   const { grid } = model;
   if ("axes" in grid && model.attributes.moving_grid) return (await import("./moved-sheet.js")).movedSheeter(model, grid, gridSheeter(grid, slice));
-  if ("axes" in grid && grid.axes[0].layers) return (await import("./layers-sheet.js")).layersSheeter(grid, variable, slice);
+  if ("axes" in grid && grid.axes[0].layers) {
+    const { foehn_core: core, plot_coasts: coasts } = model.attributes;
+    const sheeter = (await import("./layers-sheet.js")).layersSheeter(grid, variable, slice ?? (core ? (usual ?? { pressure: usualPressure(grid.centres(0)) }) : undefined));
+    return { ...sheeter, sheet: { ...sheeter.sheet, alien: coasts === "none" } };
+  }
   if ("axes" in grid) return hasLevels(grid) ? (await import("./levels-sheet.js")).levelsSheeter(model, grid, variable, slice, usual) : gridSheeter(grid, slice);
   const { hasElements, interpolationTo, regularGridOver, spacingFor } = await import("../grid/mesh/remap.js");
   // Half the mesh's spacing, up to a third of a degree.

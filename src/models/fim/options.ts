@@ -46,6 +46,8 @@ export interface FimDynamics {
   topDampingSpeed?: number;
   /** Brakes the upper quarter of the layers where the top one passes 90 m/s. True by default. */
   topDrag?: boolean;
+  /** Gives back to each column the flux of mass that the limiter takes from its layers, which would roughen ps. True by default, unless there is one layer. */
+  restoreFlux?: boolean;
   /** False starts from even σ layers and lets them drift, with none of the options below. */
   regrid?: boolean;
   /** False lets layers vanish, for a purely isentropic model. */
@@ -104,7 +106,7 @@ function targetsOf({ targets, layers }: FimGrid): Float64Array {
 /** @internal */
 export function resolveFim({ grid = {}, dynamics = {}, tracers = {} }: FimOptions, { radius, surfacePressure }: PlanetConstants): FimScheme {
   checkKeys("grid", grid, ["spacing", "level", "points", "tiling", "tiles", "layers", "targets", "top"]);
-  checkKeys("dynamics", dynamics, ["pressureGradient", "damping", "dampingSpeed", "topDampingSpeed", "topDrag", "regrid", ...OF_THE_GENERATOR, "tracerSteps"]);
+  checkKeys("dynamics", dynamics, ["pressureGradient", "damping", "dampingSpeed", "topDampingSpeed", "topDrag", "restoreFlux", "regrid", ...OF_THE_GENERATOR, "tracerSteps"]);
   const [targets, regrid, inflation] = [targetsOf(grid), boolean("dynamics.regrid", dynamics.regrid ?? true), boolean("dynamics.inflation", dynamics.inflation ?? true)];
   if (grid.level !== undefined) refuseIdle("grid", grid, ["spacing"], "and grid.level each set the resolution. Leave one out");
   if (grid.tiling !== "ij-block") refuseIdle("grid", grid, ["tiles"], 'needs grid.tiling = "ij-block"');
@@ -130,6 +132,7 @@ export function resolveFim({ grid = {}, dynamics = {}, tracers = {} }: FimOption
     dampingSpeed: nonNegative("dynamics.dampingSpeed", dynamics.dampingSpeed ?? 0.3),
     topDampingSpeed: nonNegative("dynamics.topDampingSpeed", dynamics.topDampingSpeed ?? 3),
     topDrag: boolean("dynamics.topDrag", dynamics.topDrag ?? true),
+    restoreFlux: boolean("dynamics.restoreFlux", dynamics.restoreFlux ?? layers > 1),
     leastThickness: targets.map((_, k) => 100 * positive("dynamics.leastThickness", leastThickness[Math.min(leastThickness.length - 1, layers - 1 - k)])),
     topThickness: 100 * positive("dynamics.topThickness", dynamics.topThickness ?? 3.5e-6 * surfacePressure),
     remap: choice("dynamics", "remap", dynamics.remap, 2),

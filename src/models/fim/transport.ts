@@ -32,7 +32,7 @@ export class Transport {
     const { run, state: { record, thickness, newThickness, stepper: { ofNow, ofLast, ofOlder } } } = this;
     run.fimLowThickness(record);
     run.fimThicknessShares(record);
-    run.fimLimitFluxes(record, summed, ofNow);
+    run.fimLimitFluxes(record, summed, Number(this.state.scheme.restoreFlux), ofNow);
     run.fimNewThickness(record, thickness.address);
     for (let index = 0; index < carried.length; index++) {
       const { field, history: { last, older }, clipped } = carried[index];
