@@ -26,6 +26,8 @@ export const fimBaroclinicWave: BuiltInCase = {
   summary: "A puff of wind grows into cyclones in layers that follow the flow, on an icosahedral grid (Jablonowski and Williamson 2006, Bao et al. 2012)",
   model: "fim",
   ...BAROCLINIC_WAVE,
+  // Centroidal cells seed a third less of the wave that the icosahedron leaves.
+  grid: { ...BAROCLINIC_WAVE.grid, points: "scvt" },
   checks: [
     ...baroclinicChecks({}, false),
     ...["montgomery", "janjic"].flatMap((name) => checksOf(`one θ at rest over a mountain, ${name}`, { set: neutral(name) }, [["greatest speed", "speed_max", exact(0, 1e-9, "hydrostatic balance")]])),

@@ -13,7 +13,7 @@ export const schema = z.strictObject({
   grid: table({
     ...gridKeys,
     level: z.number().describe("Instead of spacing: bisections of the icosahedron"),
-    points: z.enum(CHOICES.points).describe("bisected (the default), or flat faces that are divided and then projected"),
+    points: z.enum(CHOICES.points).describe("bisected (the default); flat faces, divided and then projected; or shifted by scvt, spring or hr95"),
     tiling: z.enum(CHOICES.tiling).describe("The order of the columns: hilbert (the default), ij or ij-block"),
     tiles: z.number().describe("For ij-block: tiles in each rhombus; 4 by default"),
     targets: numbers.describe("Instead of layers: the theta that each seeks, in K from the ground up"),

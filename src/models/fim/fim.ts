@@ -1,7 +1,7 @@
 import { checkKeys } from "../../base/validate.js";
 import { BARE_BYTES_PER_CELL, checkMeshSize } from "../../grid/mesh/assemble.js";
 import { diamondNodes } from "../../grid/mesh/diamonds.js";
-import { cellsAtLevel, voronoiMesh } from "../../grid/mesh/icosahedron.js";
+import { cellsAtLevel, icosahedralNodes, voronoiMesh } from "../../grid/mesh/icosahedron.js";
 import { meshPartFor } from "../../grid/mesh/mesh-part.js";
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { Workspace } from "../../runtime/workspace.js";
@@ -17,6 +17,7 @@ import { tiledOrder } from "./tiling.js";
 /** With the one that a part always has more, the four rings on which a step of the limited transport depends. */
 const RINGS = 3;
 const REALS_PER_CELL = 38;
+const TITLES: Readonly<Record<string, string>> = { flat: "projected", scvt: "SCVT", hr95: "HR95" };
 
 /** A global model of flow-following layers on an icosahedral grid (Bao et al. 2012). */
 export function fim(runtime: Runtime, options: FimOptions = {}): HydrostaticModel {
@@ -27,6 +28,6 @@ export function fim(runtime: Runtime, options: FimOptions = {}): HydrostaticMode
   const [{ level, points, tiling, tiles, layers }, side] = [scheme, 2 ** scheme.level];
   ensureRoomFor(engine, cellsAtLevel(level), layers, REALS_PER_CELL + 3 * setup.tracers.length, BARE_BYTES_PER_CELL);
   checkMeshSize(cellsAtLevel(level));
-  const mesh = voronoiMesh(diamondNodes(side, points), setup.planet.radius, `${points === "flat" ? "projected" : points} mesh of level ${level}`, tiling === "hilbert" ? undefined : tiledOrder(side, tiles));
+  const mesh = voronoiMesh(points === "bisected" || points === "flat" ? diamondNodes(side, points) : icosahedralNodes(level, points), setup.planet.radius, `${TITLES[points] ?? points} mesh of level ${level}`, tiling === "hilbert" ? undefined : tiledOrder(side, tiles));
   return Workspace.build(engine, (workspace) => new HydrostaticModel(new FimCore(new FimState(workspace, meshPartFor(mesh, engine.ranks, RINGS), scheme, setup.planet), setup), setup));
 }

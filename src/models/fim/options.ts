@@ -8,7 +8,7 @@ import { type HydrostaticOptions, MOST_LAYERS } from "../hydrostatic/options.js"
 
 /** @internal */
 export const CHOICES = {
-  points: ["bisected", "flat"],
+  points: ["bisected", "flat", "scvt", "spring", "hr95"],
   tiling: ["hilbert", "ij", "ij-block"],
   pressureGradient: ["blended", "montgomery", "janjic"],
   remap: ["pcm", "plm", "ppm"],
@@ -22,8 +22,8 @@ export interface FimGrid {
   spacing?: number;
   /** Instead: bisections of the icosahedron. */
   level?: number;
-  /** Great circles are bisected (the default), or the flat faces divided and then projected. */
-  points?: "bisected" | "flat";
+  /** Great circles are bisected (the default), or the flat faces divided and then projected. The rest shift the bisected points, as `icosahedralMesh` does. */
+  points?: "bisected" | "flat" | "scvt" | "spring" | "hr95";
   /** The order of the columns, of which each thread takes a run: along a space-filling curve (the default), or by tiles of the ten rhombi. */
   tiling?: "hilbert" | "ij" | "ij-block";
   /** For "ij-block": tiles in each rhombus; 4 by default. */
@@ -110,6 +110,7 @@ export function resolveFim({ grid = {}, dynamics = {}, tracers = {} }: FimOption
   const [targets, regrid, inflation] = [targetsOf(grid), boolean("dynamics.regrid", dynamics.regrid ?? true), boolean("dynamics.inflation", dynamics.inflation ?? true)];
   if (grid.level !== undefined) refuseIdle("grid", grid, ["spacing"], "and grid.level each set the resolution. Leave one out");
   if (grid.tiling !== "ij-block") refuseIdle("grid", grid, ["tiles"], 'needs grid.tiling = "ij-block"');
+  if (CHOICES.points.indexOf(grid.points ?? "flat") > 1) refuseIdle("grid", grid, ["tiling"], "needs bisected or flat points");
   if (!regrid) refuseIdle("dynamics", dynamics, OF_THE_GENERATOR, "needs dynamics.regrid");
   if (!inflation) refuseIdle("dynamics", dynamics, ["leastThickness", "topThickness"], "needs dynamics.inflation");
   if (dynamics.diffusion === 0) refuseIdle("dynamics", dynamics, ["diffuseIn"], "needs dynamics.diffusion");

@@ -23,7 +23,7 @@ export interface HydrostaticOutput {
   interpolation?: Interpolation;
 }
 
-/** A vortex is the region of a map round its extreme. */
+/** A vortex is the region of a map of the output round its extreme. */
 export interface TrackOptions {
   /** "ps" by default. */
   variable?: string;
@@ -32,7 +32,7 @@ export interface TrackOptions {
   /** For a variable of layers: a pressure in hPa, or else a layer of the model, from 1 at the top. */
   level?: number;
   layer?: number;
-  /** The value at its edge. By default halfway from the extreme to the zonal mean there. */
+  /** The value at its edge. By default halfway from the extreme to the mean of its row. */
   contour?: number;
   /** The latitudes between which the extreme is sought. */
   lat?: readonly number[];

@@ -11,7 +11,7 @@ import type { TrackOptions } from "./options.js";
 export function tracker(atlas: Atlas, options: TrackOptions): () => Measurement[] {
   checkKeys("analysis.track", options, ["variable", "extreme", "level", "layer", "contour", "lat"]);
   const { variable: name = "ps", level, layer, contour } = options;
-  const [{ rings, rings: { grid, grid: { shape: [rows, width] } } }, fields] = [atlas, atlas.variables.filter((each) => each.lacks !== "x" && !each.name.endsWith("_mean"))];
+  const [{ maps, maps: { grid, grid: { shape: [rows, width] } } }, fields] = [atlas, atlas.variables.filter((each) => each.lacks !== "x" && !each.name.endsWith("_mean"))];
   const variable = fields.find((each) => each.name === name);
   if (!variable) throw invalidOption("analysis.track.variable", `There is no variable ${quoted(name)} to track. ${suggestion(String(name), fields.map((each) => each.name))}`);
   if (Number(level !== undefined) + Number(layer !== undefined) !== (variable.lacks ? 0 : 1)) throw invalidOption("analysis.track", `Tracking ${name} needs ${variable.lacks ? "neither a level nor" : "either a level or"} a layer.`);
@@ -25,9 +25,9 @@ export function tracker(atlas: Atlas, options: TrackOptions): () => Measurement[
 
   return () => {
     const { moment, sigma } = atlas;
-    const map = rings.of(level !== undefined ? moment.onLevel(name, level, sigma) : layer !== undefined ? moment.inLayer(name, layer - 1) : moment.values(name));
+    const map = maps.of(level !== undefined ? moment.onLevel(name, level, sigma) : layer !== undefined ? moment.inLayer(name, layer - 1) : moment.values(name));
     const peak = map.reduce((best, value, flat) => (sought(Math.floor(flat / width)) && (best < 0 || sign * value > sign * map[best]) ? flat : best), -1);
-    const edge = contour ?? (map[peak] + rings.zonalMean(map)[Math.floor(peak / width)]) / 2;
+    const edge = contour ?? (map[peak] + maps.zonalMean(map)[Math.floor(peak / width)]) / 2;
     // Columns run on past the seam.
     const [region, seen] = [[[Math.floor(peak / width), peak % width]], new Set([peak])];
     let [area, row, column] = [0, 0, 0];
@@ -35,7 +35,7 @@ export function tracker(atlas: Atlas, options: TrackOptions): () => Measurement[
       [area, row, column] = [area + areas[j * width], row + areas[j * width] * j, column + areas[j * width] * i];
       for (const [up, along] of [[j, i + 1], [j, i - 1], [j + 1, i], [j - 1, i]]) {
         const flat = up * width + (((along % width) + width) % width);
-        if (up < 0 || up >= rows || !sought(up) || seen.has(flat) || !(sign * map[flat] > sign * edge)) continue;
+        if (up < 0 || up >= rows || (grid.boundary[1][0] !== "periodic" && (along < 0 || along >= width)) || !sought(up) || seen.has(flat) || !(sign * map[flat] > sign * edge)) continue;
         seen.add(flat);
         region.push([up, along]);
       }
