@@ -162,6 +162,10 @@ class ShallowWater extends Model {
     return [{ name: DEPTH.name, scope: this.scope, add: (label, values) => this.budget.add(label, values, staysAbove("the depth", floor())) }];
   }
 
+  override drifts(): Measurement[] {
+    return this.budget.measure().filter(({ name }) => name.endsWith("_drift"));
+  }
+
   memory(): Memory {
     return { fields: this.flow.memory, numbers: [remembered("last_step", this.flow, "lastStep"), remembered("h_added", this.budget, "added", 0)] };
   }
