@@ -49,7 +49,7 @@ export class Thumbnails {
 
   private async draw(run: Run, display: Display, name: string): Promise<void> {
     const given = await resolveCase(name);
-    const coarser = "mesh" in given && given.model !== "element-transport" && given.model !== "element-all-scale" && (given.mesh?.level ?? 0) > MESH_LEVEL;
+    const coarser = "mesh" in given && given.model !== "element-transport" && given.model !== "element-all-scale" && given.model !== "euler" && (given.mesh?.level ?? 0) > MESH_LEVEL;
     const { centre, marker } = await run.open({ source: given, set: coarser ? { "mesh.level": MESH_LEVEL } : {} }, []);
     let frame = await run.show();
     // What moves along the equator soon leaves the front of a globe.

@@ -40,6 +40,7 @@ const spaced = (metres: number): Record<string, number> => ({ "mesh.nx": 25_600 
 
 /** The least and the greatest theta_prime, and the front, at 100 m. */
 const AT_100_M = { 3: [-9.535, 0.308, 14_870], 5: [-11.523, 0.476, 14_910] };
+const OTHER_MESH = "The paper gives neither its mesh nor its central weight. Here the core stays 1.7 K colder, as on the paper's finer meshes, and runs faster.";
 
 export const wenoDensityCurrent: BuiltInCase = {
   name: "weno-density-current",
@@ -59,14 +60,15 @@ export const wenoDensityCurrent: BuiltInCase = {
       ["greatest theta", "theta_prime_max", invariant("no air is warmed", 0, 1)],
       ...SOUND,
     ]),
-    ...([3, 5] as const).flatMap((order, _, __, [least, greatest, front] = AT_100_M[order]) =>
-      checksOf(`WENO${order} at 100 m`, { set: { ...spaced(100), "scheme.order": order }, full: true }, [
-        ["front", "front", within(350 / front, front, "published", TABLE)],
+    ...([3, 5] as const).flatMap((order) => {
+      const [least, greatest, front] = AT_100_M[order];
+      return checksOf(`WENO${order} at 100 m`, { set: { ...spaced(100), "scheme.order": order }, full: true }, [
+        ["front", "front", within(350 / front, front, "published", TABLE, order === 3 ? OTHER_MESH : undefined)],
         ["least theta", "theta_prime_min", within(2 / least, least, "published", TABLE)],
         ["greatest theta", "theta_prime_max", atMost(1, `${TABLE}, which has ${greatest}`)],
         ...SOUND,
-      ]),
-    ),
+      ]);
+    }),
     ...checksOf("at 100 m", { set: { ...spaced(100), "scheme.order": 5 }, other: { "scheme.order": 3 }, full: true }, [["WENO5 is the colder", "other_theta_prime_min - theta_prime_min", atLeast(0, TABLE)]]),
   ],
 };

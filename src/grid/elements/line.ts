@@ -5,6 +5,8 @@ import type { ElementMesh } from "./element-mesh.js";
 import { locatorOf } from "./locator.js";
 
 const MOST_POINTS = 1_000_000;
+/** A line is moved by this share of its length, so that where it runs between elements it stays on one side. */
+const ASIDE = 1e-9;
 
 /** Values along a line. */
 export interface Profile {
@@ -21,9 +23,10 @@ export function lineThrough(mesh: ElementMesh, from: readonly number[], to: read
   };
   const [start, last] = [placeOf("from", from), wholeNumber("points", points, 2, MOST_POINTS) - 1];
   const [span, locate] = [plus(placeOf("to", to), start, -1), locatorOf(mesh.primary.elements, mesh.centring === "node")];
+  const aside = plus(start, [1, Math.SQRT2, mesh.dimensions === 3 ? Math.PI : 0], ASIDE * norm(span));
   const rows = Array.from({ length: points }, (_, point) => {
     const row: [site: number, weight: number][] = [];
-    locate(plus(start, span, point / last), (site, weight) => void row.push([site, weight]));
+    locate(plus(aside, span, point / last), (site, weight) => void row.push([site, weight]));
     return row;
   });
   return (values) => ({
