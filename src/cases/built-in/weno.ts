@@ -74,6 +74,7 @@ export const wenoDensityCurrent: BuiltInCase = {
 };
 
 const RISES: Row = ["rise", "centre_z - other_centre_z", atLeast(1, PAPER)];
+const LESS_DISSIPATION = `${PAPER}: a higher order dissipates less`;
 const IN_THE_MIDDLE: Row = ["x of the centre", "centre_x", invariant("symmetry", 500, 30)];
 
 export const wenoBubble: BuiltInCase = {
@@ -84,6 +85,7 @@ export const wenoBubble: BuiltInCase = {
   define: { amplitude: 0.25, r: "hypot(x - 500, z - 260) / 250" },
   initial: { theta: "r < 1 ? amplitude * (1 + cos(pi * r)) : 0" },
   time: { duration: 800 },
+  diagnostics: { theta_rms: { take: "rms", of: "theta_prime", units: "K" } },
   output: { interval: 50, variables: ["theta_prime", "theta", "u", "w"] },
   checks: [
     ...checksOf("WENO3 at 100 m", { set: { "mesh.nx": 10, "mesh.ny": 15, "time.duration": 60 }, other: { "time.steps": 0 } }, [RISES, IN_THE_MIDDLE, ...SOUND]),
@@ -95,7 +97,10 @@ export const wenoBubble: BuiltInCase = {
         ...SOUND,
       ]),
     ),
-    ...checksOf("WENO5", { set: { "scheme.order": 5 }, other: { "scheme.order": 3 }, full: true }, [["keeps more of the peak", "theta_prime_max - other_theta_prime_max", atLeast(0, PAPER)]]),
+    ...checksOf("WENO5", { set: { "scheme.order": 5 }, other: { "scheme.order": 3 }, full: true }, [
+      ["keeps more of the variance", "theta_rms - other_theta_rms", atLeast(0, LESS_DISSIPATION)],
+      ["keeps more of the peak", "theta_prime_max - other_theta_prime_max", atLeast(0, LESS_DISSIPATION, "It does until 650 s. Then it winds the cores into filaments one cell wide, which WENO3 leaves round.")],
+    ]),
   ],
 };
 
