@@ -15,6 +15,7 @@ import { globe } from "./globe.js";
 import { ranks } from "./ranks.js";
 import { sphere } from "./sphere.js";
 import { figure, printTable } from "./tables.js";
+import { weno } from "./weno.js";
 
 const SHAPES = [[256, 256], [1024, 1024], [64, 64, 64], [128, 128, 128]];
 const { values: { peer, "sphere-peer": spherePeer, "blended-peer": blendedPeer }, positionals } = parseArgs({ options: { peer: { type: "string" }, "sphere-peer": { type: "string" }, "blended-peer": { type: "string" } }, allowPositionals: true });
@@ -118,7 +119,7 @@ async function cases() {
   printTable(["Case", "Cells", "Steps", "Seconds", "M cell-steps/s", "Of a step, in kernels"], rows);
 }
 
-const PARTS = { mpdata, scaling, startup, elliptic, "all-scale": () => allScaleStep(peer), globe, sphere: () => sphere(spherePeer), elements, "element-flow": airOnMeshes, "adaptive-cone": adaptiveCone, "adaptive-plume": adaptivePlume, blended: () => blendedStep(blendedPeer), assimilation, ranks, browser, cases };
+const PARTS = { mpdata, scaling, startup, elliptic, "all-scale": () => allScaleStep(peer), globe, sphere: () => sphere(spherePeer), elements, "element-flow": airOnMeshes, "adaptive-cone": adaptiveCone, "adaptive-plume": adaptivePlume, blended: () => blendedStep(blendedPeer), assimilation, weno, ranks, browser, cases };
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`There is no part "${unknown}". Choose from ${Object.keys(PARTS).join(", ")}.`);
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);

@@ -8,6 +8,9 @@ const OF_ELEMENTS = {
   "steep-hill": { "define.fine": 900 },
   "critical-level": { "define.fine": 4000 },
   "octahedral-baroclinic-wave": { "mesh.rows": 6 },
+  "weno-vortex": { "mesh.nx": 12, "mesh.ny": 12 },
+  "weno-density-current": { "mesh.nx": 24, "mesh.ny": 8 },
+  "weno-bubble-3d": { "mesh.nx": 4, "mesh.ny": 4, "mesh.layers": 4 },
 };
 
 /** Two steps of a built-in case on few cells, for the tests that go through all of them. */
