@@ -3,6 +3,7 @@ import { product, strideOf } from "../base/arrays.js";
 import { FoehnError, invalidFile } from "../base/errors.js";
 import { VERSION } from "../base/version.js";
 import { ownRuns, ranksOf, shareFor, sharesOf, slabsOf, wholeShapeOf } from "../grid/across.js";
+import { gridOfField } from "../grid/apart.js";
 import { lineOf } from "../grid/mesh/site-share.js";
 import { GridPart } from "../grid/part.js";
 import type { Places, Space } from "../grid/space.js";
@@ -27,14 +28,14 @@ export interface Checkpoint {
 
 /** Every rank holds the shape of a mesh that adapts, which is the last field. */
 function checksum({ fields: { [MESH_SHAPE]: shape, ...fields }, numbers }: Snapshot, grid: Places | undefined): Promise<string> {
-  return hashOf(Object.values(fields), grid, shape ?? new Float32Array(0), Float64Array.from(Object.values(numbers)));
+  return hashOf(Object.values(fields), grid && Object.keys(fields).map((name) => gridOfField(grid, name)), shape ?? new Float32Array(0), Float64Array.from(Object.values(numbers)));
 }
 
 /** @internal If the grid of `space` is one rank's part, so are the fields. The file is that of one process. */
 export async function writeCheckpoint(file: string, { snapshot, caseText }: Checkpoint, space?: Space<Places>): Promise<void> {
   const part = space?.ranks && (MESH_SHAPE in snapshot.fields ? sharesOf(space.grid)[0].line : space.grid);
   const isPart = (own: Reals): boolean => own !== snapshot.fields[MESH_SHAPE];
-  const shapeOf = (own: Reals): readonly number[] => (part && isPart(own) ? wholeShapeOf(shareFor(part, own)?.line ?? part) : [own.length]);
+  const shapeOf = (name: string, own: Reals): readonly number[] => (part && isPart(own) ? wholeShapeOf(shareFor(part, own)?.line ?? gridOfField(part, name)) : [own.length]);
   const fields = Object.entries(snapshot.fields);
   const attributes = {
     foehn_checkpoint_version: [CHECKPOINT_VERSION],
@@ -48,10 +49,10 @@ export async function writeCheckpoint(file: string, { snapshot, caseText }: Chec
     type: own instanceof Float32Array ? "float32" : "float64",
     dimensions: [`${name}_cells`],
     values(put): void {
-      for (const [plane, slab] of part && isPart(own) ? slabsOf(part, own) : [[0, own] as const]) put(plane * strideOf(shapeOf(own), 0), slab);
+      for (const [plane, slab] of part && isPart(own) ? slabsOf(gridOfField(part, name), own) : [[0, own] as const]) put(plane * strideOf(shapeOf(name, own), 0), slab);
     },
   }));
-  const dimensions = Object.fromEntries(fields.map(([name, own]) => [`${name}_cells`, product(shapeOf(own))]));
+  const dimensions = Object.fromEntries(fields.map(([name, own]) => [`${name}_cells`, product(shapeOf(name, own))]));
   const fill = (sink: ByteSink): void => void new ClassicWriter(sink, { dimensions, attributes, variables });
   if (space?.leads ?? true) replaceFile(file, fill);
   else fill(NO_SINK);
@@ -80,7 +81,7 @@ export function readCheckpoint(file: FileInput, grid?: Places): Promise<Checkpoi
       throw new FoehnError("cannot-resume", { version }, `${dataset.name} is a checkpoint of version ${version}, and this foehn reads up to version ${CHECKPOINT_VERSION}. Update foehn.`);
     }
     const names = [...dataset.attributes.keys()].filter((name) => name.startsWith(NUMBER));
-    const own = (variable: StoredVariable): Float64Array => (part && variable.name !== MESH_SHAPE ? readPart(variable, part) : variable.read());
+    const own = (variable: StoredVariable): Float64Array => (part && variable.name !== MESH_SHAPE ? readPart(variable, gridOfField(part, variable.name)) : variable.read());
     const snapshot: Snapshot = {
       fields: Object.fromEntries(dataset.variables.map((variable) => [variable.name, variable.type === "float32" ? Float32Array.from(own(variable)) : own(variable)])),
       numbers: Object.fromEntries(names.map((name) => [name.slice(NUMBER.length), numberAttribute(dataset, name)[0]])),

@@ -10,6 +10,7 @@ import { hasLevels, placesName, spanOf } from "../models/spans.js";
 import { type ByteSink, NO_SINK } from "./bytes.js";
 import { changingPlacement } from "./elements/changing.js";
 import { createSink } from "./files.js";
+import { type NestRecords, nestRecords } from "./nest-records.js";
 import { ClassicWriter, type FilePlan, type Values, type VariablePlan } from "./netcdf/classic-writer.js";
 import { type Placement, elementPlacement, gridPlacement, meshPlacement, regularPlacement } from "./placement.js";
 
@@ -59,6 +60,7 @@ export function chosenVariables(model: Model<Grid>, placement: Placement, names:
 /** @internal Writes a model's records to a sink. `measure` gives the numbers that become time series. */
 export class OutputWriter implements Output {
   readonly file: ClassicWriter;
+  private readonly nests: NestRecords;
 
   constructor(
     sink: ByteSink,
@@ -84,13 +86,15 @@ export class OutputWriter implements Output {
       };
     };
     const moving = hasLevels(model.grid) && variables.some(({ name, steady }) => name === placesName("z") && !steady);
+    this.nests = nestRecords(model, variables);
     this.file = new ClassicWriter(sink, {
-      dimensions: { time: 0, ...placement.dimensions },
+      dimensions: { time: 0, ...placement.dimensions, ...this.nests.dimensions },
       attributes: { ...placement.attributes, source: `foehn ${VERSION}`, foehn_version: VERSION, foehn_output_version: [OUTPUT_VERSION], moving_levels: moving ? placesName("z") : undefined, ...attributes, ...model.attributes },
       variables: [
         { name: "time", type: "float64", dimensions: ["time"], attributes: { ...time, axis: "T", long_name: "time" } },
         ...placement.variables,
         ...variables.map(field),
+        ...this.nests.variables,
         ...measure().map(({ name, units, longName }): VariablePlan => ({ name, type: "float64", dimensions: ["time"], attributes: { units, long_name: longName } })),
       ],
     });
@@ -100,7 +104,7 @@ export class OutputWriter implements Output {
     const { model } = this;
     model.space.workspace.assertLive();
     const numbers = new Map([["time", model.time], ...this.measure().map(({ name, value }): [string, number] => [name, value])]);
-    this.file.append((name, length) => (numbers.has(name) ? [numbers.get(name) as number] : (this.placement.recorded?.(name, length) ?? this.valuesOf(name))));
+    this.file.append((name, length) => (numbers.has(name) ? [numbers.get(name) as number] : (this.placement.recorded?.(name, length) ?? this.nests.recorded(name) ?? this.valuesOf(name))));
   }
 
   close(): void {

@@ -44,10 +44,11 @@ export class Kessler {
   private readonly catch: Task<"catchRain">;
   private readonly convert: Task<"convertWater">;
 
-  /** It allocates one field. */
+  /** It allocates one field. Where no node lies on the ground, `atEnds` must gather what each drop leaves there, and set what comes in above. */
   constructor(
     private readonly space: Space,
     { density, groundDensity, mass, thickness, exner, theta, vapour, cloud, rain, fallen }: KesslerFields,
+    private readonly atEnds?: (falling: Field, dt: number) => void,
   ) {
     this.slots = [density, groundDensity, mass, thickness, exner, theta, vapour, cloud, rain, fallen];
     this.table = space.workspace.words(RainSlot.Size);
@@ -73,6 +74,7 @@ export class Kessler {
       if (fall > 1) this.fallRate(record, falling.address, address, spacing);
       this.drop(record, falling.address, address, spacing, dt / falls);
       this.fillHalo(falling);
+      this.atEnds?.(falling, dt / falls);
       this.catch(record, falling.address, address, spacing);
       if (fall % between === 0) this.convert(record, address, dt / conversions);
     }

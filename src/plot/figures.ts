@@ -101,6 +101,7 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
   if (options.slice !== undefined && rank < 2) throw invalidOption("slice", `slice needs a field of two or three dimensions, and ${variable.name} has ${rank}.`);
   if (options.whole && !variable.dimensions.includes("lon")) throw invalidOption("whole", `whole is for maps, and ${variable.name} is not on one.`);
 
+  if (rank > 0 && dataset.attributes.has("foehn_staggered")) return (await import("./nested-figures.js")).nestedFigures(dataset, variable, records, options);
   const onLevels = levelsFigures(dataset, variable, records, options);
   if (onLevels) return onLevels;
 

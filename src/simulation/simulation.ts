@@ -2,6 +2,7 @@ import { type Duration, formatDuration, toSeconds } from "../base/duration.js";
 import { FoehnError, invalidOption } from "../base/errors.js";
 import { formatNumber, summary } from "../base/text.js";
 import { checkKeys, positive, refuse, wholeNumber } from "../base/validate.js";
+import { gridOfField } from "../grid/apart.js";
 import { type Grid, Model } from "../models/model.js";
 import type { FieldInput } from "../numerics/formula/scope.js";
 import { nextTurn } from "../runtime/host.node.js";
@@ -190,7 +191,7 @@ export class Simulation<On extends Grid = Grid> {
   stateHash(): Promise<string> {
     const { model } = this;
     model.space.workspace.assertLive();
-    return hashOf(model.prognostic.map(({ field }) => field.space.read(field)), model.space.grid);
+    return hashOf(model.prognostic.map(({ field }) => field.space.read(field)), model.prognostic.map(({ name }) => gridOfField(model.space.grid, name)));
   }
 
   toString(): string {

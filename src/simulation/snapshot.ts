@@ -62,11 +62,14 @@ export function restoreSnapshot(snapshot: Snapshot, model: Model<Grid>, clock: C
   for (const [name, , set, absent] of present.numbers) set(snapshot.numbers[name] ?? absent);
 }
 
-/** @internal SHA-256 of the arrays' bytes, one after another, and then of those that are `whole`. With a grid the first are this rank's parts of fields on it. */
-export async function hashOf(arrays: Iterable<Reals | Uint8Array>, grid?: Places, ...whole: Reals[]): Promise<string> {
+/** @internal SHA-256 of the arrays' bytes, one after another, and then of those that are `whole`. With a grid, or one for each, the first are this rank's parts of fields on it. */
+export async function hashOf(arrays: Iterable<Reals | Uint8Array>, grids?: Places | readonly Places[], ...whole: Reals[]): Promise<string> {
   const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array => new Uint8Array(buffer, byteOffset, byteLength);
+  const each: readonly Places[] = [grids ?? []].flat();
+  const [grid] = each;
   function* parts(): Generator<Uint8Array> {
-    for (const array of arrays) for (const [, slab] of grid ? slabsOf(grid, array as Reals) : [[0, array] as const]) yield bytesOf(slab);
+    let k = 0;
+    for (const array of arrays) for (const [, slab] of grid ? slabsOf(each[k++] ?? grid, array as Reals) : [[0, array] as const]) yield bytesOf(slab);
     yield* whole.map(bytesOf);
   }
   const digest = await sha256(parts());
