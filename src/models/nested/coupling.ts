@@ -36,6 +36,7 @@ export class Coupling {
     const { nest, link, tie: { substeps } } = this;
     this.weigh(1 / substeps, 1 - 1 / substeps, 0);
     this.blendFluxes(link.fluxGhosts, nest.before.components);
+    this.blendFluxes(link.lowFaces, nest.before.components);
     this.weigh(0, 1, 0);
     this.blendFluxes(link.fluxGhosts, nest.now.components);
     this.blendScalars();

@@ -97,12 +97,13 @@ class Nested extends Model implements NestedModel {
 
   measure(): Measurement[] {
     this.refresh();
-    const [{ frame: { density }, scalars, inserted }] = this.domains;
+    const [{ frame: { density }, scalars, inserted, tiles }] = this.domains;
     const budgets = this.budgets.flatMap(({ name, scalar, given, size }) => [
       { name: `${name}_inserted`, units: "1", longName: `share of ${name} that the nests' means have added`, value: inserted[scalar] / (size || 1) },
       { name: `${name}_drift`, units: "1", longName: `share of ${name} gained in any other way`, value: (this.space.dot(density, scalars.all[scalar].field) - given - inserted[scalar]) / (size || 1) },
     ]);
-    return [...this.domains.flatMap((domain) => measureDomain(domain, this.variables)), ...budgets, ...(this.hierarchy.benchmark?.measure(this.time) ?? [])];
+    const working = { name: "working_arrays", units: "1", longName: "fields' worth of working memory in a domain", value: tiles.fields };
+    return [...this.domains.flatMap((domain) => measureDomain(domain, this.variables)), ...budgets, ...(this.hierarchy.benchmark?.measure(this.time) ?? []), working];
   }
 
   describe(): [string, Record<string, string>] {

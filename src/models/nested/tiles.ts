@@ -60,6 +60,8 @@ export class Tiles {
   readonly rimmedLevel: Patch;
   /** Whether this rank has the domain's lowest level, and its highest. */
   readonly ends: readonly boolean[];
+  /** The fields that hold the working arrays, and their size on this rank. */
+  readonly fields: number;
   readonly workingBytes: number;
 
   /** The fields that hold `arrays` working arrays. */
@@ -77,7 +79,7 @@ export class Tiles {
     [this.cells, this.floors, this.level, this.rimmedLevel] = [patch([0, shape[0]], whole), patch(floors, whole), patch([0, 1], whole), patch([0, 1], whole, 1)];
 
     const fields: Field[] = Array.from({ length: Tiles.fieldsFor(arrays, shape.length, virtual) }, () => space.field());
-    this.workingBytes = fields.length * space.layout.size * engine.bytesPerCell;
+    [this.fields, this.workingBytes] = [fields.length, fields.length * space.layout.size * engine.bytesPerCell];
     const count = virtual ? 2 ** whole.length : 1;
     const widths = whole.map(([, cells]) => (virtual ? Math.ceil(cells / 2) : cells));
     const halfAlong = (quarter: number, k: number): number => (quarter >> k) & 1;
