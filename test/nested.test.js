@@ -106,7 +106,8 @@ describe("exact solutions", () => {
   const amplitude = async (steps, options, step) => (await after(steps, shallow, { ...options, nests, initial: cell }, step)).getField("w")[8 * 32] / 1e-4 / Math.cos(Math.PI / 32) ** 4;
 
   test.for([[false, Math.SQRT1_2], [true, 1]])("a gravity wave has its frequency through two nests, if hydrostatic is %s", async ([hydrostatic, share]) => {
-    expect(await amplitude(100, { hydrostatic, ambient: { buoyancyFrequency: 0.01 } }, 2)).toBeCloseTo(Math.cos(2 * share), 2);
+    // The same means lower the frequency.
+    expect(await amplitude(100, { hydrostatic, ambient: { buoyancyFrequency: 0.01 } }, 2)).toBeCloseTo(Math.cos(2 * share * Math.cos(Math.PI / 32)), 2);
   });
 
   test("a cell of flow decays at the viscous rate", async () => {
