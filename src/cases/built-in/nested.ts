@@ -28,7 +28,7 @@ function identities(label: string, set: Settings, tolerance: number): Check[] {
   ];
 }
 
-const MOIST: Settings = { "physics.moist": true, "physics.humidity": 0.5, "physics.viscosity": 60 };
+const MOIST: Settings = { "physics.moist": true, "physics.humidity": 0.5, "initial.vapour": "vapour", "physics.viscosity": 60 };
 const BRIEF: Settings = { "time.duration": 60 };
 const CLOUD: Settings = {
   "diagnostics.cloud": { take: "sum", of: "qc > 1e-4" },
@@ -66,6 +66,7 @@ const bubbleChecks: Check[] = [
 /** Isothermal at 300 K up to 10 km, of constant stability up to 18 km, and isothermal again above. */
 const LOW = 9.81 / (1004.5 * 300);
 const HIGH = 9.81 / (1004.5 * 243.6);
+const tetens = (temperature: string): string => `exp(17.27 * (${temperature} - 273) / (${temperature} - 36))`;
 
 export const nestedBubble: BuiltInCase = {
   name: "nested-bubble",
@@ -79,10 +80,15 @@ export const nestedBubble: BuiltInCase = {
     base: "300 * exp((10 * low + 8 * middle + 10 * high) / 28 * z)",
     across: "tanh((x - 12000) / 300) - tanh((x - 16000) / 300)",
     up: "tanh((z - 12000) / 300) - tanh((z - 16000) / 300)",
+    bubble: "base * (exp(middle * (14000 - z)) - 1) * across * up / 4",
+    // For moist runs: the vapour that keeps the bubble's air half saturated too. It lies in the middle layer.
+    warmth: "300 * exp(10000 * low + middle * (z - 10000))",
+    exner: "exp(-10000 * low) * (1 - low / middle * (1 - exp(middle * (10000 - z))))",
+    vapour: `0.5 * 0.0038 / exner^3.5 * (${tetens("exner * (warmth + bubble)")} - ${tetens("exner * warmth")})`,
   },
   nests: { inner: { x: [12_000, 16_000], z: [12_000, 16_000], ratio: 2 } },
   ambient: { theta: "300 * exp(low * min(z, 10000) + middle * max(0, min(z, 18000) - 10000) + high * max(0, z - 18000))" },
-  initial: { theta: "base * (exp(middle * (14000 - z)) - 1) * across * up / 4" },
+  initial: { theta: "bubble" },
   physics: { viscosity: 10 },
   time: { duration: "20min", step: 3 },
   output: { interval: "1min" },
@@ -110,6 +116,8 @@ const ridge = (width: number, wind: number, ambient: Settings, reach: number, li
 });
 const WIDE = ridge(10_000, 20, { theta: "250 * exp(9.81 * z / (1004.5 * 250))" }, 120_000, 30_000);
 const NARROW = ridge(1000, 10, { buoyancyFrequency: 0.01 }, 20_000, 24_000);
+/** Nonhydrostatic waves spread downstream, and in the shorter slice the drag is 7 % low. */
+const LONGER: Settings = { "grid.nx": 400, "grid.x": [-40_000, 40_000], "absorber.sides": 12_000 };
 const [WIDE_DRAG, NARROW_DRAG] = [0.4286, (Math.PI / 4) * (1e5 / (287 * 300)) * 0.01 * 10];
 
 const mountainChecks: Check[] = [
@@ -125,7 +133,7 @@ const mountainChecks: Check[] = [
   ]),
   ...checksOf("reduced benchmark, hydrostatic against not", { set: { ...FINE, ...HYDROSTATIC }, reference: { "physics.hydrostatic": false }, full: true }, [["difference of w", "w_l2_difference", atMost(0.15, CLARK_HALL)]]),
   ...checksOf("wide ridge", { set: WIDE, full: true }, [["drag", "drag", within(0.05, 0.992 * WIDE_DRAG, "exact", LINEAR)]]),
-  ...checksOf("narrow ridge", { set: NARROW, full: true }, [["drag", "drag", within(0.05, 0.4578 * NARROW_DRAG, "exact", LINEAR)]]),
+  ...checksOf("narrow ridge", { set: { ...NARROW, ...LONGER }, full: true }, [["drag", "drag", within(0.05, 0.4578 * NARROW_DRAG, "exact", LINEAR)]]),
   ...checksOf("narrow ridge, hydrostatic", { set: { ...NARROW, ...HYDROSTATIC }, full: true }, [["drag", "drag", within(0.05, NARROW_DRAG, "exact", LINEAR)]]),
 ];
 
