@@ -18,8 +18,10 @@ test.for(blocks("js"))("a program in $page runs", ({ code }, context) => {
   expect(spawnSync(process.execPath, ["main.mjs"], { cwd: folder, encoding: "utf8" })).toMatchObject({ status: 0, stderr: "", stdout: expect.stringMatching(/\d/) });
 });
 
-test.for(blocks("toml").filter(({ code }) => code.includes("model =")))("the case in $page runs", async ({ code }) => {
+test.for(blocks("toml").filter(({ code }) => code.includes("model =")))("the case in $page runs", async ({ code }, context) => {
   const file = scratchFile("case.toml");
-  writeFileSync(file, code);
-  expect((await runCase(file)).steps).toBeGreaterThan(0);
+  const located = code.replace(/(?<=terrain = \{ file = )"(.*?)"/, (_, name) => JSON.stringify(dataFile(context, `terrain/${name}`)));
+  writeFileSync(file, located);
+  // A run over real terrain is long.
+  expect((await runCase(file, { set: located === code ? {} : { "time.steps": 2 } })).steps).toBeGreaterThan(0);
 });

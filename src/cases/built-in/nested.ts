@@ -4,12 +4,14 @@ import { type BuiltInCase, type Claim, atLeast, atMost, checksOf, invariant, sol
 
 const CLARK_HALL = "Clark and Hall 1991";
 const LINEAR = "linear theory";
+const UNSTATED = "The paper does not state its base state, its time filter or its variant of MPDATA";
+const TRANSIENTS = "Deep waves from the start circle the domain, and only nonhydrostatic ones disperse. Round the mountain the two differ by about 5 %";
 
 const bound = (expected: number, source: string): Claim => ({ ...atMost(expected, source), kind: "cross-check" });
 const identity = (tolerance: number): Claim => ({ kind: "published", source: CLARK_HALL, expected: 0, tolerance });
 
-/** The paper's options. Its CF exchanges the whole θ. */
 const COMPARED: Settings = { "benchmark.nest": "inner" };
+/** The paper's options. Its CF exchanges the whole θ. */
 const CF: Settings = { ...COMPARED, "nesting.perturbationMixing": false };
 const ONE_WAY: Settings = { "nests.inner.coupling": "one-way" };
 const PDC: Settings = { "nests.inner.coupling": "pressure-defect" };
@@ -47,10 +49,10 @@ const bubbleChecks: Check[] = [
   ...checksOf("dry, two-way", { set: { ...CF, "time.duration": "8min" } }, [["largest energy error to 8 min", "energy_error_max", bound(0.02, "a prototype with centred scalars")]]),
   ...checksOf("dry", { set: CF, other: ONE_WAY, full: true }, [["mean energy error, one-way over two-way", "other_energy_error_mean / energy_error_mean", atLeast(1, CLARK_HALL)]]),
   ...checksOf("dry", { set: CF, other: refinedInTime(6, "linear"), full: true }, [["mean energy error, refined in time over CF", "other_energy_error_mean / energy_error_mean", atMost(1, CLARK_HALL)]]),
-  ...checksOf("dry over moist", { set: CF, other: MOIST, full: true }, [["mean energy error", "energy_error_mean / other_energy_error_mean", within(0.5, 6, "published", CLARK_HALL)]]),
+  ...checksOf("dry over moist", { set: CF, other: MOIST, full: true }, [["mean energy error", "energy_error_mean / other_energy_error_mean", within(0.5, 6, "published", CLARK_HALL, UNSTATED)]]),
   ...checksOf("moist, one-way over two-way", { set: { ...CF, ...MOIST }, other: ONE_WAY, full: true }, [
     ["energy error at 20 min", "other_energy_error / energy_error", { ...atLeast(5, "an eighth of the paper's greatest ratio"), kind: "cross-check" }],
-    ["the greater ratio of errors at 20 min", "max(other_energy_error / energy_error, other_buoyancy_error / buoyancy_error)", within(0.5, 40, "published", CLARK_HALL)],
+    ["the greater ratio of errors at 20 min", "max(other_energy_error / energy_error, other_buoyancy_error / buoyancy_error)", within(0.5, 40, "published", CLARK_HALL, `${UNSTATED}; and 40 is the peak of its curves`)],
   ]),
   ...checksOf("moist, PM over CF", { set: { ...CF, ...MOIST }, other: { "nesting.perturbationMixing": true }, full: true }, [["mean energy error", "other_energy_error_mean / energy_error_mean", atMost(1, CLARK_HALL)]]),
   ...checksOf("moist, refined in time over CF", { set: { ...CF, ...MOIST }, other: refinedInTime(6, "linear"), full: true }, [["mean energy error", "other_energy_error_mean / energy_error_mean", atMost(1, CLARK_HALL)]]),
@@ -131,7 +133,7 @@ const mountainChecks: Check[] = [
   ...checksOf("reduced, at 120 min", { set: REDUCED, other: HYDROSTATIC, full: true }, [
     ["energy errors, hydrostatic and not: the greater over the less", "max(other_wave_error / wave_error, wave_error / other_wave_error)", atMost(2, CLARK_HALL)],
   ]),
-  ...checksOf("reduced benchmark, hydrostatic against not", { set: { ...FINE, ...HYDROSTATIC }, reference: { "physics.hydrostatic": false }, full: true }, [["difference of w", "w_l2_difference", atMost(0.15, CLARK_HALL)]]),
+  ...checksOf("reduced benchmark, hydrostatic against not", { set: { ...FINE, ...HYDROSTATIC }, reference: { "physics.hydrostatic": false }, full: true }, [["difference of w", "w_l2_difference", atMost(0.15, CLARK_HALL, TRANSIENTS)]]),
   ...checksOf("wide ridge", { set: WIDE, full: true }, [["drag", "drag", within(0.05, 0.992 * WIDE_DRAG, "exact", LINEAR)]]),
   ...checksOf("narrow ridge", { set: { ...NARROW, ...LONGER }, full: true }, [["drag", "drag", within(0.05, 0.4578 * NARROW_DRAG, "exact", LINEAR)]]),
   ...checksOf("narrow ridge, hydrostatic", { set: { ...NARROW, ...HYDROSTATIC }, full: true }, [["drag", "drag", within(0.05, NARROW_DRAG, "exact", LINEAR)]]),
