@@ -15,13 +15,14 @@ async function contender(name, { grid: shape, ...changes } = {}, options = {}) {
 export async function nested() {
   const bubble = race({ nested: await contender("nested-bubble"), fine: await contender("nested-bubble", { grid: { nx: 280, nz: 280 }, nests: {} }) });
   const single = { grid: { nx: 120, ny: 120 }, nests: {} };
-  const pair = { one: await contender("nested-mountain", single), virtual: await contender("nested-mountain", { ...single, virtual: true }) };
-  const virtual = race(pair);
+  const layouts = { one: await contender("nested-mountain", single), virtual: await contender("nested-mountain", { ...single, virtual: true }), square: await contender("nested-mountain", { ...single, virtual: [2, 2] }) };
+  const virtual = race(layouts);
   const builds = race({ ts: await contender("nested-mountain", {}, { backend: "ts" }), wasm: await contender("nested-mountain"), threads: await contender("nested-mountain", {}, { threads: 2 }) });
-  const mebibytes = (key) => `${figure(pair.virtual[key] / 2 ** 20)} against ${figure(pair.one[key] / 2 ** 20)} MiB`;
+  const mebibytes = (key) => `${figure(layouts.virtual[key] / 2 ** 20)} against ${figure(layouts.one[key] / 2 ** 20)} MiB`;
   printTable(["Nested model", "Figure"], [
     ["`nested-bubble`, two-way, against the uniform fine run", figure(bubble.ratio("nested", "fine"))],
     ["time of virtual nesting over one domain's, 120 x 120 x 30", figure(virtual.ratio("one", "virtual"))],
+    ["the same in 2 x 2 tiles instead of four strips", figure(virtual.ratio("one", "square"))],
     ["its working memory", mebibytes("working")],
     ["all its memory", mebibytes("bytes")],
     ["a step of `nested-mountain` against the JavaScript build", figure(builds.ratio("wasm", "ts"))],

@@ -71,9 +71,12 @@ describe("the identities of Clark and Hall", () => {
       expect(corrected.diagnostics().inner_mismatch).toBeLessThan(1e-11);
     }
     expectSame(await nested({ coupling: "one-way" }), single, 1e-300);
-    const [virtual, whole] = [await nested({}, { virtual: true, smagorinsky: 0.2 }), await nested({}, { smagorinsky: 0.2 })];
-    expect(virtual.hash).toBe(whole.hash);
-    expect(virtual.workingBytes).toBeLessThan(0.65 * whole.workingBytes);
+    const whole = await nested({}, { smagorinsky: 0.2 });
+    for (const virtual of [true, grid === box ? [2, 2] : [7]]) {
+      const tiled = await nested({}, { virtual, smagorinsky: 0.2 });
+      expect(tiled.hash).toBe(whole.hash);
+      expect(tiled.workingBytes).toBeLessThan(0.65 * whole.workingBytes);
+    }
   });
 
   test("both direct solvers give the same flow", async () => {

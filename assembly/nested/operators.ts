@@ -1,6 +1,6 @@
 // Gradients and divergences over terrain (Clark and Hall 1991, eqs. 7 to 18). Stress, diffusion and pressure share them.
 import { middleStep, outerStep } from "../grid/layout";
-import { CELL, VECTOR, ptr, read, readDouble, readWord, splat, vec, write } from "../lanes";
+import { CELL, VECTOR, ptr, read, readDouble, readWord, settled, splat, vec, write } from "../lanes";
 import { enterRow, patchLevel, patchSpan, planUnderRow, tiltOfRow, usePatch, writeInRow } from "./patch";
 import { FluxForm, FluxSlot, GradientForm, GradientSlot } from "./records";
 
@@ -17,12 +17,12 @@ function staggeredGradientRow(form: i32, record: ptr, out: ptr, first: ptr, seco
   const along = readWord(record, GradientSlot.Along), factor = planUnderRow(record, GradientSlot.Factor), lean = planUnderRow(record, GradientSlot.Lean);
   const across = readWord(record, GradientSlot.SecondAlong), secondFactor = planUnderRow(record, GradientSlot.SecondFactor), secondLean = planUnderRow(record, GradientSlot.SecondLean);
   const p = readWord(record, GradientSlot.MeanAlong), q = readWord(record, GradientSlot.MeanAcross);
-  const quarter = splat(0.25 * scale);
   for (let at = start, stop = start + patchSpan; at < stop; at += VECTOR) {
     let sum = trueDerivative((form & GradientForm.FirstLeans) != 0, first + at, along, up, factor + at, lean + at, tilt);
-    if ((form & GradientForm.Second) != 0) sum = sum + trueDerivative((form & GradientForm.SecondLeans) != 0, second + at, across, up, secondFactor + at, secondLean + at, tilt);
+    if ((form & GradientForm.Second) != 0) sum = settled(out + at, sum) + trueDerivative((form & GradientForm.SecondLeans) != 0, second + at, across, up, secondFactor + at, secondLean + at, tilt);
     if ((form & GradientForm.Weighted) == 0) write(out + at, splat(scale) * sum);
-    else write(out + at, quarter * (read(weight + at) + read(weight + at - p) + (read(weight + at - q) + read(weight + at - p - q))) * sum);
+    else if ((form & GradientForm.Second) == 0) write(out + at, splat(0.5 * scale) * (read(weight + at) + read(weight + at - p)) * sum);
+    else write(out + at, settled(out + at, sum) * (splat(0.25 * scale) * (read(weight + at) + read(weight + at - p) + (read(weight + at - q) + read(weight + at - p - q)))));
   }
 }
 

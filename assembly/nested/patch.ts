@@ -35,7 +35,7 @@ export function tiltOfRow(half: i32): f64 {
 
 /** Leaves alone what lies past the row's end, which may be a boundary value or another tile's. @inline */
 export function writeInRow(at: ptr, left: i32, value: vec): void {
-  write(at, choose(within(left), value, read(at)));
+  write(at, left >= VECTOR ? value : choose(within(left), value, read(at)));
 }
 
 /** out = a x + b y */

@@ -26,7 +26,7 @@ export enum GradientSlot {
   Form,
   /** 0 on the faces between levels, and 1 at their centres. */
   Half,
-  /** The steps along which the weight is averaged, or 0. */
+  /** The steps along which the weight is averaged, or 0. Only a sum of two has the second. */
   MeanAlong,
   MeanAcross,
   /** For each derivative: its step, a plan of the factor on the difference, and one of that on the difference up. */

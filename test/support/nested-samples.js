@@ -10,12 +10,12 @@ const nested = {
   cases: [
     { ...common, grid: slice, terrain: hill, nests: { tracer: middle }, physics: { viscosity: 20 } },
     {
-      ...{ ...common, grid: { ...box, sides: ["periodic", "wall"] }, terrain: { height: "200 * exp(-(x^2 + y^2) / 1500^2)" }, nesting: { virtual: true } },
+      ...{ ...common, grid: { ...box, sides: ["periodic", "wall"] }, terrain: { height: "200 * exp(-(x^2 + y^2) / 1500^2)" }, nesting: { virtual: [2, 2] } },
       nests: { inner: { ...middle, y: [-3200, 1600], ratio: [3, 2, 1], substeps: 2, timeInterpolation: "quadratic" } },
       ...{ physics: { ...moist, rain: true, ice: true, smagorinsky: 0.2, coriolis: 1e-3 }, absorber: { top: 1000, sides: 900, rate: 0.01 }, initial: { ...warm, vapour: "0.004 * (z > 1800)" } },
     },
     {
-      ...{ ...common, grid: box, terrain: hill, physics: { hydrostatic: true }, time: { duration: 480 } },
+      ...{ ...common, grid: box, terrain: hill, physics: { hydrostatic: true }, nesting: { virtual: true }, time: { duration: 480 } },
       nests: { outer: { x: [-2000, 2000], y: [-2400, 2400], ratio: [1, 1, 2], coupling: "pressure-defect" }, core: { ...middle, y: [-2400, 2400], parent: "outer", ratio: [2, 1, 1], hydrostatic: false, start: 50 } },
     },
     {

@@ -18,7 +18,7 @@ const PDC: Settings = { "nests.inner.coupling": "pressure-defect" };
 const refinedInTime = (step: number, timeInterpolation: string): Settings => ({ "time.step": step, "nests.inner.substeps": 2, "nests.inner.timeInterpolation": timeInterpolation });
 
 /** `tolerance` is round-off, or what the solver leaves. */
-function identities(label: string, set: Settings, tolerance: number): Check[] {
+function identities(label: string, set: Settings, tiles: readonly number[], tolerance: number): Check[] {
   const same = (claim: Claim, name: string = "w"): readonly [string, string, Claim] => [`difference of ${name}`, `${name}_linf_difference`, claim];
   return [
     ...checksOf(`${label}, defect correction against insertion`, { set: { ...set, ...PDC }, reference: { "nests.inner.coupling": "" } }, [
@@ -26,7 +26,7 @@ function identities(label: string, set: Settings, tolerance: number): Check[] {
       ["what insertion would still change", "inner_mismatch", identity(tolerance)],
     ]),
     ...checksOf(`${label}, three corrections against one`, { set: { ...set, ...PDC, "nests.inner.corrections": 3 }, reference: { "nests.inner.corrections": "" } }, [same(identity(tolerance))]),
-    ...checksOf(`${label}, virtual nesting against one domain`, { set: { ...set, nests: {}, "nesting.virtual": true }, reference: { "nesting.virtual": false } }, [same(identity(0)), same(identity(0), "theta_prime")]),
+    ...checksOf(`${label}, virtual nesting against one domain`, { set: { ...set, nests: {}, "nesting.virtual": tiles }, reference: { "nesting.virtual": false } }, [same(identity(0)), same(identity(0), "theta_prime")]),
   ];
 }
 
@@ -39,7 +39,7 @@ const CLOUD: Settings = {
 };
 
 const bubbleChecks: Check[] = [
-  ...identities("dry", BRIEF, 1e-12),
+  ...identities("dry", BRIEF, [2], 1e-12),
   ...checksOf("ratio 1 against one domain", { set: { ...BRIEF, "nests.inner.ratio": 1 }, reference: { nests: {} } }, [["difference of w", "w_linf_difference", invariant("the same equations")]]),
   ...checksOf("4 min", { set: { "time.duration": "4min" } }, [
     ["greatest w in the nest", "max(inner_w_max, -inner_w_min)", within(0.2, 3.7, "cross-check", "a prototype with centred scalars")],
@@ -123,8 +123,8 @@ const LONGER: Settings = { "grid.nx": 400, "grid.x": [-40_000, 40_000], "absorbe
 const [WIDE_DRAG, NARROW_DRAG] = [0.4286, (Math.PI / 4) * (1e5 / (287 * 300)) * 0.01 * 10];
 
 const mountainChecks: Check[] = [
-  ...identities("nonhydrostatic", TINY, 1e-9),
-  ...identities("hydrostatic", { ...TINY, ...HYDROSTATIC }, 1e-9),
+  ...identities("nonhydrostatic", TINY, [2, 2], 1e-9),
+  ...identities("hydrostatic", { ...TINY, ...HYDROSTATIC }, [2, 2], 1e-9),
   ...checksOf("with the benchmark, at 10 min", { set: { ...TINY, ...COMPARED, "benchmark.together": "10min" } }, [["errors", "wave_error + buoyancy_error", identity(1e-12)], solenoidal(1e-13)]),
   ...checksOf("reduced, at 120 min", { set: REDUCED, other: ONE_WAY, full: true }, [
     ["energy error, one-way over two-way", "other_wave_error / wave_error", atLeast(1, CLARK_HALL)],

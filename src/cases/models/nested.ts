@@ -46,7 +46,7 @@ export const schema = z.strictObject({
   nests: z.record(z.string(), nest).optional().describe("Finer domains by name"),
   nesting: table({
     perturbationMixing: z.boolean().describe("Domains exchange departures from the ambient air; true by default"),
-    virtual: z.boolean().describe("Takes each domain in 2 x 2 tiles, to save working memory"),
+    virtual: z.union([z.boolean(), numbers]).describe("Saves working memory by taking each domain in tiles: four strips, or so many along x and y, as in [2, 2]"),
   }).optional(),
   benchmark: z
     .strictObject({

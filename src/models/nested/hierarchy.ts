@@ -29,7 +29,7 @@ function ensureRoom(workspace: Workspace, sites: readonly Site[], settings: Sett
     const layout = new Layout(partOf(site, workspace, "wall"));
     const axes = layout.dimensions;
     const steady = 4 + axes + (settings.moist ? 3 : 0) + (settings.rain ? 5 : 0);
-    const fields = 3 * axes + steady + scalarNames(settings).length + Tiles.fieldsFor(workingArrays(settings, axes), axes, settings.virtual) + (site.hydrostatic ? 2 : 4);
+    const fields = 3 * axes + steady + scalarNames(settings).length + Tiles.fieldsFor(workingArrays(settings, axes), layout, settings.tiles) + (site.hydrostatic ? 2 : 4);
     return total + Advection.cellsNeeded(layout, engine, settings.scheme, fields);
   }, 0);
   const largest = sites.reduce((most, site) => (site.grid.cells > most.grid.cells ? site : most));

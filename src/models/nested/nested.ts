@@ -1,6 +1,7 @@
 // The anelastic model of Clark and Hall (1991), with interactive nests.
-import { type FoehnError, invalidOption } from "../../base/errors.js";
+import { product } from "../../base/arrays.js";
 import { formatDuration } from "../../base/duration.js";
+import { type FoehnError, invalidOption } from "../../base/errors.js";
 import { counted, formatBytes, formatNumber, quoted, suggestion } from "../../base/text.js";
 import { checkKeys } from "../../base/validate.js";
 import { sumOver, wholeOf } from "../../grid/across.js";
@@ -97,24 +98,24 @@ class Nested extends Model implements NestedModel {
 
   measure(): Measurement[] {
     this.refresh();
-    const [{ frame: { density }, scalars, inserted, tiles }] = this.domains;
+    const [{ frame: { density }, scalars, inserted }] = this.domains;
     const budgets = this.budgets.flatMap(({ name, scalar, given, size }) => [
       { name: `${name}_inserted`, units: "1", longName: `share of ${name} that the nests' means have added`, value: inserted[scalar] / (size || 1) },
       { name: `${name}_drift`, units: "1", longName: `share of ${name} gained in any other way`, value: (this.space.dot(density, scalars.all[scalar].field) - given - inserted[scalar]) / (size || 1) },
     ]);
-    const working = { name: "working_arrays", units: "1", longName: "fields' worth of working memory in a domain", value: tiles.fields };
-    return [...this.domains.flatMap((domain) => measureDomain(domain, this.variables)), ...budgets, ...(this.hierarchy.benchmark?.measure(this.time) ?? []), working];
+    const tiles = { name: "tiles", units: "1", longName: "virtual nests that a domain is taken in", value: product(this.settings.tiles) };
+    return [...this.domains.flatMap((domain) => measureDomain(domain, this.variables)), ...budgets, ...(this.hierarchy.benchmark?.measure(this.time) ?? []), tiles];
   }
 
   describe(): [string, Record<string, string>] {
-    const { settings: { moist, rain, ice, viscosity, smagorinsky, virtual, scheme }, domains: [outer, ...inner] } = this;
+    const { settings: { moist, rain, ice, viscosity, smagorinsky, tiles, scheme }, domains: [outer, ...inner] } = this;
     const physics = [moist ? "cloud" : "dry", ice && "ice", rain && "warm rain", viscosity > 0 && `K = ${formatNumber(viscosity)} m2/s`, smagorinsky > 0 && "Smagorinsky mixing"];
     const nests = inner.map(({ frame: { site: { name, grid, tie, hydrostatic, start: from } } }) => {
       const ties = name === BENCHMARK || !tie ? [] : [tie.coupling, tie.parent.name && `in ${tie.parent.name}`, tie.substeps > 1 && counted(tie.substeps, "substep"), from > 0 && `from ${formatDuration(from)}`];
       return [name === BENCHMARK ? name : `nest ${name}`, [grid, ...ties, hydrostatic && "hydrostatic"].filter(Boolean).join(", ")];
     });
     const lines = { ...Object.fromEntries(nests), physics: physics.filter(Boolean).join(", "), scheme: `leapfrog; ${describeScheme(scheme)}`, pressure: outer.pressure.description };
-    return ["Nested anelastic flow", { ...lines, memory: `${formatBytes(this.workingBytes)} of working arrays${virtual ? ", in virtual nests" : ""}` }];
+    return ["Nested anelastic flow", { ...lines, memory: `${formatBytes(this.workingBytes)} of working arrays${outer.tiles.all.length > 1 ? `, in ${tiles.toReversed().join(" x ")} virtual nests` : ""}` }];
   }
 
   memory(): Memory {

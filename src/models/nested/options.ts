@@ -48,8 +48,8 @@ export interface NestedOptions {
   nests?: Readonly<Record<string, NestOptions>>;
   /** Domains exchange departures from the ambient air by default, and with false the whole θ and vapour. */
   perturbationMixing?: boolean;
-  /** Works through each domain in 2 x 2 tiles, which share their working memory. No bit changes. */
-  virtual?: boolean;
+  /** Works through each domain in tiles, which share their working memory: four strips, or so many along x and y. No bit changes. */
+  virtual?: boolean | readonly number[];
   /** Also runs one domain that is everywhere as fine as `nest`, and records the nest's errors. Until `together` the two are one. */
   benchmark?: { nest: string; together?: Duration };
   ambient?: AmbientOptions;

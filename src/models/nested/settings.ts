@@ -1,6 +1,6 @@
 // The options that hold in every domain, checked and with their defaults.
 import { invalidOption } from "../../base/errors.js";
-import { boolean, checkKeys, checkName, finite, isTable, nonNegative, oneOf, positive, refuse, wholeNumber } from "../../base/validate.js";
+import { boolean, checkKeys, checkName, finite, isTable, listOfLength, nonNegative, oneOf, positive, refuse, wholeNumber } from "../../base/validate.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import { type ResolvedScheme, resolveModelScheme } from "../../numerics/mpdata/scheme.js";
 import type { Engine } from "../../runtime/engine.js";
@@ -9,12 +9,15 @@ import { DIRECT_SOLVES, type NestedOptions, type NestedSolverOptions } from "./o
 const USUAL_FILTER = 0.05;
 /** Beyond this the filter takes much of leapfrog's range of stability. */
 const STRONGEST_FILTER = 0.25;
+const MOST_TILES = 16;
 
-export interface Settings extends Readonly<Record<"perturbationMixing" | "virtual" | "moist" | "rain" | "ice", boolean>>, Readonly<Record<"coriolis" | "viscosity" | "smagorinsky" | "filter", number>> {
+export interface Settings extends Readonly<Record<"perturbationMixing" | "moist" | "rain" | "ice", boolean>>, Readonly<Record<"coriolis" | "viscosity" | "smagorinsky" | "filter", number>> {
   readonly absorber: Required<NonNullable<NestedOptions["absorber"]>> | undefined;
   readonly solver: NestedSolverOptions & { readonly tolerance: number; readonly restart: number };
   readonly scheme: ResolvedScheme;
   readonly tracers: readonly string[];
+  /** Of each domain, along y and x. */
+  readonly tiles: readonly number[];
 }
 
 function absorberOf({ absorber }: NestedOptions): Settings["absorber"] {
@@ -35,9 +38,15 @@ function solverOf({ solver = {} }: NestedOptions, { precision }: Engine): Settin
   };
 }
 
+function tilesOf({ virtual = false }: NestedOptions, axes: number): number[] {
+  // Strips keep the rows whole, which memory streams faster than the halves of 2 x 2 tiles.
+  if (!Array.isArray(virtual)) return boolean("virtual", virtual) ? (axes > 1 ? [4, 1] : [2]) : Array(axes).fill(1);
+  return listOfLength<number>("virtual", virtual, axes, `counts of tiles, along ${axes > 1 ? "x and y" : "x"}`).map((count) => wholeNumber("virtual", count, 1, MOST_TILES)).reverse();
+}
+
 export function settingsOf(options: NestedOptions, grid: StructuredGrid, engine: Engine): Settings {
   const { initial = {}, tracers = {}, scheme = {} } = options;
-  const [virtual, moist, rain, ice] = (["virtual", "moist", "rain", "ice"] as const).map((key) => boolean(key, options[key] ?? false));
+  const [moist, rain, ice] = (["moist", "rain", "ice"] as const).map((key) => boolean(key, options[key] ?? false));
   const [viscosity, smagorinsky] = (["viscosity", "smagorinsky"] as const).map((key) => nonNegative(key, options[key] ?? 0));
   checkKeys("initial", initial, ["theta", "u", "v", "w", "vapour"]);
   checkKeys("scheme", scheme, ["passes", "nonoscillatory"]);
@@ -55,7 +64,8 @@ export function settingsOf(options: NestedOptions, grid: StructuredGrid, engine:
   const filter = nonNegative("filter", options.filter ?? USUAL_FILTER);
   if (filter > STRONGEST_FILTER) refuse("filter", filter, `from 0 to ${STRONGEST_FILTER}`);
   return {
-    ...{ virtual, moist, rain, ice, viscosity, smagorinsky, filter, tracers: Object.keys(tracers) },
+    tiles: tilesOf(options, grid.shape.length - 1),
+    ...{ moist, rain, ice, viscosity, smagorinsky, filter, tracers: Object.keys(tracers) },
     perturbationMixing: boolean("perturbationMixing", options.perturbationMixing ?? true),
     coriolis: finite("coriolis", options.coriolis ?? 0),
     absorber: absorberOf(options),

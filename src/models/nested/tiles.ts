@@ -1,7 +1,9 @@
 // The boxes that kernels work through, and the working memory of each. Virtual nesting (Clark and Hall 1991, section 5)
-// takes a domain in 2 x 2 tiles, so that the room of one field holds four working arrays.
+// takes a domain tile by tile, so that the room of one field holds several working arrays.
 import { HALO } from "../../../assembly/records.js";
-import { product, tabulate } from "../../base/arrays.js";
+import { product, tabulate, unflatten } from "../../base/arrays.js";
+import type { Layout } from "../../grid/layout.js";
+import { cutsOf } from "../../grid/part.js";
 import type { Field } from "../../grid/space.js";
 import { type Box, sizesOf } from "../../numerics/nesting/borrowed.js";
 import type { Engine, Task } from "../../runtime/engine.js";
@@ -51,6 +53,15 @@ export interface Tile {
   readonly work: readonly number[];
 }
 
+/** By horizontal axis: where tiles are cut, the cells of one with its rim, and how many such fit the axis with its ghosts. */
+function cuttingOf({ grid: { shape }, strides }: Layout, tiles: readonly number[]): { cuts: number[]; room: number; fitting: number }[] {
+  return shape.slice(1).map((cells, k) => {
+    const [count, unit] = [Math.min(cells, tiles[k]), k + 2 < shape.length ? 1 : VECTOR_CELLS];
+    const room = unit * Math.ceil((Math.ceil(cells / count) + 2) / unit);
+    return { cuts: cutsOf(cells, count, 1), room, fitting: Math.min(count, Math.floor(strides[k] / strides[k + 1] / room)) };
+  });
+}
+
 export class Tiles {
   readonly all: readonly Tile[];
   /** Of this rank: all cells, all of their `floors`, and the lowest level with and without a rim. */
@@ -60,17 +71,15 @@ export class Tiles {
   readonly rimmedLevel: Patch;
   /** Whether this rank has the domain's lowest level, and its highest. */
   readonly ends: readonly boolean[];
-  /** The fields that hold the working arrays, and their size on this rank. */
-  readonly fields: number;
   readonly workingBytes: number;
 
   /** The fields that hold `arrays` working arrays. */
-  static fieldsFor(arrays: number, axes: number, virtual: boolean): number {
-    return Math.ceil(arrays / (virtual ? 2 ** (axes - 1) : 1));
+  static fieldsFor(arrays: number, layout: Layout, tiles: readonly number[]): number {
+    return Math.ceil(arrays / product(cuttingOf(layout, tiles).map(({ fitting }) => fitting)));
   }
 
   constructor(frame: Frame, arrays: number) {
-    const { space, space: { grid, grid: { shape }, workspace, engine }, steps, site, settings: { virtual } } = frame;
+    const { space, space: { grid, grid: { shape }, workspace, engine }, steps, site, settings: { tiles } } = frame;
     const tilts = workspace.doubles(2 * (shape[0] + 2 * HALO));
     engine.doubles.set(tabulate(2 * (shape[0] + 2 * HALO), (half) => (site.origin[0] + grid.offsets[0] - HALO + half / 2) / (site.outer.shape[0] * site.scale[0]) - 1), tilts.index);
     this.ends = [grid.offsets[0] === 0, grid.offsets[0] + shape[0] === grid.whole.shape[0]];
@@ -78,19 +87,16 @@ export class Tiles {
     const [whole, floors]: [Box, Box[number]] = [shape.slice(1).map((cells) => [0, cells]), [Number(this.ends[0]), shape[0]]];
     [this.cells, this.floors, this.level, this.rimmedLevel] = [patch([0, shape[0]], whole), patch(floors, whole), patch([0, 1], whole), patch([0, 1], whole, 1)];
 
-    const fields: Field[] = Array.from({ length: Tiles.fieldsFor(arrays, shape.length, virtual) }, () => space.field());
-    [this.fields, this.workingBytes] = [fields.length, fields.length * space.layout.size * engine.bytesPerCell];
-    const count = virtual ? 2 ** whole.length : 1;
-    const widths = whole.map(([, cells]) => (virtual ? Math.ceil(cells / 2) : cells));
-    const halfAlong = (quarter: number, k: number): number => (quarter >> k) & 1;
-    // Two tiles with their rims, in whole vectors, fit the length of an axis with its ghosts.
-    const rooms = widths.map((width, k) => (k + 1 < widths.length ? width + 2 : VECTOR_CELLS * Math.ceil((width + 2) / VECTOR_CELLS)));
-    this.all = Array.from({ length: count }, (_, tile): Tile => {
-      const columns: Box = whole.map(([, cells], k) => [halfAlong(tile, k) * widths[k], halfAlong(tile, k) ? cells : widths[k]]);
-      const shiftTo = (quarter: number): number => columns.reduce((shift, [first], k) => shift + (halfAlong(quarter, k) * rooms[k] + 1 - HALO - first) * steps[k + 1], 0);
+    const fields: Field[] = Array.from({ length: Tiles.fieldsFor(arrays, space.layout, tiles) }, () => space.field());
+    this.workingBytes = fields.length * space.layout.size * engine.bytesPerCell;
+    const cutting = cuttingOf(space.layout, tiles);
+    const [counts, fittings] = [cutting.map(({ cuts }) => cuts.length - 1), cutting.map(({ fitting }) => fitting)];
+    this.all = Array.from({ length: product(counts) }, (_, tile): Tile => {
+      const columns: Box = unflatten(tile, counts).map((place, k) => [cutting[k].cuts[place], cutting[k].cuts[place + 1]]);
+      const shiftOf = (array: number): number => unflatten(array, fittings).reduce((shift, place, k) => shift + (place * cutting[k].room + 1 - HALO - columns[k][0]) * steps[k + 1], 0);
       return {
         ...{ cells: patch([0, shape[0]], columns), floors: patch(floors, columns), rimmed: patch([-1, shape[0] + 1], columns, 1), deep: patch([-2, shape[0] + 2], columns, 1) },
-        work: Array.from({ length: arrays }, (_, array) => (fields[Math.floor(array / count)].address + shiftTo(array % count)) | 0),
+        work: Array.from({ length: arrays }, (_, array) => (fields[Math.floor(array / product(fittings))].address + shiftOf(array)) | 0),
       };
     });
   }
