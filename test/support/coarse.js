@@ -1,13 +1,14 @@
 import { readCase } from "../../src/index.js";
 
-/** The cases on elements whose set-up takes a second or more. */
-const OF_ELEMENTS = {
+/** The cases whose set-up takes a second or more. */
+const SLOW_TO_START = {
   "edge-sphere": { "mesh.layers": 3 },
   "deformational-flow": { "mesh.spacing": 4 },
   "adaptive-schaer-ridge": { "mesh.nx": 30, "mesh.ny": 12 },
   "steep-hill": { "define.fine": 900 },
   "critical-level": { "define.fine": 4000 },
   "octahedral-baroclinic-wave": { "mesh.rows": 6 },
+  "nested-mountain": { "grid.nx": 12, "grid.ny": 12, "grid.nz": 10 },
   "weno-vortex": { "mesh.nx": 12, "mesh.ny": 12 },
   "weno-density-current": { "mesh.nx": 24, "mesh.ny": 8 },
   "weno-bubble-3d": { "mesh.nx": 4, "mesh.ny": 4, "mesh.layers": 4 },
@@ -17,5 +18,5 @@ const OF_ELEMENTS = {
 export async function briefly(name) {
   const { model, grid } = await readCase(name);
   const box = model === "all-scale" && grid.ny && Object.entries({ nx: 24, ny: 16, nz: 11 }).map(([key, most]) => [`grid.${key}`, Math.min(most, grid[key])]);
-  return { "time.steps": 2, ...(model.startsWith("mesh") && { "mesh.level": 3 }), ...Object.fromEntries(box || []), ...OF_ELEMENTS[name] };
+  return { "time.steps": 2, ...(model.startsWith("mesh") && { "mesh.level": 3 }), ...Object.fromEntries(box || []), ...SLOW_TO_START[name] };
 }
