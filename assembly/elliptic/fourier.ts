@@ -131,6 +131,36 @@ function mixMirrored(y: ptr, x: ptr, weights: ptr, count: i32, length: i32): voi
   }
 }
 
+/** Readies this thread for lines of a length, and returns the distance from their real to their imaginary part. */
+export function useRoots(table: ptr, length: i32): i32 {
+  roots = table;
+  // The extra row keeps lengths that are powers of two from sharing cache sets.
+  imaginary = (length + 1) * HALF_SPAN;
+  return imaginary;
+}
+
+/** Transforms the bundle in `first`, with `second` for room, and returns which of the two holds the result. */
+export function transformBundle(first: ptr, second: ptr, radices: ptr, length: i32): ptr {
+  let x = first, y = second;
+  for (let pass = 0, done = 1; done < length; pass++) {
+    const radix = readWord(radices, pass);
+    const unit = quotient(length, radix);
+    const span = done * HALF_SPAN, apart = unit * HALF_SPAN;
+    for (let root = 0, from = x, to = y; root < unit; root += done, from += span, to += radix * span) {
+      if (radix == 4) butterflies4(to, from, apart, span, root);
+      else if (radix == 2) butterflies2(to, from, apart, span, root);
+      else if (radix == 3) butterflies3(to, from, apart, span, root);
+      else if (radix == 5) butterflies5(to, from, apart, span, root);
+      else oddButterflies(to, from, apart, span, root, radix, unit);
+    }
+    done *= radix;
+    const filled = y;
+    y = x;
+    x = filled;
+  }
+  return x;
+}
+
 /** `out` may be `field`. */
 export function transformLines(begin: i32, end: i32, lines: ptr, out: ptr, field: ptr): void {
   const length = readWord(lines, LinesSlot.Length);
@@ -138,33 +168,12 @@ export function transformLines(begin: i32, end: i32, lines: ptr, out: ptr, field
   const radices = readWord(lines, TransformSlot.Radices);
   const before = readWord(lines, TransformSlot.Before);
   const after = readWord(lines, TransformSlot.After);
-  roots = readWord(lines, TransformSlot.Roots);
-  // The extra row keeps lengths that are powers of two from sharing cache sets.
-  imaginary = (length + 1) * HALF_SPAN;
   const first = scratchOf(lines);
-  const second = first + 2 * imaginary;
+  const second = first + 2 * useRoots(readWord(lines, TransformSlot.Roots), length);
   for (let bundle = begin; bundle < end; bundle++) {
-    let x = before == 0 ? first : second;
-    for (let half = 0; half < 2; half++) moveLines(1, lines, bundle * BUNDLE + half * HALF, field, x + half * imaginary, HALF_SPAN, length);
+    for (let half = 0; half < 2; half++) moveLines(1, lines, bundle * BUNDLE + half * HALF, field, (before == 0 ? first : second) + half * imaginary, HALF_SPAN, length);
     if (before != 0) mixMirrored(first, second, before, length, length);
-    x = first;
-    let y = second;
-    for (let pass = 0, done = 1; done < length; pass++) {
-      const radix = readWord(radices, pass);
-      const unit = quotient(length, radix);
-      const span = done * HALF_SPAN, apart = unit * HALF_SPAN;
-      for (let root = 0, from = x, to = y; root < unit; root += done, from += span, to += radix * span) {
-        if (radix == 4) butterflies4(to, from, apart, span, root);
-        else if (radix == 2) butterflies2(to, from, apart, span, root);
-        else if (radix == 3) butterflies3(to, from, apart, span, root);
-        else if (radix == 5) butterflies5(to, from, apart, span, root);
-        else oddButterflies(to, from, apart, span, root, radix, unit);
-      }
-      done *= radix;
-      const filled = y;
-      y = x;
-      x = filled;
-    }
+    const x = transformBundle(first, second, radices, length), y = x == first ? second : first;
     if (after != 0) mixMirrored(y, x, after, cells, length);
     for (let half = 0; half < 2; half++) moveLines(0, lines, bundle * BUNDLE + half * HALF, out, (after == 0 ? x : y) + half * imaginary, HALF_SPAN, cells);
   }

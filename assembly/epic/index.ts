@@ -1,1 +1,11 @@
-export {};
+export { loadEpicAir, spreadToFaces, takeEpicAir } from "./air";
+export { carryAlongLayers } from "./carry";
+export { diagnoseColumns } from "./diagnose";
+export { eddyViscosity, stirEddies } from "./eddies";
+export { filterCircles, smoothMeridians } from "./filter";
+export { columnRates, prepareForces } from "./forces";
+export { blowEddies, mixAlongLayers, mixThroughLayers } from "./mixing";
+export { advectTheta } from "./theta";
+export { exchangeLayers } from "./vertical";
+export { liftTracer } from "./vertical-flux";
+export { dampEddiesAloft, filterInTime, stepWinds } from "./winds";

@@ -38,9 +38,13 @@ export function binaryLog(x: vec): vec {
   return exponent + splat(2 / LOG_OF_TWO) * s * logSeries(s * s);
 }
 
-/** For a finite base, and an exponent from 0 to 1. @inline */
-export function raisedTo(base: vec, exponent: vec): vec {
-  const doublings = exponent * binaryLog(base);
+/** For a result that is a normal number. @inline */
+export function twoToThe(doublings: vec): vec {
   const whole = roundDown(doublings + splat(0.5));
   return expSeries((doublings - whole) * splat(LOG_OF_TWO)) * powerOfTwo(whole);
+}
+
+/** For a finite base, and an exponent from 0 to 1. @inline */
+export function raisedTo(base: vec, exponent: vec): vec {
+  return twoToThe(exponent * binaryLog(base));
 }

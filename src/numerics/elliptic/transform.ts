@@ -6,7 +6,7 @@ import type { Task } from "../../runtime/engine.js";
 import { Lines } from "./lines.js";
 import { WholeLines } from "./whole-lines.js";
 
-function radicesOf(length: number): number[] {
+export function radicesOf(length: number): number[] {
   const radices: number[] = [];
   for (let rest = length, radix = 4; rest > 1; ) {
     if (rest % radix === 0) rest /= radices[radices.push(radix) - 1];
