@@ -54,7 +54,7 @@ function interpolateLine(out: ptr, under: ptr, over: ptr, share: f64): void {
 }
 
 /** The hydrostatic equation from the ground up, on the Charney-Phillips grid, and the speed of the Lamb wave. */
-function stackLayers(row: i32): void {
+function integrateUpward(row: i32): void {
   const span = lineStep, theta = heldRow(Held.Theta, row), layerTheta = heldRow(Held.LayerTheta, row), mass = heldRow(Held.Thickness, row), exners = sparePlane(0);
   const exner = heldRow(Held.Exner, row), geopotential = heldRow(Held.Geopotential, row), height = spareLine(HEIGHT), warmth = fillLine(heldSurface(Held.WaveSpeed, row), 0);
   const kappa = epicConstant(EpicConstant.Kappa), heatCapacity = splat(epicConstant(EpicConstant.HeatCapacity));
@@ -89,6 +89,6 @@ export function diagnoseColumns(begin: i32, end: i32, frame: ptr, first: i32, sc
       if (k <= seamLevel && (scheme & Vertical.Direct) != 0) diagnoseLine(layer, spareLine(HEIGHT), sigma, k > 0 ? sigma - lineStep : spareLine(TOP_SIGMA), ofLevel(k, Level.LayerZeta));
       else interpolateLine(layer, theta, k > 0 ? theta - lineStep : spareLine(TOP_THETA), ofLevel(k, Level.ThetaWeight));
     }
-    stackLayers(row);
+    integrateUpward(row);
   }
 }

@@ -3,8 +3,8 @@ import { negative, positive } from "../arithmetic";
 import { binaryLog, raisedTo } from "../hydrostatic/power";
 import { CELL, VECTOR, below, choose, greater, lesser, ptr, read, readWord, splat, squareRoot, vec, write } from "../lanes";
 import { epicConstant, fillLine, heldRow, layerCount, levelsAway, lineStep, ofRing, realRow, ringStep, spareLine, sparePlane, useFrame } from "./frame";
-import { solveColumns } from "./mixing";
-import { DIFFUSION_DIVISOR, EddySlot, EpicConstant, GRADIENT_GAIN, Held, KARMAN, PRODUCTION, Ring, WALL_DESTRUCTION } from "./records";
+import { solveEddyColumns } from "./mixing";
+import { DIFFUSION_DIVISOR, EddySlot, EpicConstant, GRADIENT_GAIN, Held, VON_KARMAN, PRODUCTION, Ring, WALL_DESTRUCTION } from "./records";
 
 const DETACHED: f64 = 0.65;
 /** In 1/s². Without it Ri is 0/0 in air at rest. */
@@ -55,7 +55,7 @@ function measureColumns(eddies: ptr, row: i32, roughness: f64, dt: f64): void {
   for (let at = last; at < last + span; at += VECTOR) {
     const speed = squareRoot(read(u + at) * read(u + at) + read(v + at) * read(v + at));
     const perLog = roughness > 0 ? splat(1.4426950408889634) / binaryLog(splat(1) + read(height + at) * splat(1 / roughness)) : splat(0), slope = (speed * perLog) / read(height + at);
-    write(drag + at - last, (splat(dt * KARMAN * KARMAN) * perLog * perLog * speed) / read(depth + at));
+    write(drag + at - last, (splat(dt * VON_KARMAN * VON_KARMAN) * perLog * perLog * speed) / read(depth + at));
     write(shear + at, roughness > 0 ? slope * slope : read(shear + at - span));
   }
 }
@@ -100,16 +100,16 @@ function growEddies(out: ptr, eddies: ptr, row: i32, molecular: f64, roughness: 
     for (let at = k * span, stop = at + span; at < stop; at += VECTOR) {
       const own = read(eddy + at), chi = own / viscosity, spin = perDx * (read(v + at + CELL) - read(v + at - CELL)) - perDy * (read(north + at) - read(south + at));
       const detached = splat(DETACHED) * greater(spacing, read(depth + at)), distance = walled == 1 ? lesser(read(height + at), detached) : detached;
-      const rate = own / (splat(KARMAN * KARMAN) * distance * distance), turning = squareRoot(layerShear(shear + at, lowest ? 0 : over) + spin * spin);
+      const rate = own / (splat(VON_KARMAN * VON_KARMAN) * distance * distance), turning = squareRoot(layerShear(shear + at, lowest ? 0 : over) + spin * spin);
       const strain = greater(turning + rate * (one - chi / (one + chi * wallDamping(chi))), splat(1e-10));
-      const destroyed = time * splat(WALL_DESTRUCTION * KARMAN * KARMAN) * wallFunction(rate / strain) * rate, perDepth = one / read(depth + at);
+      const destroyed = time * splat(WALL_DESTRUCTION * VON_KARMAN * VON_KARMAN) * wallFunction(rate / strain) * rate, perDepth = one / read(depth + at);
       const kept = one / (one + splat(3) * destroyed + hasWall * towardNeighbour(own, splat(0), viscosity) * perDepth * perDepth), carrying = splat(lifted) / read(mass + at);
       write(out + at, kept * (read(out + at) + own * (time * splat(PRODUCTION) * strain + splat(2) * destroyed)));
       write(toOver + at, kept * ((hasOver * towardNeighbour(own, read(eddy + at + over), viscosity) * perDepth) / (read(depth + at) + read(depth + at + over)) - carrying * negative(read(upwardOver + at))));
       write(toUnder + at, kept * ((hasUnder * towardNeighbour(own, read(eddy + at + under), viscosity) * perDepth) / (read(depth + at) + read(depth + at + under)) + carrying * positive(read(upward + at))));
     }
   }
-  solveColumns(out, toOver, toUnder);
+  solveEddyColumns(out, toOver, toUnder);
   // Molecular viscosity is the seed from which eddies grow.
   for (let at = 0, stop = layerCount * span; at < stop; at += VECTOR) write(out + at, greater(read(out + at), viscosity));
 }

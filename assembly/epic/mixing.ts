@@ -10,7 +10,7 @@ const MOST_MIXED: f64 = 0.125;
 const MOST_BLOWN: f64 = 0.25;
 
 /** x + toOver (x - x_over) + toUnder (x - x_under) = the old x, by Thomas's algorithm. It overwrites `toUnder`. */
-export function solveColumns(x: ptr, toOver: ptr, toUnder: ptr): void {
+export function solveEddyColumns(x: ptr, toOver: ptr, toUnder: ptr): void {
   const span = lineStep, last = (layerCount - 1) * span, one = splat(1);
   for (let k = 0; k < layerCount; k++) {
     const over = levelsAway(k, -1);
@@ -79,6 +79,6 @@ export function mixThroughLayers(begin: i32, end: i32, frame: ptr, first: i32, e
       write(x + last + at, kept * read(x + last + at));
       write(toOver + last + at, kept * read(toOver + last + at));
     }
-    solveColumns(x, toOver, toUnder);
+    solveEddyColumns(x, toOver, toUnder);
   }
 }

@@ -67,8 +67,7 @@ export enum Ring {
   /** Between the centres of a row, and the length of an eastern face. */
   Dx,
   Height,
-  /** Of the northern face: its length, the same but 0 at a wall, and the distance across it. */
-  FaceDx,
+  /** Of the northern face: its length, which is 0 at a wall, and the distance across it. */
   Opening,
   Dy,
   /** What the winds on the northern and the southern face count for at the centre. */
@@ -178,8 +177,8 @@ export enum Stirred {
 }
 
 /** Of Spalart and Allmaras (1992): κ, c_b1, c_b2, σ and c_w1. */
-export const KARMAN: f64 = 0.41;
+export const VON_KARMAN: f64 = 0.41;
 export const PRODUCTION: f64 = 0.1355;
 export const GRADIENT_GAIN: f64 = 0.622;
 export const DIFFUSION_DIVISOR: f64 = 2.0 / 3.0;
-export const WALL_DESTRUCTION: f64 = PRODUCTION / (KARMAN * KARMAN) + (1 + GRADIENT_GAIN) / DIFFUSION_DIVISOR;
+export const WALL_DESTRUCTION: f64 = PRODUCTION / (VON_KARMAN * VON_KARMAN) + (1 + GRADIENT_GAIN) / DIFFUSION_DIVISOR;

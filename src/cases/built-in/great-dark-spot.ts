@@ -1,1 +1,58 @@
-export { boxcar as greatDarkSpot } from "./boxcar.js";
+import type { Settings } from "../settings.js";
+import { type BuiltInCase, CONSERVED, atLeast, checksOf, invariant } from "./checks.js";
+import { between, over } from "./global-checks.js";
+
+const PAPER = "Dowling et al. 2006";
+
+/** In hPa and K: N² is 0.64e-4 per s² under 300 hPa, with Voyager's profile above (LeBeau and Dowling 1998). */
+const SOUNDING = {
+  pressure: [2, 3, 4, 6, 8, 10, 20, 30, 50, 100, 200, 300, 403.2, 564, 775.7, 1052.8, 1414.5, 1885.9, 2500.4, 3303, 4354.9, 5740.8, 7579.2],
+  temperature: [120.5, 110, 96.5, 77, 68.5, 63.5, 56, 53.25, 51.25, 50, 52.5, 54.5, 60, 66, 72, 78, 84, 90, 96, 102, 108, 114, 120],
+};
+
+/**
+ * The absolute vorticity is linear in latitude, with a gradient that Qy scales, so the angular momentum is its integral over
+ * the area from the equator. Toward the pole the wind is held to 260 m/s, and falls to 0.
+ */
+const WIND = {
+  Qy: 1 / 3,
+  equator: "-178.9 - 251.1 * Qy + 29.85 * Qy * (3 * Qy - 1)",
+  e2: "1 - (24343 / 24764)^2",
+  s: "sin(lat * deg)",
+  c: "cos(lat * deg)",
+  arm: "radius * c / sqrt(1 - e2 * s^2)",
+  area: "s + 2 * e2 * s^3 / 3",
+  moment: "lat * deg * area + c - 1 + 2 * e2 * (3 * c - c^3 - 2) / 9",
+  circulation: "24343e3^2 * (-6.5e-5 * area + 3 * Qy * 1.87e-12 * 24.15e6 * (moment + 24 * deg * area))",
+  linear: "(radius * (equator + 1.083e-4 * radius) - circulation) / arm - 1.083e-4 * arm",
+  taper: "60 + 3 * Qy * (3.3 * Qy - 0.1)",
+  polar: "260 * cos(pi / 2 * max(0, -lat - taper) / (90 - taper))^2",
+};
+
+/** Eq. 3.1, in units of a₀ = 5057 km, less its value at the rim so that it ends without a step. */
+const SPOT = { core: 4248 / 5057, A2: "-core * tanh(core) / cosh(core)^2", A0: "1 / cosh(core)^2 - A2" };
+
+const reduced = (Qy: number): Settings => ({ "define.Qy": Qy, "grid.longitudes": 128, "grid.latitudes": 64, "time.duration": "30d" });
+
+export const greatDarkSpot: BuiltInCase = {
+  name: "great-dark-spot",
+  summary: "Neptune's Great Dark Spot rides a wind of 400 m/s and drifts toward the equator (Dowling et al. 2006)",
+  model: "epic",
+  grid: { longitudes: 96, latitudes: 48, lon: [-90, 90], lat: [-90, 0] },
+  planet: { radius: 24_764_000, polarRadius: 24_343_000, rotation: 1.083e-4, gravity: 11, gasConstant: 3480, heatCapacity: 9280, bottom: "gas" },
+  define: { ...WIND, ...SPOT },
+  levels: { interfaces: [2.3, 8.2, 28, 96.9, 180.2, 334.9, 622.6, 1157.4, 2151.6, 3999.6, 7435], sigmaLayers: 1, zeta0: 48.9, zeta1: 130.3 },
+  sounding: SOUNDING,
+  wind: { u: "lat > -62 ? min(linear, polar) : polar" },
+  vortices: [
+    {
+      ...{ lon: 0, lat: -29.7, size: [5_057_000, 5_057_000 / 1.5], amplitude: 35_000, weights: [0, 0, 0, 0, 0.2, 0.6, 1, 1, 0.5, 0] },
+      profile: "r < 3 ? (r < core ? A0 + A2 * (r / core)^2 : 1 / cosh(r)^2) - 1 / cosh(3)^2 : 0",
+    },
+  ],
+  dynamics: { order: 6, hyperviscosity: 0.25 },
+  analysis: { track: { variable: "pv", layer: 8, extreme: "max", contour: -5.48e-5, lat: [-50, -15] } },
+  time: { duration: "20d" },
+  output: { interval: "6h", variables: ["pv"], levels: [1578], slice: { pressure: 1578 } },
+  checks: [],
+};

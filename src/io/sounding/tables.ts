@@ -5,6 +5,7 @@ import { numberIn } from "../text.js";
 
 const NAMES = {
   height: /^(z|hght|height|alt|altitude|geopotential height|gph)$/,
+  latitude: /^(lat|latitude)$/,
   pressure: /^(p|pres|press|pressure|air pressure)$/,
   temperature: /^(t|temp|temperature|air temperature)$/,
   theta: /^(theta|thta|θ|potential temperature)$/,
@@ -70,9 +71,10 @@ function numberReader(file: string, cells: readonly string[]): (cell: string, li
   };
 }
 
-function headedTable(file: string, lines: readonly string[], at: number): Table {
+function headedTable(file: string, lines: readonly string[], at: number, only?: readonly Quantity[]): Table {
   const split = splitterFor(lines[at]);
-  const columns = split(lines[at]).map(columnOf).map((column, k, all) => (all.findIndex((other) => other?.quantity === column?.quantity) === k ? column : undefined));
+  const isRead = (quantity?: Quantity): boolean => only?.includes(quantity as Quantity) ?? quantity !== "latitude";
+  const columns = split(lines[at]).map(columnOf).map((column, k, all) => (isRead(column?.quantity) && all.findIndex((other) => other?.quantity === column?.quantity) === k ? column : undefined));
   const rows: Table["rows"][number][] = [];
   const numberOf = numberReader(file, lines.slice(at + 1).flatMap((line) => (/^\s*#/.test(line) ? [] : split(line).filter((_, k) => columns[k]))));
   for (let line = at + 1; line < lines.length; line++) {
@@ -110,10 +112,19 @@ function inputSounding(file: string, lines: readonly string[]): Table {
   return { units: { pressure: "hPa", "mixing ratio": "g/kg" }, rows: [{ line: ground.line, height: 0, pressure, theta, "mixing ratio": vapour }, ...rows] };
 }
 
+const quantitiesIn = (line: string): (Quantity | undefined)[] => (line.length < 2000 ? splitterFor(line)(line).map((title) => columnOf(title)?.quantity) : []);
+
+/** The table under the first header that names all of these. */
+export function tableWith(file: string, text: string, wanted: readonly Quantity[]): Table | undefined {
+  const lines = text.split("\n");
+  const header = lines.findIndex((line) => wanted.every((quantity) => quantitiesIn(line).includes(quantity)));
+  return header < 0 ? undefined : headedTable(file, lines, header, wanted);
+}
+
 export function tableOf(file: string, text: string): Table {
   const lines = text.split("\n");
   const header = lines.findIndex((line) => {
-    const found = line.length < 2000 ? splitterFor(line)(line).map((title) => columnOf(title)?.quantity) : [];
+    const found = quantitiesIn(line);
     return found.includes("height") && (found.includes("temperature") || found.includes("theta"));
   });
   return header < 0 ? inputSounding(file, lines) : headedTable(file, lines, header);

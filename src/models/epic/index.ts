@@ -1,1 +1,3 @@
-export {};
+export { type FluidLevel, buoyancyFrequencySquared } from "./buoyancy.js";
+export { epic } from "./epic.js";
+export type { EpicDynamics, EpicGrid, EpicLevels, EpicOptions, EpicPlanet, EpicTurbulence, EpicVortex, PlanetSounding, ZonalWind } from "./options.js";
