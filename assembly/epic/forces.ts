@@ -1,7 +1,6 @@
 // What the momentum equations take from the neighbourhood: kinetic energy, mass fluxes and potential vorticity.
-import { least, most } from "../arithmetic";
 import { CELL, VECTOR, greater, magnitude, ptr, read, splat, vec, write } from "../lanes";
-import { fillLine, heldRow, heldSurface, layerCount, lineStep, northRow, ofRing, realRow, ringMean, ringStep, southRow, useFrame } from "./frame";
+import { fillLine, heldRow, heldSurface, layerCount, lineStep, ofRing, realRow, ringMean, ringStep, southRow, useFrame } from "./frame";
 import { Held, Ring } from "./records";
 
 /** Two thirds of a wind's square and one third of that of its neighbours' mean, against the instability of Hollingsworth et al. (1983). @inline */
@@ -11,9 +10,12 @@ function blendedSquare(wind: vec, neighbours: vec): vec {
 
 function findKinetic(row: i32): void {
   const kinetic = heldRow(Held.Kinetic, row), u = heldRow(Held.U, row), v = heldRow(Held.V, row), vSouth = heldRow(Held.V, row - 1), stop = layerCount * lineStep;
-  const beside = row > southRow && row < northRow ? ringStep : 0, north = splat(0.5 * ofRing(row, Ring.NorthWeight)), south = splat(0.5 * ofRing(row, Ring.SouthWeight));
+  // A wall is a mirror. A polar row has only itself.
+  const polar = ofRing(row, Ring.Pole) + ofRing(row - 1, Ring.Pole) > 0;
+  const before = polar ? u : heldRow(Held.U, realRow(row - 1)), beyond = polar ? u : heldRow(Held.U, realRow(row + 1));
+  const north = splat(0.5 * ofRing(row, Ring.NorthWeight)), south = splat(0.5 * ofRing(row, Ring.SouthWeight));
   for (let at = 0; at < stop; at += VECTOR) {
-    const east = blendedSquare(read(u + at), read(u + at - beside) + read(u + at + beside)), west = blendedSquare(read(u + at - CELL), read(u + at - CELL - beside) + read(u + at - CELL + beside));
+    const east = blendedSquare(read(u + at), read(before + at) + read(beyond + at)), west = blendedSquare(read(u + at - CELL), read(before + at - CELL) + read(beyond + at - CELL));
     const meridional = north * blendedSquare(read(v + at), read(v + at - CELL) + read(v + at + CELL)) + south * blendedSquare(read(vSouth + at), read(vSouth + at - CELL) + read(vSouth + at + CELL));
     write(kinetic + at, splat(0.25) * (east + west) + meridional);
   }
@@ -33,10 +35,10 @@ function findFlux(flux: ptr, wind: ptr, mass: ptr, neighbour: ptr, length: f64):
   for (let at = 0, stop = layerCount * lineStep; at < stop; at += VECTOR) write(flux + at, half * read(wind + at) * (read(mass + at) + read(neighbour + at)));
 }
 
-/** (f + ξ) / Δp at the north-eastern corners. A wall takes ξ from the corners next to it. */
+/** (f + ξ) / Δp at the north-eastern corners. A wall is slippery, and has no ξ. */
 function findPv(row: i32): void {
-  const inner = most(southRow, least(northRow - 1, row)), u = heldRow(Held.U, inner), v = heldRow(Held.V, inner), step = ringStep, perArea = 1 / ofRing(inner, Ring.CornerArea);
-  const side = splat(perArea * ofRing(inner, Ring.Dy)), south = splat(perArea * ofRing(inner, Ring.Dx)), north = splat(perArea * ofRing(inner + 1, Ring.Dx));
+  const u = heldRow(Held.U, row), v = heldRow(Held.V, row), step = ringStep, perArea: f64 = ofRing(row, Ring.Opening) > 0 ? 1 / ofRing(row, Ring.CornerArea) : 0;
+  const side = splat(perArea * ofRing(row, Ring.Dy)), south = splat(perArea * ofRing(row, Ring.Dx)), north = splat(perArea * ofRing(row + 1, Ring.Dx));
   const pv = heldRow(Held.Pv, row), mass = heldRow(Held.Thickness, realRow(row)), massNorth = heldRow(Held.Thickness, realRow(row + 1)), coriolis = splat(ofRing(row, Ring.Coriolis));
   for (let at = 0, stop = layerCount * lineStep; at < stop; at += VECTOR) {
     const vorticity = side * (read(v + at + CELL) - read(v + at)) + (south * read(u + at) - north * read(u + at + step));

@@ -25,6 +25,8 @@ const DISPLACES: Readonly<Record<string, readonly string[]>> = {
   "terrain.file": ["terrain.height"],
   "terrain.height": ["terrain.file"],
   "sounding.file": ["ambient"],
+  "physics.alpha": ["physics.equations"],
+  "physics.equations": ["physics.alpha"],
   ...Object.fromEntries(
     ["flow", "initial"].flatMap((table) =>
       Object.entries({ u: ["streamFunction", "normal"], v: ["streamFunction", "normal"], streamFunction: ["u", "v", "normal"], normal: ["u", "v", "streamFunction"] }).map(([key, others]) => [
@@ -35,6 +37,12 @@ const DISPLACES: Readonly<Record<string, readonly string[]>> = {
   ),
   "initial.h": ["initial.surface"],
   "initial.surface": ["initial.h"],
+  "members.case": ["members.file"],
+  "members.file": ["members.case"],
+  "filter.patch": ["filter.radius", "filter.verticalRadius"],
+  "filter.radius": ["filter.patch"],
+  "observations.file": ["observations.rows", "twin", "filter.compare"],
+  "observations.rows": ["observations.file", "observations.start", "twin", "filter.compare"],
   "exact.h": ["exact.steady"],
   "mesh.file": ["level", "optimise", "density", "x", "y", "nx", "ny", "element", "periodic", "outline", "side", "intervals", "centre", "rows", "spacing", "layers", "top", "ground", "stretch", "flatAbove", "tetrahedra"].map((key) => `mesh.${key}`),
   "mesh.terrain.file": ["mesh.ground"],

@@ -37,14 +37,16 @@ type Panel = (options: PlotOptions) => Promise<(frame: number) => string>;
 /** Where there are several, each has as many frames as the first, so that runs of one length keep in step. */
 async function panelOf(stored: Dataset, options: PlotOptions, frames: { count?: number }): Promise<Panel> {
   const [{ figuresOf, recordTimes }, { meshLinesOf }, { plumeWindow }] = await Promise.all([import("./figures.js"), import("./mesh-lines.js"), import("./plume-window.js")]);
-  const air = stored.attributes.has("foehn_fluid") && isMeshOutput(stored) ? await import("./air-figures.js") : undefined;
+  const { seriesFigures } = await import("./series-figure.js");
+  const ofSeries = seriesFigures(stored, options) !== undefined;
+  const air = !ofSeries && stored.attributes.has("foehn_fluid") && isMeshOutput(stored) ? await import("./air-figures.js") : undefined;
   const global = stored.attributes.has("foehn_core") ? await import("./global-figures.js") : undefined;
-  const dataset = isMeshOutput(stored) && !air ? await regularView(stored, plumeWindow(stored, options)) : stored;
+  const dataset = isMeshOutput(stored) && !air && !ofSeries ? await regularView(stored, plumeWindow(stored, options)) : stored;
   const last = recordAt(recordTimes(dataset), options.time);
   const count = (frames.count ??= options.format === "gif" ? Math.min(last + 1, MOST_FRAMES) : 1);
   const records = Array.from({ length: count }, (_, frame) => (count === 1 ? last : Math.round((frame * last) / (count - 1))));
   return async (settled) => {
-    const draw = await (global?.globalFigures ?? air?.airFigures ?? figuresOf)(dataset, records, settled, meshLinesOf(stored, options.mesh));
+    const draw = seriesFigures(stored, settled) ?? (await (global?.globalFigures ?? air?.airFigures ?? figuresOf)(dataset, records, settled, meshLinesOf(stored, options.mesh)));
     return (frame) => draw(records[frame]);
   };
 }

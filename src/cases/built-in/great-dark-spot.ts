@@ -32,6 +32,9 @@ const WIND = {
 /** Eq. 3.1, in units of a₀ = 5057 km, less its value at the rim so that it ends without a step. */
 const SPOT = { core: 4248 / 5057, A2: "-core * tanh(core) / cosh(core)^2", A0: "1 / cosh(core)^2 - A2" };
 
+/** In 1/s. The grid turns with the spot, which over a gas giant's bottom changes nothing but the errors of carrying it round at 350 m/s. */
+const FRAME = -1.7e-5;
+
 const reduced = (Qy: number): Settings => ({ "define.Qy": Qy, "grid.longitudes": 128, "grid.latitudes": 64, "time.duration": "30d" });
 
 export const greatDarkSpot: BuiltInCase = {
@@ -39,11 +42,11 @@ export const greatDarkSpot: BuiltInCase = {
   summary: "Neptune's Great Dark Spot rides a wind of 400 m/s and drifts toward the equator (Dowling et al. 2006)",
   model: "epic",
   grid: { longitudes: 96, latitudes: 48, lon: [-90, 90], lat: [-90, 0] },
-  planet: { radius: 24_764_000, polarRadius: 24_343_000, rotation: 1.083e-4, gravity: 11, gasConstant: 3480, heatCapacity: 9280, bottom: "gas" },
-  define: { ...WIND, ...SPOT },
+  planet: { radius: 24_764_000, polarRadius: 24_343_000, rotation: 1.083e-4 + FRAME, gravity: 11, gasConstant: 3480, heatCapacity: 9280, bottom: "gas" },
+  define: { frame: FRAME, ...WIND, ...SPOT },
   levels: { interfaces: [2.3, 8.2, 28, 96.9, 180.2, 334.9, 622.6, 1157.4, 2151.6, 3999.6, 7435], sigmaLayers: 1, zeta0: 48.9, zeta1: 130.3 },
   sounding: SOUNDING,
-  wind: { u: "lat > -62 ? min(linear, polar) : polar" },
+  wind: { u: "(lat > -62 ? min(linear, polar) : polar) - frame * arm" },
   vortices: [
     {
       ...{ lon: 0, lat: -29.7, size: [5_057_000, 5_057_000 / 1.5], amplitude: 35_000, weights: [0, 0, 0, 0, 0.2, 0.6, 1, 1, 0.5, 0] },

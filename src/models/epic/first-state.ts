@@ -44,7 +44,7 @@ function displaced(pressures: readonly number[], theta: ThetaProfile, { stream }
   const [exners, thetas] = [pressures.map((pressure) => exnerOf(pressure, planet)), pressures.map(theta)];
   const centres = pressures.slice(1).map((pressure, k) => Math.sqrt(pressure * pressures[k]));
   const jump = (k: number): number => (k === 0 ? 0 : (stream[k - 1] - (stream[k] ?? 0)) / planet.heatCapacity);
-  const moved = exners.map((exner, k) => exner + (k === layers ? jump(k) / thetas[k] : k > 0 && k < seam ? jump(k) / (theta(centres[k - 1]) - theta(centres[k])) : 0));
+  const moved = exners.map((exner, k) => exner + (k === layers ? jump(k) / thetas[k] : k > 0 && k < seam ? (2 * jump(k)) / (thetas[k - 1] - thetas[k + 1]) : 0));
   const warmed = thetas.map((value, k) => value + (k >= seam && k < layers ? jump(k) / (exnerOf(centres[k], planet) - exnerOf(centres[k - 1], planet)) : 0));
   // The σ layers follow the bottom.
   for (let k = seam; k < layers; k++) moved[k] *= moved[layers] / exners[layers];

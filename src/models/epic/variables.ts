@@ -21,7 +21,9 @@ export function epicVariables(frame: Frame, winds: Winds, levels: Levels, rotati
       const [column, k] = [Math.floor(cell / layers), cell % layers];
       const [row, here] = [first + Math.floor(column / lattice.longitudes), space.offsetOf(columns.held[column]) + k * width];
       let total = 0;
-      for (let north = 0; north < 2; north++) {
+      for (let side = 0; side < 2; side++) {
+        // The corners of a wall know nothing of the wind's shear.
+        const north = row === side * (lattice.rows - 1) && !lattice.poles[side] ? 1 - side : side;
         const beyond = here + (north ? Number(row < lattice.rows - 1) : -Number(row > 0)) * depth * width;
         for (let west = 0; west < 2; west++) {
           const thickness = (reals[mass + here - west] + reals[mass + here - west + 1] + reals[mass + beyond - west] + reals[mass + beyond - west + 1]) / 4;

@@ -103,6 +103,11 @@ export class HydrostaticModel extends Model {
     const given = prognostic.filter(({ name }) => state[name] !== undefined);
     for (const { name, field } of given) checkArray(name, state[name], wholeShapeOf(field.space.grid), engine.largestNumber);
     for (const { name, field } of given) field.space.writeUnchecked(field, ownPart(field.space.grid, state[name]));
+    this.stateChanged();
+  }
+
+  /** @internal */
+  override stateChanged(): void {
     this.core.restart();
     this.atlas.forget();
   }
