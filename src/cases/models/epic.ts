@@ -62,7 +62,7 @@ export const schema = z.strictObject({
     order: z.number().describe("Of the hyperviscosity: 2, 4, 6 or 8 (the default)"),
     hyperviscosity: z.number().describe("Its strength, of which 1 takes a tenth of the shortest wave in a step; 0.5 by default"),
     viscosity: z.number().describe("Instead: in m^order/s"),
-    smoothScalars: z.boolean().describe("Gives it to the mass, theta and tracers too"),
+    smoothScalars: z.boolean().describe("Gives it to the mass, theta and tracers too; by default unless there is terrain"),
     divergenceDamping: z.number().describe("In units of dy^2 / (30 dt); 0.5 by default"),
     spongeLayers: z.number().describe("Top layers whose winds relax to their zonal mean"),
     spongeTime: duration.describe("In the highest of them; 1d by default"),

@@ -38,7 +38,7 @@ export function epic(runtime: Runtime, options: EpicOptions = {}): HydrostaticMo
   const lattice = new Lattice(grid, setup.planet.radius, polarRadius ?? setup.planet.radius);
   const interfaces = interfacesOf(stack, grid.layers, setup.planet.surfacePressure);
   const layers = interfaces.length - 1;
-  const scheme = schemeOf(options.dynamics, layers);
+  const scheme = schemeOf(options.dynamics, layers, terrain === undefined);
   ensureRoomFor(engine, lattice.rows * lattice.longitudes, layers, REALS_PER_CELL + 2 * setup.tracers.length, BYTES_PER_COLUMN);
   // A list of interfaces ends at the bottom, unless the planet says otherwise.
   const shared = { ...options, planet: { ...constants, surfacePressure: constants.surfacePressure ?? interfaces[layers] } };

@@ -100,7 +100,7 @@ export interface EpicDynamics {
   /** In units of 2^(8 - n) Δyⁿ / (2400 Δt), 0.5 by default; or else its `viscosity` in mⁿ/s. */
   hyperviscosity?: number;
   viscosity?: number;
-  /** Gives it to the mass, θ and the tracers too. */
+  /** Gives it to the mass, θ and the tracers too. By default unless there is terrain, whose imprint on the mass it would wear down. */
   smoothScalars?: boolean;
   /** In units of Δy² / (30 Δt); 0.5 by default. */
   divergenceDamping?: number;

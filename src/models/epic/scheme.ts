@@ -24,7 +24,7 @@ export interface EpicScheme {
 
 const upTo = (option: string, value: unknown, most: number): number => (finite(option, value) >= 0 && (value as number) <= most ? (value as number) : refuse(option, value, `from 0 to ${most}`));
 
-export function schemeOf(dynamics: EpicDynamics = {}, layers: number): EpicScheme {
+export function schemeOf(dynamics: EpicDynamics = {}, layers: number, flat: boolean): EpicScheme {
   checkKeys("dynamics", dynamics, ["stepper", "asselin", "vertical", "thetaAdvection", "floor", "order", "hyperviscosity", "viscosity", "smoothScalars", "divergenceDamping", "spongeLayers", "spongeTime"]);
   const chosen = (key: "stepper" | "vertical" | "thetaAdvection"): string => oneOf<string>(`dynamics.${key}`, dynamics[key] ?? EPIC_CHOICES[key][0], EPIC_CHOICES[key]);
   const { asselin, floor = 0.02, order = 8, hyperviscosity, viscosity, spongeTime } = dynamics;
@@ -39,7 +39,7 @@ export function schemeOf(dynamics: EpicDynamics = {}, layers: number): EpicSchem
     vertical: (chosen("vertical") === "direct" ? Vertical.Direct : 0) | (chosen("thetaAdvection") === "upwind" ? Vertical.Upwind : 0),
     smoothing: (upTo("dynamics.hyperviscosity", hyperviscosity ?? 0.5, 4) * (1 << (8 - order))) / 2400,
     viscosity: viscosity === undefined ? undefined : nonNegative("dynamics.viscosity", viscosity),
-    smoothScalars: boolean("dynamics.smoothScalars", dynamics.smoothScalars ?? false),
+    smoothScalars: boolean("dynamics.smoothScalars", dynamics.smoothScalars ?? flat),
     damping: upTo("dynamics.divergenceDamping", dynamics.divergenceDamping ?? 0.5, 1.5) / 30,
   };
 }
