@@ -235,7 +235,7 @@ describe("the first state", () => {
     const fields = jetFields([1000, 500, 100]);
     const from = async (changed, options) => fim(runtime, { grid: { level: 1 }, initial: { state: await readAnalysis(netcdfOf(changed), options) } }).dispose();
     const withTemperature = (units, change) => ({ ...fields, T: [fields.T[0], units, fields.T[2].map(change)] });
-    const { T: _, ...windsAlone } = fields;
+    const windsAlone = { lev: fields.lev, U: fields.U, V: fields.V };
     await refusal(() => from(windsAlone), "missing-data", /No temperature was found .* fields are U and V. Add the file/);
     await refusal(() => from(withTemperature("K", (kelvins) => kelvins - 273.15)), "ambiguous-input", /taken to be in K .* at 100 hPa in the column at lon = 0, lat = -90. If the values are in °C, set initial.temperatureUnits = "C"/);
     await from(withTemperature("K", (kelvins) => kelvins - 273.15), { temperatureUnits: "C" });

@@ -83,47 +83,53 @@ export function fimHydrostatics(begin: i32, end: i32, fim: ptr): void {
   }
 }
 
-/** Fills a row with a column's Φ at the Π of `wanted`, from each interface through as many layers as any lane must pass. */
-function heightsAlong(fim: ptr, cell: i32, out: ptr, wanted: ptr): void {
-  const span = readWord(fim, FimSlot.Levels) * CELL, padded = cell * readWord(fim, FimSlot.PaddedStep) + PADDING * CELL;
-  const exner = readWord(fim, FimSlot.Exner) + padded, heights = readWord(fim, FimSlot.Geopotential) + padded;
-  const theta = readWord(fim, FimSlot.PaddedTheta) + padded, slope = readWord(fim, FimSlot.HalfSlope) + padded;
-  for (let k = readWord(fim, FimSlot.FirstIsobaric) * CELL; k <= span; k += VECTOR) {
-    const target = read(wanted + k), start = read(exner + k);
-    let height = read(heights + k), edge = start;
-    for (let at = k - CELL; at >= -PADDING * CELL && anyLane(below(target, edge)); at -= CELL) {
-      const next = read(exner + at), depth = edge - next, passed = positive(lesser(edge - target, depth));
-      height = height + passed * (read(theta + at) + read(slope + at) * (depth - passed));
-      edge = next;
-    }
-    edge = start;
-    for (let at = k; at < span && anyLane(below(edge, target)); at += CELL) {
-      const next = read(exner + at + CELL), depth = next - edge, passed = positive(lesser(target - edge, depth));
-      height = height - passed * (read(theta + at) - read(slope + at) * (depth - passed));
-      edge = next;
-    }
-    write(out + k, height);
-  }
+/** The fall of Φ along `reach` of Π into a layer that is `depth` deep, with θ changing by `slope` on the way. @inline */
+function throughLayer(reach: vec, depth: vec, theta: vec, slope: vec): vec {
+  const passed = positive(lesser(reach, depth));
+  return passed * (theta + slope * (depth - passed));
 }
 
-/** On the cell's interfaces, each held to the highest ground round it. `spare` is room for three rows. */
+/** What the layers beyond the two at an interface add to Φ at `target`, through as many as any lane must pass. */
+function fromFurtherLayers(fim: ptr, padded: i32, k: i32, target: vec): vec {
+  const exner = readWord(fim, FimSlot.Exner) + padded, theta = readWord(fim, FimSlot.PaddedTheta) + padded, slope = readWord(fim, FimSlot.HalfSlope) + padded;
+  let rise = splat(0);
+  for (let at = k - 2 * CELL; at >= -PADDING * CELL && anyLane(below(target, read(exner + at + CELL))); at -= CELL) {
+    rise = rise + throughLayer(read(exner + at + CELL) - target, read(exner + at + CELL) - read(exner + at), read(theta + at), read(slope + at));
+  }
+  for (let at = k + CELL; at < readWord(fim, FimSlot.Levels) * CELL && anyLane(below(read(exner + at), target)); at += CELL) {
+    rise = rise - throughLayer(target - read(exner + at), read(exner + at + CELL) - read(exner + at), read(theta + at), -read(slope + at));
+  }
+  return rise;
+}
+
+/** A column's Φ at `target`, starting from the interfaces at `k`. @inline */
+function heightAlong(fim: ptr, padded: i32, k: i32, exner: ptr, heights: ptr, theta: ptr, slope: ptr, target: vec): vec {
+  const above = read(exner + k - CELL), start = read(exner + k), beneath = read(exner + k + CELL);
+  const near = read(heights + k) + throughLayer(start - target, start - above, read(theta + k - CELL), read(slope + k - CELL)) - throughLayer(target - start, beneath - start, read(theta + k), -read(slope + k));
+  return anyLane(below(splat(0), greater(above - target, target - beneath))) ? near + fromFurtherLayers(fim, padded, k, target) : near;
+}
+
+/** On the cell's interfaces, each held to the highest ground round it. `spare` is room for two rows. */
 export function isobaricGradient(fim: ptr, cell: i32, east: ptr, north: ptr, spare: ptr): void {
   const span = readWord(fim, FimSlot.Levels) * CELL, row = readWord(fim, FimSlot.PaddedStep), first = readWord(fim, FimSlot.FirstIsobaric) * CELL;
-  const exners = readWord(fim, FimSlot.Exner) + PADDING * CELL, weights = cellWeights(fim, cell), home = spare + row, theirs = home + row;
+  const exner = readWord(fim, FimSlot.Exner), heights = readWord(fim, FimSlot.Geopotential), theta = readWord(fim, FimSlot.PaddedTheta), slope = readWord(fim, FimSlot.HalfSlope);
+  const own = cell * row + PADDING * CELL, weights = cellWeights(fim, cell), home = spare + row;
   for (let k = 0; k <= span; k += VECTOR) {
     write(east + k, splat(0));
     write(north + k, splat(0));
   }
-  if (first > span) return;
-  let ground = spread(exners + cell * row + span);
-  for (let side = 0; side < SIDES; side++) ground = lesser(ground, spread(exners + cellLink(fim, cell, CellLink.Number + side) * row + span));
-  for (let k = first; k <= span; k += VECTOR) write(spare + k, lesser(read(exners + cell * row + k), ground));
-  heightsAlong(fim, cell, home, spare);
+  let ground = spread(exner + own + span);
+  for (let side = 0; side < SIDES; side++) ground = lesser(ground, spread(exner + cellLink(fim, cell, CellLink.Number + side) * row + PADDING * CELL + span));
+  for (let k = first; k <= span; k += VECTOR) {
+    const target = lesser(read(exner + own + k), ground);
+    write(spare + k, target);
+    write(home + k, heightAlong(fim, own, k, exner + own, heights + own, theta + own, slope + own, target));
+  }
   for (let side = 0; side < SIDES; side++) {
-    heightsAlong(fim, cellLink(fim, cell, CellLink.Number + side), theirs, spare);
+    const beyond = cellLink(fim, cell, CellLink.Number + side) * row + PADDING * CELL;
     const eastward = weightIn(weights, CellWeight.East + side), northward = weightIn(weights, CellWeight.North + side);
     for (let k = first; k <= span; k += VECTOR) {
-      const rise = read(theirs + k) - read(home + k);
+      const rise = heightAlong(fim, beyond, k, exner + beyond, heights + beyond, theta + beyond, slope + beyond, read(spare + k)) - read(home + k);
       write(east + k, read(east + k) + eastward * rise);
       write(north + k, read(north + k) + northward * rise);
     }

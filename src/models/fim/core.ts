@@ -92,7 +92,7 @@ export class FimCore implements Core {
 
   /** In the order of §5. */
   step(dt: number, time: number): void {
-    const { state, state: { stepper, space }, run, transport, physics, longSteps, pairs, shared } = this;
+    const { state, state: { stepper, space }, run, transport, physics, longSteps, shared } = this;
     const { record } = state;
     stepper.begin(dt);
     transport.findFluxes(dt);

@@ -24,7 +24,7 @@ function keptSides(mesh: Mesh): Uint8Array {
     for (; counts[cell] > KEPT_EDGES; search++) {
       const queue = [cell];
       seenIn[cell] = search;
-      let found = cell;
+      let found: number;
       for (let at = 0; counts[(found = queue[at])] >= KEPT_EDGES; at++) {
         for (const side of topology.sidesOf(found)) {
           const next = topology.neighbour(side);

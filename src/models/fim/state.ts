@@ -19,7 +19,7 @@ const inVectors = (count: number): number => Math.ceil(count / COLUMN_GROUP) * C
 /** Inflation shrinks over high ground as σ layers would that end at this share of the usual ps. */
 const SIGMA_TOP = 0.2;
 /** Rows of padded columns that the acceleration needs. */
-const MOMENTUM_ROWS = 7;
+const MOMENTUM_ROWS = 6;
 
 export class FimState {
   readonly columns: Columns;

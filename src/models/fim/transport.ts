@@ -18,7 +18,7 @@ export class Transport {
   readonly run: { readonly [Name in (typeof KERNELS)[number]]: Task<Name> };
 
   constructor(private readonly state: FimState) {
-    this.run = Object.fromEntries(KERNELS.map((name) => [name, state.task(name, name === "fimCorrectTracer" ? "own" : "all")])) as Transport["run"];
+    this.run = Object.fromEntries(KERNELS.map((name) => [name, state.task(name, name === "fimCorrectTracer" ? "own" : "all")])) as unknown as Transport["run"];
   }
 
   /** It reads the wind, so it comes before that changes. */
