@@ -53,18 +53,24 @@ function interpolateLine(out: ptr, under: ptr, over: ptr, share: f64): void {
   for (let at = 0, span = lineStep; at < span; at += VECTOR) write(out + at, read(under + at) + weight * (read(over + at) - read(under + at)));
 }
 
-/** The hydrostatic equation from the ground up, on the Charney-Phillips grid, and the speed of the Lamb wave. */
+/**
+ * The hydrostatic equation from the ground up, and the speed of the Lamb wave. The σ layers take θ from their interfaces, as
+ * the Charney-Phillips grid has it. In isentropic layers that would hide a zigzag of the interfaces, and any shear would then
+ * be unstable, so they take their own.
+ */
 function integrateUpward(row: i32): void {
   const span = lineStep, theta = heldRow(Held.Theta, row), layerTheta = heldRow(Held.LayerTheta, row), mass = heldRow(Held.Thickness, row), exners = sparePlane(0);
   const exner = heldRow(Held.Exner, row), geopotential = heldRow(Held.Geopotential, row), height = spareLine(HEIGHT), warmth = fillLine(heldSurface(Held.WaveSpeed, row), 0);
   const kappa = epicConstant(EpicConstant.Kappa), heatCapacity = splat(epicConstant(EpicConstant.HeatCapacity));
   for (let k = layerCount - 1; k >= 0; k--) {
     const line = k * span, base = k == layerCount - 1 ? heldSurface(Held.Ground, row) : height;
-    const exnerOver = k > 0 ? exners + line - span : spareLine(TOP_EXNER), thetaOver = k > 0 ? theta + line - span : spareLine(TOP_THETA);
+    const isentropic = splat(ofLevel(k, Level.Isentropic)), exnerOver = k > 0 ? exners + line - span : spareLine(TOP_EXNER), thetaOver = k > 0 ? theta + line - span : spareLine(TOP_THETA);
     for (let at = 0; at < span; at += VECTOR) {
       const under = read(exners + line + at), over = read(exnerOver + at), middle = squareRoot(under * over);
-      const centre = read(base + at) + heatCapacity * read(theta + line + at) * (under - middle), top = centre + heatCapacity * read(thetaOver + at) * (middle - over);
-      const sum = read(warmth + at) + read(layerTheta + line + at) * middle * read(mass + line + at);
+      const own = read(layerTheta + line + at), lower = read(theta + line + at), upper = read(thetaOver + at);
+      const centre = read(base + at) + heatCapacity * (lower + isentropic * (own - lower)) * (under - middle);
+      const top = centre + heatCapacity * (upper + isentropic * (own - upper)) * (middle - over);
+      const sum = read(warmth + at) + own * middle * read(mass + line + at);
       write(exner + line + at, middle);
       write(geopotential + line + at, centre);
       write(height + at, top);

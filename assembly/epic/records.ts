@@ -98,6 +98,8 @@ export enum Level {
   Floor,
   /** How far the layer's θ lies from that of its bottom toward that of its top. */
   ThetaWeight,
+  /** How far the hydrostatic equation takes the layer's θ in place of that of its interfaces. */
+  Isentropic,
   /** The sponge's rate. */
   Sponge,
   Size,

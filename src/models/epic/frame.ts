@@ -37,7 +37,7 @@ export class Frame {
       const nearness = k < spongeLayers ? sin((Math.PI * (spongeLayers - k)) / (2 * spongeLayers)) : 0;
       return inOrder(Level.Size, {
         ...{ [Level.Zeta]: zetas[k + 1] - zetas[seam], [Level.LayerZeta]: levels.layerZetas[k] - zetas[seam], [Level.Span]: zetas[k] - zetas[k + 1], [Level.Sigma]: levels.sigmas[k + 1] },
-        ...{ [Level.Floor]: floors[k], [Level.ThetaWeight]: levels.thetaWeights[k], [Level.Sponge]: (nearness * nearness) / spongeTime },
+        ...{ [Level.Floor]: floors[k], [Level.ThetaWeight]: levels.thetaWeights[k], [Level.Isentropic]: levels.isentropy[k], [Level.Sponge]: (nearness * nearness) / spongeTime },
       });
     });
     const constants = inOrder(EpicConstant.Size, {

@@ -1,6 +1,6 @@
 // The ζ of each interface, chosen in the mean first atmosphere, and where a column has those values.
 import { invalidOption } from "../../base/errors.js";
-import { pow } from "../../base/math.js";
+import { log, pow } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
 import { checkKeys, oneOf, positive, refuse, wholeNumber } from "../../base/validate.js";
 import { orderedList } from "../hydrostatic/checks.js";
@@ -46,6 +46,8 @@ export class Levels {
   readonly centres: readonly number[];
   readonly layerZetas: readonly number[];
   readonly thetaWeights: readonly number[];
+  /** 0 in a σ layer. In any other, the share of its Δζ that is due to θ, and at least a half. */
+  readonly isentropy: readonly number[];
 
   /** `coldest` gives the least θ at a share of the bottom's pressure. */
   constructor(
@@ -58,8 +60,11 @@ export class Levels {
     const [top, bottom] = [interfaces[0], interfaces[layers]];
     const usual = Math.min(layers - 1, Math.max(1, interfaces.filter((pressure) => pressure >= 0.899 * bottom).length - 1));
     const seam = (this.seam = layers - wholeNumber("levels.sigmaLayers", options.sigmaLayers ?? usual, 1, layers - 1));
-    const zeta0 = positive("levels.zeta0", options.zeta0 ?? Number((0.8 * coldest(interfaces[seam] / bottom)).toPrecision(3)));
-    const shape = { top, zeta0, zeta1: positive("levels.zeta1", options.zeta1 ?? 2.7 * zeta0), alpha: positive("levels.alpha", options.alpha ?? 50) };
+    // In stable air ζ rises with height if ζ₀ + (ζ₁ - ζ₀) σ stays under θ.
+    const colds = interfaces.slice(0, seam + 1).map((pressure) => ({ theta: coldest(pressure / bottom), sigma: log(pressure / bottom) / log(top / bottom) }));
+    const zeta0 = positive("levels.zeta0", options.zeta0 ?? Number((0.8 * Math.min(...colds.map(({ theta }) => theta))).toPrecision(3)));
+    const slope = Math.max(0.05 * zeta0, Math.min(1.7 * zeta0, ...colds.map(({ theta, sigma }) => (0.9 * theta - zeta0) / sigma)));
+    const shape = { top, zeta0, zeta1: positive("levels.zeta1", options.zeta1 ?? Number((zeta0 + slope).toPrecision(3))), alpha: positive("levels.alpha", options.alpha ?? 50) };
     if (!(shape.zeta1 > zeta0)) refuse("levels.zeta1", shape.zeta1, `above levels.zeta0, which is ${zeta0}`);
     // The seam lies exactly on its interface.
     const coordinate = (this.coordinate = new HybridCoordinate({ ...shape, seam: new HybridCoordinate({ ...shape, seam: 0 }).sigma(interfaces[seam], bottom) }));
@@ -73,6 +78,8 @@ export class Levels {
       const where = `${formatNumber(interfaces[folded + 1] / 100)} to ${formatNumber(interfaces[folded] / 100)} hPa`;
       throw invalidOption("levels", `The vertical coordinate is not monotonic: ζ does not rise from ${where} in the mean column. ${this.remedy}`);
     }
+    const thermal = (k: number): number => coordinate.share(coordinate.sigma(this.centres[k], bottom)) * (mean(interfaces[k]) - mean(interfaces[k + 1]));
+    this.isentropy = this.centres.map((_, k) => (k >= seam ? 0 : Math.max(0.5, Math.min(1, thermal(k) / (this.zetas[k] - this.zetas[k + 1])))));
     this.thetaWeights = this.centres.map((pressure, k) => {
       const [over, under] = [mean(interfaces[k]), mean(interfaces[k + 1])];
       return k >= seam || !(over > under) ? 0.5 : Math.max(0.1, Math.min(0.9, (mean(pressure) - under) / (over - under)));
@@ -80,7 +87,7 @@ export class Levels {
   }
 
   get remedy(): string {
-    return `Lower levels.zeta0 from ${formatNumber(this.coordinate.zeta0)} K, put unstable air into the σ layers with levels.sigmaLayers, or lower levels.alpha.`;
+    return `Lower levels.zeta0 and levels.zeta1 from ${formatNumber(this.coordinate.zeta0)} and ${formatNumber(this.coordinate.zeta1)} K, put unstable air into the σ layers with levels.sigmaLayers, or lower levels.alpha.`;
   }
 
   /** The pressures of a column's interfaces, or what is wrong with it. `near` has the σ of a column like it, and gets its own. */

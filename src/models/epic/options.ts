@@ -40,7 +40,7 @@ export interface EpicLevels {
   interfaces?: readonly number[];
   /** How many layers follow the bottom alone. By default those in the lowest tenth of the mass, and at least one. */
   sigmaLayers?: number;
-  /** ζ₀ and ζ₁ in K. By default 0.8 of the coldest θ on top of those layers, and 2.7 ζ₀. */
+  /** ζ₀ and ζ₁ in K. By default 0.8 of the coldest θ above those layers, and what keeps ζ₀ + (ζ₁ - ζ₀) σ under 0.9 θ. */
   zeta0?: number;
   zeta1?: number;
   /** How fast ζ turns into θ above them; 50 by default. */
