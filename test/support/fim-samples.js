@@ -1,6 +1,8 @@
 import { SHARED_CHANGES, SHARED_SAMPLE } from "./hydrostatic-samples.js";
 
-const first = { ...SHARED_SAMPLE, grid: { level: 2, layers: 10 }, dynamics: { tracerSteps: 3 }, time: { duration: 36_000 } };
+/** A fast top brings in its drag, and waves in the temperature make layers zig-zag. */
+const initial = { ...SHARED_SAMPLE.initial, u: "u + 160 * exp(-pressure / 20) * cos(lat * deg)", temperature: "temperature + 9 * sin(14 * sigma)" };
+const first = { ...SHARED_SAMPLE, initial, grid: { level: 2, layers: 10 }, dynamics: { tracerSteps: 3 }, time: { duration: 36_000 } };
 
 const fim = {
   cases: [
