@@ -138,11 +138,12 @@ describe("first states", () => {
     expect(distance(model.atlas.moment.values("ps"), exact)).toBeLessThan(1e-8);
   });
 
-  test.for([["solid", undefined], ["gas", undefined], ["gas", "u + 9 * cos(lat * deg)"]])("a sheared jet over a %s bottom (%s) stays, to second order", ([bottom, abyssal]) => {
+  test.for([["solid", undefined], ["gas", undefined], ["gas", "u + 9 * cos(lat * deg)"]])("a sheared jet over a %s bottom (%s) stays, and better with more cells", ([bottom, abyssal]) => {
     const options = { planet: { bottom, polarRadius: 6e6 }, wind: { u: "(10 + 8 * log(1000 / pressure)) * sin(2 * lat * deg)^2", abyssal }, sounding: { temperature: 250, lat: 30 }, levels: { top: 30 } };
     const [coarse, fine] = [1, 2].map((scale) => after({ ...options, grid: { longitudes: 4, latitudes: 20 * scale, layers: 10 * scale }, analysis: { symmetry: true } }, "2d").diagnostics().u_zonal_change);
     expect(fine).toBeLessThan(0.1);
-    expect(coarse / fine).toBeGreaterThan(2.5);
+    // The top is an isentrope as well as an isobar, which is an error of first order in the top layer.
+    expect(coarse / fine).toBeGreaterThan(1.9);
   });
 
   test("a round vortex has the geostrophic wind, corrected for its curvature", () => {
@@ -163,9 +164,8 @@ describe("first states", () => {
     const set = { "define.Qy": Qy, "define.frame": 0, "grid.longitudes": 4, "grid.latitudes": 8, vortices: [], "analysis.track": "" };
     const { model } = await buildModel(runtime, await applySettings(await readCase("great-dark-spot"), set));
     const winds = [0, 10, 20, 30, 40, 45, 50, 60, 65, 75, 85].map((lat) => model.setup.start.column(0, -lat).at(1e5).u);
-    console.log(winds.map((u, k) => (u - table[k]).toFixed(1)).join(" "));
     // The formula is first order in the planet's flattening.
-    expect(largest(winds.map((u, k) => u - table[k]))).toBeLessThan(6);
+    expect(largest(winds.map((u, k) => u - table[k]))).toBeLessThan(1);
     expect(model.core.levels.coordinate.seam).toBeCloseTo(0.0767233, 7);
   });
 

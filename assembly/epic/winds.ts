@@ -1,6 +1,6 @@
 // The step of one wind. `along` is the distance to the cell beyond its face, and `across` that to the next face beside it.
 import { withoutTail } from "../arithmetic";
-import { CELL, VECTOR, linkAt, ptr, read, readLink, settled, splat, write } from "../lanes";
+import { CELL, VECTOR, ptr, read, readWord, settled, splat, write } from "../lanes";
 import { adamsBashforth } from "../steppers/adams-bashforth";
 import { smoothRow } from "./filter";
 import { epicConstant, heldRow, layerCount, levelsAway, lineStep, northRow, ofLevel, ofRing, ringMean, ringStep, sparePlane, useFrame } from "./frame";
@@ -35,8 +35,7 @@ function liftWind(out: ptr, wind: ptr, row: i32, along: i32, dt: f64): void {
  * ahead of the wind, so it is not extrapolated. The leapfrog takes it over this step and the last, `ofLast` long.
  * @variants {0,1}
  */
-function pushWind(leapfrog: i32, fields: ptr, tendency: ptr, wind: ptr, row: i32, along: i32, distance: f64, dt: f64, ofLast: f64, ofOlder: f64): void {
-  const start = row * ringStep, next = readLink(fields, WindSlot.Next) + start, last = readLink(fields, WindSlot.Last) + start, older = readLink(fields, WindSlot.Older) + start;
+function pushWind(leapfrog: i32, next: ptr, last: ptr, older: ptr, tendency: ptr, wind: ptr, row: i32, along: i32, distance: f64, dt: f64, ofLast: f64, ofOlder: f64): void {
   const potential = heldRow(Held.Geopotential, row), exner = heldRow(Held.Exner, row), theta = heldRow(Held.LayerTheta, row);
   const halfCapacity = splat(0.5 * epicConstant(EpicConstant.HeatCapacity)), reach = splat(dt / distance);
   const now = splat(leapfrog == 1 ? dt + ofLast : dt - ofLast - ofOlder), before = splat(ofLast), earlier = splat(ofOlder);
@@ -58,11 +57,12 @@ export function stepWinds(begin: i32, end: i32, frame: ptr, first: i32, winds: p
   for (let row = first + begin; row < first + end; row++) {
     // The last row's northern face is closed.
     for (let axis = 0; axis < (row < northRow ? 2 : 1); axis++) {
-      const fields = linkAt(winds, axis * WindSlot.Size), wind = heldRow(Held.U + axis, 0), along = axis == 0 ? CELL : ringStep, distance = ofRing(row, axis == 0 ? Ring.Dx : Ring.Dy);
+      const fields = axis * WindSlot.Size, next = readWord(winds, fields + WindSlot.Next), last = readWord(winds, fields + WindSlot.Last), older = readWord(winds, fields + WindSlot.Older);
+      const start = row * ringStep, wind = heldRow(Held.U + axis, 0), along = axis == 0 ? CELL : ringStep, distance = ofRing(row, axis == 0 ? Ring.Dx : Ring.Dy);
       turnWind(tendency, heldRow(Held.NorthFlux - axis, row), row, along, CELL + ringStep - along, axis == 0 ? 1 : -1, distance);
-      liftWind(tendency, wind + row * ringStep, row, along, dt);
-      pushWind(leapfrog, fields, tendency, wind + row * ringStep, row, along, distance, dt, ofLast, ofOlder);
-      if (smoothing > 0) smoothRow(readLink(fields, WindSlot.Next), leapfrog == 1 ? readLink(fields, WindSlot.Older) : wind, row, axis == 0 ? Ring.Smoothing : Ring.FaceSmoothing, smoothing);
+      liftWind(tendency, wind + start, row, along, dt);
+      pushWind(leapfrog, next + start, last + start, older + start, tendency, wind + start, row, along, distance, dt, ofLast, ofOlder);
+      if (smoothing > 0) smoothRow(next, leapfrog == 1 ? older : wind, row, axis == 0 ? Ring.Smoothing : Ring.FaceSmoothing, smoothing);
     }
   }
 }

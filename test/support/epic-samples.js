@@ -1,5 +1,13 @@
 import { SHARED_CHANGES, SHARED_SAMPLE } from "./hydrostatic-samples.js";
 
+const earth = {
+  ...SHARED_SAMPLE,
+  grid: { longitudes: 16, latitudes: 12, layers: 8 },
+  initial: { ...SHARED_SAMPLE.initial, temperature: "temperature + 35 * x^2 * sigma^20" },
+  turbulence: { roughness: 0.01, viscosity: 10, interval: "1h" },
+  time: { duration: 36_000 },
+};
+
 const giant = {
   grid: { longitudes: 14, latitudes: 8, lon: [-30, 30], lat: [-70, -20] },
   planet: { radius: 2.5e7, polarRadius: 2.4e7, rotation: 1e-4, gravity: 11, gasConstant: 3500, heatCapacity: 9300, bottom: "gas" },
@@ -14,7 +22,7 @@ const giant = {
 
 const epic = {
   cases: [
-    { ...SHARED_SAMPLE, grid: { longitudes: 16, latitudes: 12, layers: 8 }, turbulence: { roughness: 0.01, viscosity: 10, interval: "1h" }, time: { duration: 36_000 } },
+    earth,
     giant,
     { grid: { longitudes: 8, latitudes: 6, layers: 5 }, initial: { state: "baroclinic-wave" }, dynamics: { vertical: "direct", thetaAdvection: "upwind" }, physics: { heldSuarez: true }, time: { duration: 72_000 } },
   ],

@@ -1,5 +1,5 @@
 import type { Settings } from "../settings.js";
-import { type BuiltInCase, CONSERVED, atLeast, checksOf, invariant } from "./checks.js";
+import { type BuiltInCase, CONSERVED, atLeast, checksOf } from "./checks.js";
 import { between, over } from "./global-checks.js";
 
 const PAPER = "Dowling et al. 2006";
@@ -12,7 +12,7 @@ const SOUNDING = {
 
 /**
  * The absolute vorticity is linear in latitude, with a gradient that Qy scales, so the angular momentum is its integral over
- * the area from the equator. Toward the pole the wind is held to 260 m/s, and falls to 0.
+ * the area from the equator. Toward the pole the wind is held to 260 m/s, with the corner rounded, and falls to 0.
  */
 const WIND = {
   Qy: 1 / 3,
@@ -35,7 +35,9 @@ const SPOT = { core: 4248 / 5057, A2: "-core * tanh(core) / cosh(core)^2", A0: "
 /** In 1/s. The grid turns with the spot, which over a gas giant's bottom changes nothing but the errors of carrying it round at 350 m/s. */
 const FRAME = -1.7e-5;
 
-const reduced = (Qy: number): Settings => ({ "define.Qy": Qy, "grid.longitudes": 128, "grid.latitudes": 64, "time.duration": "30d" });
+/** The paper's contour also runs along the equator, nearer to the spot the greater Qy is. */
+const drifting = (Qy: number, days: number): Settings => ({ "define.Qy": Qy, "time.duration": `${days}d`, "analysis.track.contour": "" });
+const FASTER = `${PAPER}: the drift grows with the gradient of vorticity`;
 
 export const greatDarkSpot: BuiltInCase = {
   name: "great-dark-spot",
@@ -46,7 +48,7 @@ export const greatDarkSpot: BuiltInCase = {
   define: { frame: FRAME, ...WIND, ...SPOT },
   levels: { interfaces: [2.3, 8.2, 28, 96.9, 180.2, 334.9, 622.6, 1157.4, 2151.6, 3999.6, 7435], sigmaLayers: 1, zeta0: 48.9, zeta1: 130.3 },
   sounding: SOUNDING,
-  wind: { u: "(lat > -62 ? min(linear, polar) : polar) - frame * arm" },
+  wind: { u: "(lat > -62 ? min(linear, polar) - max(0, 109 - abs(linear - polar))^2 / 436 : polar) - frame * arm" },
   vortices: [
     {
       ...{ lon: 0, lat: -29.7, size: [5_057_000, 5_057_000 / 1.5], amplitude: 35_000, weights: [0, 0, 0, 0, 0.2, 0.6, 1, 1, 0.5, 0] },
@@ -55,7 +57,17 @@ export const greatDarkSpot: BuiltInCase = {
   ],
   dynamics: { order: 6, hyperviscosity: 0.25 },
   analysis: { track: { variable: "pv", layer: 8, extreme: "max", contour: -5.48e-5, lat: [-50, -15] } },
-  time: { duration: "20d" },
+  time: { duration: "14d" },
   output: { interval: "6h", variables: ["pv"], levels: [1578], slice: { pressure: 1578 } },
-  checks: [],
+  checks: [
+    ...checksOf("start", { set: { "grid.longitudes": 48, "grid.latitudes": 24, "time.steps": 20 } }, [["mass", "mass_drift", CONSERVED], ["latitude of the spot", "vortex_lat", between(-30.7, -28.7, "where it was put")]]),
+    ...checksOf("Qy = 0, days 6 to 21", { set: drifting(0, 21), other: drifting(0, 6), full: true }, [
+      ["drift in degrees a month", "2 * (vortex_lat - other_vortex_lat)", between(0, 3, `${PAPER}: about the observed 1.2`, "published")],
+      ["area of the spot, over that at day 6", "vortex_area / other_vortex_area", over(0.5, `${PAPER}: the spot survives`)],
+      ["mass", "mass_drift", CONSERVED],
+    ]),
+    ...[1, 2].flatMap((thirds) =>
+      checksOf(`Qy = ${thirds}/3, day 8`, { set: drifting(thirds / 3, 8), other: drifting((thirds - 1) / 3, 8), full: true }, [["degrees ahead of Qy less 1/3", "vortex_lat - other_vortex_lat", atLeast(0, FASTER)]]),
+    ),
+  ],
 };

@@ -78,7 +78,9 @@ export class EpicCore implements Core {
     this.turbulence = turbulenceFor(frame, air, turbulence, solid);
     this.topExner = pow(levels.coordinate.top / REFERENCE_PRESSURE, planet.kappa);
     this.slowest = scheme.viscosity === undefined ? 0 : smoothingOf(scheme, lattice.spacing, scheme.leapfrog ? 2 : 1) * (1 << scheme.order);
-    this.tasks = { diagnose: frame.task("diagnoseColumns", 2, 2, 2), rates: frame.task("columnRates", 0.1), load: frame.task("loadEpicAir", 0.5, 1, 1), take: frame.task("takeEpicAir", 0.5) };
+    // Ghost rows are diagnosed as far as any stencil reads θ.
+    const reach = Math.max(2, scheme.smoothScalars ? scheme.order / 2 : 0);
+    this.tasks = { diagnose: frame.task("diagnoseColumns", 2, reach, reach), rates: frame.task("columnRates", 0.1), load: frame.task("loadEpicAir", 0.5, 1, 1), take: frame.task("takeEpicAir", 0.5) };
     const state = { thickness: fields[Held.Thickness], theta: fields[Held.Theta], u: fields[Held.U], v: fields[Held.V], ...(this.turbulence && { eddy_viscosity: this.turbulence.eddy }) };
     this.prognostic = [...Object.entries(state), ...air.tracers].map(([name, field]) => ({ name, field }));
     this.variables = epicVariables(frame, this.winds, levels, planet.rotation, this.turbulence);
