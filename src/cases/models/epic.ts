@@ -68,7 +68,7 @@ export const schema = z.strictObject({
     spongeTime: duration.describe("In the highest of them; 1d by default"),
   }).optional(),
   turbulence: table({
-    enabled: z.boolean().describe("The Spalart-Allmaras model; true once any key of this table is set"),
+    enabled: z.boolean().describe("The Spalart-Allmaras model; on once any key of this table is set, or else hourly under heldSuarez"),
     viscosity: z.number().describe("The molecular one in m2/s; 1.5e-5 by default"),
     roughness: z.number().describe("Of the ground in metres; without it the ground is slippery"),
     interval: duration.describe("The time between calls; every step by default"),

@@ -58,8 +58,10 @@ export function epic(runtime: Runtime, options: EpicOptions = {}): HydrostaticMo
   // A fixed viscosity is weighed over the step that sound allows.
   const usualStep = lattice.spacing / 2 / Math.sqrt(setup.planet.gasConstant * setup.start.column(lattice.lonOf(0), lattice.latOf(0)).at(interfaces[layers]).temperature);
   const rings = ringTable(band, setup.planet.rotation, scheme.order, 1.4 * shortestWave(smoothingOf(scheme, lattice.spacing, usualStep), scheme.order, lattice.spacing));
+  // As in the paper. Without it a single layer of the subtropical jet can run away.
+  const turbulence = options.turbulence ?? (options.physics?.heldSuarez ? { interval: "1h" } : undefined);
   return Workspace.build(engine, (workspace) => {
     const frame = new Frame(workspace, band, levels, setup.planet, scheme, rings, floors);
-    return new HydrostaticModel(new EpicCore(frame, { setup, scheme, levels, columns, first, solid, turbulence: options.turbulence }), setup);
+    return new HydrostaticModel(new EpicCore(frame, { setup, scheme, levels, columns, first, solid, turbulence }), setup);
   });
 }

@@ -1,4 +1,5 @@
 // The first atmosphere on the ζ surfaces.
+import { FORCED_STRATOSPHERE } from "../../../assembly/physics/records.js";
 import { interpolator, tabulate } from "../../base/arrays.js";
 import { FoehnError } from "../../base/errors.js";
 import { exp, log, pow } from "../../base/math.js";
@@ -14,6 +15,7 @@ import type { Swirl } from "./vortices.js";
 
 /** The mean atmosphere is that of at most so many rows, at so many longitudes. */
 const [SAMPLED_ROWS, SAMPLED_LONGITUDES] = [24, 4];
+const TROPOPAUSE = 25_000;
 
 /** On the rank's cells: Δp, θ under each layer, and the wind and the tracers at the centres. */
 export interface FirstState extends Record<"thickness" | "theta" | "u" | "v", Float64Array> {
@@ -24,7 +26,7 @@ const exnerOf = (pressure: number, { kappa }: PlanetConstants): number => pow(pr
 const thetaOf = (column: StartColumn, planet: PlanetConstants): ThetaProfile => (pressure) => column.at(pressure).virtualTemperature / exnerOf(pressure, planet);
 
 /** Every rank samples the same columns. */
-export function levelsFor(options: EpicLevels, interfaces: readonly number[], lattice: Lattice, { start, planet }: Setup): Levels {
+export function levelsFor(options: EpicLevels, interfaces: readonly number[], lattice: Lattice, { start, planet, options: { physics } }: Setup): Levels {
   const count = Math.min(SAMPLED_ROWS, lattice.rows);
   const samples = Array.from({ length: count * SAMPLED_LONGITUDES }, (_, index) => {
     const [row, lon] = [Math.round((Math.floor(index / SAMPLED_LONGITUDES) * (lattice.rows - 1)) / (count - 1)), lattice.lonOf(((index % SAMPLED_LONGITUDES) * lattice.longitudes) / SAMPLED_LONGITUDES)];
@@ -33,7 +35,10 @@ export function levelsFor(options: EpicLevels, interfaces: readonly number[], la
   });
   const total = samples.reduce((sum, { area }) => sum + area, 0);
   const mean: ThetaProfile = (pressure) => samples.reduce((sum, { area, theta }) => sum + area * theta(pressure), 0) / total;
-  return new Levels(options, interfaces, mean, (share) => Math.min(...samples.map(({ theta, bottom }) => theta(share * bottom))));
+  // Held-Suarez forcing cools the stratosphere, which would lift its isentropes through the top.
+  const cooled: ThetaProfile = (pressure) =>
+    pressure < TROPOPAUSE ? Math.min(mean(pressure), mean(TROPOPAUSE) + FORCED_STRATOSPHERE * (1 / exnerOf(pressure, planet) - 1 / exnerOf(TROPOPAUSE, planet))) : mean(pressure);
+  return new Levels(options, interfaces, physics?.heldSuarez ? cooled : mean, (share) => Math.min(...samples.map(({ theta, bottom }) => theta(share * bottom))));
 }
 
 /**

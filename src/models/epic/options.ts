@@ -109,7 +109,7 @@ export interface EpicDynamics {
   spongeTime?: Duration;
 }
 
-/** The detached-eddy model of Spalart and Allmaras. */
+/** The detached-eddy model of Spalart and Allmaras. Without this table it runs only under Held-Suarez forcing, once an hour. */
 export interface EpicTurbulence {
   /** True by default, once there is such a table. */
   enabled?: boolean;
