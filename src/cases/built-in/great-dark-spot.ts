@@ -37,6 +37,7 @@ const FRAME = -1.7e-5;
 
 /** The paper's contour also runs along the equator, nearer to the spot the greater Qy is. */
 const drifting = (Qy: number, days: number): Settings => ({ "define.Qy": Qy, "time.duration": `${days}d`, "analysis.track.contour": "" });
+const WANDERS = "The spot swings by 4 degrees every four or five days and creeps poleward. The grid is 2.7 times coarser than the paper's, which ascribes its own drift to a poorly balanced start.";
 const FASTER = `${PAPER}: the drift grows with the gradient of vorticity`;
 
 export const greatDarkSpot: BuiltInCase = {
@@ -58,11 +59,11 @@ export const greatDarkSpot: BuiltInCase = {
   dynamics: { order: 6, hyperviscosity: 0.25 },
   analysis: { track: { variable: "pv", layer: 8, extreme: "max", contour: -5.48e-5, lat: [-50, -15] } },
   time: { duration: "14d" },
-  output: { interval: "6h", variables: ["pv"], levels: [1578], slice: { pressure: 1578 } },
+  output: { interval: "6h", variables: ["pv"], lat: [-50, 0], levels: [1578], slice: { pressure: 1578 } },
   checks: [
     ...checksOf("start", { set: { "grid.longitudes": 48, "grid.latitudes": 24, "time.steps": 20 } }, [["mass", "mass_drift", CONSERVED], ["latitude of the spot", "vortex_lat", between(-30.7, -28.7, "where it was put")]]),
     ...checksOf("Qy = 0, days 6 to 21", { set: drifting(0, 21), other: drifting(0, 6), full: true }, [
-      ["drift in degrees a month", "2 * (vortex_lat - other_vortex_lat)", between(0, 3, `${PAPER}: about the observed 1.2`, "published")],
+      ["drift in degrees a month", "2 * (vortex_lat - other_vortex_lat)", { ...between(0, 3, `${PAPER}: about the observed 1.2`, "published"), cause: WANDERS }],
       ["area of the spot, over that at day 6", "vortex_area / other_vortex_area", over(0.5, `${PAPER}: the spot survives`)],
       ["mass", "mass_drift", CONSERVED],
     ]),
