@@ -41,9 +41,20 @@ export class Winds {
     this.spread = frame.task("spreadToFaces", 0.2);
   }
 
+  /** The address of its table, brought up to date. */
+  get record(): number {
+    const { table, winds, frame: { workspace: { engine: { words } } } } = this;
+    for (let axis = 0, at = table.index; axis < 2; axis++, at += WindSlot.Size) {
+      words[at + WindSlot.Next] = winds[axis].next.address;
+      words[at + WindSlot.Last] = winds[axis].last.address;
+      words[at + WindSlot.Older] = winds[axis].older.address;
+    }
+    return table.address;
+  }
+
   /** The mass has taken its step. The leapfrog's dissipation lags, and acts over both of its steps. */
   step(dt: number): void {
-    const { frame, frame: { space, fields, band: { lattice: { spacing } } }, scheme, scheme: { leapfrog }, winds, stepper, lastStep } = this;
+    const { frame: { space, fields, band: { lattice: { spacing } } }, scheme, scheme: { leapfrog }, winds, stepper, lastStep } = this;
     if (leapfrog && lastStep === 0) for (let axis = 0; axis < 2; axis++) space.scale(winds[axis].older, 1, winds[axis].now);
     const steps = leapfrog ? 1 + lastStep / dt : 1;
     const strength = steps * smoothingOf(scheme, spacing, dt);
@@ -52,13 +63,7 @@ export class Winds {
     this.smoothing.scalar(fields[Held.Kinetic], fields[Held.Kinetic], 0);
     space.refresh(fields[Held.Kinetic]);
     stepper.begin(dt);
-    for (let axis = 0; axis < 2; axis++) {
-      const at = this.table.index + axis * WindSlot.Size;
-      frame.workspace.engine.words[at + WindSlot.Next] = winds[axis].next.address;
-      frame.workspace.engine.words[at + WindSlot.Last] = winds[axis].last.address;
-      frame.workspace.engine.words[at + WindSlot.Older] = winds[axis].older.address;
-    }
-    this.advance(this.table.address, Number(leapfrog), dt, leapfrog ? lastStep : stepper.ofLast, stepper.ofOlder, strength);
+    this.advance(this.record, Number(leapfrog), dt, leapfrog ? lastStep : stepper.ofLast, stepper.ofOlder, strength);
     for (let axis = 0; axis < 2; axis++) {
       const { now, next, older } = winds[axis];
       this.smoothing.wind(next, axis, strength);
