@@ -10,8 +10,8 @@ const DETACHED: f64 = 0.65;
 /** In 1/s². Without it Ri is 0/0 in air at rest. */
 const LEAST_SHEAR: f64 = 1e-20;
 
-// Planes: the couplings of the columns' equations, and of each layer its depth, the height of its centre, and the squared shear under it.
-const TO_OVER: i32 = 0, TO_UNDER: i32 = 1, DEPTHS: i32 = 2, HEIGHTS: i32 = 3, SHEARS: i32 = 4;
+// Planes: the couplings of the columns' equations, and of each layer its depth, the height of its centre, and the squared shear and F_c under it.
+const TO_OVER: i32 = 0, TO_UNDER: i32 = 1, DEPTHS: i32 = 2, HEIGHTS: i32 = 3, SHEARS: i32 = 4, FACTORS: i32 = 5;
 
 /** f_v1 @inline */
 function wallDamping(chi: vec): vec {
@@ -69,14 +69,20 @@ function layerShear(shear: ptr, over: i32): vec {
 function findExchanges(eddies: ptr, row: i32, dt: f64): void {
   const span = lineStep, start = row * ringStep, depth = sparePlane(DEPTHS), shear = sparePlane(SHEARS), gravity = splat(epicConstant(EpicConstant.Gravity)), time = splat(dt), half = splat(0.5);
   const viscosity = readWord(eddies, EddySlot.Viscosity) + start, exchange = readWord(eddies, EddySlot.Exchange) + start, heatExchange = readWord(eddies, EddySlot.HeatExchange) + start;
-  const theta = heldRow(Held.Theta, row), layerTheta = heldRow(Held.LayerTheta, row), mass = heldRow(Held.Thickness, row), last = (layerCount - 1) * span;
+  const theta = heldRow(Held.Theta, row), layerTheta = heldRow(Held.LayerTheta, row), mass = heldRow(Held.Thickness, row), last = (layerCount - 1) * span, factors = sparePlane(FACTORS);
   for (let at = 0; at < last; at += VECTOR) {
     const perGap = splat(2) / (read(depth + at) + read(depth + at + span)), buoyancy = (gravity * perGap * (read(layerTheta + at) - read(layerTheta + at + span))) / read(theta + at);
-    const mixing = half * (read(viscosity + at) + read(viscosity + at + span)) * stabilityFactor(buoyancy, read(shear + at));
+    const factor = stabilityFactor(buoyancy, read(shear + at)), mixing = half * (read(viscosity + at) + read(viscosity + at + span)) * factor;
     write(exchange + at, time * mixing * perGap * perGap * half * (read(mass + at) + read(mass + at + span)));
-    // The layer under interface k joins it to the next.
+    write(factors + at, factor);
+  }
+  // The layer under interface k joins it to the next. In stable air F_c falls so fast with N² that a layer's own would
+  // sharpen every step in θ, so it takes the mean of its interfaces'.
+  for (let at = 0; at < span; at += VECTOR) write(factors + last + at, read(factors + last - span + at));
+  for (let at = 0; at < last; at += VECTOR) {
     const perDepth = splat(1) / read(depth + at + span), stability = (gravity * perDepth * (read(theta + at) - read(theta + at + span))) / read(layerTheta + at + span);
-    write(heatExchange + at, time * read(viscosity + at + span) * stabilityFactor(stability, layerShear(shear + at + span, -span)) * perDepth * perDepth * read(mass + at + span));
+    const factor = choose(below(stability, splat(0)), stabilityFactor(stability, layerShear(shear + at + span, -span)), half * (read(factors + at) + read(factors + at + span)));
+    write(heatExchange + at, time * read(viscosity + at + span) * factor * perDepth * perDepth * read(mass + at + span));
   }
   fillLine(exchange + last, 0);
   fillLine(heatExchange + last, 0);
