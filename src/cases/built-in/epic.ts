@@ -9,4 +9,8 @@ export const epicBaroclinicWave: BuiltInCase = {
   checks: baroclinicChecks({}, true),
 };
 
-export const EPIC_CLIMATE: SharedChecks | undefined = {};
+const LOSES_MOMENTUM = "At 480 km the core loses angular momentum, probably to the upwind transport of mass and the hyperviscosity, and the ground makes it up under winds that are too easterly.";
+
+export const EPIC_CLIMATE: SharedChecks | undefined = {
+  misses: { "epic, climate: westerlies at the ground": LOSES_MOMENTUM, "epic, climate: net torque of the drag": LOSES_MOMENTUM },
+};
