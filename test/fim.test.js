@@ -240,6 +240,12 @@ describe("the whole model", () => {
     for (const { smooth } of runs.slice(1)) expect(distance(smooth, runs[0].smooth)).toBeLessThan(runs[0].moved / 3);
   });
 
+  test("damps the shortest pattern in ps, which would otherwise grow without end", async () => {
+    const given = { model: "fim", grid: { level: 3, layers: 8 }, initial: { state: "steady-jet" }, time: { duration: "2d" } };
+    const [damped, free] = [await runCase(given), await runCase(given, { set: { "dynamics.pressureDamping": 0 } })];
+    expect(damped.diagnostics.ps_noise).toBeLessThan(free.diagnostics.ps_noise / 2);
+  });
+
   test("runs purely isentropic under Held and Suarez's forcing, with layers that vanish", async () => {
     const { diagnostics } = await runCase("held-suarez", { set: { "grid.level": 2, "grid.layers": 12, "dynamics.inflation": false, "time.duration": "30d", analysis: {}, "diagnostics.gap": { take: "max", of: "sigma" } } });
     expect(diagnostics.gap).toBeGreaterThan(1 - 1e-6);

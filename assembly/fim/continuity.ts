@@ -9,6 +9,8 @@ import { cellLink, cellWeights, columnSum, fimScratch, outThrough, weightIn } fr
 /** A cell may lose this share of a layer to the limited fluxes, and through each side that share to what is restored. */
 const AFFORDED: f64 = 0.9;
 const MOST_RESTORED: f64 = 0.01;
+/** That pattern stands 1.5 times its size above its neighbours, whose six differences from that are 1.5 times as large again. */
+const SHORTEST_PATTERN: f64 = 13.5;
 
 /** The mean of an edge's two vertices, each the mean of three cells. @inline */
 export function edgeValue(own: vec, beyond: vec, left: vec, right: vec): vec {
@@ -119,10 +121,15 @@ export function fimThicknessShares(begin: i32, end: i32, fim: ptr): void {
   }
 }
 
-/** The share of each layer of the cell upstream that makes up a column's `lacking` flux. */
-function restoredShare(fim: ptr, cell: i32, beyond: i32, lacking: f64): f64 {
-  const donor = lacking > 0 ? cell : quotient(beyond, readWord(fim, FimSlot.ColumnStep)), perArea = readCell(cellWeights(fim, cell) + CellWeight.Outward * CELL);
-  const share = lacking / (readCell(readWord(fim, FimSlot.Masses) + donor * CELL) + 1e-20), most = MOST_RESTORED / (perArea < 0 ? -perArea : perArea);
+/**
+ * The share of each layer of the cell upstream that makes up a column's `lost` flux. The limiter was also all that damped the
+ * shortest pattern in ps, which the wind cannot feel, so a biharmonic flux takes `smoothing` / spacing of it.
+ */
+function restoredShare(fim: ptr, cell: i32, beyond: i32, lost: f64, smoothing: f64): f64 {
+  const other = quotient(beyond, readWord(fim, FimSlot.ColumnStep)), weights = cellWeights(fim, cell), peaks = readWord(fim, FimSlot.Peaks);
+  const outward = readCell(weights + CellWeight.Outward * CELL), area = 1 / (outward < 0 ? -outward : outward);
+  const lacking = lost + ((smoothing * area * readCell(weights + CellWeight.PerSpacing * CELL)) / SHORTEST_PATTERN) * (readCell(peaks + cell * CELL) - readCell(peaks + other * CELL));
+  const share = lacking / (readCell(readWord(fim, FimSlot.Masses) + (lacking > 0 ? cell : other) * CELL) + 1e-20), most = MOST_RESTORED * area;
   return share > most ? most : share < -most ? -most : share;
 }
 
@@ -131,7 +138,7 @@ function restoredShare(fim: ptr, cell: i32, beyond: i32, lacking: f64): f64 {
  * what the limiter took from a column's flux is given back in proportion to the thickness upstream (Bleck and Smith 1990).
  * Both go into the present flux too, and Δp stays the exact sum of the final fluxes. `summed` gathers what crosses, unless it is 0.
  */
-export function fimLimitFluxes(begin: i32, end: i32, fim: ptr, summed: ptr, restores: i32, ofNow: f64): void {
+export function fimLimitFluxes(begin: i32, end: i32, fim: ptr, summed: ptr, restores: i32, smoothingSpeed: f64, ofNow: f64): void {
   const span = readWord(fim, FimSlot.Levels) * CELL, crossing = readWord(fim, FimSlot.Crossing), correction = readWord(fim, FimSlot.Correction), flux = readWord(fim, FimSlot.FluxOlder);
   const rise = readWord(fim, FimSlot.Rise), fall = readWord(fim, FimSlot.Fall), allowance = readWord(fim, FimSlot.Allowance), perWeight = splat(1 / ofNow);
   const thickness = readWord(fim, FimSlot.Thickness), row = readWord(fim, FimSlot.PaddedStep), totals = fimScratch(fim), lacks = totals + KEPT_EDGES * row;
@@ -148,7 +155,7 @@ export function fimLimitFluxes(begin: i32, end: i32, fim: ptr, summed: ptr, rest
     }
     for (let kept = 0; kept < KEPT_EDGES; kept++) {
       const beyond = cellLink(fim, cell, CellLink.Kept + 3 * kept), edge = own + kept * readWord(fim, FimSlot.EdgeStep), at = kept * row;
-      const restored = restores != 0 ? restoredShare(fim, cell, beyond, columnSum(lacks + at, span)) : 0, share = splat(restored), donor = thickness + (restored > 0 ? own : beyond);
+      const restored = restores != 0 ? restoredShare(fim, cell, beyond, columnSum(lacks + at, span), smoothingSpeed * ofNow) : 0, share = splat(restored), donor = thickness + (restored > 0 ? own : beyond);
       for (let k = 0; k < span; k += VECTOR) {
         const total = read(totals + at + k) + share * read(donor + k);
         write(flux + edge + k, withoutTail(read(flux + edge + k) + (total - read(crossing + edge + k)) * perWeight));

@@ -83,6 +83,22 @@ export function fimHydrostatics(begin: i32, end: i32, fim: ptr): void {
   }
 }
 
+/** In Pa, from the pressure force along the ground to each neighbour, which vanishes in air at rest. @scalar */
+export function fimPressurePeaks(begin: i32, end: i32, fim: ptr): void {
+  const span = readWord(fim, FimSlot.Levels) * CELL, row = readWord(fim, FimSlot.PaddedStep), kappa = fimConstant(fim, FimConstant.Kappa);
+  const exner = readWord(fim, FimSlot.Exner) + PADDING * CELL + span, heights = readWord(fim, FimSlot.Geopotential) + PADDING * CELL + span, theta = readWord(fim, FimSlot.PaddedTheta) + (PADDING - 1) * CELL + span;
+  for (let cell = begin; cell < end; cell++) {
+    const own = cell * row;
+    let head: f64 = 0;
+    for (let side = 0; side < SIDES; side++) {
+      const beyond = cellLink(fim, cell, CellLink.Number + side) * row;
+      head += readCell(heights + own) - readCell(heights + beyond) + 0.5 * (readCell(theta + own) + readCell(theta + beyond)) * (readCell(exner + own) - readCell(exner + beyond));
+    }
+    const density = readCell(readWord(fim, FimSlot.Masses) + cell * CELL) / (kappa * readCell(theta + own) * readCell(exner + own) + 1e-20);
+    writeCell(readWord(fim, FimSlot.Peaks) + cell * CELL, density * head * readCell(cellWeights(fim, cell) + CellWeight.PerSides * CELL));
+  }
+}
+
 /** The fall of Φ along `reach` of Π into a layer that is `depth` deep, with θ changing by `slope` on the way. @inline */
 function throughLayer(reach: vec, depth: vec, theta: vec, slope: vec): vec {
   const passed = positive(lesser(reach, depth));

@@ -1,6 +1,6 @@
 export { fimLoadAir, fimStoreAir, fimTranspose } from "./air";
 export { fimLimitFluxes, fimLowThickness, fimMassFluxes, fimNewThickness, fimThicknessShares } from "./continuity";
-export { fimHydrostatics } from "./hydrostatics";
+export { fimHydrostatics, fimPressurePeaks } from "./hydrostatics";
 export { fimAccelerate, fimSpin, fimWaveRate } from "./momentum";
 export { fimRegrid, fimRemapTracer } from "./regrid";
 export { fimCorrectTracer, fimOutflowShare, fimTracerFluxes, fimTracerShares } from "./tracers";

@@ -29,8 +29,9 @@ export enum FimSlot {
   Geopotential,
   PaddedTheta,
   HalfSlope,
-  /** Of the surface: Σ Δp. */
+  /** Of the surface: Σ Δp, and how far ps stands above that of the neighbours at the same height. */
   Masses,
+  Peaks,
   /** Of edges: the mass that crosses in the step, and an antidiffusive flux. */
   Crossing,
   Correction,

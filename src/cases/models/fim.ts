@@ -26,6 +26,7 @@ export const schema = z.strictObject({
     topDampingSpeed: z.number().describe("The same at the top; 3 by default"),
     topDrag: z.boolean().describe("Brakes the upper layers where the top one passes 90 m/s; true by default"),
     restoreFlux: z.boolean().describe("Gives back to each column the flux that the limiter takes from its layers; true by default"),
+    pressureDamping: z.number().describe("The speed with which that flux damps the shortest pattern in ps; 30 m/s by default"),
     regrid: z.boolean().describe("false starts from even sigma layers and lets them drift"),
     inflation: z.boolean().describe("false lets layers vanish, for a purely isentropic model"),
     leastThickness: numbers.describe("In hPa from the ground up; 3, 6, 9, 12 and then 15 by default"),

@@ -48,6 +48,8 @@ export interface FimDynamics {
   topDrag?: boolean;
   /** Gives back to each column the flux of mass that the limiter takes from its layers, which would roughen ps. True by default, unless there is one layer. */
   restoreFlux?: boolean;
+  /** With that flux, the shortest pattern in ps decays in the time that this speed takes over a spacing; 30 m/s by default. */
+  pressureDamping?: number;
   /** False starts from even σ layers and lets them drift, with none of the options below. */
   regrid?: boolean;
   /** False lets layers vanish, for a purely isentropic model. */
@@ -106,7 +108,7 @@ function targetsOf({ targets, layers }: FimGrid): Float64Array {
 /** @internal */
 export function resolveFim({ grid = {}, dynamics = {}, tracers = {} }: FimOptions, { radius, surfacePressure }: PlanetConstants): FimScheme {
   checkKeys("grid", grid, ["spacing", "level", "points", "tiling", "tiles", "layers", "targets", "top"]);
-  checkKeys("dynamics", dynamics, ["pressureGradient", "damping", "dampingSpeed", "topDampingSpeed", "topDrag", "restoreFlux", "regrid", ...OF_THE_GENERATOR, "tracerSteps"]);
+  checkKeys("dynamics", dynamics, ["pressureGradient", "damping", "dampingSpeed", "topDampingSpeed", "topDrag", "restoreFlux", "pressureDamping", "regrid", ...OF_THE_GENERATOR, "tracerSteps"]);
   const [targets, regrid, inflation] = [targetsOf(grid), boolean("dynamics.regrid", dynamics.regrid ?? true), boolean("dynamics.inflation", dynamics.inflation ?? true)];
   if (grid.level !== undefined) refuseIdle("grid", grid, ["spacing"], "and grid.level each set the resolution. Leave one out");
   if (grid.tiling !== "ij-block") refuseIdle("grid", grid, ["tiles"], 'needs grid.tiling = "ij-block"');
@@ -116,13 +118,15 @@ export function resolveFim({ grid = {}, dynamics = {}, tracers = {} }: FimOption
   if (dynamics.diffusion === 0) refuseIdle("dynamics", dynamics, ["diffuseIn"], "needs dynamics.diffusion");
   if (Object.keys(tracers).length === 0) refuseIdle("dynamics", dynamics, ["tracerSteps"], "needs a tracer");
   const { length: layers } = targets;
+  const restoreFlux = boolean("dynamics.restoreFlux", dynamics.restoreFlux ?? layers > 1);
+  if (!restoreFlux) refuseIdle("dynamics", dynamics, ["pressureDamping"], "needs dynamics.restoreFlux");
   // Many layers must not fill the troposphere with their least thicknesses.
   const { leastThickness = [3, 6, 9, 12, 15].map((least) => least * Math.min(1, USUAL_TARGETS.length / layers) * (surfacePressure / 1e5)) } = dynamics;
   if (!Array.isArray(leastThickness) || leastThickness.length === 0) refuse("dynamics.leastThickness", leastThickness, "a list of thicknesses in hPa");
   const choice = <Key extends keyof typeof CHOICES>(table: string, key: Key, value: unknown, usual: number = 0): (typeof CHOICES)[Key][number] => oneOf(`${table}.${key}`, value ?? CHOICES[key][usual], CHOICES[key]);
   const nearest = Math.round(log((FIRST_SPACING * radius) / positive("grid.spacing", grid.spacing ?? (FIRST_SPACING * radius) / 16)) / Math.LN2);
   return {
-    ...{ targets, layers, regrid, inflation },
+    ...{ targets, layers, regrid, inflation, restoreFlux },
     level: wholeNumber("grid.level", grid.level ?? Math.max(1, Math.min(30, nearest)), 1, 30),
     points: choice("grid", "points", grid.points),
     tiling: choice("grid", "tiling", grid.tiling),
@@ -133,7 +137,7 @@ export function resolveFim({ grid = {}, dynamics = {}, tracers = {} }: FimOption
     dampingSpeed: nonNegative("dynamics.dampingSpeed", dynamics.dampingSpeed ?? 0.3),
     topDampingSpeed: nonNegative("dynamics.topDampingSpeed", dynamics.topDampingSpeed ?? 3),
     topDrag: boolean("dynamics.topDrag", dynamics.topDrag ?? true),
-    restoreFlux: boolean("dynamics.restoreFlux", dynamics.restoreFlux ?? layers > 1),
+    pressureDamping: nonNegative("dynamics.pressureDamping", dynamics.pressureDamping ?? 30),
     leastThickness: targets.map((_, k) => 100 * positive("dynamics.leastThickness", leastThickness[Math.min(leastThickness.length - 1, layers - 1 - k)])),
     topThickness: 100 * positive("dynamics.topThickness", dynamics.topThickness ?? 3.5e-6 * surfacePressure),
     remap: choice("dynamics", "remap", dynamics.remap, 2),

@@ -77,7 +77,7 @@ export class FimState {
     this.table = workspace.record([
       ...[layers, space.rowStep, addressOf(padded), edgeStep, addressOf(space.depth), links.address, addressOf(this.weights), addressOf(profiles), constants.address],
       ...[blended < 0 ? inVectors(layers + 1) : blended - (blended % COLUMN_GROUP), scratch.address, scratch.size, ...stacks.map(addressOf)],
-      ...[space.surface().field(), this.edgeScratch[0], this.edgeScratch[KEPT_EDGES], ...this.cellScratch, ...this.moving].map(({ address }) => address),
+      ...[...space.surface().block(2), this.edgeScratch[0], this.edgeScratch[KEPT_EDGES], ...this.cellScratch, ...this.moving].map(({ address }) => address),
     ]);
   }
 

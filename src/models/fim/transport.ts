@@ -12,7 +12,7 @@ export interface Carried {
   readonly clipped: Field;
 }
 
-const KERNELS = ["fimMassFluxes", "fimLowThickness", "fimThicknessShares", "fimLimitFluxes", "fimNewThickness", "fimTracerFluxes", "fimTracerShares", "fimCorrectTracer"] as const;
+const KERNELS = ["fimMassFluxes", "fimPressurePeaks", "fimLowThickness", "fimThicknessShares", "fimLimitFluxes", "fimNewThickness", "fimTracerFluxes", "fimTracerShares", "fimCorrectTracer"] as const;
 
 export class Transport {
   readonly run: { readonly [Name in (typeof KERNELS)[number]]: Task<Name> };
@@ -27,12 +27,13 @@ export class Transport {
     this.run.fimMassFluxes(record, stepper.ofNow, stepper.ofLast, stepper.ofOlder, dt);
   }
 
-  /** `summed` is the address of three fields that gather the crossing mass, or 0. */
+  /** It follows the hydrostatics. `summed` is the address of three fields that gather the crossing mass, or 0. */
   advance(dt: number, carried: readonly Carried[], summed: number): void {
-    const { run, state: { record, thickness, newThickness, stepper: { ofNow, ofLast, ofOlder } } } = this;
+    const { run, state: { record, thickness, newThickness, scheme: { restoreFlux, pressureDamping }, stepper: { ofNow, ofLast, ofOlder } } } = this;
+    if (restoreFlux) run.fimPressurePeaks(record);
     run.fimLowThickness(record);
     run.fimThicknessShares(record);
-    run.fimLimitFluxes(record, summed, Number(this.state.scheme.restoreFlux), ofNow);
+    run.fimLimitFluxes(record, summed, Number(restoreFlux), pressureDamping, ofNow);
     run.fimNewThickness(record, thickness.address);
     for (let index = 0; index < carried.length; index++) {
       const { field, history: { last, older }, clipped } = carried[index];
