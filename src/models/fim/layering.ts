@@ -1,4 +1,5 @@
 // The vertical grid generator, and the first layers.
+import { Regridding, Remapping } from "../../../assembly/fim/records.js";
 import { tabulate } from "../../base/arrays.js";
 import { pow } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
@@ -13,7 +14,8 @@ import { regriddingOf } from "./profiles.js";
 import type { FimState } from "./state.js";
 
 /** Stored tendencies stay with their layer, so the layers must have settled before the first step. */
-const SETTLING_PASSES = 20;
+const SETTLING_PASSES = 10;
+const SETTLING_ROUNDS = 2;
 const MOST_KNOWN = 1024;
 
 export class Layering {
@@ -63,9 +65,12 @@ export class Layering {
     });
     average();
     if (!regrid || layers === 1) return;
-    for (let pass = 0; pass < SETTLING_PASSES; pass++) this.regrid();
-    thickness.set(space.read(state.thickness));
-    average();
+    // PPM finds the layers whatever the run's method, and the source then fills them anew, so that settling smooths nothing.
+    for (let round = 0; round < SETTLING_ROUNDS; round++) {
+      for (let pass = 0; pass < SETTLING_PASSES; pass++) this.run(state.record, this.list, (this.options & ~Regridding.Method) | Remapping.Parabolic);
+      thickness.set(space.read(state.thickness));
+      average();
+    }
     if (!inflation) return;
     const remedy = `Lower dynamics.leastThickness, whose sum is ${formatNumber(leastThickness.reduce((a, b) => a + b) / 100)} hPa, or dynamics.topThickness, or choose grid.targets that span the air's θ.`;
     checkCells(columns, thickness, (value) => value > 0, (_, level) => `The levels cross: inflation leaves no room for layer ${level}`, remedy);
