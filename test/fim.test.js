@@ -241,7 +241,7 @@ describe("the whole model", () => {
   });
 
   test("damps the shortest pattern in ps, which would otherwise grow without end", async () => {
-    const given = { model: "fim", grid: { level: 3, layers: 8 }, initial: { state: "steady-jet" }, time: { duration: "2d" } };
+    const given = { model: "fim", grid: { level: 3, layers: 8 }, initial: { state: "steady-jet" }, time: { duration: "6d" } };
     const [damped, free] = [await runCase(given), await runCase(given, { set: { "dynamics.pressureDamping": 0 } })];
     expect(damped.diagnostics.ps_noise).toBeLessThan(free.diagnostics.ps_noise / 2);
   });
