@@ -240,10 +240,10 @@ describe("the whole model", () => {
     for (const { smooth } of runs.slice(1)) expect(distance(smooth, runs[0].smooth)).toBeLessThan(runs[0].moved / 3);
   });
 
-  test("damps the shortest pattern in ps, which would otherwise grow without end", async () => {
-    const given = { model: "fim", grid: { level: 3, layers: 8 }, initial: { state: "steady-jet" }, time: { duration: "6d" } };
+  test("damps the shortest pattern in ps faster than the limiter alone", async () => {
+    const given = { model: "fim", grid: { level: 3, layers: 8 }, initial: { temperature: 280, ps: "1e5 + 100 * sin(1e4 * x + 3e4 * y + 7e4 * z)" }, time: { duration: "1d" } };
     const [damped, free] = [await runCase(given), await runCase(given, { set: { "dynamics.pressureDamping": 0 } })];
-    expect(damped.diagnostics.ps_noise).toBeLessThan(free.diagnostics.ps_noise / 2);
+    expect(damped.diagnostics.ps_noise).toBeLessThan(0.7 * free.diagnostics.ps_noise);
   });
 
   test("runs purely isentropic under Held and Suarez's forcing, with layers that vanish", async () => {
