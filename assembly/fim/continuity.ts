@@ -125,10 +125,12 @@ export function fimThicknessShares(begin: i32, end: i32, fim: ptr): void {
  * The share of each layer of the cell upstream that makes up a column's `lost` flux. The limiter was also all that damped the
  * shortest pattern in ps, which the wind cannot feel, so a biharmonic flux takes `smoothing` / spacing of it.
  */
-function restoredShare(fim: ptr, cell: i32, beyond: i32, lost: f64, smoothing: f64): f64 {
-  const other = quotient(beyond, readWord(fim, FimSlot.ColumnStep)), weights = cellWeights(fim, cell), peaks = readWord(fim, FimSlot.Peaks);
-  const outward = readCell(weights + CellWeight.Outward * CELL), area = 1 / (outward < 0 ? -outward : outward);
-  const lacking = lost + ((smoothing * area * readCell(weights + CellWeight.PerSpacing * CELL)) / SHORTEST_PATTERN) * (readCell(peaks + cell * CELL) - readCell(peaks + other * CELL));
+function restoredShare(fim: ptr, cell: i32, kept: i32, beyond: i32, lost: f64, smoothing: f64): f64 {
+  const other = quotient(beyond, readWord(fim, FimSlot.ColumnStep)), peaks = readWord(fim, FimSlot.Peaks);
+  const perRectangle = readCell(cellWeights(fim, cell) + (CellWeight.Kept + kept * CellWeight.KeptSize + 8) * CELL);
+  // Of a regular hexagon with this edge, so that it does not matter which of the two cells keeps it.
+  const area = perRectangle > 0 ? 1.5 / perRectangle : 0, areaPerSpacing = Math.sqrt(0.5 * Math.sqrt(3) * area);
+  const lacking = lost + ((smoothing * areaPerSpacing) / SHORTEST_PATTERN) * (readCell(peaks + cell * CELL) - readCell(peaks + other * CELL));
   const share = lacking / (readCell(readWord(fim, FimSlot.Masses) + (lacking > 0 ? cell : other) * CELL) + 1e-20), most = MOST_RESTORED * area;
   return share > most ? most : share < -most ? -most : share;
 }
@@ -155,7 +157,7 @@ export function fimLimitFluxes(begin: i32, end: i32, fim: ptr, summed: ptr, rest
     }
     for (let kept = 0; kept < KEPT_EDGES; kept++) {
       const beyond = cellLink(fim, cell, CellLink.Kept + 3 * kept), edge = own + kept * readWord(fim, FimSlot.EdgeStep), at = kept * row;
-      const restored = restores != 0 ? restoredShare(fim, cell, beyond, columnSum(lacks + at, span), smoothingSpeed * ofNow) : 0, share = splat(restored), donor = thickness + (restored > 0 ? own : beyond);
+      const restored = restores != 0 ? restoredShare(fim, cell, kept, beyond, columnSum(lacks + at, span), smoothingSpeed * ofNow) : 0, share = splat(restored), donor = thickness + (restored > 0 ? own : beyond);
       for (let k = 0; k < span; k += VECTOR) {
         const total = read(totals + at + k) + share * read(donor + k);
         write(flux + edge + k, withoutTail(read(flux + edge + k) + (total - read(crossing + edge + k)) * perWeight));
