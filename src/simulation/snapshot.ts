@@ -60,6 +60,7 @@ export function restoreSnapshot(snapshot: Snapshot, model: Model<Grid>, clock: C
   const present = contentsOf(model, clock);
   for (const [name, field] of present.fields) field.space.writeUnchecked(field, (remeshing && sharesOf(field.space.grid)[0]?.fromLine(snapshot.fields[name])) ?? snapshot.fields[name]);
   for (const [name, , set, absent] of present.numbers) set(snapshot.numbers[name] ?? absent);
+  model.restored();
 }
 
 /** @internal SHA-256 of the arrays' bytes, one after another, and then of those that are `whole`. With a grid the first are this rank's parts of fields on it. */
