@@ -1,1 +1,7 @@
-export {};
+export { explicitRates, lendDiamondAir, shareIncrements } from "./air";
+export { stepExplicitly } from "./explicit";
+export { forceModes, relaxModes, spreadModes } from "./helmholtz";
+export { correctAndFilter } from "./modes";
+export { diamondDivergence, diamondGradient, diamondLaplacian } from "./operators";
+export { liftTracer, smoothAndFill, weighTracer } from "./tracers";
+export { findDepartures, interpolateAtPoints } from "./trajectories";
