@@ -124,8 +124,14 @@ export class GmeCore implements Core {
   }
 
   measure(): Measurement[] {
-    const { externalSweeps, internalSweeps } = this.leapfrog;
-    return [measured("external_sweeps", "1", "most sweeps for the external mode", externalSweeps), measured("internal_sweeps", "1", "most sweeps for an internal mode", internalSweeps)];
+    const { leapfrog: { externalSweeps, internalSweeps, lastStep }, flow, air: { surface } } = this;
+    const [old, now] = [flow.old, flow.now].map((level) => surface.read(level[Unknown.Pressure]));
+    const noise = lastStep === 0 ? 0 : surface.columns.mean((column) => Math.abs((now[column] - old[column]) / lastStep));
+    return [
+      measured("ps_tendency", "Pa s-1", "mean size of the tendency of surface pressure", noise),
+      measured("external_sweeps", "1", "most sweeps for the external mode", externalSweeps),
+      measured("internal_sweeps", "1", "most sweeps for an internal mode", internalSweeps),
+    ];
   }
 
   private refresh(): void {

@@ -71,7 +71,7 @@ export class Budgets {
       measured(`${name}_total`, "kg", `mass of ${noun}`, total),
       ...(name === "water" ? [measured("water_fallen", "kg", "rain since the start", fallen), measured("water_evaporated", "kg", "evaporation since the start", evaporated)] : []),
       measured(`${name}_fixed`, "kg", `${noun} added by floors, clips and fixers`, fixed),
-      ratio(`${name}_${accounts.every((each) => core.conserves(each)) ? "drift" : "change"}`, `relative error in the budget of ${noun}`, (total - first.total - sources - fixed + fallen - evaporated) / scale),
+      ratio(`${name}_${accounts.every((each) => core.conserves(each)) ? "drift" : "change"}`, `relative error in the budget of ${noun}`, (total - first.total - sources - (core.restores ? 0 : fixed) + fallen - evaporated) / scale),
     ];
   }
 

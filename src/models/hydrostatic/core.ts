@@ -23,6 +23,8 @@ export interface Core {
   readonly usualCourant: number;
   readonly interpolation: Interpolation;
   readonly variables?: readonly CoreVariable[];
+  /** Its fixer makes up for what its dynamics lose, so a budget closes without `physics.fixed`. */
+  readonly restores?: boolean;
   /** The Courant number of one second, in a field of any `ColumnSpace`. It comes before every step, and changes no state. */
   rates(): Field;
   /** From `time` on, physics included. */

@@ -36,6 +36,8 @@ const isDue = ({ waited, interval }: Scheduled): boolean => waited >= interval *
 export class ColumnPhysics {
   readonly fallen: Field | undefined;
   readonly evaporated: Field | undefined;
+  /** The temperature of the boundary layer's sea, which an analysis may change. */
+  readonly sea: Field | undefined;
   /** By tracer: what the user's schemes and additions have brought. */
   readonly sources: ReadonlyMap<string, Field>;
   /** For "mass" and each tracer: a core adds here whatever its floors, clips and fixers make. */
@@ -52,6 +54,8 @@ export class ColumnPhysics {
     const { surface, tracers } = air;
     const { intervals = {} } = options;
     [this.fallen, this.evaporated] = [options.condensation, options.boundaryLayer].map((wanted) => (wanted ? surface.field() : undefined));
+    const warmth = options.boundaryLayer ? sea() : undefined;
+    this.sea = warmth && surface.fieldOf(warmth, warmth[0]);
     this.sources = new Map([...tracers.keys()].map((name) => [name, surface.field()]));
     this.fixed = new Map(["mass", ...tracers.keys()].map((name) => [name, surface.field()]));
     [this.prompt, this.lagging] = [false, true].map((late) => ({ air: !late, tracers: [...tracers].filter(([name]) => lagging.includes(name) === late) }));
@@ -59,7 +63,7 @@ export class ColumnPhysics {
     const makers: Record<(typeof BUILT_IN_SCHEMES)[number], () => Scheme> = {
       heldSuarez: () => heldSuarezScheme(air),
       condensation: () => condensationScheme(air, this.fallen as Field),
-      boundaryLayer: () => boundaryLayerScheme(air, sea(), this.evaporated as Field),
+      boundaryLayer: () => boundaryLayerScheme(air, this.sea as Field, this.evaporated as Field),
       dryAdjustment: () => dryAdjustmentScheme(air),
     };
     if (!isTable(schemes)) refuse("schemes", schemes, "a table of schemes by name");

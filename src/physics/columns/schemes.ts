@@ -32,11 +32,11 @@ export function condensationScheme(air: ColumnAir, fallen: Field): Scheme {
   return { apply: (dt, _, reach) => void (reach.air && condense(air.record, cloud?.address ?? 0, fallen.address, dt)) };
 }
 
-/** `sea` is its temperature on the columns. */
-export function boundaryLayerScheme(air: ColumnAir, sea: Float64Array, evaporated: Field): Scheme {
+/** `sea` is its temperature. */
+export function boundaryLayerScheme(air: ColumnAir, sea: Field, evaporated: Field): Scheme {
   const { space, surface } = air;
   const [height, measure, exchange, mix] = [surface.field(), air.task("lowestHeight", 0.1), air.task("surfaceExchange", 1), air.task("mixLayers", 1)];
-  const layer = space.workspace.record([space.field(), height, surface.field(), surface.fieldOf(sea, sea[0]), evaporated].map(({ address }) => address)).address;
+  const layer = space.workspace.record([space.field(), height, surface.field(), sea, evaporated].map(({ address }) => address)).address;
   return {
     prepare: () => measure(air.record, height.address),
     apply(dt, _, reach): void {
