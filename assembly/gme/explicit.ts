@@ -5,7 +5,7 @@ import { Ground, layGroundwork } from "./groundwork";
 import { LAYER, layerThickness, ofLayer } from "./layers";
 import { projectRow } from "./modes";
 import { DiamondSlot, FlowSlot, GasConstant, LayerCell, RowSlot, Unknown, Weight } from "./records";
-import { OWN, divergenceRow, gradientRow, laplacianRow, ofRow, ownRow, rowScratch, weightAt, windLaplacianRow } from "./rows";
+import { OWN, divergenceRow, fetchRow, gradientRow, laplacianRow, ofRow, ownRow, rowScratch, weightAt, windLaplacianRow } from "./rows";
 
 /** Rows of scratch. The last two have one level. */
 enum Term {
@@ -101,6 +101,8 @@ export function stepExplicitly(begin: i32, end: i32, diamonds: ptr, flow: ptr, i
     gradientRow(terms + Term.TemperatureX * depth, terms + Term.TemperatureY * depth, readWord(flow, FlowSlot.Now + Unknown.Temperature) + at, -depth, depth, weights, span, step, depth);
     gradientRow(terms + Term.PressureX * depth, terms + Term.PressureY * depth, readWord(flow, FlowSlot.Now + Unknown.Pressure) + foot, -step, step, weights, span, step, step);
     massTerms(terms, ground, flow, at, foot, span, step, depth, interval);
+    for (let unknown = 0; unknown < Unknown.Pressure; unknown++) fetchRow(terms + Term.PressureX * depth, readWord(flow, FlowSlot.Next + unknown) + at, depth);
+    fetchRow(terms + Term.PressureX * depth, readWord(flow, FlowSlot.Reference) + at, depth);
     leapRow(terms, flow, weights, at, span, step, depth, interval, damping);
     if (readWord(flow, FlowSlot.Descent) != 0) copyRow(readWord(flow, FlowSlot.Descent) + at - OWN, terms + Term.Outflow * depth - OWN, depth);
     projectRow(diamonds, flow, row, implicit);

@@ -3,7 +3,7 @@ import { binaryLog } from "../hydrostatic/power";
 import { CELL, VECTOR, ptr, read, readCell, readDouble, readWord, splat, write, writeCell } from "../lanes";
 import { LAYER, layerThickness, layerTop, ofLayer } from "./layers";
 import { DiamondSlot, FlowSlot, GasConstant, LayerCell, RowSlot, Unknown, Weight } from "./records";
-import { OWN, laplacianRow, ofRow, windLaplacianRow } from "./rows";
+import { OWN, fetchRow, laplacianRow, ofRow, windLaplacianRow } from "./rows";
 
 export enum Ground {
   LaplacianU,
@@ -65,6 +65,10 @@ export function layGroundwork(out: ptr, diamonds: ptr, flow: ptr, row: i32): voi
   const step = readWord(diamonds, DiamondSlot.LevelStep), depth = readWord(diamonds, DiamondSlot.RowStep);
   const first = OWN - CELL, at = row * depth + first, span = ofRow(diamonds, row, RowSlot.Span) + 2 * CELL, weights = ofRow(diamonds, row, RowSlot.Weights);
   const u = readWord(flow, FlowSlot.Old + Unknown.U) + at, v = readWord(flow, FlowSlot.Old + Unknown.V) + at, temperature = readWord(flow, FlowSlot.Old + Unknown.Temperature) + at;
+  for (let unknown = 0; unknown < Unknown.Pressure; unknown++) {
+    fetchRow(out, readWord(flow, FlowSlot.Old + unknown) + (row + 1) * depth, depth);
+    fetchRow(out, readWord(flow, FlowSlot.Now + unknown) + row * depth, depth);
+  }
   windLaplacianRow(out + first + Ground.LaplacianU * depth, out + first + Ground.LaplacianV * depth, u, v, -depth, depth, weights + first, span, step, depth);
   laplacianRow(out + first + Ground.LaplacianT * depth, temperature, -depth, depth, weights + first, span, step, depth);
   const odd = ofRow(diamonds, row, RowSlot.Odd);

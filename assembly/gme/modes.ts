@@ -49,10 +49,11 @@ export function projectRow(diamonds: ptr, flow: ptr, row: i32, implicit: f64): v
 function correctUnknown(planes: ptr, flow: ptr, unknown: i32, at: i32, table: ptr, span: i32, step: i32, depth: i32, interval: f64, filter: f64): void {
   const old = readWord(flow, FlowSlot.Old + unknown) + at, now = readWord(flow, FlowSlot.Now + unknown) + at, next = readWord(flow, FlowSlot.Next + unknown) + at;
   const dt = splat(interval), strength = splat(filter);
-  for (let i = 0; i < span; i += VECTOR) {
-    const m0 = dt * read(planes + i), m1 = dt * read(planes + i + step), m2 = dt * read(planes + i + 2 * step), m3 = dt * read(planes + i + 3 * step), m4 = dt * read(planes + i + 4 * step);
-    for (let k = i, level = table; k < depth; k += step, level += MODE_LEVEL) {
-      const value = read(next + k) - (m0 * spread(level) + m1 * spread(level + CELL) + m2 * spread(level + 2 * CELL) + (m3 * spread(level + 3 * CELL) + m4 * spread(level + 4 * CELL)));
+  for (let start = 0, level = table; start < depth; start += step, level += MODE_LEVEL) {
+    const m0 = dt * spread(level), m1 = dt * spread(level + CELL), m2 = dt * spread(level + 2 * CELL), m3 = dt * spread(level + 3 * CELL), m4 = dt * spread(level + 4 * CELL);
+    for (let i = 0; i < span; i += VECTOR) {
+      const k = start + i, plane = planes + i;
+      const value = read(next + k) - (m0 * read(plane) + m1 * read(plane + step) + m2 * read(plane + 2 * step) + (m3 * read(plane + 3 * step) + m4 * read(plane + 4 * step)));
       const present = read(now + k), before = read(old + k);
       write(next + k, value);
       write(now + k, present + strength * (before - present + (value - present)));

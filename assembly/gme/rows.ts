@@ -1,10 +1,11 @@
 // The least-squares operators of Majewski et al. (2002, §2b), each on one row. `down` and `up` lead to the rows beside it.
 // Levels are the inner loop, so that a node's weights stay in registers.
-import { CELL, VECTOR, ptr, read, readWord, settled, vec, write } from "../lanes";
+import { CELL, LANES, VECTOR, ptr, read, readWord, vec, write } from "../lanes";
 import { ownScratch } from "../thread";
 import { DiamondSlot, RIM, RowSlot, Weight } from "./records";
 
 export const OWN: i32 = RIM * CELL;
+const CACHE_LINE: i32 = 64;
 
 /** @inline */
 export function ownRow(diamonds: ptr, item: i32): i32 {
@@ -83,15 +84,17 @@ export function windLaplacianRow(outU: ptr, outV: ptr, u: ptr, v: ptr, down: i32
   for (let i = 0; i < span; i += VECTOR) {
     const c = weights + i + Weight.TurnedCos * step, s = weights + i + Weight.TurnedSin * step;
     const c0 = weightAt(c, step, 0), c1 = weightAt(c, step, 1), c2 = weightAt(c, step, 2), c3 = weightAt(c, step, 3), c4 = weightAt(c, step, 4), c5 = weightAt(c, step, 5);
-    const s0 = weightAt(s, step, 0), s1 = weightAt(s, step, 1), s2 = weightAt(s, step, 2), s3 = weightAt(s, step, 3), s4 = weightAt(s, step, 4), s5 = weightAt(s, step, 5);
     const total = weightAt(weights + i, step, Weight.LaplacianSum);
-    for (let at = i; at < depth; at += step) {
-      const uKept = nearSum(u + at, up, c0, c1, c2) + (farSum(u + at, down, c3, c4, c5) - total * read(u + at));
-      const uTurned = settled(outV + at, nearSum(u + at, up, s0, s1, s2) + farSum(u + at, down, s3, s4, s5));
-      const vKept = nearSum(v + at, up, c0, c1, c2) + (farSum(v + at, down, c3, c4, c5) - total * read(v + at));
-      const vTurned = nearSum(v + at, up, s0, s1, s2) + farSum(v + at, down, s3, s4, s5);
-      write(outU + at, uKept + vTurned);
-      write(outV + at, vKept - uTurned);
-    }
+    for (let at = i; at < depth; at += step) write(outU + at, nearSum(u + at, up, c0, c1, c2) + (farSum(u + at, down, c3, c4, c5) - total * read(u + at)));
+    for (let at = i; at < depth; at += step) write(outV + at, nearSum(v + at, up, c0, c1, c2) + (farSum(v + at, down, c3, c4, c5) - total * read(v + at)));
+    const s0 = weightAt(s, step, 0), s1 = weightAt(s, step, 1), s2 = weightAt(s, step, 2), s3 = weightAt(s, step, 3), s4 = weightAt(s, step, 4), s5 = weightAt(s, step, 5);
+    for (let at = i; at < depth; at += step) write(outU + at, read(outU + at) + (nearSum(v + at, up, s0, s1, s2) + farSum(v + at, down, s3, s4, s5)));
+    for (let at = i; at < depth; at += step) write(outV + at, read(outV + at) - (nearSum(u + at, up, s0, s1, s2) + farSum(u + at, down, s3, s4, s5)));
   }
+}
+
+/** Reads a row from end to end, a value in each line of the cache. The processor fetches ahead for that, and not for a walk down the levels. */
+export function fetchRow(spare: ptr, x: ptr, depth: i32): void {
+  if (LANES == 1) return;
+  for (let at = 0; at < depth; at += CACHE_LINE) write(spare, read(x + at));
 }

@@ -26,7 +26,7 @@ export const schema = z.strictObject({
   dynamics: table({
     diffusion: z.number().describe("Of fourth order, in m4/s; 5.8e20 / intervals^3 by default"),
     asselin: z.number().describe("The strength of the time filter; 0.05 by default"),
-    implicitWeight: z.number().describe("Of the new level in gravity waves, from 0.5 to 1; 0.55 by default"),
+    implicitWeight: z.number().describe("Of the new level in gravity waves, from 0.5 to 1; under 0.75, the default, steps must be short"),
     modes: z.number().describe("The vertical modes that are implicit; 5 by default"),
     referenceTemperature: z.number().describe("Of those modes, in K; 300 by default"),
     tolerance: z.number().describe("The fall in each Helmholtz residual; 1e-3 by default"),

@@ -6,12 +6,14 @@ import type { Task } from "../../runtime/engine.js";
 import { type Diamonds, EDGE_ARC } from "./diamonds.js";
 import type { Flow } from "./flow.js";
 import { Helmholtz } from "./helmholtz.js";
-import type { Settings } from "./settings.js";
+import { SAFE_WEIGHT, type Settings } from "./settings.js";
 
 /** A step that is so much longer than the last starts anew. */
 const MOST_STRETCH = 2;
 /** The Courant number counts a wind of at least this share of the fastest wave, which keeps the step steady. */
 const CALM = 0.18;
+/** With too little off-centring the fastest wave counts so many times. */
+const UNSAFE_MARGIN = 2;
 /** The largest eigenvalue of the Laplacian, times the square of the least spacing. */
 const LAPLACIAN_REACH = 6;
 
@@ -62,9 +64,10 @@ export class Leapfrog {
 
   /** The Courant number of one second in each column. Lagged diffusion has a limit of its own, which it includes. */
   rates(): Field {
-    const { diamonds: { record, n }, settings: { modes, implicitModes, diffusion }, flow, frequencies } = this;
+    const { diamonds: { record, n }, settings: { modes, implicitModes, implicitWeight, diffusion }, flow, frequencies } = this;
     const sharpest = LAPLACIAN_REACH / ((EDGE_ARC * this.planet.radius) / n) ** 2;
-    this.survey(record, flow.record, frequencies.address, implicitModes < modes.length ? modes[implicitModes].speed : 0, CALM * modes[0].speed, diffusion * sharpest * sharpest);
+    const wave = implicitWeight < SAFE_WEIGHT ? UNSAFE_MARGIN * modes[0].speed : implicitModes < modes.length ? modes[implicitModes].speed : 0;
+    this.survey(record, flow.record, frequencies.address, wave, CALM * modes[0].speed, diffusion * sharpest * sharpest);
     return frequencies;
   }
 

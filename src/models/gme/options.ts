@@ -26,7 +26,7 @@ export interface GmeDynamics {
   diffusion?: number;
   /** The strength of the time filter; 0.05 by default. */
   asselin?: number;
-  /** The weight of the new level in gravity waves, from 0.5 to 1; 0.55 by default. */
+  /** The weight of the new level in gravity waves, from 0.5 to 1. Under 0.75, the default, steps must be short. */
   implicitWeight?: number;
   /** How many vertical modes are implicit; 5 by default. */
   modes?: number;

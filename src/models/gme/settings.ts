@@ -14,6 +14,8 @@ const USUAL_MODES = 5;
 const MEAN_ARC = 1.203;
 /** K₄ times the cube of the intervals on the Earth, as in table 4 of Majewski et al. (2002). */
 const DIFFUSION_RULE = 5.8e20;
+/** The Laplacian of seven points is not the divergence of the gradient, and with less off-centring the difference makes gravity waves grow in long steps. */
+export const SAFE_WEIGHT = 0.75;
 
 export interface Settings extends Required<Omit<GmeDynamics, "modes">> {
   readonly intervals: number;
@@ -46,7 +48,7 @@ export function settingsOf(grid: GmeGrid, dynamics: GmeDynamics, planet: PlanetC
     implicitModes: wholeNumber("dynamics.modes", dynamics.modes ?? Math.min(USUAL_MODES, levels.count), 1, levels.count),
     diffusion: nonNegative("dynamics.diffusion", dynamics.diffusion ?? DIFFUSION_RULE * pow(planet.radius / planetOf().radius / intervals, 3)),
     asselin: between("dynamics.asselin", dynamics.asselin ?? 0.05, 0, 0.3),
-    implicitWeight: between("dynamics.implicitWeight", dynamics.implicitWeight ?? 0.55, 0.5, 1),
+    implicitWeight: between("dynamics.implicitWeight", dynamics.implicitWeight ?? SAFE_WEIGHT, 0.5, 1),
     tolerance: between("dynamics.tolerance", dynamics.tolerance ?? 1e-3, 1e-14, 0.1),
     clip: oneOf("dynamics.clip", dynamics.clip ?? "monotone", CLIPS),
     fixer: boolean("dynamics.fixer", dynamics.fixer ?? false),
