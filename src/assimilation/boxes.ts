@@ -42,7 +42,7 @@ export interface Solution {
 }
 
 /** A box takes what lies within so many of its sizes, and of the correlation's lengths, of its centre. */
-const [BOX_REACH, CORRELATION_REACH] = [0.8, 3.5];
+const [BOX_REACH, CORRELATION_REACH] = [0.8, 3];
 /** A box gives way to smaller ones, so many times at most, if its own observations are this share of all that it may take. */
 const [MOST_HALVINGS, CROWDED] = [6, 0.2];
 

@@ -2,7 +2,7 @@ import { type BuiltInCase, checksOf } from "./checks.js";
 import { between, over, under } from "./global-checks.js";
 
 const TWIN = "a twin experiment";
-const COARSE = { "grid.intervals": 12, "grid.layers": 8, "twin.stations": 200, "twin.levels": [750, 350], "assimilation.length": 900e3, "assimilation.heightError": 25, "assimilation.boxSize": 3000e3, "time.duration": "12h" };
+const COARSE = { "grid.intervals": 12, "grid.layers": 8, "twin.stations": 200, "twin.levels": [750, 350], "assimilation.length": 900e3, "assimilation.boxSize": 3000e3, "time.duration": "12h" };
 const beatsGuess = ["ps", "wind", "temperature"].map((name) => [`error of ${name} over the first guess's`, `${name}_error_rms / ${name}_guess_rms`, under(1, TWIN)] as const);
 
 export const gmeAssimilation: BuiltInCase = {
@@ -13,9 +13,10 @@ export const gmeAssimilation: BuiltInCase = {
   initial: { state: "steady-jet" },
   twin: {
     initial: { state: "steady-jet", v: "12 * sin(6 * lon * deg + 2 * sin(lon * deg)) * exp(-((abs(lat) - 45) / 15)^2)" },
+    stations: 300,
     blunders: 0.01,
   },
-  assimilation: { length: 600e3 },
+  assimilation: { heightError: 12, length: 600e3, verticalLength: 0.8 },
   time: { duration: "2d" },
   output: { interval: "6h", variables: ["ps", "ps_error", "u", "v", "temperature"], levels: [850, 500, 250] },
   checks: [
