@@ -1,18 +1,18 @@
 // Between the state and the air of column physics, whose wind and temperature lie in the level that is not in use.
 import { VECTOR, greater, magnitude, ptr, read, readWord, splat, squareRoot, write } from "../lanes";
 import { LAYER, layerThickness, layerTop } from "./layers";
-import { DiamondSlot, FlowSlot, RowSlot, Unknown, Weight } from "./records";
+import { DiamondSlot, LeapSlot, RowSlot, Unknown, Weight } from "./records";
 import { OWN, ofRow, ownRow, weightAt } from "./rows";
 
 export function lendDiamondAir(begin: i32, end: i32, diamonds: ptr, flow: ptr, pressure: ptr, thickness: ptr): void {
   const step = readWord(diamonds, DiamondSlot.LevelStep), depth = readWord(diamonds, DiamondSlot.RowStep);
   for (let item = begin; item < end; item++) {
-    const row = ownRow(diamonds, item), start = row * depth, ps = readWord(flow, FlowSlot.Now + Unknown.Pressure) + row * step;
+    const row = ownRow(diamonds, item), start = row * depth, ps = readWord(flow, LeapSlot.Now + Unknown.Pressure) + row * step;
     for (let unknown = 0; unknown < Unknown.Pressure; unknown++) {
-      const now = readWord(flow, FlowSlot.Now + unknown), air = readWord(flow, FlowSlot.Next + unknown);
+      const now = readWord(flow, LeapSlot.Now + unknown), air = readWord(flow, LeapSlot.Next + unknown);
       for (let at = start; at < start + depth; at += VECTOR) write(air + at, read(now + at));
     }
-    for (let level = start, layer = readWord(flow, FlowSlot.Layers); level < start + depth; level += step, layer += LAYER) {
+    for (let level = start, layer = readWord(flow, LeapSlot.Layers); level < start + depth; level += step, layer += LAYER) {
       for (let i = 0; i < step; i += VECTOR) {
         const own = layerThickness(layer, read(ps + i)), middle = layerTop(layer, read(ps + i)) + splat(0.5) * own;
         write(thickness + level + i, own);
@@ -28,7 +28,7 @@ export function shareIncrements(begin: i32, end: i32, diamonds: ptr, flow: ptr):
   for (let item = begin; item < end; item++) {
     const start = ownRow(diamonds, item) * depth;
     for (let unknown = 0; unknown < Unknown.Pressure; unknown++) {
-      const old = readWord(flow, FlowSlot.Old + unknown), now = readWord(flow, FlowSlot.Now + unknown), air = readWord(flow, FlowSlot.Next + unknown);
+      const old = readWord(flow, LeapSlot.Old + unknown), now = readWord(flow, LeapSlot.Now + unknown), air = readWord(flow, LeapSlot.Next + unknown);
       for (let at = start; at < start + depth; at += VECTOR) {
         const value = read(air + at);
         write(old + at, read(old + at) + (value - read(now + at)));
@@ -46,12 +46,12 @@ export function explicitRates(begin: i32, end: i32, diamonds: ptr, flow: ptr, ou
   const step = readWord(diamonds, DiamondSlot.LevelStep), depth = readWord(diamonds, DiamondSlot.RowStep);
   for (let item = begin; item < end; item++) {
     const row = ownRow(diamonds, item), span = ofRow(diamonds, row, RowSlot.Span), weights = ofRow(diamonds, row, RowSlot.Weights) + OWN, foot = row * step + OWN;
-    const u = readWord(flow, FlowSlot.Now + Unknown.U) + row * depth + OWN, v = readWord(flow, FlowSlot.Now + Unknown.V) + row * depth + OWN;
+    const u = readWord(flow, LeapSlot.Now + Unknown.U) + row * depth + OWN, v = readWord(flow, LeapSlot.Now + Unknown.V) + row * depth + OWN;
     for (let i = 0; i < span; i += VECTOR) {
       let fastest = splat(calm * calm);
       for (let k = i; k < depth; k += step) fastest = greater(fastest, read(u + k) * read(u + k) + read(v + k) * read(v + k));
       const rate = (squareRoot(fastest) + splat(wave)) * weightAt(weights + i, step, Weight.Wavenumber) + magnitude(weightAt(weights + i, step, Weight.Coriolis));
-      write(out + foot + i, greater(greater(rate, splat(least)), read(readWord(flow, FlowSlot.Crossing) + foot + i)));
+      write(out + foot + i, greater(greater(rate, splat(least)), read(readWord(flow, LeapSlot.Crossing) + foot + i)));
     }
   }
 }

@@ -4,7 +4,7 @@ import { VECTOR, greater, magnitude, ptr, read, readDouble, readWord, splat, wri
 import { Ground, layGroundwork } from "./groundwork";
 import { LAYER, layerThickness, ofLayer } from "./layers";
 import { projectRow } from "./modes";
-import { DiamondSlot, FlowSlot, GasConstant, LayerCell, RowSlot, Unknown, Weight } from "./records";
+import { DiamondSlot, LeapSlot, GasConstant, LayerCell, RowSlot, Unknown, Weight } from "./records";
 import { OWN, divergenceRow, fetchRow, gradientRow, laplacianRow, ofRow, ownRow, rowScratch, weightAt, windLaplacianRow } from "./rows";
 
 /** Rows of scratch. The last two have one level. */
@@ -28,13 +28,13 @@ enum Term {
  * the temperature's tendency in `TemperatureX` and 1 / 2Δp in `TemperatureY`.
  */
 function massTerms(terms: ptr, ground: ptr, flow: ptr, at: i32, foot: i32, span: i32, step: i32, depth: i32, interval: f64): void {
-  const u = readWord(flow, FlowSlot.Now + Unknown.U) + at, v = readWord(flow, FlowSlot.Now + Unknown.V) + at;
-  const outflow = terms + Term.Outflow * depth, perHeat = splat(readDouble(readWord(flow, FlowSlot.Gas), GasConstant.PerHeatCapacity));
+  const u = readWord(flow, LeapSlot.Now + Unknown.U) + at, v = readWord(flow, LeapSlot.Now + Unknown.V) + at;
+  const outflow = terms + Term.Outflow * depth, perHeat = splat(readDouble(readWord(flow, LeapSlot.Gas), GasConstant.PerHeatCapacity));
   for (let i = 0; i < span; i += VECTOR) {
-    const ps = read(readWord(flow, FlowSlot.Now + Unknown.Pressure) + foot + i), slopeX = read(terms + Term.PressureX * depth + i), slopeY = read(terms + Term.PressureY * depth + i);
+    const ps = read(readWord(flow, LeapSlot.Now + Unknown.Pressure) + foot + i), slopeX = read(terms + Term.PressureX * depth + i), slopeY = read(terms + Term.PressureY * depth + i);
     let total = splat(0), above = splat(0), crossing = splat(0);
     for (let k = i; k < depth; k += step) total = total + read(outflow + k);
-    for (let k = i, layer = readWord(flow, FlowSlot.Layers); k < depth; k += step, layer += LAYER) {
+    for (let k = i, layer = readWord(flow, LeapSlot.Layers); k < depth; k += step, layer += LAYER) {
       const perThickness = splat(1) / layerThickness(layer, ps), own = read(outflow + k);
       const delta = read(ground + Ground.Delta * depth + k), alpha = read(ground + Ground.Alpha * depth + k), warmth = read(ground + Ground.Warmth * depth + k) * perThickness;
       const push = warmth * (delta * ofLayer(layer, LayerCell.TopB) + alpha * ofLayer(layer, LayerCell.SlopeB)), expansion = warmth * (delta * above + alpha * own);
@@ -48,17 +48,17 @@ function massTerms(terms: ptr, ground: ptr, flow: ptr, at: i32, foot: i32, span:
       write(terms + Term.TemperatureX * depth + k, perHeat * (east * pushX + north * pushY - expansion) - carried);
       write(terms + Term.TemperatureY * depth + k, splat(0.5) * perThickness);
     }
-    write(readWord(flow, FlowSlot.Next + Unknown.Pressure) + foot + i, read(readWord(flow, FlowSlot.Old + Unknown.Pressure) + foot + i) - splat(interval) * total);
-    write(readWord(flow, FlowSlot.Crossing) + foot + i, crossing);
+    write(readWord(flow, LeapSlot.Next + Unknown.Pressure) + foot + i, read(readWord(flow, LeapSlot.Old + Unknown.Pressure) + foot + i) - splat(interval) * total);
+    write(readWord(flow, LeapSlot.Crossing) + foot + i, crossing);
   }
 }
 
 /** Nothing crosses the ground, so what is read under the lowest layer does not count. */
 function leapRow(terms: ptr, flow: ptr, weights: ptr, at: i32, span: i32, step: i32, depth: i32, interval: f64, damping: f64): void {
-  const u = readWord(flow, FlowSlot.Now + Unknown.U) + at, v = readWord(flow, FlowSlot.Now + Unknown.V) + at, temperature = readWord(flow, FlowSlot.Now + Unknown.Temperature) + at;
-  const oldU = readWord(flow, FlowSlot.Old + Unknown.U) + at, oldV = readWord(flow, FlowSlot.Old + Unknown.V) + at, oldT = readWord(flow, FlowSlot.Old + Unknown.Temperature) + at;
-  const nextU = readWord(flow, FlowSlot.Next + Unknown.U) + at, nextV = readWord(flow, FlowSlot.Next + Unknown.V) + at, nextT = readWord(flow, FlowSlot.Next + Unknown.Temperature) + at;
-  const reference = readWord(flow, FlowSlot.Reference) + at, dt = splat(interval), smoothing = splat(damping);
+  const u = readWord(flow, LeapSlot.Now + Unknown.U) + at, v = readWord(flow, LeapSlot.Now + Unknown.V) + at, temperature = readWord(flow, LeapSlot.Now + Unknown.Temperature) + at;
+  const oldU = readWord(flow, LeapSlot.Old + Unknown.U) + at, oldV = readWord(flow, LeapSlot.Old + Unknown.V) + at, oldT = readWord(flow, LeapSlot.Old + Unknown.Temperature) + at;
+  const nextU = readWord(flow, LeapSlot.Next + Unknown.U) + at, nextV = readWord(flow, LeapSlot.Next + Unknown.V) + at, nextT = readWord(flow, LeapSlot.Next + Unknown.Temperature) + at;
+  const reference = readWord(flow, LeapSlot.Reference) + at, dt = splat(interval), smoothing = splat(damping);
   const descent = terms + Term.Outflow * depth, halfPerThickness = terms + Term.TemperatureY * depth;
   for (let i = 0; i < span; i += VECTOR) {
     const coriolis = weightAt(weights + i, step, Weight.Coriolis);
@@ -92,19 +92,19 @@ export function stepExplicitly(begin: i32, end: i32, diamonds: ptr, flow: ptr, i
     laid = row + 1;
     const ground = ring + (row % 3) * size + OWN, down = (((row + 2) % 3) - (row % 3)) * size, up = (((row + 1) % 3) - (row % 3)) * size;
     const weights = ofRow(diamonds, row, RowSlot.Weights) + OWN, span = ofRow(diamonds, row, RowSlot.Span);
-    const u = readWord(flow, FlowSlot.Now + Unknown.U) + at, v = readWord(flow, FlowSlot.Now + Unknown.V) + at;
+    const u = readWord(flow, LeapSlot.Now + Unknown.U) + at, v = readWord(flow, LeapSlot.Now + Unknown.V) + at;
     windLaplacianRow(terms + Term.BiharmonicU * depth, terms + Term.BiharmonicV * depth, ground + Ground.LaplacianU * depth, ground + Ground.LaplacianV * depth, down, up, weights, span, step, depth);
     laplacianRow(terms + Term.BiharmonicT * depth, ground + Ground.LaplacianT * depth, down, up, weights, span, step, depth);
     divergenceRow(terms + Term.Vorticity * depth, v, u, splat(-1), -depth, depth, weights, span, step, depth);
     divergenceRow(terms + Term.Outflow * depth, ground + Ground.FluxU * depth, ground + Ground.FluxV * depth, splat(1), down, up, weights, span, step, depth);
     gradientRow(terms + Term.EnergyX * depth, terms + Term.EnergyY * depth, ground + Ground.Energy * depth, down, up, weights, span, step, depth);
-    gradientRow(terms + Term.TemperatureX * depth, terms + Term.TemperatureY * depth, readWord(flow, FlowSlot.Now + Unknown.Temperature) + at, -depth, depth, weights, span, step, depth);
-    gradientRow(terms + Term.PressureX * depth, terms + Term.PressureY * depth, readWord(flow, FlowSlot.Now + Unknown.Pressure) + foot, -step, step, weights, span, step, step);
+    gradientRow(terms + Term.TemperatureX * depth, terms + Term.TemperatureY * depth, readWord(flow, LeapSlot.Now + Unknown.Temperature) + at, -depth, depth, weights, span, step, depth);
+    gradientRow(terms + Term.PressureX * depth, terms + Term.PressureY * depth, readWord(flow, LeapSlot.Now + Unknown.Pressure) + foot, -step, step, weights, span, step, step);
     massTerms(terms, ground, flow, at, foot, span, step, depth, interval);
-    for (let unknown = 0; unknown < Unknown.Pressure; unknown++) fetchRow(terms + Term.PressureX * depth, readWord(flow, FlowSlot.Next + unknown) + at, depth);
-    fetchRow(terms + Term.PressureX * depth, readWord(flow, FlowSlot.Reference) + at, depth);
+    for (let unknown = 0; unknown < Unknown.Pressure; unknown++) fetchRow(terms + Term.PressureX * depth, readWord(flow, LeapSlot.Next + unknown) + at, depth);
+    fetchRow(terms + Term.PressureX * depth, readWord(flow, LeapSlot.Reference) + at, depth);
     leapRow(terms, flow, weights, at, span, step, depth, interval, damping);
-    if (readWord(flow, FlowSlot.Descent) != 0) copyRow(readWord(flow, FlowSlot.Descent) + at - OWN, terms + Term.Outflow * depth - OWN, depth);
+    if (readWord(flow, LeapSlot.Descent) != 0) copyRow(readWord(flow, LeapSlot.Descent) + at - OWN, terms + Term.Outflow * depth - OWN, depth);
     projectRow(diamonds, flow, row, implicit);
   }
 }

@@ -1,14 +1,14 @@
 // (1 - τ²c²∇²) d = D* - τ∇²P* for each mode, by successive overrelaxation in three colours.
 import { CELL, VECTOR, greater, magnitude, ptr, quotient, read, readAcross, readWord, splat, spread, write, writeAcross } from "../lanes";
-import { DiamondSlot, FlowSlot, HelmholtzSlot, MODE_GROUP, RIM, RowSlot, Weight } from "./records";
+import { DiamondSlot, LeapSlot, HelmholtzSlot, MODE_GROUP, RIM, RowSlot, Weight } from "./records";
 import { OWN, divergenceRow, laplacianRow, ofRow, ownRow, rowScratch } from "./rows";
 
 export function forceModes(begin: i32, end: i32, diamonds: ptr, flow: ptr, problem: ptr, tau: f64): void {
-  const step = readWord(diamonds, DiamondSlot.LevelStep), kind = readWord(flow, FlowSlot.ModeGroups) * MODE_GROUP * step;
+  const step = readWord(diamonds, DiamondSlot.LevelStep), kind = readWord(flow, LeapSlot.ModeGroups) * MODE_GROUP * step;
   const modes = readWord(problem, HelmholtzSlot.Modes), node = readWord(problem, HelmholtzSlot.NodeStep), spacing = quotient(node, CELL);
   const divergence = rowScratch(diamonds), curvature = divergence + kind;
   for (let item = begin; item < end; item++) {
-    const row = ownRow(diamonds, item), planes = readWord(flow, FlowSlot.Planes) + 3 * row * kind + OWN;
+    const row = ownRow(diamonds, item), planes = readWord(flow, LeapSlot.Planes) + 3 * row * kind + OWN;
     const weights = ofRow(diamonds, row, RowSlot.Weights) + OWN, span = ofRow(diamonds, row, RowSlot.Span), forcing = readWord(problem, HelmholtzSlot.Forcing) + (row * step + OWN) * spacing;
     divergenceRow(divergence, planes, planes + kind, splat(1), -3 * kind, 3 * kind, weights, span, step, modes * step);
     laplacianRow(curvature, planes + 2 * kind, -3 * kind, 3 * kind, weights, span, step, modes * step);
@@ -43,11 +43,11 @@ export function relaxModes(begin: i32, end: i32, diamonds: ptr, problem: ptr, co
 
 /** Puts d and π = P* - τc² d in the planes, on all rows. */
 export function spreadModes(begin: i32, end: i32, diamonds: ptr, flow: ptr, problem: ptr): void {
-  const step = readWord(diamonds, DiamondSlot.LevelStep), kind = readWord(flow, FlowSlot.ModeGroups) * MODE_GROUP * step;
+  const step = readWord(diamonds, DiamondSlot.LevelStep), kind = readWord(flow, LeapSlot.ModeGroups) * MODE_GROUP * step;
   const modes = readWord(problem, HelmholtzSlot.Modes), node = readWord(problem, HelmholtzSlot.NodeStep), spacing = quotient(node, CELL);
   for (let row = begin; row < end; row++) {
     for (let mode = 0; mode < modes; mode++) {
-      const plane = readWord(flow, FlowSlot.Planes) + 3 * row * kind + mode * step, d = readWord(problem, HelmholtzSlot.Unknown) + row * step * spacing + mode * CELL;
+      const plane = readWord(flow, LeapSlot.Planes) + 3 * row * kind + mode * step, d = readWord(problem, HelmholtzSlot.Unknown) + row * step * spacing + mode * CELL;
       const response = spread(readWord(problem, HelmholtzSlot.Response) + mode * CELL);
       for (let i = 0; i < step; i += VECTOR) {
         const divergence = readAcross(d + i * spacing, node);

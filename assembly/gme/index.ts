@@ -3,5 +3,5 @@ export { stepExplicitly } from "./explicit";
 export { forceModes, relaxModes, spreadModes } from "./helmholtz";
 export { correctAndFilter } from "./modes";
 export { diamondDivergence, diamondGradient, diamondLaplacian } from "./operators";
-export { liftTracer, smoothAndFill, weighTracer } from "./tracers";
-export { findDepartures, interpolateAtPoints } from "./trajectories";
+export { carryAcrossLayers, smoothAndFill, weighTracer } from "./tracers";
+export { traceBackward, interpolateAtPoints } from "./trajectories";

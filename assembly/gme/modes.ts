@@ -1,6 +1,6 @@
 // To the vertical modes that are treated implicitly, and back (Burridge 1975).
 import { CELL, VECTOR, ptr, read, readWord, splat, spread, vec, write } from "../lanes";
-import { DiamondSlot, FlowSlot, MODE_GROUP, ModeCell, RowSlot, Unknown } from "./records";
+import { DiamondSlot, LeapSlot, MODE_GROUP, ModeCell, RowSlot, Unknown } from "./records";
 import { OWN, gradientRow, ofRow, ownRow, rowScratch } from "./rows";
 
 const MODE_LEVEL: i32 = ModeCell.Size * CELL;
@@ -12,7 +12,7 @@ function excess(old: vec, now: vec, next: vec, weight: vec): vec {
 
 /** Adds the share of one unknown to five planes, or with `keeps` false replaces them. `at` is where the row starts in it. */
 function projectUnknown(planes: ptr, keeps: bool, flow: ptr, unknown: i32, at: i32, table: ptr, span: i32, step: i32, depth: i32, implicit: f64): void {
-  const old = readWord(flow, FlowSlot.Old + unknown) + at, now = readWord(flow, FlowSlot.Now + unknown) + at, next = readWord(flow, FlowSlot.Next + unknown) + at, weight = splat(implicit);
+  const old = readWord(flow, LeapSlot.Old + unknown) + at, now = readWord(flow, LeapSlot.Now + unknown) + at, next = readWord(flow, LeapSlot.Next + unknown) + at, weight = splat(implicit);
   for (let i = 0; i < span; i += VECTOR) {
     let m0 = splat(0), m1 = splat(0), m2 = splat(0), m3 = splat(0), m4 = splat(0);
     for (let k = i, level = table; k < depth; k += step, level += MODE_LEVEL) {
@@ -34,9 +34,9 @@ function projectUnknown(planes: ptr, keeps: bool, flow: ptr, unknown: i32, at: i
 
 export function projectRow(diamonds: ptr, flow: ptr, row: i32, implicit: f64): void {
   const step = readWord(diamonds, DiamondSlot.LevelStep), depth = readWord(diamonds, DiamondSlot.RowStep), levels = readWord(diamonds, DiamondSlot.Levels);
-  const groups = readWord(flow, FlowSlot.ModeGroups), kind = groups * MODE_GROUP * step, span = ofRow(diamonds, row, RowSlot.Span), at = row * depth + OWN;
+  const groups = readWord(flow, LeapSlot.ModeGroups), kind = groups * MODE_GROUP * step, span = ofRow(diamonds, row, RowSlot.Span), at = row * depth + OWN;
   for (let group = 0; group < groups; group++) {
-    const planes = readWord(flow, FlowSlot.Planes) + 3 * row * kind + group * MODE_GROUP * step + OWN, table = readWord(flow, FlowSlot.Projections) + group * (levels + 1) * MODE_LEVEL;
+    const planes = readWord(flow, LeapSlot.Planes) + 3 * row * kind + group * MODE_GROUP * step + OWN, table = readWord(flow, LeapSlot.Projections) + group * (levels + 1) * MODE_LEVEL;
     const ofWarmth = table + ModeCell.FromWarmth * CELL;
     projectUnknown(planes, false, flow, Unknown.U, at, table, span, step, depth, implicit);
     projectUnknown(planes + kind, false, flow, Unknown.V, at, table, span, step, depth, implicit);
@@ -47,7 +47,7 @@ export function projectRow(diamonds: ptr, flow: ptr, row: i32, implicit: f64): v
 
 /** Takes five planes, times `interval`, from the next level of one unknown, and then filters the present one (Asselin 1972). */
 function correctUnknown(planes: ptr, flow: ptr, unknown: i32, at: i32, table: ptr, span: i32, step: i32, depth: i32, interval: f64, filter: f64): void {
-  const old = readWord(flow, FlowSlot.Old + unknown) + at, now = readWord(flow, FlowSlot.Now + unknown) + at, next = readWord(flow, FlowSlot.Next + unknown) + at;
+  const old = readWord(flow, LeapSlot.Old + unknown) + at, now = readWord(flow, LeapSlot.Now + unknown) + at, next = readWord(flow, LeapSlot.Next + unknown) + at;
   const dt = splat(interval), strength = splat(filter);
   for (let start = 0, level = table; start < depth; start += step, level += MODE_LEVEL) {
     const m0 = dt * spread(level), m1 = dt * spread(level + CELL), m2 = dt * spread(level + 2 * CELL), m3 = dt * spread(level + 3 * CELL), m4 = dt * spread(level + 4 * CELL);
@@ -64,11 +64,11 @@ function correctUnknown(planes: ptr, flow: ptr, unknown: i32, at: i32, table: pt
 /** v -= Δt ∇π, T -= Δt Θ d and ps -= Δt Δp·d over `interval`. */
 export function correctAndFilter(begin: i32, end: i32, diamonds: ptr, flow: ptr, interval: f64, filter: f64): void {
   const step = readWord(diamonds, DiamondSlot.LevelStep), depth = readWord(diamonds, DiamondSlot.RowStep), levels = readWord(diamonds, DiamondSlot.Levels);
-  const groups = readWord(flow, FlowSlot.ModeGroups), kind = groups * MODE_GROUP * step, east = rowScratch(diamonds), north = east + MODE_GROUP * step;
+  const groups = readWord(flow, LeapSlot.ModeGroups), kind = groups * MODE_GROUP * step, east = rowScratch(diamonds), north = east + MODE_GROUP * step;
   for (let item = begin; item < end; item++) {
     const row = ownRow(diamonds, item), at = row * depth + OWN, span = ofRow(diamonds, row, RowSlot.Span);
     for (let group = 0; group < groups; group++) {
-      const planes = readWord(flow, FlowSlot.Planes) + 3 * row * kind + group * MODE_GROUP * step + OWN, table = readWord(flow, FlowSlot.Projections) + group * (levels + 1) * MODE_LEVEL;
+      const planes = readWord(flow, LeapSlot.Planes) + 3 * row * kind + group * MODE_GROUP * step + OWN, table = readWord(flow, LeapSlot.Projections) + group * (levels + 1) * MODE_LEVEL;
       const toWind = table + ModeCell.ToWind * CELL, toWarmth = table + ModeCell.ToWarmth * CELL, strength: f64 = group == groups - 1 ? filter : 0;
       gradientRow(east, north, planes + 2 * kind, -3 * kind, 3 * kind, ofRow(diamonds, row, RowSlot.Weights) + OWN, span, step, MODE_GROUP * step);
       correctUnknown(east, flow, Unknown.U, at, toWind, span, step, depth, interval, strength);

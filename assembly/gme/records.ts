@@ -76,7 +76,7 @@ export enum Unknown {
   Size,
 }
 
-export enum FlowSlot {
+export enum LeapSlot {
   Old = 0,
   Now = 4,
   Next = 8,

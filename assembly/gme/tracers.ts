@@ -2,7 +2,7 @@
 import { positive } from "../arithmetic";
 import { VECTOR, greater, lesser, magnitude, ptr, read, readWord, splat, write } from "../lanes";
 import { LAYER, layerThickness } from "./layers";
-import { Clip, DiamondSlot, FlowSlot, RowSlot, Unknown } from "./records";
+import { Clip, DiamondSlot, LeapSlot, RowSlot, Unknown } from "./records";
 import { OWN, ofRow, ownRow, rowScratch } from "./rows";
 
 /** Vectors of scratch for each level of a column. */
@@ -27,15 +27,15 @@ function liftStage(column: ptr, end: ptr, share: f64): void {
 }
 
 /** The centred differences in three stages, which are stable where one forward step is not. It clips as the horizontal step does. */
-export function liftTracer(begin: i32, end: i32, diamonds: ptr, flow: ptr, out: ptr, field: ptr, clip: i32, dt: f64): void {
-  const step = readWord(diamonds, DiamondSlot.LevelStep), depth = readWord(diamonds, DiamondSlot.RowStep), descent = readWord(flow, FlowSlot.Descent);
+export function carryAcrossLayers(begin: i32, end: i32, diamonds: ptr, flow: ptr, out: ptr, field: ptr, clip: i32, dt: f64): void {
+  const step = readWord(diamonds, DiamondSlot.LevelStep), depth = readWord(diamonds, DiamondSlot.RowStep), descent = readWord(flow, LeapSlot.Descent);
   const column = rowScratch(diamonds), under = column + readWord(diamonds, DiamondSlot.Levels) * COLUMN_LEVEL;
   for (let item = begin; item < end; item++) {
     const row = ownRow(diamonds, item), span = ofRow(diamonds, row, RowSlot.Span), start = row * depth + OWN;
     for (let i = 0; i < span; i += VECTOR) {
-      const ps = read(readWord(flow, FlowSlot.Old + Unknown.Pressure) + row * step + OWN + i);
+      const ps = read(readWord(flow, LeapSlot.Old + Unknown.Pressure) + row * step + OWN + i);
       let over = splat(0), last = splat(0);
-      for (let at = start + i, level = column, layer = readWord(flow, FlowSlot.Layers); level < under; at += step, level += COLUMN_LEVEL, layer += LAYER) {
+      for (let at = start + i, level = column, layer = readWord(flow, LeapSlot.Layers); level < under; at += step, level += COLUMN_LEVEL, layer += LAYER) {
         const share = splat(0.5 * dt) / layerThickness(layer, ps), down = read(descent + at);
         last = read(field + at);
         write(level + Column.FromAbove * VECTOR, share * over);
@@ -65,9 +65,9 @@ export function smoothAndFill(begin: i32, end: i32, diamonds: ptr, flow: ptr, fi
   for (let item = begin; item < end; item++) {
     const row = ownRow(diamonds, item), span = ofRow(diamonds, row, RowSlot.Span), start = row * depth + OWN;
     for (let i = 0; i < span; i += VECTOR) {
-      const foot = row * step + OWN + i, ps = read(readWord(flow, FlowSlot.Now + Unknown.Pressure) + foot);
+      const foot = row * step + OWN + i, ps = read(readWord(flow, LeapSlot.Now + Unknown.Pressure) + foot);
       let added = splat(0);
-      for (let at = start + i, layer = readWord(flow, FlowSlot.Layers); at < start + depth; at += step, layer += LAYER) {
+      for (let at = start + i, layer = readWord(flow, LeapSlot.Layers); at < start + depth; at += step, layer += LAYER) {
         const value = read(field + at) - splat(damping) * read(rough + at), kept = positive(value);
         write(field + at, kept);
         added = added + (kept - value) * layerThickness(layer, ps);
@@ -83,9 +83,9 @@ export function weighTracer(begin: i32, end: i32, diamonds: ptr, flow: ptr, fiel
   for (let item = begin; item < end; item++) {
     const row = ownRow(diamonds, item), span = ofRow(diamonds, row, RowSlot.Span), start = row * depth + OWN;
     for (let i = 0; i < span; i += VECTOR) {
-      const foot = row * step + OWN + i, ps = read(readWord(flow, FlowSlot.Now + Unknown.Pressure) + foot);
+      const foot = row * step + OWN + i, ps = read(readWord(flow, LeapSlot.Now + Unknown.Pressure) + foot);
       let total = splat(0), size = splat(0);
-      for (let at = start + i, layer = readWord(flow, FlowSlot.Layers); at < start + depth; at += step, layer += LAYER) {
+      for (let at = start + i, layer = readWord(flow, LeapSlot.Layers); at < start + depth; at += step, layer += LAYER) {
         const value = read(field + at) + splat(growth) * magnitude(read(field + at)), thickness = layerThickness(layer, ps);
         if (growth != 0) write(field + at, value);
         total = total + value * thickness;

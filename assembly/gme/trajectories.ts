@@ -26,7 +26,7 @@ function turnedNorth(spoke: ptr, step: i32, u: ptr, v: ptr): vec {
 }
 
 /** Where each parcel was, in metres in its node's frame, from the wind at the midpoint by eq. 2.12. */
-export function findDepartures(begin: i32, end: i32, diamonds: ptr, outX: ptr, outY: ptr, u: ptr, v: ptr, dt: f64): void {
+export function traceBackward(begin: i32, end: i32, diamonds: ptr, outX: ptr, outY: ptr, u: ptr, v: ptr, dt: f64): void {
   const step = readWord(diamonds, DiamondSlot.LevelStep), depth = readWord(diamonds, DiamondSlot.RowStep);
   for (let item = begin; item < end; item++) {
     const row = ownRow(diamonds, item), span = ofRow(diamonds, row, RowSlot.Span), start = row * depth + OWN;

@@ -35,7 +35,7 @@ export interface GmeCycleOptions extends GmeOptions {
   twin?: GmeTwin;
   assimilation?: GmeAssimilation;
   filter?: DigitalFilterOptions & {
-    /** Filters the whole first state. */
+    /** Filters the whole first state, and a twin's too. */
     start?: boolean;
     /** Filters the increments of each analysis; true by default. */
     increments?: boolean;

@@ -80,6 +80,12 @@ export class DigitalFilter {
     });
   }
 
+  /** Filters the whole first state. */
+  initialise(): void {
+    putState(this.core, this.filtered([stateOf(this.core)], 0)[0]);
+    this.core.restart();
+  }
+
   /** x_b + DF(x_a) - DF(x_b), which leaves the first guess alone where nothing was observed. */
   incremental(guess: State, analysis: State, time: number): State {
     const [ofGuess, ofAnalysis] = this.filtered([guess, analysis], time);

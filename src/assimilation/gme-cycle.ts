@@ -188,17 +188,16 @@ export function buildCycle(runtime: Runtime, options: GmeCycleOptions): Hydrosta
   const [idle] = Object.entries({ assimilation, sea, snow, "filter.increments": filter.increments }).find(([, value]) => value !== undefined && !cycles) ?? [];
   if (idle) throw invalidOption(idle, `${idle} needs observations or a twin.`);
   if (!atStart && !onIncrements && (filter.span ?? filter.period ?? filter.step) !== undefined) throw invalidOption("filter", "The filter is not used. Set filter.start, or give observations or a twin.");
+  if (twin && assimilation?.window !== undefined) throw invalidOption("assimilation.window", "assimilation.window has no effect on a twin, which is observed at the time of each analysis.");
   const interval = toSeconds("assimilation.interval", assimilation?.interval ?? "6h");
   const window = toSeconds("assimilation.window", assimilation?.window ?? interval / 4);
   if (window > interval / 2) refuse("assimilation.window", assimilation?.window, "at most half of assimilation.interval");
   return buildGme(runtime, own, twin ? 2 : 1, (core, setup) => {
     const digital = atStart || onIncrements ? new DigitalFilter(core, filter) : undefined;
-    if (digital && atStart) {
-      putState(core, digital.filtered([stateOf(core)], 0)[0]);
-      core.restart();
-    }
+    if (atStart) digital?.initialise();
     if (!cycles) return new HydrostaticModel(core, setup);
     const [reports, other] = [observations ? reportsOf(observations, setup.moist, setup.planet.surfacePressure) : [], twin && new Twin(twin, core, setup)];
+    if (other && atStart) new DigitalFilter(other.truth, filter).initialise();
     if (other) core.variables.push({ name: "ps_error", units: "Pa", longName: "surface pressure less the truth's", lacks: "z", values: () => other.errorOfPs(core) });
     const ground = new GroundCycle(core, setup, reports, { sea, snow }, { interval, window });
     return new GmeCycle(core, setup, { interval, window, analyse: analyser(assimilation ?? {}, setup.planet, "assimilation."), filter: onIncrements ? digital : undefined, twin: other, reports, ground });

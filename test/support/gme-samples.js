@@ -2,7 +2,8 @@ import { SHARED_CHANGES, SHARED_SAMPLE } from "./hydrostatic-samples.js";
 
 // Without the fixer GME has no budget that closes.
 const dynamics = { fixer: true };
-const first = { ...SHARED_SAMPLE, grid: { intervals: 4, layers: 7 }, dynamics, time: { duration: 36_000 } };
+const initial = { ...SHARED_SAMPLE.initial, temperature: "temperature + 40 * sigma^9 * y" };
+const first = { ...SHARED_SAMPLE, initial, grid: { intervals: 4, layers: 7 }, dynamics, time: { duration: 36_000 } };
 const report = (time, lon, variable, value, error, pressure) => ({ time, lon, lat: lon / 4 - 30, variable, value, error, ...(pressure && { pressure }) });
 const rows = [0, 7000, 14_000].flatMap((time) =>
   [20, 150, 260].flatMap((lon) => [report(time, lon, "ps", 100_100, 50), report(time, lon, "v", 1, 1, 400), report(time, lon, "relative_humidity", 0.4, 0.1, 700), report(time, lon, "sea_temperature", 300, 1), report(time, lon, "snow_depth", 0.3, 0.1)]),
@@ -23,7 +24,7 @@ const gme = {
     },
     { grid: { intervals: 4, layers: 6 }, dynamics: { ...dynamics, modes: 6 }, terrain: { height: "900 * x * x" }, tracers: { smoke: "x > 0" }, physics: { heldSuarez: true }, time: { duration: 72_000 } },
   ],
-  forRanks: [{ "grid.intervals": 12, "analysis.degrees": 6, "output.spacing": 15, "output.levels": [850, 300], "output.interval": 2000 }, { "output.interval": 3600 }, { "grid.intervals": 8, "output.interval": 3600 }],
+  forRanks: [{ "grid.intervals": 8, "analysis.degrees": 6, "output.spacing": 15, "output.levels": [850, 300], "output.interval": 2000 }, { "output.interval": 3600 }, { "output.interval": 3600 }],
   tooLarge: { "grid.intervals": 4096 },
   changes: {
     ...SHARED_CHANGES,
@@ -32,7 +33,7 @@ const gme = {
     // The first sample has no observations, so it refuses most of these. test/gme-assimilation.test.js tries them on a cycle.
     ...Object.fromEntries(TWIN_START),
     ...{ "twin.stations": 9, "twin.levels": [700], "twin.errors": { u: 1 }, "twin.blunders": 0.5, "twin.seed": 2, "observations.file": "none.csv", "observations.start": "2000-01-01", "observations.rows": rows },
-    ...{ "assimilation.interval": "3h", "assimilation.window": 300, "assimilation.heightError": 9, "assimilation.windError": 2, "assimilation.length": 1e6, "assimilation.verticalLength": 0.6 },
+    ...{ "assimilation.interval": "3h", "assimilation.window": 100, "assimilation.heightError": 9, "assimilation.windError": 2, "assimilation.length": 1e6, "assimilation.verticalLength": 0.6 },
     ...{ "assimilation.coupling": 0.5, "assimilation.divergence": 0.3, "assimilation.humidityError": 0.3, "assimilation.humidityLength": 1e6, "assimilation.rejection": 0.5, "assimilation.boxSize": 1e6, "assimilation.mostObservations": 2 },
     ...{ "filter.start": true, "filter.increments": false, "filter.span": "2h", "filter.period": "4h", "filter.step": 900 },
     ...{ "sea.reach": 2e6, "sea.memory": "1h", "sea.limit": 30, "snow.initial": 0.1, "snow.reach": 2e6, "snow.verticalReach": 9, "snow.limit": 0.1 },

@@ -16,12 +16,13 @@ export const gmeAssimilation: BuiltInCase = {
     stations: 300,
     blunders: 0.01,
   },
-  assimilation: { heightError: 12, length: 600e3, verticalLength: 0.8 },
-  time: { duration: "2d" },
+  assimilation: { heightError: 10, length: 600e3, verticalLength: 0.8 },
+  filter: { start: true },
+  time: { duration: "1d" },
   output: { interval: "6h", variables: ["ps", "ps_error", "u", "v", "temperature"], levels: [850, 500, 250] },
   checks: [
     ...checksOf("coarse, second analysis", { set: COARSE }, [...beatsGuess, ["misfit over the first guess's", "analysis_misfit / guess_misfit", under(1, TWIN)]]),
-    ...checksOf("day 2", { other: { "assimilation.interval": "9d" }, full: true }, [
+    ...checksOf("day 1", { other: { "assimilation.interval": "9d" }, full: true }, [
       ...beatsGuess,
       ["error of the wind over that of a free run", "wind_error_rms / other_wind_error_rms", under(0.5, TWIN)],
       ["share of the observations that is rejected", "1 - observations_used / (observations_used + observations_against_guess + observations_against_analysis)", between(0.008, 0.02, "one in a hundred is a blunder")],

@@ -62,6 +62,8 @@ const operatorChecks: Check[] = [
 const MODE_SPEEDS = [340.7, 180.8, 97.2, 60.4, 41.5, 30.4];
 const PAPERS_STEP = { "grid.intervals": 32, "time.step": 960 };
 
+const FIFTH = ["energy of degree 5 over its neighbours' at 250 hPa", "spectrum_fifth", under(2, `${PAPER}: the icosahedron leaves no peak`)] as const;
+
 const stepChecks: Check[] = [
   ...checksOf("20 σ layers", { set: { ...operators(4), "grid.layers": 20 } }, MODE_SPEEDS.map((expected, mode) => [`speed of mode ${mode + 1}`, `mode_speed_${mode + 1}`, { kind: "cross-check", source: PROTOTYPE, expected, tolerance: 0.1 }] as const)),
   ...checksOf("16 intervals, 8 hours", { set: { "grid.intervals": 16, "time.step": 1920, "time.duration": "8h" } }, [
@@ -74,7 +76,7 @@ const stepChecks: Check[] = [
   ...checksOf(
     "Held-Suarez, 240 km, day 60",
     { set: { ...PAPERS_STEP, "initial.state": "rest", "initial.noise": 0.5, "physics.heldSuarez": true, "analysis.spectrum": 250, "time.duration": "60d", "output.interval": "60d" }, full: true },
-    [["change of the mean ps without a fixer, in hPa", "1000 * mass_change", { kind: "cross-check", source: `${PAPER} had 0.14 at 60 km`, expected: 0, tolerance: 0.5 }]],
+    [["change of the mean ps without a fixer, in hPa", "1000 * mass_change", { kind: "cross-check", source: `${PAPER} had 0.14 at 60 km`, expected: 0, tolerance: 0.5 }], FIFTH],
   ),
 ];
 

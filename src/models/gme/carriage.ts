@@ -1,5 +1,5 @@
 // Carries the tracers over one step. They have one time level, so a trajectory is half as long as a leap.
-import { FlowSlot, Unknown } from "../../../assembly/gme/records.js";
+import { LeapSlot, Unknown } from "../../../assembly/gme/records.js";
 import { FoehnError } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
 import type { Field } from "../../grid/space.js";
@@ -15,7 +15,7 @@ export class Interpolator {
   readonly reach: Field;
   private readonly points: Table;
   private readonly interpolateTask: Task<"interpolateAtPoints">;
-  private readonly departTask: Task<"findDepartures">;
+  private readonly departTask: Task<"traceBackward">;
 
   /** The fields are for the points, in metres east and north of their nodes, and for the gradient. */
   constructor(
@@ -23,7 +23,7 @@ export class Interpolator {
     readonly fields: Readonly<Record<"x" | "y" | "east" | "north", Field>>,
   ) {
     [this.reach, this.points] = [diamonds.surface.field(), diamonds.workspace.words(5)];
-    [this.interpolateTask, this.departTask] = [diamonds.task("interpolateAtPoints", 2), diamonds.task("findDepartures", 2)];
+    [this.interpolateTask, this.departTask] = [diamonds.task("interpolateAtPoints", 2), diamonds.task("traceBackward", 2)];
   }
 
   /** Sets the points to where the wind in `east` and `north` brings the air from. */
@@ -66,7 +66,7 @@ export class Interpolator {
 export class Carriage {
   private readonly interpolator: Interpolator;
   private readonly tracers: readonly (readonly [field: Field, fixed: Field])[];
-  private readonly lift: Task<"liftTracer">;
+  private readonly lift: Task<"carryAcrossLayers">;
   private readonly smooth: Task<"smoothAndFill">;
 
   /** It works in the memory of the air. `fixed` are the accounts of floors. */
@@ -77,10 +77,10 @@ export class Carriage {
     fixed: ReadonlyMap<string, Field>,
     private readonly clip: number,
   ) {
-    flow.set(FlowSlot.Descent, diamonds.space.field().address);
+    flow.set(LeapSlot.Descent, diamonds.space.field().address);
     this.interpolator = new Interpolator(diamonds, { x: air.pressure, y: air.thickness, east: air.u, north: air.v });
     this.tracers = [...air.tracers].map(([name, field]) => [field, fixed.get(name) as Field]);
-    [this.lift, this.smooth] = [diamonds.task("liftTracer", 1), diamonds.task("smoothAndFill", 0.2)];
+    [this.lift, this.smooth] = [diamonds.task("carryAcrossLayers", 1), diamonds.task("smoothAndFill", 0.2)];
   }
 
   /** Comes when the flow has been shifted. Only vapour is diffused, by `damping`, which is |dt| K₄. */

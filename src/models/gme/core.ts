@@ -1,4 +1,4 @@
-import { FlowSlot, Unknown } from "../../../assembly/gme/records.js";
+import { LeapSlot, Unknown } from "../../../assembly/gme/records.js";
 import { counted, formatNumber } from "../../base/text.js";
 import type { ColumnSpace } from "../../grid/columns/column-space.js";
 import type { Field } from "../../grid/space.js";
@@ -54,7 +54,7 @@ export class GmeCore implements Core {
     this.tracers = carried.map((values) => space.fieldOf(values));
     const tracers = new Map(setup.tracers.map((name, index) => [name, this.tracers[index]]));
     const air = (this.air = new ColumnAir(space, planet, ground, setup.tracers, { u: flow.next[Unknown.U], v: flow.next[Unknown.V], temperature: flow.next[Unknown.Temperature], surfacePressure: flow.now[Unknown.Pressure], tracers }));
-    flow.set(FlowSlot.Vapour, air.vapour?.address ?? 0);
+    flow.set(LeapSlot.Vapour, air.vapour?.address ?? 0);
     [this.lend, this.share] = [diamonds.task("lendDiamondAir", 0.4), diamonds.task("shareIncrements", 0.4)];
     this.physics = setup.physicsOn(air, first);
     this.carriage = tracers.size > 0 ? new Carriage(diamonds, flow, air, this.physics.fixed, CLIPS.indexOf(settings.clip)) : undefined;

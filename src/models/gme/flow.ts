@@ -1,5 +1,5 @@
 // The three time levels of wind, temperature and surface pressure, and the record by which kernels find them.
-import { FlowSlot, Unknown } from "../../../assembly/gme/records.js";
+import { LeapSlot, Unknown } from "../../../assembly/gme/records.js";
 import type { Field } from "../../grid/space.js";
 import type { Table } from "../../runtime/workspace.js";
 import type { Diamonds } from "./diamonds.js";
@@ -16,7 +16,7 @@ export class Flow {
   constructor(private readonly diamonds: Diamonds) {
     const { space, surface, workspace } = diamonds;
     [this.old, this.now, this.next] = [0, 1, 2].map(() => [space.field(), space.field(), space.field(), surface.field()]);
-    this.table = workspace.words(FlowSlot.Size);
+    this.table = workspace.words(LeapSlot.Size);
     this.point();
   }
 
@@ -62,9 +62,9 @@ export class Flow {
 
   private point(): void {
     for (let unknown = 0; unknown < Unknown.Size; unknown++) {
-      this.set(FlowSlot.Old + unknown, this.old[unknown].address);
-      this.set(FlowSlot.Now + unknown, this.now[unknown].address);
-      this.set(FlowSlot.Next + unknown, this.next[unknown].address);
+      this.set(LeapSlot.Old + unknown, this.old[unknown].address);
+      this.set(LeapSlot.Now + unknown, this.now[unknown].address);
+      this.set(LeapSlot.Next + unknown, this.next[unknown].address);
     }
   }
 }

@@ -14,7 +14,7 @@ const MOST_RELAXATION = 1.6;
 
 export class Helmholtz {
   readonly groups: number;
-  /** Addresses for `FlowSlot`. */
+  /** Addresses for `LeapSlot`. */
   readonly projections: number;
   readonly planes: Field;
   /** Those that each mode took in the last solve. */

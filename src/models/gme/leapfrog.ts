@@ -1,5 +1,5 @@
 // The split semi-implicit leapfrog step of the dry dynamics (Majewski et al. 2002, §3b).
-import { FlowSlot } from "../../../assembly/gme/records.js";
+import { LeapSlot } from "../../../assembly/gme/records.js";
 import type { Field } from "../../grid/space.js";
 import type { PlanetConstants } from "../../physics/planet.js";
 import type { Task } from "../../runtime/engine.js";
@@ -49,14 +49,14 @@ export class Leapfrog {
     engine.doubles.set([planet.gasConstant, planet.virtual, 1 / planet.heatCapacity], gas.index);
     diamonds.biharmonic(rough, rough, flow.next[0]);
     const words = [
-      [FlowSlot.Ground, surface.fieldOf(ground).address],
-      [FlowSlot.Reference, rough.address],
-      [FlowSlot.Crossing, this.crossing.address],
-      [FlowSlot.Layers, (layers * engine.cell) | 0],
-      [FlowSlot.Gas, gas.address],
-      [FlowSlot.Projections, helmholtz.projections],
-      [FlowSlot.ModeGroups, helmholtz.groups],
-      [FlowSlot.Planes, helmholtz.planes.address],
+      [LeapSlot.Ground, surface.fieldOf(ground).address],
+      [LeapSlot.Reference, rough.address],
+      [LeapSlot.Crossing, this.crossing.address],
+      [LeapSlot.Layers, (layers * engine.cell) | 0],
+      [LeapSlot.Gas, gas.address],
+      [LeapSlot.Projections, helmholtz.projections],
+      [LeapSlot.ModeGroups, helmholtz.groups],
+      [LeapSlot.Planes, helmholtz.planes.address],
     ];
     for (const [slot, value] of words) flow.set(slot, value);
     [this.explicit, this.correct, this.survey] = [diamonds.task("stepExplicitly", 5), diamonds.task("correctAndFilter", 1), diamonds.task("explicitRates", 0.15)];
