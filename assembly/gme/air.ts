@@ -22,16 +22,18 @@ export function lendDiamondAir(begin: i32, end: i32, diamonds: ptr, flow: ptr, p
   }
 }
 
-/** Gives the old level what the air has gained over the present one, so that the two do not drift apart. */
-export function shareIncrements(begin: i32, end: i32, diamonds: ptr, flow: ptr): void {
+/** Gives the old level what the air has gained over the present one, so that the two do not drift apart. The temperature's gain also goes to `heating`, unless that is 0. */
+export function shareIncrements(begin: i32, end: i32, diamonds: ptr, flow: ptr, heating: ptr): void {
   const depth = readWord(diamonds, DiamondSlot.RowStep);
   for (let item = begin; item < end; item++) {
     const start = ownRow(diamonds, item) * depth;
     for (let unknown = 0; unknown < Unknown.Pressure; unknown++) {
       const old = readWord(flow, LeapSlot.Old + unknown), now = readWord(flow, LeapSlot.Now + unknown), air = readWord(flow, LeapSlot.Next + unknown);
+      const kept = unknown == Unknown.Temperature && heating != 0;
       for (let at = start; at < start + depth; at += VECTOR) {
-        const value = read(air + at);
-        write(old + at, read(old + at) + (value - read(now + at)));
+        const value = read(air + at), gain = value - read(now + at);
+        write(old + at, read(old + at) + gain);
+        if (kept) write(heating + at, gain);
         write(now + at, value);
       }
     }

@@ -4,6 +4,8 @@ import { DiamondSlot, LeapSlot, MODE_GROUP, ModeCell, RowSlot, Unknown } from ".
 import { OWN, gradientRow, ofRow, ownRow, rowScratch } from "./rows";
 
 const MODE_LEVEL: i32 = ModeCell.Size * CELL;
+/** It stands among the unknowns for `LeapSlot.Heating`. */
+const HEATING: i32 = -1;
 
 /** w X^E + (1 - w) Xⁿ⁻¹ - Xⁿ @inline */
 function excess(old: vec, now: vec, next: vec, weight: vec): vec {
@@ -12,11 +14,12 @@ function excess(old: vec, now: vec, next: vec, weight: vec): vec {
 
 /** Adds the share of one unknown to five planes, or with `keeps` false replaces them. `at` is where the row starts in it. */
 function projectUnknown(planes: ptr, keeps: bool, flow: ptr, unknown: i32, at: i32, table: ptr, span: i32, step: i32, depth: i32, implicit: f64): void {
-  const old = readWord(flow, LeapSlot.Old + unknown) + at, now = readWord(flow, LeapSlot.Now + unknown) + at, next = readWord(flow, LeapSlot.Next + unknown) + at, weight = splat(implicit);
+  const heats = unknown == HEATING, slot = heats ? 0 : unknown, weight = splat(implicit);
+  const old = readWord(flow, LeapSlot.Old + slot) + at, now = readWord(flow, LeapSlot.Now + slot) + at, next = readWord(flow, heats ? LeapSlot.Heating : LeapSlot.Next + slot) + at;
   for (let i = 0; i < span; i += VECTOR) {
     let m0 = splat(0), m1 = splat(0), m2 = splat(0), m3 = splat(0), m4 = splat(0);
     for (let k = i, level = table; k < depth; k += step, level += MODE_LEVEL) {
-      const value = excess(read(old + k), read(now + k), read(next + k), weight);
+      const value = heats ? weight * read(next + k) : excess(read(old + k), read(now + k), read(next + k), weight);
       m0 = m0 + value * spread(level);
       m1 = m1 + value * spread(level + CELL);
       m2 = m2 + value * spread(level + 2 * CELL);
@@ -32,6 +35,10 @@ function projectUnknown(planes: ptr, keeps: bool, flow: ptr, unknown: i32, at: i
   }
 }
 
+/**
+ * Heating that was added to both levels is made to count as the tendency of a leap would, so that P* is 0 where it balances
+ * diffusion. At the scale of the grid the solve would otherwise turn the heat into a steady rise of ps.
+ */
 export function projectRow(diamonds: ptr, flow: ptr, row: i32, implicit: f64): void {
   const step = readWord(diamonds, DiamondSlot.LevelStep), depth = readWord(diamonds, DiamondSlot.RowStep), levels = readWord(diamonds, DiamondSlot.Levels);
   const groups = readWord(flow, LeapSlot.ModeGroups), kind = groups * MODE_GROUP * step, span = ofRow(diamonds, row, RowSlot.Span), at = row * depth + OWN;
@@ -41,6 +48,7 @@ export function projectRow(diamonds: ptr, flow: ptr, row: i32, implicit: f64): v
     projectUnknown(planes, false, flow, Unknown.U, at, table, span, step, depth, implicit);
     projectUnknown(planes + kind, false, flow, Unknown.V, at, table, span, step, depth, implicit);
     projectUnknown(planes + 2 * kind, false, flow, Unknown.Temperature, at, ofWarmth, span, step, depth, implicit);
+    if (readWord(flow, LeapSlot.Heating) != 0) projectUnknown(planes + 2 * kind, true, flow, HEATING, at, ofWarmth, span, step, depth, 2 * implicit - 1);
     projectUnknown(planes + 2 * kind, true, flow, Unknown.Pressure, row * step + OWN, ofWarmth + levels * MODE_LEVEL, span, step, step, implicit);
   }
 }

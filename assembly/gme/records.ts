@@ -97,6 +97,8 @@ export enum LeapSlot {
   ModeGroups,
   /** Three planes for each mode: all for u, then for v, then for P. After the solve, those for u hold d and those for P hold π. */
   Planes,
+  /** What the physics added to the temperature after the last step, or 0. */
+  Heating,
   Size,
 }
 

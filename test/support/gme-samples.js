@@ -5,8 +5,8 @@ const dynamics = { fixer: true };
 const initial = { ...SHARED_SAMPLE.initial, temperature: "temperature + 40 * sigma^9 * y" };
 const first = { ...SHARED_SAMPLE, initial, grid: { intervals: 4, layers: 7 }, dynamics, time: { duration: 36_000 } };
 const report = (time, lon, variable, value, error, pressure) => ({ time, lon, lat: lon / 4 - 30, variable, value, error, ...(pressure && { pressure }) });
-const rows = [0, 7000, 14_000].flatMap((time) =>
-  [20, 150, 260].flatMap((lon) => [report(time, lon, "ps", 100_100, 50), report(time, lon, "v", 1, 1, 400), report(time, lon, "relative_humidity", 0.4, 0.1, 700), report(time, lon, "sea_temperature", 300, 1), report(time, lon, "snow_depth", 0.3, 0.1)]),
+const rows = [-9000, 7000, 14_000].flatMap((time) =>
+  [20, 150, 260].flatMap((lon) => [report(time, lon, "ps", 100_100, 50), report(time, lon, "v", 1, 1, 400), report(time, lon, "relative_humidity", 0.4, 0.1, 700), report(time, lon, "sea_temperature", 297, 1), report(time, lon, "snow_depth", 0.3, 0.1)]),
 );
 const assimilation = { interval: 7200, length: 2e6, humidityLength: 2e6, boxSize: 9e6 };
 const hybrid = { intervals: 4, layers: 4, coordinate: "hybrid" };
@@ -29,7 +29,7 @@ const gme = {
   changes: {
     ...SHARED_CHANGES,
     ...{ "grid.spacing": 1e6, "grid.layers": 6, "grid.intervals": 8, "grid.coordinate": "hybrid", "grid.a": [0, 0], "grid.b": [0, 1], "analysis.operators": [1, 1] },
-    ...{ "dynamics.diffusion": 1e18, "dynamics.asselin": 0.1, "dynamics.implicitWeight": 0.9, "dynamics.modes": 3, "dynamics.referenceTemperature": 320, "dynamics.tolerance": 1e-6, "dynamics.clip": "none", "dynamics.fixer": false },
+    ...{ "dynamics.diffusion": 1e18, "dynamics.pressureDiffusion": 0, "dynamics.asselin": 0.1, "dynamics.implicitWeight": 0.9, "dynamics.modes": 3, "dynamics.referenceTemperature": 320, "dynamics.tolerance": 1e-6, "dynamics.clip": "none", "dynamics.fixer": false },
     // The first sample has no observations, so it refuses most of these. test/gme-assimilation.test.js tries them on a cycle.
     ...Object.fromEntries(TWIN_START),
     ...{ "twin.stations": 9, "twin.levels": [700], "twin.errors": { u: 1 }, "twin.blunders": 0.5, "twin.seed": 2, "observations.file": "none.csv", "observations.start": "2000-01-01", "observations.rows": rows },

@@ -25,6 +25,7 @@ export const schema = z.strictObject({
   }).optional(),
   dynamics: table({
     diffusion: z.number().describe("Of fourth order, in m4/s; 5.8e20 / intervals^3 by default"),
+    pressureDiffusion: z.number().describe("The same for ps; a tenth of that rule by default"),
     asselin: z.number().describe("The strength of the time filter; 0.05 by default"),
     implicitWeight: z.number().describe("Of the new level in gravity waves, from 0.5 to 1; under 0.75, the default, steps must be short"),
     modes: z.number().describe("The vertical modes that are implicit; 5 by default"),
@@ -95,7 +96,7 @@ async function observationsOf({ file, start, rows }: NonNullable<Given["observat
 }
 
 async function twinOf({ initial, ...rest }: NonNullable<Given["twin"]>): Promise<GmeTwin> {
-  return { ...rest, initial: initial && (await hydrostaticOptions({ initial })).initial } as GmeTwin;
+  return { ...rest, initial: initial && (await hydrostaticOptions({ initial, time: {} })).initial } as GmeTwin;
 }
 
 export async function build(runtime: Runtime, given: Given): Promise<BuiltModel> {

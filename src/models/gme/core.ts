@@ -17,7 +17,7 @@ import { Flow, UNKNOWNS } from "./flow.js";
 import { Leapfrog } from "./leapfrog.js";
 import { CLIPS } from "./options.js";
 import type { Settings } from "./settings.js";
-import { referenceTemperatures, sampledStart } from "./start.js";
+import { referenceAir, sampledStart } from "./start.js";
 import { ownVariables } from "./variables.js";
 
 export class GmeCore implements Core {
@@ -34,6 +34,9 @@ export class GmeCore implements Core {
   readonly flow: Flow;
   readonly leapfrog: Leapfrog;
   readonly fixer: Fixer | undefined;
+  /** 1 if the physics acted in the last step, and `heating` holds what it added to the temperature. */
+  heated: number = 0;
+  private readonly heating: Field | undefined;
   private readonly tracers: readonly Field[];
   private readonly carriage: Carriage | undefined;
   private readonly lend: Task<"lendDiamondAir">;
@@ -50,13 +53,14 @@ export class GmeCore implements Core {
     const [flow, ground] = [(this.flow = new Flow(diamonds)), Float64Array.from(first, (column) => column.ground)];
     [u, v, temperature].forEach((values, unknown) => space.writeUnchecked(flow.now[unknown], values));
     surface.writeUnchecked(flow.now[Unknown.Pressure], first.map((column) => column.surfacePressure));
-    this.leapfrog = new Leapfrog(diamonds, flow, settings, planet, ground, referenceTemperatures(columns, settings.levels, first, temperature, planet));
+    this.leapfrog = new Leapfrog(diamonds, flow, settings, planet, ground, referenceAir(columns, settings.levels, first, temperature, planet));
     this.tracers = carried.map((values) => space.fieldOf(values));
     const tracers = new Map(setup.tracers.map((name, index) => [name, this.tracers[index]]));
     const air = (this.air = new ColumnAir(space, planet, ground, setup.tracers, { u: flow.next[Unknown.U], v: flow.next[Unknown.V], temperature: flow.next[Unknown.Temperature], surfacePressure: flow.now[Unknown.Pressure], tracers }));
     flow.set(LeapSlot.Vapour, air.vapour?.address ?? 0);
     [this.lend, this.share] = [diamonds.task("lendDiamondAir", 0.4), diamonds.task("shareIncrements", 0.4)];
     this.physics = setup.physicsOn(air, first);
+    this.heating = this.physics.isIdle ? undefined : space.field();
     this.carriage = tracers.size > 0 ? new Carriage(diamonds, flow, air, this.physics.fixed, CLIPS.indexOf(settings.clip)) : undefined;
     this.fixer = settings.fixer ? new Fixer(diamonds, flow, tracers, this.physics.fixed) : undefined;
     this.prognostic = [...UNKNOWNS.map((name, unknown) => ({ name, field: flow.now[unknown] })), ...[...tracers].map(([name, field]) => ({ name, field }))];
@@ -70,17 +74,20 @@ export class GmeCore implements Core {
 
   /** A step backward has no physics. */
   step(dt: number, time: number): void {
-    const { physics, fixer } = this;
+    const { physics, fixer, flow, heating } = this;
     fixer?.weighTracers();
+    flow.set(LeapSlot.Heating, heating && this.heated ? heating.address : 0);
     this.leapfrog.step(dt);
     fixer?.restoreMass();
     this.carriage?.step(dt, Math.abs(dt) * this.settings.diffusion);
     fixer?.restoreTracers();
-    if (dt > 0 && physics.advance(dt)) {
+    this.heated = Number(dt > 0 && physics.advance(dt));
+    if (heating && this.heated) {
       this.load();
       physics.apply(time + dt);
-      this.store();
-    } else this.refresh();
+      this.share(this.diamonds.record, flow.record, heating.address);
+    }
+    this.refresh();
   }
 
   load(): void {
@@ -89,7 +96,7 @@ export class GmeCore implements Core {
   }
 
   store(): void {
-    this.share(this.diamonds.record, this.flow.record);
+    this.share(this.diamonds.record, this.flow.record, 0);
     this.refresh();
   }
 
@@ -98,10 +105,16 @@ export class GmeCore implements Core {
   }
 
   memory(): Memory {
-    const { flow, leapfrog, fixer } = this;
+    const { flow, leapfrog, fixer, heating } = this;
     return {
-      fields: [...UNKNOWNS.map((name, unknown) => [`${name}_last`, flow.old[unknown]] as const), ["crossing_last", leapfrog.crossing]],
-      numbers: [remembered("last_step", leapfrog, "lastStep"), remembered("external_sweeps", leapfrog, "externalSweeps"), remembered("internal_sweeps", leapfrog, "internalSweeps"), ...(fixer ? [remembered("kept_mass", fixer, "mass")] : [])],
+      fields: [...UNKNOWNS.map((name, unknown) => [`${name}_last`, flow.old[unknown]] as const), ["crossing_last", leapfrog.crossing], ...(heating ? [["heating_last", heating] as const] : [])],
+      numbers: [
+        remembered("last_step", leapfrog, "lastStep"),
+        remembered("heated", this as GmeCore, "heated"),
+        remembered("external_sweeps", leapfrog, "externalSweeps"),
+        remembered("internal_sweeps", leapfrog, "internalSweeps"),
+        ...(fixer ? [remembered("kept_mass", fixer, "mass")] : []),
+      ],
     };
   }
 
@@ -112,7 +125,7 @@ export class GmeCore implements Core {
 
   /** The next step goes forward from the present level alone. */
   forgetSteps(): void {
-    this.leapfrog.lastStep = 0;
+    this.leapfrog.lastStep = this.heated = 0;
     this.diamonds.surface.fill(this.leapfrog.crossing, 0);
     this.refresh();
   }

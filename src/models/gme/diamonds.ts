@@ -33,6 +33,8 @@ export class Diamonds {
   readonly near: ColumnSpace;
   readonly surface: ColumnSpace;
   readonly record: number;
+  private readonly surfaceRecord: number;
+  private readonly surfaceTask: Task<"diamondLaplacian">;
   /** Work items: the rows that hold own nodes. */
   readonly items: number;
   private readonly gradientTask: Task<"diamondGradient">;
@@ -70,7 +72,9 @@ export class Diamonds {
       [DiamondSlot.ScratchSize]: scratch.size,
     };
     this.record = workspace.record([...Object.values(words), ...[...OFFSETS, OFFSETS[0]].map(([i, j]) => i * cell + j * this.space.rowStep)]).address;
+    this.surfaceRecord = workspace.record(Object.values({ ...words, [DiamondSlot.Levels]: 1, [DiamondSlot.RowStep]: this.space.levelStep })).address;
     this.items = own.length;
+    this.surfaceTask = this.task("diamondLaplacian", 0.3 / levels);
     [this.gradientTask, this.laplacianTask, this.divergenceTask] = [this.task("diamondGradient", 0.3), this.task("diamondLaplacian", 0.3), this.task("diamondDivergence", 0.3)];
   }
 
@@ -84,8 +88,10 @@ export class Diamonds {
     this.gradientTask(this.record, east.address, north.address, x.address);
   }
 
+  /** Also of a field of the surface. */
   laplacian(out: Field, x: Field): void {
-    this.laplacianTask(this.record, out.address, x.address);
+    if (x.space === this.surface) this.surfaceTask(this.surfaceRecord, out.address, x.address);
+    else this.laplacianTask(this.record, out.address, x.address);
   }
 
   divergence(out: Field, u: Field, v: Field): void {
@@ -99,7 +105,7 @@ export class Diamonds {
   /** All ranks must call it. `out` may be `x`. */
   biharmonic(out: Field, x: Field, spare: Field): void {
     this.laplacian(spare, x);
-    this.near.refresh(spare);
+    (spare.space === this.surface ? this.surface : this.near).refresh(spare);
     this.laplacian(out, spare);
   }
 

@@ -1,5 +1,5 @@
 // The split semi-implicit leapfrog step of the dry dynamics (Majewski et al. 2002, §3b).
-import { LeapSlot } from "../../../assembly/gme/records.js";
+import { LeapSlot, Unknown } from "../../../assembly/gme/records.js";
 import type { Field } from "../../grid/space.js";
 import type { PlanetConstants } from "../../physics/planet.js";
 import type { Task } from "../../runtime/engine.js";
@@ -27,24 +27,26 @@ export class Leapfrog {
   /** The last step's vertical Courant number of one second. */
   readonly crossing: Field;
   private readonly frequencies: Field;
+  private readonly restingPs: Field;
+  private readonly roughPs: Field;
   private readonly explicit: Task<"stepExplicitly">;
   private readonly correct: Task<"correctAndFilter">;
   private readonly survey: Task<"explicitRates">;
 
-  /** `ground` is the geopotential on the columns, and `reference` is T_ref on the cells. */
+  /** `ground` is the geopotential on the columns, and diffusion acts on departures from `reference`. */
   constructor(
     private readonly diamonds: Diamonds,
     private readonly flow: Flow,
     private readonly settings: Settings,
     private readonly planet: PlanetConstants,
     ground: Float64Array,
-    reference: Float64Array,
+    reference: Record<"temperature" | "ps", Float64Array>,
   ) {
     const { workspace, workspace: { engine }, space, surface } = diamonds;
     const helmholtz = (this.helmholtz = new Helmholtz(diamonds, settings.modes.slice(0, settings.implicitModes), settings.tolerance));
-    [this.crossing, this.frequencies] = [surface.field(), surface.field()];
+    [this.crossing, this.frequencies, this.restingPs, this.roughPs] = [surface.field(), surface.field(), surface.fieldOf(reference.ps), surface.field()];
     const table = settings.levels.table(planet.surfacePressure);
-    const [layers, gas, rough] = [workspace.cells(table.length), workspace.doubles(3), space.fieldOf(reference)];
+    const [layers, gas, rough] = [workspace.cells(table.length), workspace.doubles(3), space.fieldOf(reference.temperature)];
     engine.reals.set(table, layers);
     engine.doubles.set([planet.gasConstant, planet.virtual, 1 / planet.heatCapacity], gas.index);
     diamonds.biharmonic(rough, rough, flow.next[0]);
@@ -67,7 +69,7 @@ export class Leapfrog {
     const { diamonds: { record, n }, settings: { modes, implicitModes, implicitWeight, diffusion }, flow, frequencies } = this;
     const sharpest = LAPLACIAN_REACH / ((EDGE_ARC * this.planet.radius) / n) ** 2;
     const wave = implicitWeight < SAFE_WEIGHT ? UNSAFE_MARGIN * modes[0].speed : implicitModes < modes.length ? modes[implicitModes].speed : 0;
-    this.survey(record, flow.record, frequencies.address, wave, CALM * modes[0].speed, diffusion * sharpest * sharpest);
+    this.survey(record, flow.record, frequencies.address, wave, CALM * modes[0].speed, Math.max(diffusion, this.settings.pressureDiffusion) * sharpest * sharpest);
     return frequencies;
   }
 
@@ -82,8 +84,22 @@ export class Leapfrog {
     helmholtz.solve(flow.record, implicitWeight * interval);
     this.correct(record, flow.record, interval, leaps ? asselin : 0);
     flow.shift();
+    if (this.settings.pressureDiffusion > 0) this.smoothPressure(Math.abs(dt) * this.settings.pressureDiffusion);
     this.lastStep = dt;
     this.externalSweeps = Math.max(this.externalSweeps, helmholtz.sweeps[0]);
     for (let mode = 1; mode < helmholtz.sweeps.length; mode++) this.internalSweeps = Math.max(this.internalSweeps, helmholtz.sweeps[mode]);
+  }
+
+  /**
+   * A pattern of ps in three colours has no gradient, so nothing else holds it, and among storms it doubles every five days.
+   * Both levels get the same change, since the solve would undo a tendency at that scale.
+   */
+  private smoothPressure(damping: number): void {
+    const { diamonds, diamonds: { surface }, flow: { old, now, next }, roughPs } = this;
+    surface.combine(roughPs, 1, now[Unknown.Pressure], -1, this.restingPs);
+    surface.refresh(roughPs);
+    diamonds.biharmonic(roughPs, roughPs, next[Unknown.Pressure]);
+    surface.combine(old[Unknown.Pressure], 1, old[Unknown.Pressure], -damping, roughPs);
+    surface.combine(now[Unknown.Pressure], 1, now[Unknown.Pressure], -damping, roughPs);
   }
 }

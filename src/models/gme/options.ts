@@ -24,6 +24,8 @@ export interface GmeGrid {
 export interface GmeDynamics {
   /** K₄ in m⁴/s. By default 5.8e20 / intervals³ on the Earth. */
   diffusion?: number;
+  /** The same for ps. By default a tenth of that rule. */
+  pressureDiffusion?: number;
   /** The strength of the time filter; 0.05 by default. */
   asselin?: number;
   /** The weight of the new level in gravity waves, from 0.5 to 1. Under 0.75, the default, steps must be short. */

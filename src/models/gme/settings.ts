@@ -37,16 +37,18 @@ function between(option: string, value: number, low: number, high: number): numb
 
 export function settingsOf(grid: GmeGrid, dynamics: GmeDynamics, planet: PlanetConstants): Settings {
   checkKeys("grid", grid, ["intervals", "spacing", "layers", "coordinate", "a", "b"]);
-  checkKeys("dynamics", dynamics, ["diffusion", "asselin", "implicitWeight", "modes", "referenceTemperature", "tolerance", "clip", "fixer"]);
+  checkKeys("dynamics", dynamics, ["diffusion", "pressureDiffusion", "asselin", "implicitWeight", "modes", "referenceTemperature", "tolerance", "clip", "fixer"]);
   const [intervals, levels] = [intervalsOf(grid, planet.radius), new Levels(grid, planet.surfacePressure)];
   const referenceTemperature = positive("dynamics.referenceTemperature", dynamics.referenceTemperature ?? 300);
+  const usualDiffusion = DIFFUSION_RULE * pow(planet.radius / planetOf().radius / intervals, 3);
   return {
     intervals,
     levels,
     referenceTemperature,
     modes: verticalModes(levels, planet, referenceTemperature),
     implicitModes: wholeNumber("dynamics.modes", dynamics.modes ?? Math.min(USUAL_MODES, levels.count), 1, levels.count),
-    diffusion: nonNegative("dynamics.diffusion", dynamics.diffusion ?? DIFFUSION_RULE * pow(planet.radius / planetOf().radius / intervals, 3)),
+    diffusion: nonNegative("dynamics.diffusion", dynamics.diffusion ?? usualDiffusion),
+    pressureDiffusion: nonNegative("dynamics.pressureDiffusion", dynamics.pressureDiffusion ?? usualDiffusion / 10),
     asselin: between("dynamics.asselin", dynamics.asselin ?? 0.05, 0, 0.3),
     implicitWeight: between("dynamics.implicitWeight", dynamics.implicitWeight ?? SAFE_WEIGHT, 0.5, 1),
     tolerance: between("dynamics.tolerance", dynamics.tolerance ?? 1e-3, 1e-14, 0.1),

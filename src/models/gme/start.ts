@@ -1,4 +1,4 @@
-// The first state on the model's levels, and the temperature that diffusion leaves alone.
+// The first state on the model's levels, and the air that diffusion leaves alone.
 import { bracketOf, tabulate } from "../../base/arrays.js";
 import { exp, log } from "../../base/math.js";
 import type { Columns } from "../../grid/columns/columns.js";
@@ -30,8 +30,8 @@ export function sampledStart(columns: Columns, levels: Levels, first: readonly S
   });
 }
 
-/** T_ref on the cells: the mean of the first temperature, as a function of height alone. All ranks must call it. */
-export function referenceTemperatures(columns: Columns, levels: Levels, first: readonly StartColumn[], temperature: Float64Array, { gasConstant }: PlanetConstants): Float64Array {
+/** Air at rest with the mean of the first temperature, as a function of height alone: on the cells, and its ps on the columns. All ranks must call it. */
+export function referenceAir(columns: Columns, levels: Levels, first: readonly StartColumn[], temperature: Float64Array, { gasConstant }: PlanetConstants): Record<"temperature" | "ps", Float64Array> {
   const { count } = levels;
   const [usual, ground] = [columns.mean((column) => first[column].surfacePressure), columns.mean((column) => first[column].ground)];
   const [logs, means] = [tabulate(count, (k) => log(levels.middle(k, usual))), tabulate(count, (k) => columns.mean((column) => temperature[column * count + k]))];
@@ -39,12 +39,12 @@ export function referenceTemperatures(columns: Columns, levels: Levels, first: r
     const [low, high] = bracketOf(logs, logPressure);
     return low === high ? means[low] : means[low] + ((means[high] - means[low]) * (logPressure - logs[low])) / (logs[high] - logs[low]);
   };
-  const values = new Float64Array(temperature.length);
+  const [values, pressures] = [new Float64Array(temperature.length), new Float64Array(first.length)];
   first.forEach((column, index) => {
     let fall = 0;
     for (let pass = 0; pass < PASSES; pass++) fall = (column.ground - ground) / (gasConstant * at(log(usual) - fall / 2));
-    const ps = usual * exp(-fall);
+    const ps = (pressures[index] = usual * exp(-fall));
     for (let k = 0; k < count; k++) values[index * count + k] = at(log(levels.middle(k, ps)));
   });
-  return values;
+  return { temperature: values, ps: pressures };
 }
