@@ -159,8 +159,8 @@ describe.for(Object.keys(MODELS))("%s", (name) => {
         const run = simulation(model, { ...first.time, steps: 9 });
         run.advance(2);
         // The memory of columns may start with copies.
-        const { index: first, space } = model.prognostic[index].field;
-        space.engine.reals[first + (space.offsetOf?.(space.columns.held[1]) ?? 1)] = NaN;
+        const { index: start, space } = model.prognostic[index].field;
+        space.engine.reals[start + (space.offsetOf?.(space.columns.held[1]) ?? 1)] = NaN;
         await refusal(() => run.run(), "non-finite", /^Step 3, .* into the run: .* is not finite in (cell|edge|node) \[.*Try/);
       });
     }

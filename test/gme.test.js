@@ -163,7 +163,7 @@ describe("the model", () => {
       const draw = random(3);
       model.setState({ ps: model.getState().ps.map((ps) => ps + 20 * draw() - 10) });
       simulation(model, { steps: 250, step: 3000 }).advance(250);
-      return model.diagnostics().ps_rms;
+      return largest(gmeOperators(await sharedRuntime(), { intervals: 8 }).laplacian(model.getState().ps));
     };
     expect(await left(undefined)).toBeLessThan((await left(0)) / 3);
   });
