@@ -80,8 +80,8 @@ const stepChecks: Check[] = [
   ),
 ];
 
-/** 0.5 hPa of the air, and a tenth of the water. */
-const leaks = { mass: 5e-4, water: 0.1 };
+/** 0.5 hPa of the air, and a hundredth of the water. */
+const leaks = { mass: 5e-4, water: 0.01 };
 
 export const gmeBaroclinicWave: BuiltInCase = {
   name: "gme-baroclinic-wave",
