@@ -91,6 +91,6 @@ export const gmeBaroclinicWave: BuiltInCase = {
   checks: [...gridChecks, ...operatorChecks, ...stepChecks, ...baroclinicChecks({ leaks }, false)],
 };
 
-const DAMPED = "The paper's rule for the diffusion, carried on to 480 km, damps the storms that would move the jet poleward.";
+const TOO_COARSE = "At 480 km the centred differences resolve too little of the storms that would move the jet poleward. A quarter of the diffusion does not help.";
 
-export const GME_CLIMATE: SharedChecks | undefined = { leaks, misses: { "gme, climate: its latitude": DAMPED, "gme, climate: westerlies at the ground": DAMPED } };
+export const GME_CLIMATE: SharedChecks | undefined = { leaks, misses: { "gme, climate: its latitude": TOO_COARSE, "gme, climate: westerlies at the ground": TOO_COARSE } };
