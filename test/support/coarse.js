@@ -8,6 +8,8 @@ const SLOW_TO_START = {
   "steep-hill": { "define.fine": 900 },
   "critical-level": { "define.fine": 4000 },
   "octahedral-baroclinic-wave": { "mesh.rows": 6 },
+  ...Object.fromEntries(["gme-baroclinic-wave", "fim-baroclinic-wave", "epic-baroclinic-wave", "held-suarez", "gme-assimilation"].map((name) => [name, { "grid.spacing": 2e6 }])),
+  "great-dark-spot": { "grid.longitudes": 48, "grid.latitudes": 24 },
   "nested-mountain": { "grid.nx": 12, "grid.ny": 12, "grid.nz": 10 },
   "weno-vortex": { "mesh.nx": 12, "mesh.ny": 12 },
   "weno-density-current": { "mesh.nx": 24, "mesh.ny": 8 },
