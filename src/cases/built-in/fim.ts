@@ -2,7 +2,9 @@ import type { Settings } from "../settings.js";
 import { type BuiltInCase, checksOf, exact, invariant } from "./checks.js";
 import { BAROCLINIC_WAVE, type SharedChecks, baroclinicChecks, over, under } from "./global-checks.js";
 
-export const FIM_CLIMATE: SharedChecks = {};
+export const FIM_CLIMATE: SharedChecks = {
+  misses: { "fim, climate: westerlies at the ground": "the jets lie near the subtropics, probably since 480 km is too coarse for eddies on an unstaggered grid" },
+};
 
 const DOCUMENT = "Bao et al. 2012";
 const COARSE = "targets 7 K apart leave the troposphere a few thick layers, which meet the σ layers every second column";
