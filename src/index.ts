@@ -88,6 +88,7 @@ export { type WriteMeshOptions, writeMesh } from "./io/mesh/write-mesh.js";
 export { type NetcdfFile, type NetcdfVariable, openNetcdf } from "./io/netcdf/file.js";
 export { type ObservationFileOptions, readObservations } from "./io/observations/read-observations.js";
 export { type Output, type OutputOptions, netcdfOutput } from "./io/output.js";
+export { type AnalysisOptions, readAnalysis } from "./io/read-analysis.js";
 export { readSounding } from "./io/sounding/read-sounding.js";
 export type { Terrain, TerrainFile } from "./io/terrain/raster.js";
 export { type TerrainOptions, openTerrain, readTerrain } from "./io/terrain/read-terrain.js";
