@@ -68,11 +68,13 @@ export async function caseToToml(given: Case, commented: boolean): Promise<strin
     const value = data[name] ?? (commented && section.properties ? {} : undefined);
     if (value === undefined) return [];
     const nested = section.additionalProperties && section.additionalProperties.properties && Object.keys(value as object).length > 0;
+    // An empty table would lack the keys that it needs.
+    const header = `${data[name] === undefined && section.required?.length ? "# " : ""}[${name}]`;
     const tables = Array.isArray(value)
       ? value.map((item) => [`[[${name}]]`, ...tableLines(item, {}, false)])
       : nested
         ? Object.entries(value as object).map(([key, item], k) => [`[${name}.${keyOf(key)}]`, ...tableLines(item, outlineAt(section, [key]), commented && k === 0)])
-        : [[`[${name}]`, ...tableLines(value as Record<string, unknown>, section, commented)]];
+        : [[header, ...tableLines(value as Record<string, unknown>, section, commented)]];
     if (commented && section.description) tables[0]?.unshift(`# ${section.description}`);
     return tables.map((lines) => lines.join("\n"));
   });

@@ -28,7 +28,6 @@ export interface AirProfile {
 /** By longitude and latitude in degrees. */
 export type InitialState = (lon: number, lat: number) => AirProfile;
 
-/** @internal */
 export const INITIAL_STATES = ["rest", "steady-jet", "baroclinic-wave"] as const;
 
 const MOST_KNOWN = 1024;

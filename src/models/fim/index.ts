@@ -1,2 +1,0 @@
-export { fim } from "./fim.js";
-export type { FimDynamics, FimGrid, FimOptions } from "./options.js";
