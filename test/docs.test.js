@@ -20,7 +20,7 @@ test.for(blocks("js"))("a program in $page runs", ({ code }, context) => {
 
 test.for(blocks("toml").filter(({ code }) => code.includes("model =")))("the case in $page runs", async ({ code }, context) => {
   const file = scratchFile("case.toml");
-  const located = code.replace(/(?<=terrain = \{ file = )"(.*?)"/, (_, name) => JSON.stringify(dataFile(context, `terrain/${name}`)));
+  const located = code.replace(/(?<=^terrain = \{ file = )"(.*?)"/m, (_, name) => JSON.stringify(dataFile(context, `terrain/${name}`)));
   writeFileSync(file, located);
   // A run over real terrain is long.
   expect((await runCase(file, { set: located === code ? {} : { "time.steps": 2 } })).steps).toBeGreaterThan(0);

@@ -82,8 +82,11 @@ test("every built-in case can be drawn and painted, and its case then repeats th
     if (SAMPLES[model].steady) continue;
     const [before, sides] = [await session.state(), [sheet.x, sheet.y ?? sheet.x].map(({ faces }) => faces)];
     const painted = session.paint({ to, at: sides.map(([low, high]) => 0.4 * low + 0.6 * high), radii: sides.map(([low, high]) => (high - low) / 10) });
-    expect((await session.state()).stateHash, name).not.toBe(before.stateHash);
+    const shows = (await session.state()).stateHash !== before.stateHash;
     expect(session.advance({}).steps).toBe(4);
+    // In EPIC's isentropic layers warmth is a heating, which acts in the next step.
+    if (model === "epic") expect((await runCase({ ...painted, additions: [] })).stateHash, name).not.toBe((await session.state()).stateHash);
+    else expect(shows, name).toBe(true);
     expect((await runCase(painted)).stateHash, name).toBe((await session.state()).stateHash);
   }
 });
