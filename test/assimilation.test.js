@@ -3,6 +3,7 @@ import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
 import { Random, cartesianGrid, ensemble, ensembleKalmanUpdate, icosahedralMesh, kalmanUpdate, letkf, lonLatGrid, plot, runCase, shallowWater, simulation } from "../src/index.js";
 import { GLOBE, POND, savedAs } from "./support/ensemble-samples.js";
+import { onRanks, outcomeOf } from "./support/mpi.js";
 import { ROOT } from "./support/outside.js";
 import { contentsOf, distance, refusal, scratchFolder, sharedRuntime, total } from "./support/tools.js";
 
@@ -259,4 +260,37 @@ describe("a case", () => {
     [of(POND, { members: { set: { grid: { shap: [4] } } }, ...drawn }), /In the members' case: .*unknown key "grid.shap"/],
     [of(GLOBE, { draws: { place: { deviation: 9 } }, twin: { variables: ["h"] }, filter: { interval: "6h" } }), /needs a radius/],
   ])("is refused with the cause: %#", ([given, message]) => refusal(() => runCase({ model: "ensemble", ...given }), "invalid-option", message));
+});
+
+const PLANET = { set: { grid: { spacing: 2e6, layers: 6 }, output: { levels: [850, 300], spacing: 15 } }, field: "u", deviation: 1, length: 4e6, step: 600 };
+const OTHER_MODELS = {
+  "gme-baroclinic-wave": PLANET,
+  "fim-baroclinic-wave": PLANET,
+  "epic-baroclinic-wave": PLANET,
+  "weno-bubble": { set: { mesh: { nx: 8, ny: 12 } }, field: "rho", deviation: 1e-4, length: 300, step: 0.01 },
+  "nested-bubble": { set: { grid: { nx: 35, nz: 35 } }, field: "theta_prime", deviation: 1, length: 3000, step: 5 },
+};
+
+function ensembleOf(name, more) {
+  const { set, field, deviation, length, step } = OTHER_MODELS[name];
+  const members = { case: name, set, size: 6, variables: [field] };
+  return { model: "ensemble", members, noise: { [field]: { deviation, length } }, filter: { interval: 2 * step, radius: 1.5 * length }, time: { duration: 4 * step, step }, ...more };
+}
+
+test.for(Object.entries(OTHER_MODELS))("observations of a twin lower the error of %s, which resumes to the same bits", async ([name, { field }], context) => {
+  const [given, out] = [ensembleOf(name, { twin: { variables: [field], share: 0.3 } }), scratchFolder()];
+  given.filter.compare = true;
+  const whole = await runCase(given);
+  expect(whole.diagnostics[`${field}_rmse`] / whole.diagnostics[`${field}_rmse_free`]).toBeLessThan(0.7);
+  const first = { out, picture: false, set: { "time.steps": 1 } };
+  // The other meshes are too small to cut.
+  await (/gme|epic|nested/.test(name) ? onRanks(context, 2, [[given, first]]) : runCase(given, first));
+  expect(outcomeOf(await runCase(given, { out, picture: false, resume: true }))).toEqual(outcomeOf(whole));
+});
+
+test("a table draws a global core toward its rows, and the spread is drawn on pressure levels", async () => {
+  const [rows, out] = [[{ time: 1200, lon: 30, lat: 0, pressure: 850, variable: "u", value: 2, error: 0.1 }], scratchFolder()];
+  const { diagnostics } = await runCase(ensembleOf("gme-baroclinic-wave", { observations: { rows }, time: { duration: 1200, step: 600 } }), { out, picture: false });
+  expect(diagnostics.u_residual_rms / diagnostics.u_innovation_rms).toBeLessThan(0.2);
+  expect(Buffer.from(await plot(`${out}/output.nc`, { variable: "u_spread", format: "svg" })).toString()).toMatch(/hPa/);
 });

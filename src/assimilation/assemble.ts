@@ -8,7 +8,7 @@ import { Ensemble } from "./ensemble.js";
 import { Filter, type Group, rebalances } from "./filter.js";
 import { type Run, builderFrom } from "./member.js";
 import { type CaseParts, type EnsembleOptions, MOST_MEMBERS } from "./options.js";
-import { observablesOf } from "./sightings.js";
+import { observablesOf, visibleAmong } from "./sightings.js";
 import { twinSource } from "./twin.js";
 
 function checkOptions(options: EnsembleOptions, { table }: CaseParts): void {
@@ -24,8 +24,8 @@ function checkOptions(options: EnsembleOptions, { table }: CaseParts): void {
 
 async function filterFor(first: Model<Grid>, options: EnsembleOptions, seed: number, { table }: CaseParts): Promise<Filter | undefined> {
   const [{ twin, filter = {} }, observables, observations] = [options, observablesOf(first), table ? await table(first.startDate) : options.observations];
-  if (twin !== undefined) return new Filter(first, observables, twinSource(observables, twin, filter, seed), filter);
-  return observations === undefined ? undefined : new Filter(first, observables, (await import("./table.js")).tableSource(first, observables, observations, filter), filter);
+  if (twin !== undefined) return new Filter(first, observables, twinSource(visibleAmong(observables), twin, filter, seed), filter);
+  return observations === undefined ? undefined : new Filter(first, observables, (await import("./table.js")).tableSource(first, visibleAmong(observables), observations, filter), filter);
 }
 
 export async function assemble(runtime: Runtime, options: EnsembleOptions, parts: CaseParts = {}): Promise<Model<Grid>> {

@@ -1,5 +1,6 @@
 import { FoehnError } from "../base/errors.js";
 import { formatNumber, listOf } from "../base/text.js";
+import { gridOfField, placeFieldsApart } from "../grid/apart.js";
 import type { Inlet } from "../models/inlet.js";
 import { type Grid, type Measurement, type Memory, Model, type StartDate, type Variable, remembered } from "../models/model.js";
 import type { Reals } from "../runtime/engine.js";
@@ -9,6 +10,7 @@ import { estimatesImbalance, imbalanceMeasurement } from "./imbalance.js";
 import { type Run, blamed } from "./member.js";
 import type { EnsembleOptions } from "./options.js";
 import { Order } from "./shift.js";
+import { shownAreas, shownPlaces, showsApart } from "./shown.js";
 import { Statistics } from "./statistics.js";
 
 /** The errors that a picture shows. */
@@ -30,6 +32,9 @@ export class Ensemble extends Model<Grid> {
   ) {
     super(crew.first.space);
     crew.owner = this;
+    const { space: { grid }, prognostic } = crew.first;
+    const names = [...prognostic.map(({ name }) => name), ...crew.first.memory().fields.map(([name]) => name)];
+    placeFieldsApart(grid, crew.runs.flatMap(({ prefix }) => names.map((name) => [`${prefix}_${name}`, gridOfField(grid, name)] as const)));
     this.statistics = new Statistics(crew, groups, truth, options);
     [this.variables, this.courantLimit] = [this.statistics.variables, crew.first.courantLimit];
     this.analyseIfDue();
@@ -37,6 +42,14 @@ export class Ensemble extends Model<Grid> {
 
   get prognostic(): Model["prognostic"] {
     return this.memories().flatMap(({ fields }) => fields.slice(0, this.crew.first.prognostic.length).map(([name, field]) => ({ name, field })));
+  }
+
+  override get grid(): Grid {
+    return this.crew.first.grid;
+  }
+
+  override get places(): Grid {
+    return shownPlaces(this.crew.first);
   }
 
   override get usualCourant(): number {
@@ -124,11 +137,11 @@ export class Ensemble extends Model<Grid> {
   }
 
   override ownAreas(): Float64Array {
-    return this.crew.first.ownAreas();
+    return shownAreas(this.crew.first);
   }
 
   override startAreas(): Float64Array {
-    return this.crew.first.startAreas();
+    return showsApart(this.crew.first) ? this.ownAreas() : this.crew.first.startAreas();
   }
 
   override valuesOf(name: string): Reals {

@@ -35,6 +35,8 @@ export function rebalances(model: Model<Grid>, { rebalance }: FilterOptions): bo
   return rebalance ?? can;
 }
 
+const read = (crew: Crew, runs: readonly Run[], wanted: readonly Observable[]): Reals[][] => crew.call("read", runs, () => [wanted.map(({ name, isPrognostic }) => ({ name, isPrognostic }))]);
+
 function joined(arrays: readonly Float64Array[]): Float64Array {
   const all = new Float64Array(arrays.reduce((length, array) => length + array.length, 0));
   arrays.reduce((at, array) => (all.set(array, at), at + array.length), 0);
@@ -71,7 +73,9 @@ export class Filter {
     const names = typeof update === "string" ? known : namesAmong("filter.update", update, known, "prognostic field");
     this.updated = update === "observed" ? undefined : fields.filter(({ name }) => names.includes(name));
     this.innovations = new Map(source.observed.map((of) => [of, new Innovations(of)]));
-    this.positions = new Map(fields.map(({ places }) => [places, once(() => positionsOf(this.metric, places.cells, placesOn(places)))]));
+    // Cells that move count as they lie at the start, which a resumed run also knows.
+    const placed = fields.map(({ places }) => [places, placesOn(places)] as const);
+    this.positions = new Map(placed.map(([places, placeAt]) => [places, once(() => positionsOf(this.metric, places.cells, placeAt))]));
   }
 
   get nextTime(): number {
@@ -94,7 +98,7 @@ export class Filter {
   /** All groups get the same observations. The statistics are those of the first. */
   analyse(crew: Crew, groups: readonly Group[], truth: Run | undefined): void {
     const start = performance.now();
-    const all = this.source.sightings(this.analyses, (names) => crew.call("read", [truth as Run], () => [names])[0]);
+    const all = this.source.sightings(this.analyses, (observed) => read(crew, [truth as Run], observed)[0]);
     const positions = all.map(({ places }) => positionsOf(this.metric, places.length, (row) => places[row]));
     for (const group of groups) if (group.assimilates && all.length > 0) this.update(crew, group, all, positions, group === groups[0]);
     this.analyses++;
@@ -115,8 +119,8 @@ export class Filter {
     const [{ runs }, observed] = [group, all.map(({ of }) => of)];
     const updated = this.updated ?? observed;
     const needed = [...new Set([...observed, ...updated])];
-    const states = crew.call("read", runs, () => [needed.map(({ name }) => name)]);
-    const predict = (read: typeof states): Float64Array[][] => all.map(({ observe }, k) => read.map((state) => observe(state[k])));
+    const states = read(crew, runs, needed);
+    const predict = (each: typeof states): Float64Array[][] => all.map(({ observe }, k) => each.map((state) => observe(state[k])));
     const forecast = predict(states);
     for (const places of new Set(updated.map((field) => field.places))) {
       // Where only the observed fields are updated, cells and nodes have analyses of their own, as in the authors' code.
@@ -134,7 +138,7 @@ export class Filter {
     const analysisOf = (member: number): Record<string, Reals> => Object.fromEntries(updated.map((field) => [field.name, states[member][needed.indexOf(field)]]));
     group.imbalance = crew.call("overwrite", runs, (member) => [analysisOf(member), group.rebalances, this.metric.patch]).reduce((sum, each) => sum + each) / runs.length;
     if (!reports) return;
-    const analysis = predict(observed.every(({ isPrognostic }) => isPrognostic) ? states : crew.call("read", runs, () => [observed.map(({ name }) => name)]));
+    const analysis = predict(observed.every(({ isPrognostic }) => isPrognostic) ? states : read(crew, runs, observed));
     all.forEach((sightings, k) => this.innovations.get(sightings.of)?.note(sightings, forecast[k], analysis[k]));
   }
 }

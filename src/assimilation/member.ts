@@ -9,6 +9,7 @@ import { type Runtime, engineOf } from "../runtime/runtime.js";
 import { imbalanceAfter } from "./imbalance.js";
 import { type EnsembleOptions, type MemberBuilder, namesAmong } from "./options.js";
 import { Random } from "./random.js";
+import { shownValues } from "./shown.js";
 
 export interface Run {
   /** Its place among all runs. */
@@ -22,6 +23,12 @@ export interface Run {
 
 /** How a run starts, besides what builds its model. */
 export type Start = Required<Pick<EnsembleOptions, "seed" | "noise">>;
+
+/** A prognostic field where it lies, or else a variable. */
+export interface Wanted {
+  readonly name: string;
+  readonly isPrognostic: boolean;
+}
 
 /** The contents of a member's `memory`. */
 export interface Saved {
@@ -53,16 +60,15 @@ export class Member {
     return JSON.stringify([String(grid), places, variables.map(({ name }) => name), fields.map(([name]) => name), numbers.map(([name]) => name)]);
   }
 
-  /** Prognostic fields where they lie, or else variables. */
-  read(names: readonly string[]): Reals[] {
-    return names.map((name) => {
-      const field = prognosticField(this.model, name);
-      return field ? field.space.read(field) : this.model.valuesOf(name);
+  read(wanted: readonly Wanted[]): Reals[] {
+    return wanted.map(({ name, isPrognostic }) => {
+      const field = isPrognostic ? prognosticField(this.model, name) : undefined;
+      return field ? field.space.read(field) : this.variable(name);
     });
   }
 
   variable(name: string): Reals {
-    return this.model.valuesOf(name);
+    return shownValues(this.model, name);
   }
 
   /** Returns the imbalance that the change brings, given the width in cells of the regions in which it was found. */
@@ -147,7 +153,7 @@ export async function buildMember(runtime: Runtime, build: MemberBuilder, run: R
     if (names.length === 0) return member;
     namesAmong("noise", names, built.prognostic.map(({ name }) => name), "prognostic field");
     const { withNoise } = await import("./noise.js");
-    const noisy = names.map((name) => [name, withNoise(`noise.${name}`, prognosticField(built, name) as Field, noise[name], new Random(seed, "noise", name, run.member))]);
+    const noisy = names.map((name) => [name, withNoise(`noise.${name}`, built.grid, prognosticField(built, name) as Field, noise[name], new Random(seed, "noise", name, run.member))]);
     member.overwrite(Object.fromEntries(noisy), false);
     return member;
   } catch (error) {

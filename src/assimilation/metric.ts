@@ -4,12 +4,14 @@ import { bracketOf, interpolator } from "../base/arrays.js";
 import { invalidOption } from "../base/errors.js";
 import { formatNumber } from "../base/text.js";
 import { oneOf, positive, refuse, wholeNumber } from "../base/validate.js";
+import type { Cells } from "../grid/columns/cells.js";
 import { hasElements } from "../grid/mesh/remap.js";
 import type { Sites } from "../grid/mesh/sites.js";
 import { type Plane, pointAt } from "../grid/mesh/surface.js";
 import type { Places } from "../grid/space.js";
 import type { Axis, StructuredGrid } from "../grid/structured.js";
 import { type Neighbourhood, TAPERS } from "./local-analysis.js";
+import { placesInColumns } from "./shown.js";
 
 export interface LocalisationOptions {
   /** On a grid: the odd width in cells of the patch whose observations count. 11 by default. */
@@ -130,6 +132,7 @@ export function positionsOf({ embed, periods }: Embedding, count: number, placeA
 
 /** @internal Returns what gives the place of each value of an array on a grid or on sites, or on one rank's part of them. */
 export function placesOn(places: Places): (index: number) => Place {
+  if ("columns" in places) return placesInColumns(places as Cells);
   if (!("axes" in places)) return (site) => places.at(site);
   const lines = places.axes.map((_, axis) => places.centres(axis));
   return (flat) => {

@@ -1,7 +1,7 @@
 import { POSITION } from "../../assembly/assimilation/records.js";
 import { cos } from "../base/math.js";
 import { checkKeys, positive } from "../base/validate.js";
-import type { Field } from "../grid/space.js";
+import type { Field, Places } from "../grid/space.js";
 import type { Reals } from "../runtime/engine.js";
 import { inLengths, placesOn, positionsOf } from "./metric.js";
 import type { Noise } from "./options.js";
@@ -10,10 +10,10 @@ import type { Random } from "./random.js";
 const WAVES = 64;
 
 /** A field's values plus a sum of random plane waves (Kraichnan 1970). That depends on the place alone, so ranks agree on it. */
-export function withNoise(label: string, field: Field, noise: Noise, random: Random): Reals {
+export function withNoise(label: string, shown: Places, field: Field, noise: Noise, random: Random): Reals {
   checkKeys(label, noise, ["deviation", "length", "verticalLength"]);
   const { space, space: { grid } } = field;
-  const embedding = inLengths(grid, positive(`${label}.length`, noise.length), noise.verticalLength, `${label}.verticalLength`);
+  const embedding = inLengths(shown, positive(`${label}.length`, noise.length), noise.verticalLength, `${label}.verticalLength`);
   const amplitude = positive(`${label}.deviation`, noise.deviation) * Math.sqrt(2 / WAVES);
   const wavenumber = (axis: number): number => {
     const [drawn, lowest] = [random.normal(), (2 * Math.PI) / (embedding.periods[axis] ?? Infinity)];

@@ -10,6 +10,7 @@ import { StructuredGrid } from "../grid/structured.js";
 import type { Grid, Measurement, Model, Variable } from "../models/model.js";
 import { prognosticField } from "./member.js";
 import type { Place } from "./metric.js";
+import { showsApart } from "./shown.js";
 
 /** A variable or a prognostic field, with where its values lie on this rank. */
 export interface Observable extends Pick<Variable, "name" | "longName"> {
@@ -34,7 +35,7 @@ export interface Source {
   /** Infinity after the last. */
   timeOf(analysis: number): number;
   /** `truth` reads variables of the truth, if there is one. */
-  sightings(analysis: number, truth: (names: readonly string[]) => ArrayLike<number>[]): Sightings[];
+  sightings(analysis: number, truth: (wanted: readonly Observable[]) => ArrayLike<number>[]): Sightings[];
   /** These two are given the time at which the run ends. */
   describe(end: number): string;
   measure(end: number): Measurement[];
@@ -48,6 +49,10 @@ function cornersOf(grid: StructuredGrid): StructuredGrid {
 
 export function observablesOf(model: Model<Grid>): Observable[] {
   const { variables, prognostic, onCorners, space: { grid } } = model;
+  if (showsApart(model)) {
+    const shown = variables.map(({ name, units, longName }) => ({ name, units, longName, places: model.grid, isPrognostic: false }));
+    return [...shown, ...prognostic.map(({ name, field }) => ({ name, longName: name, places: field.space.grid, isPrognostic: true }))];
+  }
   const corners = once(() => cornersOf(grid as StructuredGrid));
   return [...new Set([...variables, ...prognostic].map(({ name }) => name))].map((name) => {
     const [{ units, longName = name, location = "cell" }, field] = [variables.find((variable) => variable.name === name) ?? ({} as Partial<Variable>), prognosticField(model, name)];
@@ -55,6 +60,9 @@ export function observablesOf(model: Model<Grid>): Observable[] {
     return { name, units, longName, places, isPrognostic: field !== undefined };
   });
 }
+
+/** Those of which observations can be made: of a global core, what it shows. */
+export const visibleAmong = (observables: readonly Observable[]): Observable[] => observables.filter(({ places }) => !("columns" in places));
 
 export const wholePlaces = (places: Places): Places => ("axes" in places ? places.whole : (places.part?.whole() ?? places));
 

@@ -10,6 +10,7 @@ import type { Crew } from "./crew.js";
 import type { Group } from "./filter.js";
 import type { Run } from "./member.js";
 import { type EnsembleOptions, namesAmong } from "./options.js";
+import { shownAreas, shownPlaces } from "./shown.js";
 
 /** For each point, the mean over the members of the squared distance from `centre`, times `factor`. */
 function meanSquares(members: readonly Reals[], centre: ArrayLike<number>, factor: number = 1): Float64Array {
@@ -79,8 +80,8 @@ export class Statistics {
 
   /** The error is that of each member (Chew et al. 2021, eq. 54), with cells weighed by their size. */
   measure(): Measurement[] {
-    const { groups, truth, crew: { first, first: { space: { grid } } } } = this;
-    const areas = first.ownAreas();
+    const { groups, truth, crew: { first } } = this;
+    const [grid, areas] = [shownPlaces(first), shownAreas(first)];
     const whole = sumOver(grid, areas);
     const rms = (squares: Float64Array): number => Math.sqrt(sumOver(grid, squares.map((square, at) => square * areas[at])) / whole);
     return this.measured.flatMap(({ name, units, longName }) => {

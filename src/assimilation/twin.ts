@@ -34,7 +34,7 @@ export function twinSource(observables: readonly Observable[], options: TwinOpti
   return {
     observed,
     timeOf: (analysis) => start + analysis * interval,
-    sightings: (analysis, truth) => truth(names).flatMap((values, k) => sight(observed[k], values, analysis)),
+    sightings: (analysis, truth) => truth(observed).flatMap((values, k) => sight(observed[k], values, analysis)),
     describe: () => `${listOf(names)} of a twin at ${formatNumber(100 * share)} % of the points, every ${formatDuration(interval)} from ${formatDuration(start)}`,
     measure: () => [],
   };

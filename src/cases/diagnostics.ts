@@ -15,7 +15,7 @@ const REDUCE: Readonly<Record<(typeof REDUCTIONS)[number], (values: Float64Array
   sum: (values, { space }) => sumOver(space.grid, values),
   mean: (values, { space }) => sumOver(space.grid, values) / space.grid.whole.cells,
   rms: (values, { space }) => Math.sqrt(sumOver(space.grid, values.map((value) => value * value)) / space.grid.whole.cells),
-  integral: (values, model) => sumOver(model.space.grid, model.ownAreas().map((area, flat) => area * values[flat])),
+  integral: (values, model) => sumOver(model.places, model.ownAreas().map((area, flat) => area * values[flat])),
 };
 
 /** Returns what measures the model's diagnostics and the case's. */
@@ -25,7 +25,7 @@ export function measurer({ model, analyse, aliases = {} }: BuiltModel, given: Ca
   if (entries.length === 0) return own;
   const fields = model.variables.filter(({ location = "cell" }) => location === "cell").map(({ name }) => name);
   const names = [...fields, ...Object.keys(aliases)];
-  const scopeNow = (): Scope<Grid> => new Scope(model.space.grid, "define" in given ? given.define : {}, names.filter((name) => !model.grid.coordinates.includes(name)));
+  const scopeNow = (): Scope<Grid> => new Scope(model.places, "define" in given ? given.define : {}, names.filter((name) => !model.grid.coordinates.includes(name)));
   const scope = scopeNow();
   const ofLayers = scope.coordinates.includes("pressure") || model.remeshing?.layers ? ["pressure", "pressure_bounds", "height", "height_bounds"] : [];
   const taken = [...fields, ...scope.coordinates, ...ofLayers, ...own().map(({ name }) => name)];

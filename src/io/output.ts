@@ -42,7 +42,7 @@ export function placementOf(model: Model<Grid>, remap: number | undefined): Plac
     if (remap !== undefined) throw invalidOption("remap", "A global model writes longitudes and latitudes anyway. Set their spacing with its option output.spacing.");
     return pressurePlacement(model as HydrostaticModel);
   }
-  const { grid } = model.space;
+  const grid = model.places;
   if (model.remeshing && hasElements(grid)) return changingPlacement(model as Model<ElementMesh>, model.remeshing, remap === undefined ? undefined : positive("remap", remap));
   if (!("axes" in grid)) return remap !== undefined ? regularPlacement(grid, positive("remap", remap)) : hasElements(grid) ? elementPlacement(grid, model.startAreas()) : meshPlacement(grid, model.startAreas());
   if (remap !== undefined) throw invalidOption("remap", "remap is for a model on a mesh.");

@@ -88,6 +88,11 @@ export abstract class Model<On extends Grid = StructuredGrid> {
     return this.space.grid.whole as On;
   }
 
+  /** @internal Where `valuesOf` and `ownAreas` have their values. */
+  get places(): On {
+    return this.space.grid;
+  }
+
   /** The variables that a simulation can add to. */
   get addable(): string[] {
     return this.inlets().map(({ name }) => name);
@@ -101,14 +106,14 @@ export abstract class Model<On extends Grid = StructuredGrid> {
     this.space.workspace.assertLive();
     const names = this.variables.map((variable) => variable.name);
     if (!names.includes(name)) throw invalidOption("name", `The model has no variable ${quoted(name)}. ${suggestion(String(name), names)}`);
-    const { grid } = this.space;
+    const grid = this.places;
     const span = spanOf(grid, this.variables[names.indexOf(name)]);
     return span ? alongSpan(grid as StructuredGrid, this.valuesOf(name), span) : wholeOf(grid, this.valuesOf(name));
   }
 
   /** The true length, area or volume of each cell. */
   cellAreas(): Float64Array {
-    return wholeOf(this.space.grid, this.ownAreas());
+    return wholeOf(this.places, this.ownAreas());
   }
 
   /** Extremes, budgets and errors of the present state. */

@@ -147,10 +147,14 @@ class Nested extends Model implements NestedModel {
       add: (label, values): void => {
         carriedDown(domains, values).forEach((own, k) => addTo(domains[k].scalars.all[scalar].field, label, own));
         for (const budget of this.budgets) if (budget.scalar === scalar) this.account(budget, values);
-        this.stale = true;
-        this.refresh();
+        this.stateChanged();
       },
     }));
+  }
+
+  override stateChanged(): void {
+    this.stale = true;
+    this.refresh();
   }
 
   override get effort(): string {
