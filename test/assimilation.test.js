@@ -268,7 +268,7 @@ const OTHER_MODELS = {
   "fim-baroclinic-wave": PLANET,
   "epic-baroclinic-wave": PLANET,
   "weno-bubble": { set: { mesh: { nx: 8, ny: 12 } }, field: "rho", deviation: 1e-4, length: 300, step: 0.01 },
-  "nested-bubble": { set: { grid: { nx: 35, nz: 35 } }, field: "theta_prime", deviation: 1, length: 3000, step: 5 },
+  "nested-bubble": { set: { grid: { nx: 70, nz: 70 } }, field: "theta_prime", deviation: 1, length: 3000, step: 5 },
 };
 
 function ensembleOf(name, more) {
