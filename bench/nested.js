@@ -1,5 +1,5 @@
 // What nesting saves in time, and virtual nesting in memory.
-import { createRuntime, nestedAnelastic, nestedGrid, readCase, simulation } from "foehn";
+import { cellGrid, createRuntime, nestedAnelastic, readCase, simulation } from "foehn";
 import { race, timed } from "./contenders.js";
 import { figure, printTable } from "./tables.js";
 
@@ -7,9 +7,9 @@ import { figure, printTable } from "./tables.js";
 async function contender(name, { grid: shape, ...changes } = {}, options = {}) {
   const { grid, define, nests, terrain, ambient, initial, physics, absorber, time } = await readCase(name);
   const runtime = await createRuntime(options);
-  const model = nestedAnelastic(runtime, nestedGrid({ ...grid, ...shape }), { ...physics, define, nests, terrain: terrain?.height, ambient, initial, absorber, ...changes });
+  const model = nestedAnelastic(runtime, cellGrid({ ...grid, ...shape }), { ...physics, define, nests, terrain: terrain?.height, ambient, initial, absorber, ...changes });
   const run = simulation(model, { steps: 1e9, step: time.step });
-  return { ...timed(run, { grid: nestedGrid(grid) }), bytes: runtime.bytesInUse, working: model.workingBytes, dispose: () => runtime.dispose() };
+  return { ...timed(run, { grid: cellGrid(grid) }), bytes: runtime.bytesInUse, working: model.workingBytes, dispose: () => runtime.dispose() };
 }
 
 export async function nested() {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { coarsenField, nestedAnelastic, nestedGrid, plot, refineField, runCase, simulation } from "../src/index.js";
+import { cellGrid, coarsenField, nestedAnelastic, plot, refineField, runCase, simulation } from "../src/index.js";
 import { saturationVapour } from "../src/physics/moisture.js";
 import { dataFile } from "./support/outside.js";
 import { contentsOf, distance, largest, random, refusal, scratchFolder, sharedRuntime, total } from "./support/tools.js";
@@ -39,8 +39,8 @@ describe("the reversible interpolation", () => {
   });
 });
 
-const slice = nestedGrid({ x: [-6000, 6000], z: [0, 6000], nx: 30, nz: 20 });
-const box = nestedGrid({ x: [-6000, 6000], y: [-4000, 4000], z: [0, 6000], nx: 15, ny: 10, nz: 10 });
+const slice = cellGrid({ x: [-6000, 6000], z: [0, 6000], nx: 30, nz: 20 });
+const box = cellGrid({ x: [-6000, 6000], y: [-4000, 4000], z: [0, 6000], nx: 15, ny: 10, nz: 10 });
 const windy = { ambient: { buoyancyFrequency: 0.012, u: "6 + z / 1000" }, initial: { theta: "2 * exp(-((x + 900)^2 + (z - 2400)^2) / 1e6)" }, tracers: { dye: "exp(-((x + 2000) / 1500)^2)" }, viscosity: 30 };
 const hilly = { terrain: "400 * exp(-(x^2 + (y - 300)^2) / 2e6)", solver: { tolerance: 1e-14 } };
 const [inSlice, inBox] = [{ x: [-2000, 2000], z: [1200, 4200] }, { x: [-2000, 2000], y: [-1600, 2400] }];
@@ -80,7 +80,7 @@ describe("the identities of Clark and Hall", () => {
   });
 
   test("both direct solvers give the same flow", async () => {
-    for (const grid of [slice, box, nestedGrid({ x: [-6e3, 6e3], y: [0, 5e3], z: [0, 6e3], nx: 9, ny: 7, nz: 6, sides: "wall" })]) {
+    for (const grid of [slice, box, cellGrid({ x: [-6e3, 6e3], y: [0, 5e3], z: [0, 6e3], nx: 9, ny: 7, nz: 6, sides: "wall" })]) {
       const [modes, transforms] = [await after(4, grid, { ...windy, solver: { direct: "modes" } }), await after(4, grid, { ...windy, solver: { direct: "transforms" } })];
       expect(modes.diagnostics().divergence_max).toBeLessThan(1e-14);
       expectSame(modes, transforms, 1e-11);
@@ -102,7 +102,7 @@ describe("the identities of Clark and Hall", () => {
 });
 
 describe("exact solutions", () => {
-  const shallow = nestedGrid({ x: [0, 200], z: [0, 100], nx: 32, nz: 16 });
+  const shallow = cellGrid({ x: [0, 200], z: [0, 100], nx: 32, nz: 16 });
   const cell = { u: "-1e-4 * sin(pi * x / 100) * cos(pi * z / 100)", w: "1e-4 * cos(pi * x / 100) * sin(pi * z / 100)" };
   const nests = { inner: { x: [50, 125], z: [0, 75], ratio: 2, substeps: 2, timeInterpolation: "quadratic" }, core: { parent: "inner", x: [75, 100], z: [25, 50], ratio: 2 } };
   // Over the value at that cell, which two means between centres and faces lower.

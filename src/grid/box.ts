@@ -60,3 +60,24 @@ export function boxGrid(options: BoxGridOptions): StructuredGrid {
   const boundary = kinds.map((kind): Edge => (kind === "wall" ? "rigid" : kind)).map((edge): Ends => [edge, edge]);
   return new StructuredGrid(axes.reverse(), boundary.reverse());
 }
+
+export const CLOSED_SIDES = ["periodic", "wall"] as const;
+type ClosedSide = (typeof CLOSED_SIDES)[number];
+
+/** Here `nx`, `ny` and `nz` count cells. */
+export interface CellGridOptions extends BoxGridOptions {
+  sides?: ClosedSide | readonly ClosedSide[];
+}
+
+/** The grid of the blended and the nested model, whose edges are faces of cells. Its arrays run z, y, x, with x fastest. */
+export function cellGrid(options: CellGridOptions): StructuredGrid {
+  checkKeys("cellGrid", options, ["x", "y", "z", "nx", "ny", "nz", "sides", "vertical"]);
+  for (const side of [options.sides ?? []].flat()) oneOf("sides", side, CLOSED_SIDES);
+  const { axes, boundary } = boxGrid(options);
+  const cells = axes.map((axis) => {
+    const [low, high] = options[axis.name as "x"];
+    const spacing = (high - low) / axis.cells;
+    return { ...axis, first: low + spacing / 2, spacing };
+  });
+  return new StructuredGrid(cells, boundary.map(([edge]): Ends => (edge === "rigid" ? ["wall", "wall"] : [edge, edge])));
+}

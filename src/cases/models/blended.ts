@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { invalidOption } from "../../base/errors.js";
 import { blended } from "../../models/blended/blended.js";
-import { CLOSED_SIDES, cellGrid } from "../../models/blended/grid.js";
+import { CLOSED_SIDES, cellGrid } from "../../grid/box.js";
 import { FLUX_METHODS, RETURN_PRESSURES } from "../../models/blended/options.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { departureKeys, physicsKeys, profileKeys, soundingIn, soundingKeys, startingAt } from "../air-keys.js";

@@ -1,16 +1,16 @@
 import * as z from "zod";
 import { invalidOption } from "../../base/errors.js";
 import type { StructuredGrid } from "../../grid/structured.js";
-import { nestedGrid } from "../../models/nested/grid.js";
+import { CLOSED_SIDES, cellGrid } from "../../grid/box.js";
 import { nestedAnelastic } from "../../models/nested/nested.js";
-import { COUPLINGS, DIRECT_SOLVES, NESTED_SIDES, type NestedOptions, TIME_INTERPOLATIONS } from "../../models/nested/options.js";
+import { COUPLINGS, DIRECT_SOLVES, type NestedOptions, TIME_INTERPOLATIONS } from "../../models/nested/options.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { absorberKeys, ambientKeys, formula, initialKeys, refusesAbsorber, soundingIn, soundingKeys, startingAt, tracerKeys } from "../air-keys.js";
 import { withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
 import { define, duration, filePath, headKeys, numbers, outputKeys, runKeys, schemeKeys, table } from "../schema.js";
 
-const side = z.enum(NESTED_SIDES);
+const side = z.enum(CLOSED_SIDES);
 
 const nest = z.strictObject({
   ...table({
@@ -101,7 +101,7 @@ async function groundOf(grid: StructuredGrid, { terrain = {} }: NestedCase): Pro
 }
 
 export async function build(runtime: Runtime, given: NestedCase): Promise<BuiltModel> {
-  const grid = nestedGrid(given.grid);
+  const grid = cellGrid(given.grid);
   const [read, { terrain, lowest = given.grid.z[0] }] = [await soundingIn(given.sounding), await groundOf(grid, given)];
   const { nests, benchmark, ambient, solver, absorber, scheme: { filter, ...scheme } = {} } = given;
   const options: NestedOptions = {

@@ -3,7 +3,7 @@ import { product } from "../../base/arrays.js";
 import { formatDuration } from "../../base/duration.js";
 import { type FoehnError, invalidOption } from "../../base/errors.js";
 import { counted, formatBytes, formatNumber, quoted, suggestion } from "../../base/text.js";
-import { checkKeys } from "../../base/validate.js";
+import { checkKeys, wholeNumber } from "../../base/validate.js";
 import { sumOver, wholeOf } from "../../grid/across.js";
 import { placeFieldsApart } from "../../grid/apart.js";
 import type { Field } from "../../grid/space.js";
@@ -15,6 +15,7 @@ import { type Inlet, addTo } from "../inlet.js";
 import { type Measurement, type Memory, Model, RESERVED_NAME, type Variable, remembered } from "../model.js";
 import { alongSpan, spanOf } from "../spans.js";
 import type { Domain } from "./domain.js";
+import { LEAST_CELLS } from "./grid.js";
 import { type Hierarchy, hierarchyOf } from "./hierarchy.js";
 import type { Nest } from "./nests.js";
 import { NESTED_KEYS, type NestedOptions } from "./options.js";
@@ -229,7 +230,8 @@ export function nestedAnelastic(runtime: Runtime, grid: StructuredGrid, options:
   checkGrid(grid);
   checkKeys("nestedAnelastic", options, NESTED_KEYS);
   const fits = grid.axes[0].name === "z" && grid.boundary[0][0] === "wall" && grid.boundary.flat().every((edge) => edge === "wall" || edge === "periodic");
-  if (!fits) throw invalidOption("grid", "The nested model needs a grid from nestedGrid.");
+  if (!fits) throw invalidOption("grid", "The nested model needs a grid from cellGrid, with a ground and a lid.");
+  for (const { name, cells } of grid.axes) wholeNumber(`n${name}`, cells, LEAST_CELLS);
   const [settings, plot] = [settingsOf(options, grid, engine), plotOf(grid, options)];
   return Workspace.build(engine, (workspace) => new Nested(hierarchyOf(workspace, plot, options, settings), settings, options));
 }

@@ -7,7 +7,6 @@ import type { AmbientOptions, Sounding } from "../all-scale/options.js";
 export const COUPLINGS = ["two-way", "one-way", "pressure-defect"] as const;
 export const TIME_INTERPOLATIONS = ["linear", "quadratic"] as const;
 export const DIRECT_SOLVES = ["modes", "transforms"] as const;
-export const NESTED_SIDES = ["periodic", "wall"] as const;
 
 /** A finer domain inside another. */
 export interface NestOptions {
