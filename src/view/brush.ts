@@ -24,11 +24,14 @@ export function strengthFor(values: ArrayLike<number>): number {
   return rounded(low > high - low ? Math.max(high - low, low / 10) / 4 : Math.max(high, -low) || 1, 1);
 }
 
-export function fieldOfDab({ sheet, depthAt }: Sheeter, { at, radii }: Dab, height: number): FieldSpec {
+export function fieldOfDab({ sheet, depthAt, pressureAt }: Sheeter, { at, radii }: Dab, height: number): FieldSpec {
   const near = (value: number, radius: number): number => rounded(Math.round(value / rounded(radius / 50, 1)) * rounded(radius / 50, 1), 12);
   const depth = depthAt?.(at);
   if (sheet.radius !== undefined && !depth) return { state: "cosine-bell", centre: at.map((degrees) => near(degrees, radii[0])), radius: rounded(radii[0], 2), height };
-  const axes = [sheet.x, sheet.y].flatMap((side, k) => (side ? [{ name: side.name, value: at[k], radius: radii[k] }] : []));
+  const axes = [sheet.x, sheet.y].flatMap((side, k) => {
+    if (side?.name === "height" && pressureAt) return { name: "pressure", value: pressureAt(at[k]), radius: (pressureAt(at[k] - radii[k]) - pressureAt(at[k] + radii[k])) / 2 };
+    return side ? { name: side.name, value: at[k], radius: radii[k] } : [];
+  });
   const offset = (name: string, value: number, radius: number): string => `(${name} ${value < 0 ? "+" : "-"} ${near(Math.abs(value), radius)})`;
   // Chords stand for arcs, so that a dab goes on over the date line and the poles.
   const chord = (name: string, value: number, radius: number): string => `(sin(${offset(name, value, radius)} * deg / 2) / ${rounded((radius * DEGREE) / 2, 2)})^2`;

@@ -1,5 +1,5 @@
 // A model's field as a regular array that a page can draw: a line, or a plane with x varying fastest.
-import { byRuns, strideOf, unflatten } from "../base/arrays.js";
+import { byRuns, interpolator, strideOf, unflatten } from "../base/arrays.js";
 import { refuse } from "../base/validate.js";
 import type { StructuredGrid } from "../grid/structured.js";
 import type { Grid, Model, Variable } from "../models/model.js";
@@ -37,6 +37,8 @@ export interface Taken {
 }
 
 export interface Sheeter {
+  /** Of a model whose formulas know pressures, and not the heights that a section shows: the hPa at one. */
+  pressureAt?(height: number): number;
   readonly sheet: Sheet;
   take(values: ArrayLike<number>): Taken;
   /** The coordinate that the last sheet does not show, at a point on it, and the length of that axis. */
@@ -95,6 +97,7 @@ export async function sheeterOf(model: Model<Grid>, variable: Variable, slice: V
   if ("axes" in grid && grid.axes[0].layers) {
     const { foehn_core: core, plot_coasts: coasts } = model.attributes;
     const sheeter = (await import("./layers-sheet.js")).layersSheeter(grid, variable, slice ?? (core ? (usual ?? { pressure: usualPressure(grid.centres(0)) }) : undefined));
+    if (core) sheeter.pressureAt = interpolator(grid.axes[0].layers.heightFaces, grid.axes[0].layers.pressureFaces);
     return { ...sheeter, sheet: { ...sheeter.sheet, alien: coasts === "none" } };
   }
   if ("axes" in grid) return hasLevels(grid) ? (await import("./levels-sheet.js")).levelsSheeter(model, grid, variable, slice, usual) : gridSheeter(grid, slice);

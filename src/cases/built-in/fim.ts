@@ -7,7 +7,7 @@ export const FIM_CLIMATE: SharedChecks = {
 };
 
 const DOCUMENT = "Bao et al. 2012";
-const COARSE = "targets 7 K apart leave the troposphere a few thick layers, which meet the σ layers every second column";
+const COARSE = "not known; perhaps targets 7 K apart leave the troposphere a few thick layers, which meet the σ layers every second column";
 
 /** With R = cp, no top and one θ, a layer is shallow water: g h = cp θ ps / 1000 hPa, which is here ps itself. */
 const water = (level: number): Settings => ({
