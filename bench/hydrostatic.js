@@ -2,7 +2,6 @@
 //   build(runtime, options)   the model, from options that the three share
 //   hottest(modelOf)          { name, ours, C }: its hottest kernel alone, and the same loop in C, as contenders.
 //                             `modelOf(runtimeOptions)` gives { model, dispose } at 240 km, after three steps.
-import { existsSync } from "node:fs";
 import { createRuntime, simulation } from "foehn";
 import { race } from "./contenders.js";
 import { figure, printTable } from "./tables.js";
@@ -52,8 +51,8 @@ async function columnOf({ build, hottest }) {
   };
 }
 
-export async function hydrostatic(wanted = CORES) {
-  const [names, columns] = [wanted.filter((name) => existsSync(new URL(`${name}.js`, import.meta.url))), []];
+export async function hydrostatic(names = CORES) {
+  const columns = [];
   for (const name of names) columns.push(await columnOf(await import(`./${name}.js`)));
   printTable(["One thread unless said", ...names.map((name) => name.toUpperCase())], Object.keys(columns[0]).map((row) => [row, ...columns.map((column) => column[row])]));
   console.log("\nBy another method and on another machine, SpeedyWeather.jl's authors publish 2,293 to 4,046 years a day for dry air at T31 with 8 layers, in f32 on one thread.");

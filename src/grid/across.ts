@@ -66,7 +66,7 @@ export function rowSums(grid: StructuredGrid, values: ArrayLike<number>): Float6
   const [length, ranks] = [grid.shape[grid.shape.length - 1], cutOf(grid, grid.shape.length - 1)?.ranks];
   const sums = new Float64Array(grid.cells / length);
   if (ranks && ranks.rank > 0) ranks.exchange([], [{ rank: ranks.rank - 1, data: sums }]);
-  for (let flat = 0; flat < grid.cells; flat++) sums[Math.floor(flat / length)] += values[flat];
+  for (let row = 0; row < sums.length; row++) for (let flat = row * length; flat < (row + 1) * length; flat++) sums[row] += values[flat];
   if (ranks && ranks.rank + 1 < ranks.size) ranks.exchange([{ rank: ranks.rank + 1, data: sums }], []);
   return ranks?.broadcast(sums, ranks.size - 1) ?? sums;
 }

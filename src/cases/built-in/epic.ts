@@ -11,6 +11,6 @@ export const epicBaroclinicWave: BuiltInCase = {
 
 const LOSES_MOMENTUM = "At 480 km the core loses angular momentum, probably to the upwind transport of mass and the hyperviscosity, and the ground makes it up under winds that are too easterly.";
 
-export const EPIC_CLIMATE: SharedChecks | undefined = {
+export const EPIC_CLIMATE: SharedChecks = {
   misses: { "epic, climate: westerlies at the ground": LOSES_MOMENTUM, "epic, climate: net torque of the drag": LOSES_MOMENTUM },
 };

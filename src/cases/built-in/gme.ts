@@ -93,4 +93,4 @@ export const gmeBaroclinicWave: BuiltInCase = {
 
 const TOO_COARSE = "At 480 km the centred differences resolve too little of the storms that would move the jet poleward. A quarter of the diffusion does not help.";
 
-export const GME_CLIMATE: SharedChecks | undefined = { leaks, misses: { "gme, climate: its latitude": TOO_COARSE, "gme, climate: westerlies at the ground": TOO_COARSE } };
+export const GME_CLIMATE: SharedChecks = { leaks, misses: { "gme, climate: its latitude": TOO_COARSE, "gme, climate: westerlies at the ground": TOO_COARSE } };
