@@ -27,6 +27,7 @@ export { sweepEdges } from "./mesh/swept-area";
 export { edgeValues, sumOutflows, updateCells } from "./mesh/transport";
 export { extrapolateToFaces, outflowCourant, totalFlux } from "./mpdata/advector";
 export { admitInflow } from "./mpdata/inflow";
+export * from "./mpdata/staged";
 export { mpdataSweep } from "./mpdata/sweep";
 export * from "./nested/index";
 export * from "./physics/index";

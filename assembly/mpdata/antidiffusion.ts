@@ -39,7 +39,7 @@ function ratioScale(scheme: i32, factor: f64, values: f64): vec {
 }
 
 /** @inline */
-function crossTerm(scheme: i32, psi: ptr, along: i32, v: ptr, across: i32): vec {
+export function crossTerm(scheme: i32, psi: ptr, along: i32, v: ptr, across: i32): vec {
   const slope = ratio(scheme, samplePair(scheme, psi + across, along), samplePair(scheme, psi - across, along));
   return tangentialSum(v, along, across) * slope;
 }

@@ -81,7 +81,7 @@ export function allowances(scheme: i32, gain: ptr, start: ptr, psi: ptr, flux: p
 }
 
 /** The flux through a face, cut to what both of its cells allow. @inline */
-function limitedFlux(flux: vec, gainLeft: vec, lossLeft: vec, gainRight: vec, lossRight: vec): vec {
+export function limitedFlux(flux: vec, gainLeft: vec, lossLeft: vec, gainRight: vec, lossRight: vec): vec {
   return flux * choose(isNegative(flux), lesser(gainLeft, lossRight), lesser(lossLeft, gainRight));
 }
 

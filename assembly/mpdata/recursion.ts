@@ -10,7 +10,7 @@ import { axesOf, has } from "./variant";
 /** Corrective passes in the sum where it has no closed form. */
 const TERMS: i32 = 8;
 /** The sum has a pole at a slope of 1, which is what the rim of a blob has. */
-const STEEPEST: f64 = 0.999;
+export const STEEPEST: f64 = 0.999;
 
 /** The next Courant number along one axis. `others` is the sum of Courant number times slope along the rest. @inline */
 function nextCourant(courant: vec, slope: vec, others: vec): vec {

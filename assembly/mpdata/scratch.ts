@@ -3,7 +3,7 @@
 // A sweep moves through its tile plane by plane, and each intermediate field is alive for a few planes only. The fields
 // have the grid's own strides, but overlap in one buffer, a few planes apart: a new plane of one field lands on the
 // plane that its neighbour has just finished with, which is still in cache.
-import { dimensions } from "../grid/layout";
+import { componentStep, dimensions } from "../grid/layout";
 import { ptr } from "../lanes";
 import { Scheme } from "../records";
 import { has } from "./variant";
@@ -37,4 +37,12 @@ export function placeScratch(scheme: i32, origin: ptr, plane: i32): void {
   flux = limited ? origin + 2 * lossFromGain : origin;
   upwind = flux + dimensions * fluxComponent + upwindBehind * plane;
   keptFromFlux = upwind + (donorLead + 1 - fluxLead) * plane - flux;
+}
+
+/** For passes whose intermediate fields are whole ones. `keptOffset` leads from the fluxes to the kept advector. */
+export function placeInFields(keptOffset: i32): void {
+  fluxComponent = componentStep;
+  keptComponent = componentStep;
+  lossFromGain = componentStep;
+  keptFromFlux = keptOffset;
 }

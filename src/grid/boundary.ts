@@ -1,7 +1,7 @@
 import { invalidOption } from "../base/errors.js";
 import { listOfLength, oneOf } from "../base/validate.js";
 
-export const EDGES = ["periodic", "open", "inflow", "wall", "rigid", "polar"] as const;
+export const EDGES = ["periodic", "open", "inflow", "wall", "rigid", "polar", "extrapolated"] as const;
 
 /**
  * - `periodic`: the axis wraps.
@@ -10,6 +10,7 @@ export const EDGES = ["periodic", "open", "inflow", "wall", "rigid", "polar"] as
  * - `wall`: nothing crosses the end face.
  * - `rigid`: a wall through the centres of the edge cells, which therefore count half.
  * - `polar`: a pole on the end face, with longitude on a neighbouring periodic axis.
+ * - `extrapolated`: the outside continues the field. Only `mpdata` and `transport` take it.
  */
 export type Edge = (typeof EDGES)[number];
 
@@ -80,6 +81,7 @@ export function imageOf(ghost: number, cells: number, [low, high]: Ends, placeme
     const edge = atLow ? low : high;
     const end = atLow ? 0 : last;
     if (edge === "open" || edge === "inflow") return { ...image, index: end, factor: placement === "tangential" ? 0 : image.factor };
+    if (edge === "extrapolated") return { ...image, index: end };
     if (edge !== "rigid" && image.index === end) return { ...image, factor: 0 };
     // Twice the mirror's distance outward from `end`, in cells.
     const outward = Number(!onFaces) - Number(edge === "rigid");

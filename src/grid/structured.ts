@@ -144,9 +144,10 @@ export class StructuredGrid {
   }
 }
 
-export function checkGrid(grid: StructuredGrid): void {
+export function checkGrid(grid: StructuredGrid, extrapolates: boolean = false): void {
   if (!(grid instanceof StructuredGrid)) refuse("grid", grid, "the result of cartesianGrid or lonLatGrid");
   if (grid.axes[0].layers) throw invalidOption("grid", "A grid with layers belongs to its plume. Give the result of cartesianGrid, lonLatGrid or windGrid.");
+  if (!extrapolates && grid.boundary.flat().includes("extrapolated")) throw invalidOption("boundary", 'Only mpdata and transport take "extrapolated" edges. Try "open".');
 }
 
 export interface CartesianGridOptions {

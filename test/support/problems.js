@@ -3,13 +3,13 @@ import { cartesianGrid, mpdata } from "../../src/index.js";
 import { flatOf, indicesOf } from "./textbook.js";
 import { random } from "./tools.js";
 
-export function solve(runtime, { shape, boundary = "periodic", options, g, courant, initial, steps }) {
+export function solve(runtime, { shape, boundary = "periodic", options, g, courant, initial, steps, hooks }) {
   const solver = mpdata(runtime, cartesianGrid({ shape, boundary }), options);
   try {
     if (g) solver.setJacobian(g);
     solver.setCourant(courant);
     solver.setField(initial);
-    solver.advance(steps);
+    solver.advance(steps, hooks);
     return solver.getField();
   } finally {
     solver.dispose();

@@ -3,7 +3,7 @@ import { invalidOption } from "../../base/errors.js";
 import { type CartesianGridOptions, cartesianGrid } from "../../grid/structured.js";
 import { type AdaptiveTransport, adaptiveTransport } from "../../models/adaptive/adaptive-transport.js";
 import { FORMS, LIMITERS, MOTIONS } from "../../models/adaptive/options.js";
-import type { TransportField } from "../../models/transport/transport.js";
+import type { TransportField } from "../../models/transport/fields.js";
 import { nameFinder } from "../../numerics/formula/expression.js";
 import { Scope } from "../../numerics/formula/scope.js";
 import type { Runtime } from "../../runtime/runtime.js";

@@ -1,12 +1,27 @@
 import * as z from "zod";
 import { invalidOption } from "../../base/errors.js";
 import { type CartesianGridOptions, type LonLatGridOptions, type StructuredGrid, cartesianGrid, lonLatGrid } from "../../grid/structured.js";
+import type { TransportField } from "../../models/transport/fields.js";
 import { SOURCE_SCHEMES } from "../../models/transport/sources.js";
-import { type TransportField, transport } from "../../models/transport/transport.js";
+import { transport } from "../../models/transport/transport.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
 import { carried, cartesianKeys, define, field, headKeys, numbers, runKeys, schemeKeys, table } from "../schema.js";
+
+const diffusivity = z.union([z.number(), z.string()]);
+
+const variantKeys = {
+  recursive: z.boolean().describe("With 2 passes and no gauge: the second stands for all later ones"),
+  doublePass: z.boolean().describe("The same for the last pass on one axis, by the double-pass donor cell"),
+  fluxDivergence: z.boolean().describe("The corrective pass in flux-divergence form, which needs no divergentFlow"),
+  fullThirdOrder: z.boolean().describe("Third order in flow that varies in space and time, with 2 passes"),
+  timeDifferences: z.boolean().describe("With fullThirdOrder: differences in time stand for the flux divergence"),
+  fourthOrder: z.boolean().describe("Fourth order in uniform flow on one or two axes, with the gauge and third-order terms"),
+  crossTerms: z.boolean().describe("The second-order terms that mix two axes; true by default"),
+  compensatedSums: z.boolean().describe("Keeps what rounding takes from each cell for the next pass"),
+  upwindEvery: z.number().describe("As a filter, the first of every so many steps is upwind alone"),
+};
 
 export const schema = z.strictObject({
   ...headKeys,
@@ -31,9 +46,13 @@ export const schema = z.strictObject({
     .describe("Velocities in m/s. A formula may use the time t, and the fields"),
   fields: carried({
     source: field.describe("Per second; it may use t and any field"),
+    diffusivity: z.union([diffusivity, z.array(diffusivity)]).describe("In m2/s, for all axes or for each: a number or a formula in place"),
     inflow: z.number().describe("The value that enters through inflow edges"),
+    beforeStep: z.string().describe("A formula in t and any field that replaces this field before each step"),
+    afterPass: z.string().describe("The same after each of its passes"),
+    afterStep: z.string().describe("The same after each step"),
   }),
-  scheme: table({ ...schemeKeys, sourceScheme: z.enum(SOURCE_SCHEMES).describe("trapezoidal (the default), euler-before or euler-after") })
+  scheme: table({ ...schemeKeys, ...variantKeys, sourceScheme: z.enum(SOURCE_SCHEMES).describe("trapezoidal (the default), euler-before or euler-after") })
     .optional()
     .describe("The variant of MPDATA"),
   ...runKeys,

@@ -12,7 +12,7 @@ import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { Workspace } from "../../runtime/workspace.js";
 import type { Inlet } from "../inlet.js";
 import { type Measurement, type Memory, Model, type Variable } from "../model.js";
-import { checkFields } from "../transport/transport.js";
+import { checkFields } from "../transport/fields.js";
 import { AdaptiveMover } from "./adaptation.js";
 import { CentreSampler } from "./inputs.js";
 import { Lattice } from "./lattice.js";

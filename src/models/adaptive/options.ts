@@ -5,7 +5,7 @@ import type { StructuredGrid } from "../../grid/structured.js";
 import type { Definitions } from "../../numerics/formula/scope.js";
 import type { SchemeOptions } from "../../numerics/mpdata/scheme.js";
 import type { FlowOptions } from "../transport/flow.js";
-import type { TransportField } from "../transport/transport.js";
+import type { TransportField } from "../transport/fields.js";
 
 export const MOTIONS = ["adaptive", "prescribed", "static"] as const;
 export const LIMITERS = ["movement", "time-step"] as const;
@@ -46,7 +46,7 @@ export interface MotionOptions {
 
 export interface AdaptiveTransportOptions {
   /** Arrays, here and in the flow, lie on the even grid and are interpolated. */
-  fields: Readonly<Record<string, Omit<TransportField, "source">>>;
+  fields: Readonly<Record<string, Pick<TransportField, "initial" | "inflow" | "exact" | "units">>>;
   /** It cannot use the fields. */
   flow?: Omit<FlowOptions, "w">;
   motion?: MotionOptions;

@@ -30,6 +30,9 @@ export class Advection {
   jacobian: Field | undefined;
   /** Free for anyone's use between steps. */
   readonly spare: Field;
+  /** The address of the record of `SweepSlot`, and its number of tiles. */
+  readonly record: number;
+  readonly tiles: number;
   private readonly secondSpare: Field | undefined;
   /** Antidiffusive advectors that one sweep hands to the next. */
   private readonly kept: FaceField[];
@@ -37,7 +40,6 @@ export class Advection {
   private readonly bits: number;
   /** What leaves through inflow edges in a step, by segment. */
   private readonly outflows: Fold | undefined;
-  private readonly record: number;
   private readonly sweep: Task<"mpdataSweep">;
   private readonly totalFlux: Task<"totalFlux">;
   private readonly outflowCourant: Task<"outflowCourant">;
@@ -62,9 +64,14 @@ export class Advection {
     this.bits = schemeBits(scheme, layout.dimensions);
     this.outflows = grid.whole.boundary.flat().includes("inflow") ? new Fold(space.workspace, 2 * layout.segments, ranksOf(grid)) : undefined;
     this.record = sweepRecord(space.workspace, space.record, tiling);
-    this.sweep = engine.task("mpdataSweep", tiling.count, grid.cells);
+    this.tiles = tiling.count;
+    this.sweep = this.tileTask("mpdataSweep");
     this.totalFlux = space.blockTask("totalFlux");
     this.outflowCourant = space.segmentTask("outflowCourant");
+  }
+
+  tileTask<Name extends keyof Engine["kernels"]>(name: Name): Task<Name> {
+    return this.space.engine.task(name, this.tiles, this.space.grid.cells);
   }
 
   advectee(name: string, quantity?: Quantity): Advectee {
@@ -122,22 +129,27 @@ export class Advection {
     field.swap(spare);
   }
 
+  /** Puts the inflow value into the filled halo, and books what the donor-cell pass will carry through inflow edges. */
+  admit(advectee: Advectee, advector: FaceField): void {
+    const { space, outflows } = this;
+    if (!outflows) return;
+    space.engine.doubles.fill(0, outflows.table.index, outflows.table.index + outflows.count);
+    space.engine.kernels.admitInflow(space.record, advectee.field.address, advector.address, advectee.inflow, outflows.table.address);
+    advectee.outflow += outflows.sum();
+  }
+
   /** One time step. `byMassFlux` says that the advector and G are those that `advectDensity` has just given. */
-  advect(advectee: Advectee, byMassFlux: boolean = false): void {
-    const { space, scheme: { passes }, spare, secondSpare, kept, outflows } = this;
+  advect(advectee: Advectee, byMassFlux: boolean = false, advector: FaceField = this.advector): void {
+    const { scheme: { passes }, spare, secondSpare, kept } = this;
     const { field, fillHalo } = advectee;
     const jacobian = this.jacobian?.address ?? 0;
     const bits = this.bits | (this.jacobian ? Scheme.Jacobian : 0) | (byMassFlux ? Scheme.Advective : 0);
     fillHalo(field);
-    if (outflows) {
-      space.engine.doubles.fill(0, outflows.table.index, outflows.table.index + outflows.count);
-      space.engine.kernels.admitInflow(space.record, field.address, this.advector.address, advectee.inflow, outflows.table.address);
-      advectee.outflow += outflows.sum();
-    }
+    this.admit(advectee, advector);
     if (!secondSpare) {
-      this.sweep(this.record, bits | Scheme.Donor, spare.address, field.address, 0, this.advector.address, 0, jacobian);
+      this.sweep(this.record, bits | Scheme.Donor, spare.address, field.address, 0, advector.address, 0, jacobian);
     } else {
-      this.sweep(this.record, bits | Scheme.Donor | Scheme.Keep, spare.address, field.address, 0, this.advector.address, kept[0].address, jacobian);
+      this.sweep(this.record, bits | Scheme.Donor | Scheme.Keep, spare.address, field.address, 0, advector.address, kept[0].address, jacobian);
       for (let pass = 3; pass <= passes; pass++) {
         const previous = kept[(pass - 3) % 2];
         const next = pass < passes ? kept[pass % 2].address : 0;

@@ -1,5 +1,5 @@
 import type { End } from "../../grid/ends.js";
-import type { Field, HaloFiller } from "../../grid/space.js";
+import type { FaceField, Field, HaloFiller } from "../../grid/space.js";
 import type { Task } from "../../runtime/engine.js";
 import type { Advection } from "./advection.js";
 
@@ -50,6 +50,13 @@ export class PrognosedFlow {
     }
     advection.fillAdvectorHalo();
     this.preparedStep = dt;
+  }
+
+  /** One component of `out` from a field that is like G u, as for a step of `dt`. */
+  averageToFaces(out: FaceField, axis: number, centred: Field, dt: number): void {
+    const { grid, layout, engine } = this.advection.space;
+    this.halos[axis](centred);
+    this.toFaces(out.components[axis].start, centred.start, dt / (2 * grid.width(axis)), centred.start, 0, layout.strides[axis] * engine.cell);
   }
 
   /**

@@ -107,14 +107,11 @@ export function reachOf({ passes, nonoscillatory, thirdOrder }: ResolvedScheme):
   return Math.min(passes, 2) + Number(nonoscillatory) + Number(thirdOrder);
 }
 
-/** Plain MPDATA divides by sums of neighbouring values, which vanish where a field changes sign. */
-export function checkSign(name: string, values: ArrayLike<number>, scheme: ResolvedScheme, epsilon: number): void {
-  if (scheme.passes === 1 || scheme.variableSign !== "none") return;
+/** Plain MPDATA and diffusion divide by sums of neighbouring values, which vanish where a field changes sign. */
+export function checkSign(name: string, values: ArrayLike<number>, scheme: ResolvedScheme, epsilon: number, diffuses: boolean = false): void {
+  if (!diffuses && (scheme.passes === 1 || scheme.variableSign !== "none")) return;
   const [lowest, highest] = extremes(values);
   if (Math.min(-lowest, highest) <= 100 * epsilon * Math.max(-lowest, highest)) return;
-  throw new FoehnError(
-    "invalid-array",
-    { name, lowest, highest },
-    `${name} changes sign (from ${formatNumber(lowest)} to ${formatNumber(highest)}), which plain MPDATA cannot carry. Set variableSign to "infinite-gauge" or "abs".`,
-  );
+  const problem = diffuses ? "diffusion through the advector cannot carry. Add a constant to it" : 'plain MPDATA cannot carry. Set variableSign to "infinite-gauge" or "abs"';
+  throw new FoehnError("invalid-array", { name, lowest, highest }, `${name} changes sign (from ${formatNumber(lowest)} to ${formatNumber(highest)}), which ${problem}.`);
 }
