@@ -1,6 +1,7 @@
 // A contender takes a number of steps and returns the seconds that they took.
-import { execSync, spawnSync } from "node:child_process";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { execFileSync, execSync, spawn, spawnSync } from "node:child_process";
+import { closeSync, mkdirSync, mkdtempSync, openSync, readSync, rmSync, writeFileSync, writeSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { cartesianGrid, createRuntime, mpdata } from "foehn";
@@ -47,6 +48,39 @@ export const byHand = (problem, scheme) => timed(typedArraySolver(problem, schem
 export function outside(command, { shape, grid }, scheme) {
   const call = (steps) => execSync(`${command} ${scheme} ${shape.join("x")} ${steps}`, { encoding: "utf8", stdio: "pipe" }).trim().split(/\s+/).map(Number);
   return { cells: grid.cells, run: (steps) => call(steps)[0], checksum: () => call(1)[1] };
+}
+
+/**
+ * A peer that stays alive, so that it compiles once. To each line `SCHEME NXxNY[xNZ] THREADS STEPS` on its input it
+ * answers with a line like that of an `outside` command. It warms up when the first three words are new, and else goes on.
+ */
+export function startPeer(command) {
+  const folder = mkdtempSync(`${tmpdir()}/foehn-peer-`);
+  const pipes = [`${folder}/questions`, `${folder}/answers`];
+  // Named pipes, because a race does not wait for events.
+  execFileSync("mkfifo", pipes);
+  spawn("sh", ["-c", `exec <"$0" >"$1"; ${command}`, ...pipes], { stdio: "inherit" }).unref();
+  const [questions, answers] = [openSync(pipes[0], "w"), openSync(pipes[1], "r")];
+  rmSync(folder, { recursive: true });
+  const ask = (line) => {
+    writeSync(questions, `${line}\n`);
+    const byte = Buffer.alloc(1);
+    let answer = "";
+    while (!answer.endsWith("\n")) {
+      if (readSync(answers, byte) === 0) throw new Error(`The peer "${command}" ended without an answer to "${line}".`);
+      answer += byte;
+    }
+    const numbers = answer.trim().split(/\s+/).map(Number);
+    if (!(numbers[0] > 0)) throw new Error(`The peer "${command}" answered "${answer.trim()}" to "${line}", which is no time in seconds.`);
+    return numbers;
+  };
+  return {
+    contender({ shape, grid }, scheme, threads) {
+      const call = (steps) => ask(`${scheme} ${shape.join("x")} ${threads} ${steps}`);
+      return { cells: grid.cells, run: (steps) => call(steps)[0], checksum: () => call(1)[1] };
+    },
+    stop: () => [questions, answers].forEach(closeSync),
+  };
 }
 
 /** The command of a C program, or undefined without a compiler or a library that it needs. */

@@ -1,4 +1,4 @@
-// npm run bench -- [--peer COMMAND] [--sphere-peer COMMAND] [--blended-peer COMMAND] [PART]...   Prints Markdown tables; docs/performance.md gives the method.
+// npm run bench -- [--mpdata-peer NAME=COMMAND]... [--peer COMMAND] [--sphere-peer COMMAND] [--blended-peer COMMAND] [PART]...   Prints Markdown tables; docs/performance.md gives the method.
 import { execFileSync } from "node:child_process";
 import { Session } from "node:inspector/promises";
 import { availableParallelism, cpus } from "node:os";
@@ -9,56 +9,18 @@ import { allScaleStep, elliptic } from "./all-scale.js";
 import { assimilation } from "./assimilation.js";
 import { blendedStep } from "./blended.js";
 import { browser } from "./browser.js";
-import { SCHEMES, byHand, compileC, foehn, median, outside, problemOf, race } from "./contenders.js";
+import { SCHEMES, foehn, median, problemOf, race } from "./contenders.js";
 import { adaptiveCone, adaptivePlume, airOnMeshes, elements } from "./elements.js";
 import { globe } from "./globe.js";
 import { hydrostatic } from "./hydrostatic.js";
+import { mpdata, nameOf } from "./mpdata.js";
 import { nested } from "./nested.js";
 import { ranks } from "./ranks.js";
 import { sphere } from "./sphere.js";
 import { figure, printTable } from "./tables.js";
 import { weno } from "./weno.js";
 
-const SHAPES = [[256, 256], [1024, 1024], [64, 64, 64], [128, 128, 128]];
-const { values: { peer, "sphere-peer": spherePeer, "blended-peer": blendedPeer }, positionals } = parseArgs({ options: { peer: { type: "string" }, "sphere-peer": { type: "string" }, "blended-peer": { type: "string" } }, allowPositionals: true });
-
-const nameOf = (shape) => `${shape[0]}${shape.length === 2 ? "²" : "³"}`;
-const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
-
-async function mpdata() {
-  const c = compileC("mpdata");
-  const results = [];
-  for (const shape of SHAPES) {
-    for (const scheme of Object.keys(SCHEMES)) {
-      console.error(`${nameOf(shape)} ${scheme}`);
-      const problem = problemOf(shape);
-      // Those that are compared run close together in time.
-      const contenders = {
-        C: c && outside(c, problem, scheme),
-        peer: peer && outside(peer, problem, scheme),
-        f64: await foehn(problem, scheme),
-        "2 threads": await foehn(problem, scheme, { threads: 2 }),
-        f32: await foehn(problem, scheme, { precision: "f32" }),
-        compact: await foehn(problemOf(shape, true), scheme),
-        ts: await foehn(problem, scheme, { backend: "ts" }),
-        "by hand": byHand(problem, scheme),
-      };
-      const expected = contenders.f64.checksum();
-      for (const name of ["ts", "by hand", "C", "peer"]) {
-        if (Math.abs(contenders[name]?.checksum() / expected - 1) > 1e-10) throw new Error(`${name} solves another problem: its sum of squares differs from foehn's.`);
-      }
-      results.push({ name: `${nameOf(shape)} ${scheme}`, ...race(contenders) });
-    }
-  }
-  const columns = Object.keys(results[0].rates);
-  printTable(["M cell-steps/s", ...columns], results.map(({ name, rates }) => [name, ...columns.map((column) => figure(rates[column]))]));
-  const pairs = [["f64", "peer"], ["f64", "C"], ["f32", "f64"], ["2 threads", "f64"], ["compact", "f64"], ["ts", "by hand"], ["f64", "ts"]].filter(([, under]) => columns.includes(under));
-  const ratios = results.map(({ ratio }) => pairs.map((pair) => ratio(...pair)));
-  printTable(["Ratio", ...pairs.map((pair) => pair.join(" / "))], [
-    ...results.map(({ name }, row) => [name, ...ratios[row].map(figure)]),
-    ["geometric mean", ...pairs.map((_, column) => figure(geometricMean(ratios.map((row) => row[column]))))],
-  ]);
-}
+const { values: { peer, "mpdata-peer": mpdataPeers, "sphere-peer": spherePeer, "blended-peer": blendedPeer }, positionals } = parseArgs({ options: { peer: { type: "string" }, "mpdata-peer": { type: "string", multiple: true }, "sphere-peer": { type: "string" }, "blended-peer": { type: "string" } }, allowPositionals: true });
 
 async function scaling() {
   const rows = [];
@@ -121,7 +83,7 @@ async function cases() {
   printTable(["Case", "Cells", "Steps", "Seconds", "M cell-steps/s", "Of a step, in kernels"], rows);
 }
 
-const PARTS = { mpdata, scaling, startup, elliptic, "all-scale": () => allScaleStep(peer), globe, sphere: () => sphere(spherePeer), elements, "element-flow": airOnMeshes, "adaptive-cone": adaptiveCone, "adaptive-plume": adaptivePlume, blended: () => blendedStep(blendedPeer), assimilation, hydrostatic, weno, nested, ranks, browser, cases };
+const PARTS = { mpdata: () => mpdata(mpdataPeers), scaling, startup, elliptic, "all-scale": () => allScaleStep(peer), globe, sphere: () => sphere(spherePeer), elements, "element-flow": airOnMeshes, "adaptive-cone": adaptiveCone, "adaptive-plume": adaptivePlume, blended: () => blendedStep(blendedPeer), assimilation, hydrostatic, weno, nested, ranks, browser, cases };
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`There is no part "${unknown}". Choose from ${Object.keys(PARTS).join(", ")}.`);
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);

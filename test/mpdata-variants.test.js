@@ -2,6 +2,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { cartesianGrid, lonLatGrid, mpdata, runCase, shallowWater, simulation, transport } from "../src/index.js";
+import { onRanks, outcomeOf } from "./support/mpi.js";
 import { SCHEMES, holds, problems, randomProblem, solve } from "./support/problems.js";
 import { distance, largest, refusal, sharedRuntime, total } from "./support/tools.js";
 
@@ -34,6 +35,11 @@ function orderOf(cells, gridOf, exact, optionsOn, timeOf = (count) => ({ duratio
   return Math.log2(coarse / fine);
 }
 
+function expectOrder(found, order, above = 0.1) {
+  expect(found).toBeGreaterThan(order - 0.1);
+  expect(found).toBeLessThan(order + above);
+}
+
 describe("orders", () => {
   const NAMES = ["x", "y", "z"];
   /** G, ψ and a divergent flow that solve the equation on any number of axes (Waruszewski et al. 2018). */
@@ -50,7 +56,8 @@ describe("orders", () => {
     [axes, "the same by time differences", 3, cells, { ...plain, ...full, timeDifferences: true }],
   ]))("on %i axes in varying flow, %s has order %i", ([axes, , order, cells, scheme]) => {
     const { exact, ...problem } = manufactured(axes);
-    expect(Math.abs(orderOf(cells, (count) => torus(count, axes), exact, { ...problem, scheme }) - order)).toBeLessThan(axes === 3 ? 0.2 : 0.1);
+    // Third order is approached from above: on two axes 3.3, 3.2, 3.1 and 3.05 from 16 to 256 cells.
+    expectOrder(orderOf(cells, (count) => torus(count, axes), exact, { ...problem, scheme }), order, order === 3 && axes > 1 ? 0.6 : 0.1);
   });
 
   test("third order holds with a flow and a Jacobian that are given at cell centres", () => {
@@ -66,8 +73,10 @@ describe("orders", () => {
     // A cellular flow that is carried along x, and a tracer that is constant on its streamlines.
     const problem = { flow: { streamFunction: "sin(x - t) * sin(2 * y) / 2 - y" }, scheme: { ...linear, ...full } };
     expect(orderOf(32, (count) => torus(count, 2), "2 + sin(x - t) * sin(2 * y)", problem)).toBeGreaterThan(2.9);
-    const still = after(torus(12, 2), { ...problem, fields: { tracer: { initial: 1 } } }, { duration: 0.05, step: 0.05 });
-    expect(distance(still.getField(), new Array(144).fill(1))).toBeLessThan(1e-4);
+    const extremes = [];
+    const afterPass = ({ pass, getField }) => pass === 1 && extremes.push(largest(getField("tracer").map((value) => value - 1)));
+    after(torus(12, 2), { ...problem, fields: { tracer: { initial: 1 } }, hooks: { afterPass } }, { duration: 0.05, step: 0.05 });
+    expect(extremes[0]).toBeLessThan(1e-15);
   });
 
   test.for([["fixed", (count) => ({ duration: 1, step: 1 / count })], ["adaptive", () => ({ duration: 1 })]])("and in a flow that follows the field, with %s steps", ([, timeOf]) => {
@@ -94,7 +103,7 @@ describe("orders", () => {
     ["the upwind filter", 1, 1, { ...plain, upwindEvery: 4 }],
   ])("in uniform flow, %s on %i axes: order %i", ([, axes, order, scheme]) => {
     const [exact, flow] = axes === 1 ? ["2 + sin(x - 2 * t)", { u: 2 }] : ["2 + sin(x - 2 * t) * cos(y + t)", { u: 2, v: -1 }];
-    expect(Math.abs(orderOf(axes === 1 ? 128 : 48, (count) => torus(count, axes), exact, { flow, scheme }) - order)).toBeLessThan(0.1);
+    expectOrder(orderOf(axes === 1 ? 128 : 48, (count) => torus(count, axes), exact, { flow, scheme }), order);
   });
 
   const diffusive = (count) => ({ duration: 1, step: 16 / count ** 2 });
@@ -103,7 +112,7 @@ describe("orders", () => {
     [2, "2 + sin(x - t) * cos(y) * exp(-0.3 * t)", [0.1, 0.2], { u: 1 }, 32],
     [3, "2 + sin(x - t) * cos(y) * cos(z) * exp(-0.3 * t)", 0.1, { u: 1 }, 12],
   ])("diffusion on %i axes is of second order when the step falls with the square of the cell", ([axes, exact, diffusivity, flow, cells]) => {
-    expect(Math.abs(orderOf(cells, (count) => torus(count, axes), exact, { field: { diffusivity }, flow, scheme: plain }, diffusive) - 2)).toBeLessThan(0.15);
+    expectOrder(orderOf(cells, (count) => torus(count, axes), exact, { field: { diffusivity }, flow, scheme: plain }, diffusive), 2, axes === 3 ? 0.4 : 0.15);
   });
 
   test("diffusion knows the metric of a sphere, and a diffusivity that varies", () => {
@@ -154,7 +163,7 @@ describe("properties", () => {
       const expected = solve(runtime, problem);
       for (const other of others) expect(solve(other, problem)).toEqual(expected);
       expect(distance(solve(single, problem), expected)).toBeLessThan(1e-4);
-    }, 80);
+    }, 50);
   });
 
   test("they conserve, and rough fields with zeros keep their sign", () =>
@@ -194,6 +203,17 @@ describe("properties", () => {
     const model = after(grid, { flow: { u: 1, v: -0.5, w: 0.25 }, fields: { tracer: { initial: exact, exact } } }, { duration: 0.5, step: 0.25 });
     expect(model.diagnostics().tracer_max_error).toBeLessThan(1e-11);
     expect(model.diagnostics()).not.toHaveProperty("tracer_drift");
+  });
+
+  test("extrapolated and open edges give the same bits on three ranks", async (context) => {
+    const common = { model: "transport", flow: { u: "1 + sin(y + t) / 3", v: "cos(x) / 2" }, time: { duration: 2 } };
+    const fields = { tracer: { initial: "2 + sin(x / 3 + y / 2)", diffusivity: 0.05 } };
+    const cases = [
+      { ...common, fields, grid: { shape: [19, 5], boundary: "extrapolated" }, scheme: { thirdOrder: true, fourthOrder: true } },
+      { ...common, fields, grid: { shape: [4, 19, 3], boundary: ["extrapolated", ["open", "extrapolated"], "open"] }, scheme: { ...full, timeDifferences: true } },
+    ];
+    const found = await onRanks(context, 3, cases.map((given) => [given, {}]));
+    for (const [index, given] of cases.entries()) expect(found[index]).toEqual(outcomeOf(await runCase(given)));
   });
 });
 

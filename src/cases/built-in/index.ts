@@ -4,6 +4,7 @@ import type { BuiltInCase } from "./checks.js";
 export const BUILT_IN: Readonly<Record<string, () => Promise<BuiltInCase>>> = {
   boxcar: async () => (await import("./boxcar.js")).boxcar,
   "gaussian-convergence": async () => (await import("./gaussian-convergence.js")).gaussianConvergence,
+  "manufactured-flow": async () => (await import("./manufactured-flow.js")).manufacturedFlow,
   "rotating-cone": async () => (await import("./rotating-cone.js")).rotatingCone,
   "revolving-sphere": async () => (await import("./revolving-sphere.js")).revolvingSphere,
   "over-the-pole": async () => (await import("./over-the-pole.js")).overThePole,
