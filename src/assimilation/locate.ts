@@ -5,6 +5,7 @@ import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import { locatorOf } from "../grid/elements/locator.js";
 import { Mesh } from "../grid/mesh/mesh.js";
 import { hasElements, interpolation } from "../grid/mesh/remap.js";
+import { Sparse } from "../grid/mesh/sparse.js";
 import { pointAt } from "../grid/mesh/surface.js";
 import { type Vector, norm, plus, scaled, unit } from "../grid/mesh/vectors.js";
 import type { Places } from "../grid/space.js";
@@ -13,6 +14,7 @@ import type { Grid, Model } from "../models/model.js";
 import { hasLevels, placesName } from "../models/spans.js";
 import { type Place, indexOf } from "./metric.js";
 import type { COORDINATES, Observation } from "./observations.js";
+import { observerOf } from "./sightings.js";
 
 type Coordinate = (typeof COORDINATES)[number];
 /** Indices of the whole, with their weights. */
@@ -52,11 +54,11 @@ function onGrid(model: Model<Grid>, places: StructuredGrid): Locator {
   if (mapped.some(({ name, steady }) => !steady || name !== placesName("z"))) {
     throw invalidOption("observations", "A table's positions cannot be found on a grid that moves, or that is mapped along x or y. A twin experiment works there.");
   }
-  const heights = mapped.length > 0 ? model.getField(placesName("z")) : undefined;
+  const heights = mapped.length > 0 ? model.valuesOf(placesName("z")) : undefined;
   /** Over terrain, the z of the level that has this height; NaN under the ground or above the lid. */
   const levelAt = (place: Place): number => {
     const [around, { cells, first, spacing }] = [weightsOn(grid, place, 1), grid.axes[0]];
-    const column = tabulate(cells, (level) => around.reduce((sum, [at, weight]) => sum + weight * (heights as Float64Array)[level * strideOf(grid.shape, 0) + at], 0));
+    const column = observerOf(model.places, new Sparse(cells, (level, add) => around.forEach(([at, weight]) => add(level * strideOf(grid.shape, 0) + at, weight))))(heights as Float64Array);
     const [low, high] = bracketOf(column, place[0]);
     return first + spacing * (low + (place[0] - column[low]) / (column[high] - column[low]));
   };
@@ -124,7 +126,7 @@ function inColumns(mesh: ElementMesh, radius: number): Locator {
   };
 }
 
-/** For values on the whole of `places`; undefined if there is no interpolation between them. */
+/** For values on the whole of `places`; undefined if there is no interpolation between them. All ranks must locate the same rows. */
 export function locatorFor(model: Model<Grid>, places: Places): Locator | undefined {
   if ("axes" in places) return onGrid(model, places);
   if (hasElements(places)) return places.radius === undefined ? inElements(places) : inColumns(places, places.radius);

@@ -1,27 +1,37 @@
 // A global core keeps its state in columns of its own, and shows its variables on pressure levels over a regular grid.
 // An ensemble observes and compares what is shown, and updates the state.
-import { tabulate } from "../base/arrays.js";
+import { strideOf } from "../base/arrays.js";
 import type { Cells } from "../grid/columns/cells.js";
+import { GridPart, cutsOf } from "../grid/part.js";
 import type { StructuredGrid } from "../grid/structured.js";
+import type { HydrostaticModel } from "../models/hydrostatic/model.js";
 import type { Grid, Model, Variable } from "../models/model.js";
-import { spanOf } from "../models/spans.js";
 import type { Reals } from "../runtime/engine.js";
 
-export const showsApart = (model: Model<Grid>): boolean => "atlas" in model;
+export const showsApart = (model: Model<Grid>): model is HydrostaticModel => "atlas" in model;
+
+/** Ranks share the latitudes, if there are enough. */
+function bandOf({ grid, space: { engine: { ranks } } }: HydrostaticModel): StructuredGrid {
+  const [levels, rows] = grid.shape;
+  return ranks && rows >= ranks.size ? new GridPart(grid, ranks, [[0, levels], cutsOf(rows, ranks.size, 1)]) : grid;
+}
 
 /** Where a model's variables lie on this rank. */
-export const shownPlaces = (model: Model<Grid>): Grid => (showsApart(model) ? model.grid : model.places);
+export const shownPlaces = (model: Model<Grid>): Grid => (showsApart(model) ? bandOf(model) : model.places);
 
-export const shownAreas = (model: Model<Grid>): Float64Array => (showsApart(model) ? model.cellAreas() : model.ownAreas());
+export const shownAreas = (model: Model<Grid>): Float64Array => (showsApart(model) ? bandOf(model).cellAreas() : model.ownAreas());
 
 /** A variable in all of those places, whatever axis it lacks. */
 export function shownValues(model: Model<Grid>, name: string): Reals {
   if (!showsApart(model)) return model.valuesOf(name);
-  const [grid, values] = [model.grid as StructuredGrid, model.getField(name)];
-  const span = spanOf(grid, model.variables.find((variable) => variable.name === name) as Variable);
-  if (!span) return values;
-  const [repeats, length] = [span[0] === 0 ? grid.cells / values.length : 1, values.length];
-  return tabulate(grid.cells, (flat) => values[Math.floor(flat / repeats) % length]);
+  const [{ cells, shape, offsets: [, south] }, variable] = [bandOf(model), model.variables.find((each) => each.name === name) as Variable];
+  const [values, perLevel, width] = [new Float64Array(cells), strideOf(shape, 0), shape[2]];
+  let filled = 0;
+  for (const plane of model.atlas.planes(variable)) {
+    for (let flat = south * width, end = flat + perLevel; flat < end; flat++) values[filled++] = plane[variable.lacks === "x" ? Math.floor(flat / width) : flat];
+  }
+  for (; filled < cells; filled += perLevel) values.copyWithin(filled, 0, perLevel);
+  return values;
 }
 
 /** The pressure, latitude and longitude of a core's cells. Levels whose pressure it does not give count as evenly spaced. */

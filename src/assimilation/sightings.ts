@@ -10,7 +10,7 @@ import { StructuredGrid } from "../grid/structured.js";
 import type { Grid, Measurement, Model, Variable } from "../models/model.js";
 import { prognosticField } from "./member.js";
 import type { Place } from "./metric.js";
-import { showsApart } from "./shown.js";
+import { shownPlaces, showsApart } from "./shown.js";
 
 /** A variable or a prognostic field, with where its values lie on this rank. */
 export interface Observable extends Pick<Variable, "name" | "longName"> {
@@ -50,7 +50,8 @@ function cornersOf(grid: StructuredGrid): StructuredGrid {
 export function observablesOf(model: Model<Grid>): Observable[] {
   const { variables, prognostic, onCorners, space: { grid } } = model;
   if (showsApart(model)) {
-    const shown = variables.map(({ name, units, longName }) => ({ name, units, longName, places: model.grid, isPrognostic: false }));
+    const places = shownPlaces(model);
+    const shown = variables.map(({ name, units, longName }) => ({ name, units, longName, places, isPrognostic: false }));
     return [...shown, ...prognostic.map(({ name, field }) => ({ name, longName: name, places: field.space.grid, isPrognostic: true }))];
   }
   const corners = once(() => cornersOf(grid as StructuredGrid));

@@ -8,7 +8,7 @@ import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import { type EquilateralMeshOptions, OUTLINES, PLANE_ELEMENTS, type RectangleMeshOptions, equilateralMesh, rectangleMesh, stackedMesh } from "../grid/elements/generate.js";
 import { boundsOf } from "../grid/mesh/remap.js";
 import { pointAt } from "../grid/mesh/surface.js";
-import type { Terrain } from "../io/terrain/raster.js";
+import type { SharedTerrain } from "../io/terrain/raster.js";
 import { evaluator } from "../numerics/formula/expression.js";
 import { type Definitions, Scope } from "../numerics/formula/scope.js";
 import { type Runtime, engineOf } from "../runtime/runtime.js";
@@ -63,7 +63,7 @@ const INTERVALS = 16;
 
 const firstIn = (keys: object): string | undefined => Object.entries(keys).find(([, value]) => value !== undefined)?.[0];
 
-async function baseOf({ file, x, y, nx, ny, element, quadrilateralRows, periodic, outline, side, intervals, centre, level, radius, terrain: placing }: MeshSpec, terrain: Terrain | undefined, makeRoom: RoomMaker): Promise<ElementMesh> {
+async function baseOf({ file, x, y, nx, ny, element, quadrilateralRows, periodic, outline, side, intervals, centre, level, radius, terrain: placing }: MeshSpec, terrain: SharedTerrain | undefined, makeRoom: RoomMaker): Promise<ElementMesh> {
   const [rectangle, equilateral] = [{ x, y, nx, ny, element, quadrilateralRows, periodic }, { outline, side, intervals, centre }];
   const [kind, other] = [{ file }, { level, radius }, equilateral, rectangle].flatMap((keys) => firstIn(keys) ?? []);
   if (other || !(kind ?? terrain)) throw invalidOption(`mesh.${other ?? "file"}`, other ? `mesh.${kind} and mesh.${other} are for different meshes. Leave one out.` : "The mesh needs a file, an outline, a level, a terrain, or x, y, nx and ny.");
@@ -98,7 +98,7 @@ export async function elementMeshOf(spec: MeshSpec, define: Definitions | undefi
   const { spacing, finest, slope, coast, feature, regions, layers, top, ground, stretch, flatAbove, tetrahedra, centring, terrain: { file, centre, ...reading } = {} } = spec;
   // A mesh lies outside the runtime's memory, and is still held to its limit.
   const makeRoom: RoomMaker = (elements) => engineOf(runtime).heap.ensureRoom((elements || 0) * BYTES_PER_ELEMENT, `A mesh of ${elements} elements`);
-  const terrain = file === undefined ? undefined : await (await import("../io/terrain/read-terrain.js")).readTerrain(file, reading);
+  const terrain = file === undefined ? undefined : await (await import("../io/terrain/share-terrain.js")).shareTerrain(runtime, file, reading);
   const raised = upright && layers === undefined && firstIn({ ground, terrain });
   if (raised && terrain && !(spec.y ?? spec.file)) throw invalidOption("mesh.terrain", "mesh.terrain needs mesh.layers, or for a slice mesh.y, the heights over the ground.");
   let mesh = await baseOf(spec, terrain, makeRoom);

@@ -4,6 +4,7 @@ import { invalidOption } from "../base/errors.js";
 import { type HydrostaticOptions, INTERPOLATIONS } from "../models/hydrostatic/options.js";
 import type { InitialOptions, OrographyOptions } from "../physics/start/start.js";
 import { INITIAL_STATES } from "../physics/start/states.js";
+import type { Runtime } from "../runtime/runtime.js";
 import { define, duration, filePath, numbers, outputKeys, runKeys, table } from "./schema.js";
 import { viewKeys } from "./view-keys.js";
 
@@ -104,20 +105,20 @@ function refuseIdle(table: string, keys: object, reason: string): void {
   if (idle) throw invalidOption(`${table}.${idle}`, `${table}.${idle} ${reason}.`);
 }
 
-async function initialOf({ file, variables, temperatureUnits, select, ...rest }: Shared["initial"] = {}): Promise<InitialOptions> {
+export async function initialOf({ file, variables, temperatureUnits, select, ...rest }: Shared["initial"] = {}): Promise<InitialOptions> {
   if (file === undefined) return refuseIdle("initial", { variables, temperatureUnits, select }, "needs initial.file"), rest;
   refuseIdle("initial", { state: rest.state }, "and initial.file each give the whole state. Leave one out");
-  return { ...rest, state: await (await import("../io/read-analysis.js")).readAnalysis(file, { variables, temperatureUnits, select }) };
+  return { ...rest, state: await (await import("../io/read-analysis.js")).openAnalysis(file, { variables, temperatureUnits, select }) };
 }
 
-async function terrainOf({ file, variable, height, ...rest }: NonNullable<Shared["terrain"]>): Promise<OrographyOptions> {
+async function terrainOf(runtime: Runtime, { file, variable, height, ...rest }: NonNullable<Shared["terrain"]>): Promise<OrographyOptions> {
   if (file === undefined) refuseIdle("terrain", { variable, ...rest }, "needs terrain.file");
   else refuseIdle("terrain", { height }, "and terrain.file each give the ground. Leave one out");
-  return { ...rest, height: file === undefined ? (height ?? 0) : await (await import("../io/terrain/read-terrain.js")).readTerrain(file, { variable, units: "degrees" }) };
+  return { ...rest, height: file === undefined ? (height ?? 0) : await (await import("../io/terrain/share-terrain.js")).shareTerrain(runtime, file, { variable, units: "degrees" }) };
 }
 
 /** The shared keys as the library takes them, with their files read. A core takes its own keys out of `planet` and `initial` first. */
-export async function hydrostaticOptions({ planet, initial, terrain, tracers, physics, schemes, analysis, define: definitions, output = {} }: Shared): Promise<HydrostaticOptions> {
+export async function hydrostaticOptions(runtime: Runtime, { planet, initial, terrain, tracers, physics, schemes, analysis, define: definitions, output = {} }: Shared): Promise<HydrostaticOptions> {
   const { spacing, levels, sigma, lon, lat, interpolation } = output;
-  return { planet, initial: await initialOf(initial), terrain: terrain && (await terrainOf(terrain)), tracers, physics, schemes, analysis, define: definitions, output: { spacing, levels, sigma, lon, lat, interpolation } };
+  return { planet, initial: await initialOf(initial), terrain: terrain && (await terrainOf(runtime, terrain)), tracers, physics, schemes, analysis, define: definitions, output: { spacing, levels, sigma, lon, lat, interpolation } };
 }

@@ -3,12 +3,14 @@ import { extremes, sum } from "../base/arrays.js";
 import { sin } from "../base/math.js";
 import { nonNegative } from "../base/validate.js";
 import { StructuredGrid } from "../grid/structured.js";
-import { type TerrainOptions, readTerrain } from "../io/terrain/read-terrain.js";
+import type { TerrainOptions } from "../io/terrain/read-terrain.js";
 import { type PlacementOptions, terrainOnGrid } from "../io/terrain/resample.js";
+import { shareTerrain } from "../io/terrain/share-terrain.js";
 import { facesOf } from "../models/nested/grid.js";
+import type { Runtime } from "../runtime/runtime.js";
 
-export async function terrainForNests(file: string, outer: StructuredGrid, { variable, units, taper: given, ...placement }: TerrainOptions & PlacementOptions): Promise<{ terrain: (grid: StructuredGrid) => Float64Array; lowest: number }> {
-  const read = await readTerrain(file, { variable, units });
+export async function terrainForNests(runtime: Runtime, file: string, outer: StructuredGrid, { variable, units, taper: given, ...placement }: TerrainOptions & PlacementOptions): Promise<{ terrain: (grid: StructuredGrid) => Float64Array; lowest: number }> {
+  const read = await shareTerrain(runtime, file, { variable, units });
   const sides = outer.axes.slice(1).map(facesOf);
   const taper = nonNegative("terrain.taper", given ?? Math.min(...sides.map(([low, high]) => high - low)) / 10);
   const sampled = (grid: StructuredGrid): Float64Array => terrainOnGrid(read, grid, { ...placement, taper: 0 });

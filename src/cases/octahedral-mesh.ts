@@ -19,7 +19,7 @@ export async function octahedralMeshOf(rows: number, spec: MeshSpec, define: Def
   checkKeysAgree(spec, false);
   const [globe, elements] = [globeMesh({ level: 0, radius }), 8 * rows * (rows + 9) * layers];
   engineOf(runtime).heap.ensureRoom(elements * BYTES_PER_ELEMENT, `A mesh of ${elements} elements`);
-  const relief = file === undefined ? undefined : (await import("../io/elements/terrain.js")).terrainOn(globe, await (await import("../io/terrain/read-terrain.js")).readTerrain(file, reading), { centre });
+  const relief = file === undefined ? undefined : (await import("../io/elements/terrain.js")).terrainOn(globe, await (await import("../io/terrain/share-terrain.js")).shareTerrain(runtime, file, reading), { centre });
   const offsets = Array.from({ length: SAMPLES }, (_, k) => (((k + 0.5) / SAMPLES - 0.5) * 90) / rows);
   // The sea is at 0.
   const averaged = (lon: number, lat: number): number => offsets.flatMap((north) => offsets.map((east) => Math.max(0, relief?.(lon + east, lat + north) ?? 0))).reduce((all, height) => all + height) / SAMPLES ** 2;

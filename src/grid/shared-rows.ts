@@ -9,12 +9,16 @@ export class SharedRows {
 
   constructor(
     readonly ranks: Ranks | undefined,
-    rows: number,
-    private readonly width: number,
+    readonly count: number,
+    readonly width: number,
   ) {
     const rank = ranks?.rank ?? 0;
-    this.cuts = cutsOf(rows, ranks?.size ?? 1, 1);
+    this.cuts = cutsOf(count, ranks?.size ?? 1, 1);
     this.own = [this.cuts[rank], this.cuts[rank + 1]];
+  }
+
+  ownerOf(row: number): number {
+    return this.cuts.findLastIndex((cut) => cut <= row);
   }
 
   /** Any band, from the `values` that the ranks have in their own. All must call it. */

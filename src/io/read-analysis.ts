@@ -1,13 +1,16 @@
 // Winds and temperature over the globe from NetCDF, on pressure levels or in hybrid layers.
-import { extremes, gathered, tabulate } from "../base/arrays.js";
+import { extremes, tabulate } from "../base/arrays.js";
 import { FoehnError, invalidFile, invalidOption } from "../base/errors.js";
 import { formatNumber, listOf, quoted, suggestion } from "../base/text.js";
 import { checkKeys, finite, isTable, oneOf, refuse } from "../base/validate.js";
-import { type Analysis, placeIn } from "../physics/start/analysis.js";
+import { indexRange } from "../grid/field-reader.js";
+import type { Analysis, AnalysisFile } from "../physics/start/analysis.js";
+import { whereIn } from "../physics/start/excerpt.js";
 import type { FileInput } from "./bytes.js";
-import { type Coordinate, baseName, indexOfValue, readSlab, readValues } from "./netcdf/cf.js";
-import { type Dataset, textAttribute, variableNamed } from "./netcdf/dataset.js";
-import { openDataset } from "./netcdf/open.js";
+import { type Coordinate, baseName, indexOfValue, readValues } from "./netcdf/cf.js";
+import { type Dataset, sameVariableIn, textAttribute, variableNamed } from "./netcdf/dataset.js";
+import { type Visit, openDataset, visitsTo } from "./netcdf/open.js";
+import { readColumns } from "./netcdf/scattered.js";
 import { speedOfUnit } from "./units.js";
 import { type Part, fieldsOf, namesOf, prefer } from "./wind/components.js";
 import { type Stack, listed, stackOf } from "./wind/layers.js";
@@ -70,7 +73,10 @@ function inKelvins(values: Float64Array, { dataset, variable }: Stack, given: st
   throw new FoehnError("ambiguous-input", { units, value: values[flat] }, `${variable.name} in ${dataset.name} is taken to be in ${celsius ? "°C" : "K"} by its units ${quoted(units)}, and it is ${formatNumber(values[flat])} ${where(flat)}. ${remedy}`);
 }
 
-function analysisOf(datasets: readonly Dataset[], { variables = {}, temperatureUnits, select = {} }: AnalysisOptions): Analysis {
+type Reader = (columns: Int32Array, level?: number) => Float64Array;
+
+function analysisOf(visits: ReadonlyMap<Dataset, Visit>, { variables = {}, temperatureUnits, select = {} }: AnalysisOptions): AnalysisFile {
+  const datasets = [...visits.keys()];
   const optional = (key: Key): Stack | undefined => [find(datasets, key, variables[key])].map((part) => part && stackOf(part))[0];
   const needed = (key: Key): Stack => {
     const stack = optional(key);
@@ -85,7 +91,7 @@ function analysisOf(datasets: readonly Dataset[], { variables = {}, temperatureU
   if (!levels || levels.axis < 0) throw invalidFile(temperature.dataset.name, `has ${temperature.variable.name} neither on pressure levels nor in layers with hyai and hybi.`);
   const [lon, lat] = [temperature.lon, temperature.lat].map((axis) => Float64Array.from(axis.values).sort());
   const selected = new Set<string>();
-  const read = (stack: Stack, flat: boolean = false): Float64Array => {
+  const readerOf = (stack: Stack, flat: boolean = false): Reader => {
     const { dataset, variable } = stack;
     const axes = [...(flat ? [] : [levelsOf(stack)]), stack.lat, stack.lon];
     const wanted = [...(flat ? [] : [levels]), temperature.lat, temperature.lon];
@@ -97,43 +103,58 @@ function analysisOf(datasets: readonly Dataset[], { variables = {}, temperatureU
       if ((at[axis] = indexOfValue(values, select[name])) < 0) throw invalidOption("select", `There is no ${name} ${select[name]} in ${dataset.name}. It has ${listed(values)}.`);
     }
     const orders = (axes as Coordinate[]).map((axis, k) => (hybrid && !flat && k === 0 ? [...axis.values.keys()].map((index, _, { length }) => (hybrid.flipped ? length - 1 - index : index)) : rising(axis)));
-    const strides = [lat.length * lon.length, lon.length, 1].slice(Number(flat));
-    return gathered(readSlab(variable, (axes as Coordinate[]).map(({ axis }) => axis), at), orders.map((order, k) => order.map((index) => index * strides[k])));
+    const [stacked, rows, meridians] = flat ? [[], ...orders] : orders;
+    return (columns, level) => {
+      const wanted = flat ? undefined : level === undefined ? stacked : [stacked[level]];
+      const places = [columns.map((column) => rows[Math.floor(column / lon.length)]), columns.map((column) => meridians[column % lon.length])];
+      return (visits.get(dataset) as Visit)((opened) => readColumns(sameVariableIn(opened, variable), (axes as Coordinate[]).map(({ axis }) => axis), at, wanted, places));
+    };
   };
-  const scaled = (stack: Stack, factorOf: (units: string) => number | undefined, flat?: boolean): Float64Array => {
+  const scaled = (stack: Stack, factorOf: (units: string) => number | undefined, flat?: boolean): Reader => {
     const units = textAttribute(stack.variable, "units");
     const factor = units === "" ? 1 : factorOf(units);
     if (factor === undefined) throw new FoehnError("ambiguous-input", { units }, `${stack.variable.name} in ${stack.dataset.name} has the units ${quoted(units)}, which are not known as a speed. Convert it to m/s.`);
-    return read(stack, flat).map((value) => value * factor);
+    const read = readerOf(stack, flat);
+    return (...part) => read(...part).map((value) => value * factor);
   };
   const toMetres = (units: string): number => (/2/.test(units) ? 1 / STANDARD_GRAVITY : 1);
   const pressures = hybrid ? undefined : tabulate(levels.values.length, (k) => 100 * levels.values[rising(levels)[k]]);
-  const where = (flat: number, level: number = Math.floor(flat / (lon.length * lat.length))): string => `${pressures ? `at ${formatNumber(pressures[level] / 100)} hPa` : `in layer ${level}`} in the column at ${placeIn({ lon, lat }, flat)}`;
   const [q, height] = [optional("q"), hybrid ? undefined : optional("height")].map((stack) => (stack && levelsOf(stack) ? stack : undefined));
-  const analysis: Analysis = {
-    ...{ lon, lat, u: scaled(u, speedOfUnit), v: scaled(v, speedOfUnit), temperature: inKelvins(read(temperature), temperature, temperatureUnits, where) },
-    ...(q && { q: scaled(q, (units) => (/^g\b/.test(units) ? 1e-3 : 1)) }),
-    ...(height && { height: scaled(height, toMetres) }),
-    ...(hybrid ? { hybrid: { a: hybrid.a, b: hybrid.b, ps: scaled(needed("ps"), (units) => (/^(hpa|mb)/i.test(units) ? 100 : 1), true), ground: scaled(needed("ground"), toMetres, true) } } : { pressures }),
+  const degrees = readerOf(temperature);
+  const readers: Partial<Record<Key, Reader>> = {
+    ...{ u: scaled(u, speedOfUnit), v: scaled(v, speedOfUnit), q: q && scaled(q, (units) => (/^g\b/.test(units) ? 1e-3 : 1)), height: height && scaled(height, toMetres) },
+    temperature: (columns, level) => inKelvins(degrees(columns, level), temperature, temperatureUnits, (flat) => whereIn({ lon, lat, pressures }, columns, (level ?? 0) * columns.length + flat)),
+    ...(hybrid && { ps: scaled(needed("ps"), (units) => (/^(hpa|mb)/i.test(units) ? 100 : 1), true), ground: scaled(needed("ground"), toMetres, true) }),
   };
   const idle = Object.keys(select).find((name) => !selected.has(name));
   if (idle !== undefined) throw invalidOption("select", `The fields have no further dimension ${quoted(idle)} to select from.`);
-  return analysis;
+  return { lon, lat, ...(hybrid ? { hybrid: { a: hybrid.a, b: hybrid.b } } : { pressures }), read: (name, columns, level) => readers[name]?.(columns, level) };
 }
 
-/** One time of the wind and temperature, and of humidity and height if they are there. The fields may be spread over several files. */
-export async function readAnalysis(files: FileInput | readonly FileInput[], options: AnalysisOptions = {}): Promise<Analysis> {
+/** As `readAnalysis`, but a model reads only the columns round its own, and under MPI round the rank's. It keeps no file open. */
+export async function openAnalysis(files: FileInput | readonly FileInput[], options: AnalysisOptions = {}): Promise<AnalysisFile> {
   checkKeys("readAnalysis", options, ["variables", "temperatureUnits", "select"]);
   checkKeys("variables", options.variables ?? {}, Object.keys(FIELDS) as Key[]);
   for (const [key, name] of Object.entries(options.variables ?? {})) if (typeof name !== "string") refuse(`variables.${key}`, name, "text");
   if (options.temperatureUnits !== undefined) oneOf("temperatureUnits", options.temperatureUnits, ["K", "C"]);
   if (!isTable(options.select ?? {})) refuse("select", options.select, "a table of dimensions and values");
   for (const [name, value] of Object.entries(options.select ?? {})) finite(`select.${name}`, value);
-  const datasets: Dataset[] = [];
+  const visits = new Map<Dataset, Visit>();
   try {
-    for (const file of new Set<FileInput>(Array.isArray(files) ? files : [files])) datasets.push(await openDataset(file));
-    return analysisOf(datasets.length > 0 ? datasets : refuse("files", files, "at least one file"), options);
+    for (const file of new Set<FileInput>(Array.isArray(files) ? files : [files])) {
+      const visit = await visitsTo(file);
+      visits.set(await openDataset(file), visit);
+    }
+    return analysisOf(visits.size > 0 ? visits : refuse("files", files, "at least one file"), options);
   } finally {
-    for (const dataset of datasets) dataset.close();
+    for (const dataset of visits.keys()) dataset.close();
   }
+}
+
+/** One time of the wind and temperature, and of humidity and height if they are there. The fields may be spread over several files. */
+export async function readAnalysis(files: FileInput | readonly FileInput[], options: AnalysisOptions = {}): Promise<Analysis> {
+  const { lon, lat, pressures, hybrid, read } = await openAnalysis(files, options);
+  const whole = (name: Key): Float64Array => read(name, indexRange(0, lon.length * lat.length)) as Float64Array;
+  const [u, v, temperature, q, height] = (["u", "v", "temperature", "q", "height"] as const).map(whole);
+  return { lon, lat, u, v, temperature, ...(q && { q }), ...(height && { height }), ...(hybrid ? { hybrid: { ...hybrid, ps: whole("ps"), ground: whole("ground") } } : { pressures }) };
 }

@@ -10,14 +10,20 @@ export function coversGlobe(lon: ArrayLike<number>, lat: ArrayLike<number>): boo
   return 360 - across <= (2 * across) / (lon.length - 1) && Math.max(90 + lat[0], 90 - lat[lat.length - 1]) <= (2 * up) / (lat.length - 1);
 }
 
-/** It wraps along longitude, and is constant beyond the last latitudes. A corner without weight is not read. */
-export function bilinearAt(lons: ArrayLike<number>, lats: ArrayLike<number>, lon: number, lat: number): Bilinear {
+/** The four points round a place, from the south-west one by rows, and how far it is to the east and to the north. */
+export function cellAround(lons: ArrayLike<number>, lats: ArrayLike<number>, lon: number, lat: number): [corners: number[], along: number, up: number] {
   const [{ length: width }, turned] = [lons, lon - 360 * Math.floor((lon - lons[0]) / 360)];
   const [west, east, along] = turned > lons[width - 1] ? [width - 1, 0, (turned - lons[width - 1]) / (lons[0] + 360 - lons[width - 1])] : bracketOf(lons, turned);
   const [south, north, up] = bracketOf(lats, lat);
+  return [[south * width + west, south * width + east, north * width + west, north * width + east], along, up];
+}
+
+/** It wraps along longitude, and is constant beyond the last latitudes. A corner without weight is not read. `placeOf` finds a point in a part of the map. */
+export function bilinearAt(lons: ArrayLike<number>, lats: ArrayLike<number>, lon: number, lat: number, placeOf?: (point: number) => number): Bilinear {
+  const [corners, along, up] = cellAround(lons, lats, lon, lat);
+  const [a, b, c, d] = placeOf ? corners.map(placeOf) : corners;
   const between = (low: number, high: number, share: number): number => (share === 0 ? low : share === 1 ? high : low + share * (high - low));
-  const inRow = (values: ArrayLike<number>, start: number): number => between(values[start + west], values[start + east], along);
-  return (values, first = 0) => between(inRow(values, first + south * width), inRow(values, first + north * width), up);
+  return (values, first = 0) => between(between(values[first + a], values[first + b], along), between(values[first + c], values[first + d], along), up);
 }
 
 /** The width of each point of an axis, from halfway to one neighbour to halfway to the other. */

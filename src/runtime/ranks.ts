@@ -93,3 +93,12 @@ export function allOrNone<Result>(ranks: Ranks | undefined, work: () => Result):
   const [code, facts, message] = JSON.parse(new TextDecoder().decode(ranks.broadcast(first === ranks.rank ? report : new Uint8Array(lengths[first]), first)));
   throw new FoehnError(code, facts, message);
 }
+
+/** The same for work that waits. */
+export async function whenAllOrNone<Result>(ranks: Ranks | undefined, work: () => Promise<Result>): Promise<Result> {
+  const [outcome] = await Promise.allSettled([work()]);
+  return allOrNone(ranks, () => {
+    if (outcome.status === "rejected") throw outcome.reason;
+    return outcome.value;
+  });
+}

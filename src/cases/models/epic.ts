@@ -89,5 +89,5 @@ async function withFile<Table extends { file?: string }>(name: string, given: Ta
 export async function build(runtime: Runtime, given: z.infer<typeof schema>): Promise<BuiltModel> {
   const { planet, grid, levels, vortices, dynamics, turbulence } = given;
   const profiles = { sounding: await withFile("sounding", given.sounding, "readPlanetSounding"), wind: await withFile("wind", given.wind, "readZonalWind") } as Pick<EpicOptions, "sounding" | "wind">;
-  return { model: epic(runtime, { ...(await hydrostaticOptions(given)), planet, grid, levels, vortices, dynamics, turbulence, ...profiles }) };
+  return { model: epic(runtime, { ...(await hydrostaticOptions(runtime, given)), planet, grid, levels, vortices, dynamics, turbulence, ...profiles }) };
 }

@@ -42,5 +42,5 @@ export const schema = z.strictObject({
 });
 
 export async function build(runtime: Runtime, given: z.infer<typeof schema>): Promise<BuiltModel> {
-  return { model: fim(runtime, { ...(await hydrostaticOptions(given)), grid: given.grid, dynamics: given.dynamics }) };
+  return { model: fim(runtime, { ...(await hydrostaticOptions(runtime, given)), grid: given.grid, dynamics: given.dynamics }) };
 }

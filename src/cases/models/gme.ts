@@ -5,7 +5,7 @@ import type { GmeCore } from "../../models/gme/core.js";
 import { gme } from "../../models/gme/gme.js";
 import { CLIPS, COORDINATES } from "../../models/gme/options.js";
 import type { Runtime } from "../../runtime/runtime.js";
-import { gridKeys, hydrostaticKeys, hydrostaticOptions, hydrostaticRunKeys, initialKeys } from "../hydrostatic-keys.js";
+import { gridKeys, hydrostaticKeys, hydrostaticOptions, hydrostaticRunKeys, initialKeys, initialOf } from "../hydrostatic-keys.js";
 import type { BuiltModel } from "../registry.js";
 import { duration, filePath, headKeys, numbers, table } from "../schema.js";
 
@@ -96,12 +96,12 @@ async function observationsOf({ file, start, rows }: NonNullable<Given["observat
 }
 
 async function twinOf({ initial, ...rest }: NonNullable<Given["twin"]>): Promise<GmeTwin> {
-  return { ...rest, initial: initial && (await hydrostaticOptions({ initial, time: {} })).initial } as GmeTwin;
+  return { ...rest, initial: initial && (await initialOf(initial)) } as GmeTwin;
 }
 
 export async function build(runtime: Runtime, given: Given): Promise<BuiltModel> {
   const { grid, dynamics, twin, observations, assimilation, filter, sea, snow, analysis: { operators, ...analysis } = {} } = given;
-  const options = { ...(await hydrostaticOptions({ ...given, analysis })), grid, dynamics };
+  const options = { ...(await hydrostaticOptions(runtime, { ...given, analysis })), grid, dynamics };
   const cycle = { twin: twin && (await twinOf(twin)), observations: observations && (await observationsOf(observations)), assimilation, filter, sea, snow };
   const model = Object.values(cycle).some(Boolean) ? (await import("../../assimilation/gme-cycle.js")).buildCycle(runtime, { ...options, ...cycle }) : gme(runtime, options);
   const accuracy = operators && (await import("../../models/gme/accuracy.js")).accuracyOf(runtime, model.core as GmeCore, operators);

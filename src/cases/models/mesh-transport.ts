@@ -2,12 +2,12 @@ import * as z from "zod";
 import { invalidOption } from "../../base/errors.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
 import { interpolation } from "../../grid/mesh/remap.js";
+import { Sparse } from "../../grid/mesh/sparse.js";
 import { pointAt } from "../../grid/mesh/surface.js";
 import { dot, plus } from "../../grid/mesh/vectors.js";
-import { ratio } from "../../models/mesh-measures.js";
+import { errorsOn, ratio } from "../../models/mesh-measures.js";
 import { type MeshTracer, TRANSPORT_METHODS, meshTransport } from "../../models/mesh-transport/transport.js";
 import type { Measurement, Model } from "../../models/model.js";
-import { errorNorms } from "../../numerics/norms.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { withFields } from "../fields.js";
 import { analysisKeys, leastSquaresKeys, mesh, meshMeasurements, meshOf, meshRunKeys, nodalKeys, windKeys } from "../mesh.js";
@@ -30,8 +30,15 @@ function asymmetries(model: Model<Mesh>, names: readonly string[], lon: number):
   const { grid } = model;
   if (grid.radius === undefined) throw invalidOption("analysis.mirror", "analysis.mirror needs a sphere.");
   const normal = pointAt(lon + 90, 0);
-  const mirror = interpolation(grid, grid.cells, (cell) => plus(grid.at(cell), normal, -2 * dot(grid.at(cell), normal)));
-  return () => names.map((name) => ratio(`${name}_asymmetry`, `normalised l1 distance of ${name} from its mirror image`, errorNorms(mirror.apply(model.getField(name)), model.getField(name), model.cellAreas()).l1));
+  // Ties in the search go by the last point, so all are sought on every rank. It keeps its own.
+  const all = interpolation(grid, grid.cells, (cell) => plus(grid.at(cell), normal, -2 * dot(grid.at(cell), normal)));
+  const [cells, wanted]: [Mesh, number[]] = [model.places, []];
+  const mirror = new Sparse(cells.cells, (cell, add) => all.each(cells.numberOf(cell), (number, weight) => add(wanted.push(number) - 1, weight)));
+  const asymmetryOf = (values: Float64Array | Float32Array): number => {
+    const images = cells.part?.share.fetch(values, Int32Array.from(wanted)) ?? wanted.map((number) => values[number]);
+    return errorsOn(cells, mirror.apply(images), values, model.ownAreas()).l1;
+  };
+  return () => names.map((name) => ratio(`${name}_asymmetry`, `normalised l1 distance of ${name} from its mirror image`, asymmetryOf(model.valuesOf(name))));
 }
 
 export async function build(runtime: Runtime, given: z.infer<typeof schema>): Promise<BuiltModel> {

@@ -93,16 +93,16 @@ export const schema = z.strictObject({
 
 type NestedCase = z.infer<typeof schema>;
 
-async function groundOf(grid: StructuredGrid, { terrain = {} }: NestedCase): Promise<{ terrain: NestedOptions["terrain"]; lowest?: number }> {
+async function groundOf(runtime: Runtime, grid: StructuredGrid, { terrain = {} }: NestedCase): Promise<{ terrain: NestedOptions["terrain"]; lowest?: number }> {
   const { height, file, ...reading } = terrain;
   const stray = Object.keys(terrain).find((key) => (key === "height") === (file !== undefined));
   if (stray) throw invalidOption(`terrain.${stray}`, `terrain.${stray} ${file === undefined ? "needs" : "does not go with"} terrain.file.`);
-  return file === undefined ? { terrain: height } : (await import("../nested-terrain.js")).terrainForNests(file, grid, reading);
+  return file === undefined ? { terrain: height } : (await import("../nested-terrain.js")).terrainForNests(runtime, file, grid, reading);
 }
 
 export async function build(runtime: Runtime, given: NestedCase): Promise<BuiltModel> {
   const grid = cellGrid(given.grid);
-  const [read, { terrain, lowest = given.grid.z[0] }] = [await soundingIn(given.sounding), await groundOf(grid, given)];
+  const [read, { terrain, lowest = given.grid.z[0] }] = [await soundingIn(given.sounding), await groundOf(runtime, grid, given)];
   const { nests, benchmark, ambient, solver, absorber, scheme: { filter, ...scheme } = {} } = given;
   const options: NestedOptions = {
     ...{ ...given.physics, ...given.nesting, nests, benchmark, terrain, ambient, solver, filter, scheme, define: given.define },

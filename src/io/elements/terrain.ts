@@ -1,19 +1,19 @@
 // A file's terrain under a mesh of elements.
 import { bracketOf } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
-import { fillHoles } from "../../base/holes.js";
 import { formatNumber } from "../../base/text.js";
 import { checkKeys, refuse } from "../../base/validate.js";
 import type { PlaceFunction } from "../../grid/elements/adapted.js";
 import { type ElementMesh, checkElementMesh } from "../../grid/elements/element-mesh.js";
 import { boundsOf } from "../../grid/mesh/remap.js";
-import type { Terrain } from "../terrain/raster.js";
+import { SharedMap } from "../../grid/shared-map.js";
+import type { SharedTerrain, Terrain } from "../terrain/raster.js";
 import { localCoordinates } from "../terrain/resample.js";
 
 /** Values at the centres of pixels also hold in the outer halves of those. */
 const reaches = (line: Float64Array, [low, high]: readonly number[]): boolean => low >= 1.51 * line[0] - 0.51 * line[1] && high <= 1.51 * line[line.length - 1] - 0.51 * line[line.length - 2];
 
-function linesUnder(mesh: ElementMesh, terrain: Terrain, centre: readonly number[] | undefined): Float64Array[] {
+function linesUnder(mesh: ElementMesh, terrain: Omit<Terrain, "heights">, centre: readonly number[] | undefined): Float64Array[] {
   const { x, y, units } = terrain;
   if (mesh.radius !== undefined) {
     if (centre) throw invalidOption("centre", "terrain.centre is for a plane. On a globe the terrain lies at its own longitudes and latitudes.");
@@ -31,17 +31,17 @@ function linesUnder(mesh: ElementMesh, terrain: Terrain, centre: readonly number
 
 /**
  * The height of a terrain at any place of a mesh, with its holes filled. On a plane `centre` is the terrain's point at x = y = 0.
- * By default that is its middle, unless the mesh lies within it as both are.
+ * By default that is its middle, unless the mesh lies within it as both are. With shared terrain, all ranks must ask for the same places.
  */
-export function terrainOn(mesh: ElementMesh, terrain: Terrain, options: { centre?: readonly number[] } = {}): PlaceFunction {
+export function terrainOn(mesh: ElementMesh, terrain: Terrain | SharedTerrain, options: { centre?: readonly number[] } = {}): PlaceFunction {
   checkElementMesh(mesh);
   checkKeys("terrainOn", options, ["centre"]);
   if (!(terrain?.heights?.length >= 4)) refuse("terrain", terrain, "the awaited result of readTerrain");
-  const [[xs, ys], width, heights] = [linesUnder(mesh, terrain, options.centre), terrain.x.length, terrain.heights.slice()];
-  fillHoles(heights, [...terrain.y.keys()], [...terrain.x.keys()], width);
+  const [[xs, ys], width] = [linesUnder(mesh, terrain, options.centre), terrain.x.length];
+  const heights = SharedMap.of(terrain.heights, terrain.y.length, width).filled() ?? refuse("terrain", terrain, "terrain with at least one height");
   return (x, y) => {
     const [[west, east, across], [south, north, up]] = [bracketOf(xs, mesh.radius === undefined ? x : x - 360 * Math.floor((x - xs[0]) / 360)), bracketOf(ys, y)];
-    const inRow = (row: number): number => (1 - across) * heights[row * width + west] + across * heights[row * width + (east % width)];
+    const inRow = (row: number): number => (1 - across) * heights.at(row, west) + across * heights.at(row, east % width);
     return (1 - up) * inRow(south) + up * inRow(north);
   };
 }

@@ -33,3 +33,19 @@ export function readScattered(variable: StoredVariable, kept: readonly number[],
   }
   return result;
 }
+
+/**
+ * The values by level, and then at some points of a map, whose `places` are their indices along the last two of the axes `kept`.
+ * Without `levels` it has only those two axes. The box round the points is read a few levels at a time.
+ */
+export function readColumns(variable: StoredVariable, kept: readonly number[], at: readonly number[], levels: readonly number[] | undefined, places: readonly Int32Array[]): Float64Array {
+  const [[rows, columns], [{ length: points }]] = [places.map((indices) => Int32Array.from(new Set(indices)).sort()), places];
+  const [rowOf, columnOf] = [rows, columns].map((line) => new Map(Array.from(line, (index, place) => [index, place])));
+  const picked = Array.from(places[0], (row, point) => (rowOf.get(row) as number) * columns.length + (columnOf.get(places[1][point]) as number));
+  const [values, box] = [new Float64Array((levels?.length ?? 1) * points), rows.length * columns.length];
+  for (let first = 0, step = Math.ceil(PIECE_VALUES / box); first * points < values.length; first += step) {
+    const some = levels?.slice(first, first + step);
+    values.set(gathered(readScattered(variable, kept, at, [...(some ? [some] : []), rows, columns]), [some?.map((_, k) => k * box) ?? [0], picked]), first * points);
+  }
+  return values;
+}

@@ -1,5 +1,6 @@
 import { FoehnError, invalidFile } from "../../base/errors.js";
 import type { Band } from "../../base/holes.js";
+import type { SharedMap } from "../../grid/shared-map.js";
 
 /** 512 MiB as doubles. */
 const MOST_POINTS = 2 ** 26;
@@ -17,6 +18,11 @@ export interface Terrain {
 export interface TerrainFile extends Omit<Terrain, "heights"> {
   /** The heights in a window. Each range is its first index and the one after its last. */
   read(rows: Band, columns: Band): Promise<Float64Array>;
+}
+
+/** Terrain of which each rank holds some rows. All must use it together. */
+export interface SharedTerrain extends Omit<Terrain, "heights"> {
+  readonly heights: SharedMap;
 }
 
 /** As a file stores it: in any direction, and perhaps without saying its units. */

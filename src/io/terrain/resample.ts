@@ -1,18 +1,19 @@
 // From a file's terrain to the columns of a box or a sphere.
 import { extremes, gathered } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
-import { type Band, filledBand, widened } from "../../base/holes.js";
+import { type Band, widened } from "../../base/holes.js";
 import { cos, sin } from "../../base/math.js";
 import { formatBytes, formatNumber } from "../../base/text.js";
 import { checkArray, checkKeys, finite, listOfLength, nonNegative, wholeNumber } from "../../base/validate.js";
 import type { FieldReader } from "../../grid/field-reader.js";
 import { sumOfTerms } from "../../grid/fold.js";
+import { SharedMap } from "../../grid/shared-map.js";
 import { SharedRows } from "../../grid/shared-rows.js";
 import { DEGREE, EARTH_RADIUS, type StructuredGrid, checkGrid } from "../../grid/structured.js";
-import { allOrNone } from "../../runtime/ranks.js";
+import { whenAllOrNone } from "../../runtime/ranks.js";
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { PIECE_VALUES } from "../netcdf/scattered.js";
-import type { Terrain, TerrainFile } from "./raster.js";
+import type { SharedTerrain, Terrain, TerrainFile } from "./raster.js";
 
 /** No runtime holds a model on more, so the work of resampling is not begun. */
 const MOST_NODES = 2 ** 26;
@@ -127,12 +128,11 @@ function meansUnder({ across, floor }: Placement, up: readonly Tent[], heights: 
 /** Fills, smooths and tapers this rank's rows. */
 function finished(means: Float64Array, rows: SharedRows, { xs, ys }: Placement, grid: StructuredGrid, options: PlacementOptions): Float64Array {
   const [{ ranks, own, own: [first, end] }, global, passes] = [rows, grid.radius !== undefined, wholeNumber("smoothing", options.smoothing ?? 1, 0, 1000)];
-  const onAny = (here: boolean): boolean => (ranks ? ranks.largest(Number(here)) > 0 : here);
-  const filled = filledBand((band) => rows.fetch(means, band), own, ys.length, [...xs.keys()], xs.length, onAny);
-  if (onAny(!filled)) throw new FoehnError("missing-data", {}, "The terrain has no data under the grid. Move terrain.centre, or widen the grid.");
+  const filled = new SharedMap(rows, means).filled();
+  if (!filled) throw new FoehnError("missing-data", {}, "The terrain has no data under the grid. Move terrain.centre, or widen the grid.");
   // A pass reaches one row.
   const around = widened(own, passes, ys.length);
-  let heights = rows.fetch(filled as Float64Array, around);
+  let heights = filled.band(around);
   for (let pass = 0; pass < passes; pass++) heights = smoothed(heights, xs.length, global);
   heights = heights.slice((first - around[0]) * xs.length, (end - around[0]) * xs.length);
   if (global) return evenedTowardPoles(heights, ys.subarray(first, end));
@@ -146,16 +146,25 @@ function finished(means: Float64Array, rows: SharedRows, { xs, ys }: Placement, 
   return heights.map((height, flat) => (inward[flat] < taper ? level + (height - level) * sin((Math.PI * inward[flat]) / (2 * taper)) ** 2 : height));
 }
 
-/** Heights for the columns of a grid from `boxGrid` or `sphereGrid`, with holes filled from their surroundings. A slice runs west to east. */
-export function terrainOnGrid(terrain: Terrain, grid: StructuredGrid, options: PlacementOptions = {}): Float64Array {
-  const placement = placementOf(terrain, grid, options);
-  const means = meansUnder(placement, placement.up, terrain.heights, [0, terrain.y.length], [0, terrain.x.length]);
-  return finished(means, new SharedRows(undefined, placement.ys.length, placement.xs.length), placement, grid, options);
-}
-
 function windowOf(tents: readonly Tent[]): Band {
   const [first, last] = extremes(tents.flatMap((tent) => extremes(tent.map(([point]) => point))));
   return [first, last + 1];
+}
+
+/** Runs of rows of nodes, each after its first index, under which lies about a piece of terrain that is `width` points wide. */
+function piecesOf(up: readonly Tent[], width: number): [first: number, tents: Tent[]][] {
+  if (up.length === 0) return [];
+  const [south, north] = windowOf(up);
+  const step = Math.ceil((up.length * PIECE_VALUES) / ((north - south) * width));
+  return Array.from({ length: Math.ceil(up.length / step) }, (_, piece) => [piece * step, up.slice(piece * step, (piece + 1) * step)]);
+}
+
+/** Heights for the columns of a grid from `boxGrid` or `sphereGrid`, with holes filled from their surroundings. A slice runs west to east. */
+export function terrainOnGrid(terrain: Terrain | SharedTerrain, grid: StructuredGrid, options: PlacementOptions = {}): Float64Array {
+  const [placement, { x, y }] = [placementOf(terrain, grid, options), terrain];
+  const [heights, means] = [SharedMap.of(terrain.heights, y.length, x.length), new Float64Array(placement.xs.length * placement.ys.length)];
+  for (const [first, some] of piecesOf(placement.up, x.length)) means.set(meansUnder(placement, some, heights.band(windowOf(some)), windowOf(some), [0, x.length]), first * placement.xs.length);
+  return finished(means, new SharedRows(undefined, placement.ys.length, placement.xs.length), placement, grid, options);
 }
 
 /** The terrain under a model, of which each rank holds some rows. All ranks must read it together. */
@@ -172,17 +181,8 @@ export async function groundOnGrid(runtime: Runtime, terrain: TerrainFile, grid:
   const rows = new SharedRows(ranks, placement.ys.length, width);
   const [up, columns] = [placement.up.slice(...rows.own), windowOf(across)];
   const means = new Float64Array(up.length * width);
-  const readPieces = async (): Promise<void> => {
-    const [south, north] = windowOf(up);
-    const step = Math.ceil((up.length * PIECE_VALUES) / ((north - south) * (columns[1] - columns[0])));
-    for (let first = 0; first < up.length; first += step) {
-      const some = up.slice(first, first + step);
-      means.set(meansUnder(placement, some, await terrain.read(windowOf(some), columns), windowOf(some), columns), first * width);
-    }
-  };
-  const [outcome] = await Promise.allSettled([readPieces()]);
-  allOrNone(ranks, () => {
-    if (outcome.status === "rejected") throw outcome.reason;
+  await whenAllOrNone(ranks, async () => {
+    for (const [first, some] of piecesOf(up, columns[1] - columns[0])) means.set(meansUnder(placement, some, await terrain.read(windowOf(some), columns), windowOf(some), columns), first * width);
   });
   const heights = finished(means, rows, placement, grid, options);
   const [lowest, highest] = extremes(heights).map((own, high) => (!ranks ? own : high ? ranks.largest(own) : -ranks.largest(-own)));

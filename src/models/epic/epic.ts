@@ -1,5 +1,6 @@
 import { invalidOption } from "../../base/errors.js";
 import { checkKeys, isTable, oneOf, refuse } from "../../base/validate.js";
+import type { StartPlace } from "../../physics/start/start.js";
 import { allOrNone } from "../../runtime/ranks.js";
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { Workspace } from "../../runtime/workspace.js";
@@ -48,11 +49,11 @@ export function epic(runtime: Runtime, options: EpicOptions = {}): HydrostaticMo
 
   const [band, levels] = [new Band(lattice, engine.ranks), levelsFor(stack, interfaces, lattice, setup)];
   const groundAt = (lat: number): number | undefined => (balanced && solid ? 0 : balanced?.abyss?.(lat));
-  const overGround = (_: number, column: number): ReturnType<Setup["start"]["column"]> => {
+  const overGround = (_: number, column: number): StartPlace => {
     const [lon, lat] = band.placeOf(column);
-    return setup.start.column(lon, lat, groundAt(lat), () => band.columns.describe(column));
+    return { lon, lat, ground: groundAt(lat), describe: () => band.columns.describe(column) };
   };
-  const columns = terrain ? setup.start.on(band.columns) : allOrNone(engine.ranks, () => Array.from(band.columns.areas, overGround));
+  const columns = terrain ? setup.start.on(band.columns) : allOrNone(engine.ranks, () => setup.start.at(Array.from(band.columns.areas, overGround)));
   const first = firstState(band, levels, setup, columns, swirlsOf(options.vortices ?? [], lattice, setup, levels.centres));
   const floors = levels.centres.map((_, k) => scheme.floor * band.columns.mean((column) => first.thickness[column * layers + k]));
   // A fixed viscosity is weighed over the step that sound allows.

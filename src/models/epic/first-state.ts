@@ -28,11 +28,11 @@ const thetaOf = (column: StartColumn, planet: PlanetConstants): ThetaProfile => 
 /** Every rank samples the same columns. */
 export function levelsFor(options: EpicLevels, interfaces: readonly number[], lattice: Lattice, { start, planet, options: { physics } }: Setup): Levels {
   const count = Math.min(SAMPLED_ROWS, lattice.rows);
-  const samples = Array.from({ length: count * SAMPLED_LONGITUDES }, (_, index) => {
+  const places = Array.from({ length: count * SAMPLED_LONGITUDES }, (_, index) => {
     const [row, lon] = [Math.round((Math.floor(index / SAMPLED_LONGITUDES) * (lattice.rows - 1)) / (count - 1)), lattice.lonOf(((index % SAMPLED_LONGITUDES) * lattice.longitudes) / SAMPLED_LONGITUDES)];
-    const column = start.column(lon - 360 * Math.round(lon / 360), lattice.latOf(row));
-    return { area: lattice.areaOf(row), bottom: column.surfacePressure, theta: thetaOf(column, planet) };
+    return { lon: lon - 360 * Math.round(lon / 360), lat: lattice.latOf(row), area: lattice.areaOf(row) };
   });
+  const samples = start.at(places).map((column, index) => ({ area: places[index].area, bottom: column.surfacePressure, theta: thetaOf(column, planet) }));
   const total = samples.reduce((sum, { area }) => sum + area, 0);
   const mean: ThetaProfile = (pressure) => samples.reduce((sum, { area, theta }) => sum + area * theta(pressure), 0) / total;
   // Held-Suarez forcing cools the stratosphere, which would lift its isentropes through the top.

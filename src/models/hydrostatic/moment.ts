@@ -7,7 +7,7 @@ import type { Field } from "../../grid/space.js";
 import { minmod } from "../../numerics/profiles.js";
 import { REFERENCE_PRESSURE } from "../../physics/air.js";
 import type { PlanetConstants } from "../../physics/planet.js";
-import { LAPSE_SHARE } from "../../physics/start/analysis.js";
+import { LAPSE_SHARE } from "../../physics/start/excerpt.js";
 import type { Core } from "./core.js";
 import type { Interpolation } from "./options.js";
 

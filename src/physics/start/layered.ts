@@ -4,21 +4,18 @@ import { bracketOf, tabulate } from "../../base/arrays.js";
 import { FoehnError } from "../../base/errors.js";
 import { pow } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
-import { checkArray } from "../../base/validate.js";
 import { limitedSlopes } from "../../numerics/profiles.js";
-import { bilinearAt } from "../../numerics/lon-lat.js";
 import { REFERENCE_PRESSURE } from "../air.js";
 import type { PlanetConstants } from "../planet.js";
-import type { Analysis } from "./analysis.js";
+import type { AnalysisFile } from "./analysis.js";
+import { type Excerpt, placeIn, withoutGaps } from "./excerpt.js";
 import type { AirSample, InitialState } from "./states.js";
 
-type Fields = Record<"u" | "v" | "temperature", Float64Array> & { q: Float64Array | undefined };
-
-export function layeredState({ lon: lons, lat: lats, hybrid }: Analysis, { u, v, temperature, q }: Fields, { kappa, heatCapacity, gravity, virtual }: PlanetConstants): InitialState {
-  const { a, b, ps, ground } = hybrid as NonNullable<Analysis["hybrid"]>;
-  const [levels, perLevel] = [a.length - 1, lons.length * lats.length];
-  for (const [name, values] of Object.entries({ a, b })) checkArray(`analysis.hybrid.${name}`, values, [Math.max(2, levels + 1)], Number.MAX_VALUE);
-  for (const [name, values] of Object.entries({ ps, ground })) checkArray(`analysis.hybrid.${name}`, values, [lats.length, lons.length], Number.MAX_VALUE);
+export function layeredState(excerpt: Excerpt, { kappa, heatCapacity, gravity, virtual }: PlanetConstants): InitialState {
+  const { analysis, columns, u, v, temperature, q } = excerpt;
+  const { a, b } = analysis.hybrid as NonNullable<AnalysisFile["hybrid"]>;
+  const [levels, perLevel] = [a.length - 1, columns.length];
+  const [ps, ground] = (["ps", "ground"] as const).map((name) => withoutGaps(analysis, name, columns, analysis.read(name, columns) as Float64Array));
   const interfacesOf = (surface: number): number[] => Array.from(a, (fixed, k) => fixed + b[k] * surface);
   const exnerOf = (pressure: number): number => pow(pressure / REFERENCE_PRESSURE, kappa);
 
@@ -27,8 +24,7 @@ export function layeredState({ lon: lons, lat: lats, hybrid }: Analysis, { u, v,
     const pressures = interfacesOf(ps[column]);
     const crossed = pressures.findIndex((pressure, k) => (k > 0 ? !(pressure > pressures[k - 1]) : pressure < 0));
     if (crossed >= 0) {
-      const place = `lon = ${formatNumber(lons[column % lons.length])}, lat = ${formatNumber(lats[Math.floor(column / lons.length)])}`;
-      throw new FoehnError("invalid-array", { column, interface: crossed }, `The layers of the analysis cross in the column at ${place}: interface ${crossed} is at ${formatNumber(pressures[crossed])} Pa, with ps = ${formatNumber(ps[column])} Pa. Check that a and ps are in Pa, and that the layers run from the top down.`);
+      throw new FoehnError("invalid-array", { column: columns[column], interface: crossed }, `The layers of the analysis cross in the column at ${placeIn(analysis, columns[column])}: interface ${crossed} is at ${formatNumber(pressures[crossed])} Pa, with ps = ${formatNumber(ps[column])} Pa. Check that a and ps are in Pa, and that the layers run from the top down.`);
     }
     const exners = pressures.map(exnerOf);
     geopotential[levels * perLevel + column] = gravity * ground[column];
@@ -39,7 +35,7 @@ export function layeredState({ lon: lons, lat: lats, hybrid }: Analysis, { u, v,
   }
 
   return (lon, lat) => {
-    const read = bilinearAt(lons, lats, lon, lat);
+    const read = excerpt.bilinearAt(lon, lat);
     const interfaces = interfacesOf(read(ps));
     const [exners, heights] = [Float64Array.from(interfaces, exnerOf), tabulate(levels + 1, (k) => read(geopotential, k * perLevel))];
     const theta = tabulate(levels, (k) => (heights[k] - heights[k + 1]) / (heatCapacity * (exners[k + 1] - exners[k])));

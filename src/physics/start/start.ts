@@ -13,15 +13,15 @@ import { GAS_CONSTANT, REFERENCE_PRESSURE } from "../air.js";
 import { type Formulas, PLACE_NAMES } from "../columns/formulas.js";
 import { VAPOUR } from "../columns/options.js";
 import type { PlanetConstants } from "../planet.js";
-import { type Analysis, analysedState } from "./analysis.js";
-import { type GlobalRaster, areaAverage, smoothed } from "./orography.js";
+import { type Analysis, type AnalysisFile, type StateAround, analysedState } from "./analysis.js";
+import { type GlobalRaster, orographyOn } from "./orography.js";
 import { type AirProfile, INITIAL_STATES, type InitialState, namedState } from "./states.js";
 
 type Formula = number | string;
 
 export interface InitialOptions {
   /** "rest" (the default), "steady-jet", "baroclinic-wave", gridded data, or a function. */
-  state?: (typeof INITIAL_STATES)[number] | Analysis | InitialState;
+  state?: (typeof INITIAL_STATES)[number] | Analysis | AnalysisFile | InitialState;
   /** Each replaces that of the state, which its formula knows by the same name. */
   u?: Formula;
   v?: Formula;
@@ -63,6 +63,14 @@ export interface StartColumn extends Pick<AirProfile, "interfaces"> {
   rise(from: number, to: number): number;
 }
 
+/** @internal Without `ground`, a geopotential, the state's own is taken. */
+export interface StartPlace {
+  readonly lon: number;
+  readonly lat: number;
+  readonly ground?: number;
+  describe?(): string;
+}
+
 /** Air of the Earth's kind is never so cold at the ground, in K. */
 const COLDEST_GROUND = 100;
 /** The most of log p under one Gauss rule. */
@@ -77,7 +85,7 @@ function noiseAt(lon: number, lat: number, seed: number): number {
 
 /** @internal */
 export class Start {
-  private readonly state: InitialState;
+  private readonly stateAround: StateAround;
   private readonly given: Partial<Record<"u" | "v" | "temperature" | "ps", (values: ArrayLike<number>) => number>>;
   private readonly tracers: readonly (((values: ArrayLike<number>) => number) | undefined)[];
   private readonly moist: boolean;
@@ -95,7 +103,8 @@ export class Start {
     checkKeys("initial", initial, ["state", "u", "v", "temperature", "q", "ps", "noise", "seed"]);
     const { state = "rest" } = initial;
     this.moist = tracers.has(VAPOUR);
-    this.state = typeof state === "function" ? state : isTable(state) ? analysedState(state as unknown as Analysis, planet, this.moist) : namedState(oneOf("initial.state", state, INITIAL_STATES), planet, this.moist);
+    const everywhere = (own: InitialState): StateAround => () => own;
+    this.stateAround = isTable(state as unknown) ? analysedState(state as Analysis, planet, this.moist) : everywhere(typeof state === "function" ? state : namedState(oneOf("initial.state", state, INITIAL_STATES), planet, this.moist));
     const allowed = (key: string): string[] | undefined => (key === "ps" ? [...PLACE_NAMES, "ground", "ps"] : undefined);
     this.given = Object.fromEntries((["u", "v", "temperature", "ps"] as const).flatMap((key) => (initial[key] === undefined ? [] : [[key, formulas.compile(`initial.${key}`, initial[key], allowed(key))]])));
     this.tracers = [...tracers].map(([name, formula]) => (name === VAPOUR ? (initial.q === undefined ? undefined : formulas.compile("initial.q", initial.q)) : formulas.compile(`tracers.${name}`, formula ?? 0)));
@@ -113,14 +122,28 @@ export class Start {
   on(columns: Columns): StartColumn[] {
     return allOrNone(columns.ranks, () => {
       const heights = this.terrain && this.heightsOn(columns, this.terrain);
-      return Array.from(columns.lon, (lon, column) => this.column(lon, columns.lat[column], heights && this.planet.gravity * heights[column], () => columns.describe(column)));
+      return this.at(Array.from(columns.lon, (lon, column) => ({ lon, lat: columns.lat[column], ground: heights && this.planet.gravity * heights[column], describe: () => columns.describe(column) })));
     });
   }
 
-  /** At any place, such as a face of a C grid. Without `ground`, a geopotential, the state's own is taken. */
-  column(lon: number, lat: number, ground?: number, describe: () => string = (): string => `the column at lon = ${formatNumber(lon)}, lat = ${formatNumber(lat)}`): StartColumn {
+  /** At any places. A file is read once for all of them. */
+  at(places: readonly StartPlace[]): StartColumn[] {
+    const state = this.stateAround(places);
+    return places.map((place) => this.over(place, state(place.lon, place.lat)));
+  }
+
+  column(lon: number, lat: number, ground?: number): StartColumn {
+    return this.at([{ lon, lat, ground }])[0];
+  }
+
+  /** A number or a formula in the place, on the columns. */
+  sample(label: string, formula: Formula, columns: Columns): Float64Array {
+    const evaluate = this.formulas.compile(label, formula, PLACE_NAMES);
+    return tabulate(columns.count, (column) => evaluate([columns.lon[column], columns.lat[column], ...columns.at(column)]));
+  }
+
+  private over({ lon, lat, ground, describe = (): string => `the column at lon = ${formatNumber(lon)}, lat = ${formatNumber(lat)}` }: StartPlace, profile: AirProfile): StartColumn {
     const { planet: { gasConstant, gravity, kappa, virtual }, given, tracers, moist } = this;
-    const profile = this.state(lon, lat);
     const floor = ground ?? profile.geopotential;
     const [values, noise] = [Float64Array.from(this.formulas.names, () => 0), this.noise && this.noise * noiseAt(lon, lat, this.seed)];
     const hasFormulas = Boolean(given.u ?? given.v ?? given.temperature ?? tracers.find(Boolean));
@@ -161,19 +184,11 @@ export class Start {
     return { surfacePressure, ground: floor, at, rise, interfaces: profile.interfaces };
   }
 
-  /** A number or a formula in the place, on the columns. */
-  sample(label: string, formula: Formula, columns: Columns): Float64Array {
-    const evaluate = this.formulas.compile(label, formula, PLACE_NAMES);
-    return tabulate(columns.count, (column) => evaluate([columns.lon[column], columns.lat[column], ...columns.at(column)]));
-  }
-
   private heightsOn(columns: Columns, { height, smoothing, sea }: OrographyOptions): Float64Array {
     let heights: Float64Array;
     if (isTable(height as unknown)) {
-      const given = height as GlobalRaster;
-      const raster = boolean("terrain.sea", sea ?? true) ? { ...given, heights: given.heights?.map((value) => Math.max(0, value)) } : given;
       const degrees = (nonNegative("terrain.smoothing", smoothing ?? 0) * columns.plan.spacing) / this.planet.radius / DEGREE;
-      heights = areaAverage("terrain", columns, degrees > 0 ? smoothed(raster, degrees) : raster);
+      heights = orographyOn(columns, height as GlobalRaster, boolean("terrain.sea", sea ?? true) ? 0 : -Infinity, degrees);
     } else {
       if (smoothing !== undefined || sea !== undefined) throw invalidOption("terrain", "terrain.smoothing and terrain.sea are for terrain from a file.");
       heights = this.sample("terrain.height", height as Formula, columns);
