@@ -7,7 +7,7 @@ import { readField } from "../src/cases/file-fields.js";
 import { readSlab } from "../src/io/netcdf/cf.js";
 import { withDataset } from "../src/io/netcdf/open.js";
 import { readScattered } from "../src/io/netcdf/scattered.js";
-import { cartesianGrid, icosahedralMesh, rectangleMesh, runCase, transport } from "../src/index.js";
+import { cartesianGrid, gme, icosahedralMesh, openAnalysis, readAnalysis, rectangleMesh, runCase, transport } from "../src/index.js";
 import { outcomeOf, reportsOf } from "./support/mpi.js";
 import { refusal, scratchFolder, sharedRuntime } from "./support/tools.js";
 import { range, writeFields } from "./support/winds.js";
@@ -104,10 +104,69 @@ test("a rank reads the terrain under its rows, and fills, smooths and tapers it 
     [over(hills, { nz: 19 })],
     [over(hills, box, { sand: {}, map: { y: { refinement: 2 } } })],
     [over(hills, { ...box, x: [-2e3, 2e3], y: [-2e3, 2e3] }, { map: { x: "x + y / 9" } })],
+    [over(hills, { ...box, x: [-2e3, 2e3], y: [-2e3, 2e3] }, { map: { y: { file: writeFields(axesOf({ y: range(-2e3, 2e3, 4e3 / 24), x: range(-2e3, 2e3, 4e3 / 11) }), { z: { value: ({ x, y }) => y + x / 9 } }), variable: "z" } } })],
     [over(plane(({ y }) => (y > 2900 ? -32768 : 1)), box)],
     [over(plane(() => NaN), box)],
   ]);
-  expect(errors).toEqual([...new Array(5), expect.stringMatching(/has a height of -32768 m/), expect.stringMatching(/no data under the grid/)]);
+  expect(errors).toEqual([...new Array(6), expect.stringMatching(/has a height of -32768 m/), expect.stringMatching(/no data under the grid/)]);
+
+  const [time, third] = [{ steps: 1, step: 1 }, (file) => 0.45 * statSync(file).size];
+  const nested = (terrain, grid, y) => ({ model: "nested", grid: { nx: 8, nz: 6, x: [-2400, 2400], z: [0, 3600], ...grid }, terrain, ambient: { u: 9, buoyancyFrequency: 0.01 }, nests: { inner: { x: [-1200, 1200], y, ratio: 2 } }, time });
+  const wide = { ny: 20, y: [-2500, 2500] };
+  const elements = (mesh) => ({ model: "element-transport", mesh: { layers: 3, top: 3000, ...mesh }, fields: { tracer: { initial: "z" } }, time });
+  const shared = await expectSerialOutcomes(context, 3, [
+    [nested({ file: hills }, wide, [-1000, 1500]), third(hills)],
+    [nested({ file: hills }, { nz: 18 }), third(hills)],
+    [elements({ terrain: { file: hills }, nx: 36, ny: 36 }), third(hills)],
+    [elements({ terrain: { file: globe }, rows: 20 }), third(globe)],
+    [{ model: "gme", grid: { spacing: 480e3, layers: 3 }, terrain: { file: globe, smoothing: 1 }, time }, third(globe)],
+    [elements({ terrain: { file: plane(() => NaN) }, nx: 36, ny: 36 })],
+  ]);
+  expect(shared).toEqual([...new Array(5), expect.stringMatching(/nothing but no-data/)]);
+});
+
+test("a core reads the columns of an analysis round the rank's own, and starts as from the whole", async (context) => {
+  const lines = { level: [1000, 850, 700, 500, 300, 200, 100, 10], lat: range(90, -90, -1.5), lon: range(0, 357, 3) };
+  const wind = { value: ({ lon, lat, level }) => (level === 1000 && lat > 60 ? NaN : 9 * Math.cos(lat / 57) + Math.sin(lon / 19)) };
+  const fileOf = (isGap, more) => writeFields(axesOf(lines), { u: wind, v: wind, t: { units: "K", value: (at) => (isGap(at) ? NaN : 220 + at.level / 15 - (at.lat / 20) ** 2) }, ...more });
+  const [file, time] = [fileOf(() => false, { z: { units: "m", value: ({ level }) => 7000 * Math.log(1000 / level) } }), { steps: 1, step: 60 }];
+  const core = (model, initial) => ({ model, grid: { spacing: model === "fim" ? 240e3 : 480e3, layers: 8 }, initial, time });
+  const errors = await expectSerialOutcomes(context, 3, [
+    [core("gme", { file })],
+    ...["fim", "epic"].map((model) => [core(model, { file: fileOf(() => false) })]),
+    [core("gme", { file: fileOf(({ lat, level }) => lat === -90 && level === 500) })],
+  ]);
+  expect(errors).toEqual([...new Array(3), expect.stringMatching(/no temperature at 500 hPa in the column at lon = .*, lat = -90/)]);
+  const runtime = await sharedRuntime();
+  const [fromPart, fromWhole] = [await openAnalysis(file), await readAnalysis(file)].map((state) => gme(runtime, { grid: { spacing: 960e3, layers: 8 }, initial: { state } }).getState());
+  expect(fromPart).toEqual(fromWhole);
+  const shares = await reportsOf(context, 3, `
+    const [{ read, ...axes }, seen] = [await foehn.openAnalysis(${JSON.stringify(file)}), new Set()];
+    foehn.gme(runtime, { grid: { spacing: 480e3, layers: 8 }, initial: { state: { ...axes, read: (name, columns) => (columns.forEach((column) => seen.add(column)), read(name, columns)) } } });
+    return seen.size / axes.lon.length / axes.lat.length;`);
+  for (const share of shares) expect(share).toSatisfy((found) => found > 0.1 && found < 0.4);
+});
+
+test("nests take a reader's terrain by rows, and an ensemble holds a band of a core's levels and finds heights across ranks", async (context) => {
+  const reports = await reportsOf(context, 3, `
+    const alone = await foehn.createRuntime({ mpi: false });
+    let asked = 0;
+    const entry = (flat) => 50 + 40 * Math.sin(flat);
+    const reader = { shape: [20, 8], read: ([rows, columns]) => [...rows].flatMap((row) => [...columns].map((column) => (asked++, entry(8 * row + column)))) };
+    const grid = foehn.cellGrid({ nx: 8, ny: 20, nz: 6, x: [0, 4800], y: [0, 5000], z: [0, 3600] });
+    const nested = (on, terrain) => foehn.nestedAnelastic(on, grid, { terrain, ambient: { u: 9 }, nests: { inner: { x: [1200, 3600], y: [0, 3000], ratio: 3 } } });
+    const hashOf = (model) => ((run) => (run.advance(1), run.stateHash()))(foehn.simulation(model, { steps: 1, step: 1 }));
+    const same = (await hashOf(nested(runtime, reader))) === (await hashOf(nested(alone, Array.from({ length: 160 }, (_, flat) => entry(flat)))));
+
+    const cores = (on) => foehn.ensemble(on, { size: 2, member: (own, random) => foehn.gme(own, { grid: { spacing: 480e3, layers: 4 }, initial: { u: random.normal() + " * cos(lat * deg)" } }) });
+    const hills = (on) => foehn.ensemble(on, {
+      ...{ size: 3, observations: [[900, 500], [2900, 1800]].map(([x, z]) => ({ time: 0, x, z, variable: "theta", value: 301, error: 0.1 })) },
+      member: (own, random) => foehn.allScale(own, foehn.boxGrid({ nx: 9, nz: 19, x: [0, 4e3], z: [0, 2e3] }), { terrain: "x / 20", initial: { theta: random.normal() + " * z / 999" } }),
+    });
+    const [part, whole] = [await cores(runtime), await cores(alone)];
+    const agree = (a, b, names) => names.every((name) => a.getField(name).join() === b.getField(name).join());
+    return [same, asked / 160, agree(part, whole, ["u_spread", "ps", "u_zonal"]), part.valuesOf("u").length / whole.valuesOf("u").length, agree(await hills(runtime), await hills(alone), ["theta"])];`);
+  for (const report of reports) expect(report).toEqual([true, expect.closeTo(1 / 3, 1), true, expect.closeTo(1 / 3, 1), true]);
 });
 
 test.for(["a mesh", "elements"])("some cells of %s take only the window of a map that lies round them", async (kind) => {

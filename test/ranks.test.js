@@ -60,10 +60,11 @@ test.for([4, 6])("blocks on %i ranks keep the bits across corners and poles, and
     [["periodic", "compact"], ["rigid", "collocated"]].map(([boundary, stencil]) => [{ model: "elliptic", grid: { shape: shape.with(2, 7), boundary }, problem: { source: "sin(x + y * z)", density: "2 + cos(y / 2)", helmholtz: 2, stencil }, solver: { preconditioner, tolerance: 1e-3 }, time: { steps: 1, step: 1 } }]),
   );
   const hill = (more) => ["terrain-flow", { set: { "time.steps": 3, "grid.nx": 9, "grid.ny": shape[1], "grid.nz": 13, "grid.sides": "open", ...more } }];
+  const skewed = hill({ "map.x": "x + 300 * sin(y / 9999 + t / 99)", "map.y": "y + x / 99" });
   const others = (ranks === 4 ? ["moist-baroclinic-wave", "barchan"] : ["andes-global", "flapping-membranes"]).map((name) => [name, { set: { "time.steps": 2, "grid.nx": 12, "grid.ny": 3 * ranks + 2, "grid.nz": 13 } }]);
-  await expectSerialBits(context, ranks, [...carried, ...solved, hill({}), hill({ "physics.equations": "compressible", "solver.preconditioner": "adi-xyz" }), ...others]);
+  await expectSerialBits(context, ranks, [...carried, ...solved, hill({}), hill({ "physics.equations": "compressible", "solver.preconditioner": "adi-xyz" }), skewed, ...others]);
 
-  for (const [given, { set }] of [[carried[2][0], {}], hill({})]) {
+  for (const [given, { set }] of [[carried[2][0], {}], hill({}), others[1]]) {
     const [whole, parts, upTo] = [scratchFolder(), scratchFolder(), (steps) => ({ set: { ...set, "time.steps": steps }, picture: false })];
     await runCase(given, { ...upTo(3), out: whole });
     await onRanks(context, ranks, [[given, { ...upTo(1), out: parts }], [given, { ...upTo(3), out: parts, resume: true }]]);

@@ -2,7 +2,7 @@
 // An ensemble observes and compares what is shown, and updates the state.
 import { strideOf } from "../base/arrays.js";
 import type { Cells } from "../grid/columns/cells.js";
-import { GridPart, cutsOf } from "../grid/part.js";
+import { evenShare } from "../grid/part.js";
 import type { StructuredGrid } from "../grid/structured.js";
 import type { HydrostaticModel } from "../models/hydrostatic/model.js";
 import type { Grid, Model, Variable } from "../models/model.js";
@@ -11,10 +11,7 @@ import type { Reals } from "../runtime/engine.js";
 export const showsApart = (model: Model<Grid>): model is HydrostaticModel => "atlas" in model;
 
 /** Ranks share the latitudes, if there are enough. */
-function bandOf({ grid, space: { engine: { ranks } } }: HydrostaticModel): StructuredGrid {
-  const [levels, rows] = grid.shape;
-  return ranks && rows >= ranks.size ? new GridPart(grid, ranks, [[0, levels], cutsOf(rows, ranks.size, 1)]) : grid;
-}
+const bandOf = ({ grid, space: { engine: { ranks } } }: HydrostaticModel): StructuredGrid => (ranks && grid.shape[1] >= ranks.size ? evenShare(grid, ranks, 1) : grid);
 
 /** Where a model's variables lie on this rank. */
 export const shownPlaces = (model: Model<Grid>): Grid => (showsApart(model) ? bandOf(model) : model.places);

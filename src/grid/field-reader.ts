@@ -39,11 +39,6 @@ export function readChecked(label: string, reader: FieldReader, shape: readonly 
   return values;
 }
 
-/** @internal For the few uses that need all of it on every rank. */
-export function readWhole<Other>(label: string, input: Other | FieldReader): Other | ArrayLike<number> {
-  return isReader(input) ? readChecked(label, input, input.shape, shapeOf(label, input).map((size) => indexRange(0, size))) : input;
-}
-
 /** @internal This rank's part of finite values over all cells, or over the faces of `faceAxis`. All ranks must call it. */
 export function checkedPart(label: string, grid: Places, values: ArrayLike<number> | FieldReader, faceAxis: number = -1): ArrayLike<number> {
   const shape = wholeShapeOf(grid).map((cells, axis) => cells + Number(axis === faceAxis));

@@ -96,6 +96,18 @@ export function partFor(grid: StructuredGrid, ranks: Ranks | undefined, cutting:
   return new GridPart(grid, ranks, blocksOf(grid, ranks.size, cutting).map((parts, axis) => cutsOf(grid.shape[axis] ?? 1, parts, stepsAlong(grid.shape, axis).unit)));
 }
 
+/** An even share of one of the first two axes, for arrays that have no halo. A rank may get nothing. */
+export function evenShare(grid: StructuredGrid, ranks: Ranks | undefined, axis: 0 | 1): StructuredGrid {
+  return ranks ? new GridPart(grid, ranks, [0, 1].map((each) => cutsOf(grid.shape[each] ?? 1, each === axis ? ranks.size : 1, 1))) : grid;
+}
+
+/** The ground plan of a grid of levels, or of a rank's block of one. The ranks of each layer of blocks share it. */
+export function planOf(grid: StructuredGrid): StructuredGrid {
+  const [{ axes, boundary, radius }, cut] = [grid.whole, cutOf(grid, 1)];
+  const plan = new StructuredGrid(axes.slice(1), boundary.slice(1), radius);
+  return cut ? new GridPart(plan, cut.ranks, [cut.starts, [0, plan.shape[1] ?? 1]]) : plan;
+}
+
 /** Fills `width` ghosts at the shared ends of an axis, for the field that starts at `index`. */
 export type Exchanger = (reals: Reals, index: number) => void;
 

@@ -1,3 +1,4 @@
+import { extremes } from "../base/arrays.js";
 import { type Band, filledBand } from "../base/holes.js";
 import type { Ranks } from "../runtime/ranks.js";
 import { SharedRows } from "./shared-rows.js";
@@ -30,6 +31,25 @@ export class SharedMap {
   /** @internal Each rank may ask for its own band. */
   band(band: Band): Float64Array {
     return this.rows.fetch(this.own, band);
+  }
+
+  /** @internal Each rank may ask for its own rows, which should make up few bands. */
+  rowsAt(wanted: ArrayLike<number>): Float64Array {
+    const [{ width }, rows] = [this.rows, Int32Array.from(new Set(Array.from(wanted))).sort()];
+    const [firsts, lasts] = [-1, 1].map((way) => rows.filter((row, k) => rows[k + way] !== row + way));
+    const values = new Float64Array(wanted.length * width);
+    for (let run = 0; this.onAny(run < firsts.length); run++) {
+      const [first, end] = run < firsts.length ? [firsts[run], lasts[run] + 1] : [0, 0];
+      const band = this.band([first, end]);
+      for (let k = 0; k < wanted.length; k++) if (wanted[k] >= first && wanted[k] < end) values.set(band.subarray((wanted[k] - first) * width, (wanted[k] + 1 - first) * width), k * width);
+    }
+    return values;
+  }
+
+  /** @internal */
+  extremes(): [number, number] {
+    const [[least, greatest], { ranks }] = [extremes(this.own), this.rows];
+    return ranks ? [-ranks.largest(-least), ranks.largest(greatest)] : [least, greatest];
   }
 
   /** @internal */

@@ -20,7 +20,7 @@ export function nestRecords(model: Model<Grid>, chosen: readonly Variable[]): Ne
       return { ...plan, name: own(name), dimensions: plan.dimensions.map(own), attributes: { ...attributes, bounds: attributes.bounds && own(`${name}_bounds`), ...nesting } };
     });
     const fields = chosen.map(({ name, units, longName, steady, lacks }): VariablePlan => {
-      const [axes, read] = [nest.grid.coordinates.slice(lacks ? 1 : 0).map(own), (): Values => (lacks ? nest.getField(name) : placement.arranged(nest.valuesOf(name)))];
+      const [axes, read] = [nest.grid.coordinates.slice(lacks ? 1 : 0).map(own), (): Values => ((lacks && placement.byColumns) ?? placement.arranged)(nest.valuesOf(name))];
       readers.set(own(name), read);
       return {
         name: own(name),

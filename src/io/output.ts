@@ -121,6 +121,7 @@ export class OutputWriter implements Output {
   private valuesOf(name: string): Values {
     const { model, placement } = this;
     const variable = model.variables.find((known) => known.name === name) as Variable;
+    if (variable.lacks === "z" && placement.byColumns && spanOf(model.grid, variable)) return placement.byColumns(model.valuesOf(name));
     return spanOf(model.grid, variable) ? model.getField(name) : placement.arranged(model.valuesOf(name), variable.lacks);
   }
 }

@@ -8,6 +8,7 @@ import { interpolationTo, regularGridOver } from "../grid/mesh/remap.js";
 import type { Sites } from "../grid/mesh/sites.js";
 import type { Surface } from "../grid/mesh/surface.js";
 import { vectorAt } from "../grid/mesh/vectors.js";
+import { planOf } from "../grid/part.js";
 import type { Layers, StructuredGrid } from "../grid/structured.js";
 import type { Variable } from "../models/model.js";
 import { hasLevels } from "../models/spans.js";
@@ -19,6 +20,8 @@ export interface Placement extends FilePlan {
   fieldAt(location: Location, lacks?: Variable["lacks"]): Pick<VariablePlan, "dimensions" | "attributes"> | undefined;
   /** A model's array, or this rank's part of it, in the file's order. */
   arranged(values: Reals, lacks?: Variable["lacks"]): Values;
+  /** The same for a variable of a grid of levels that has one value for a column, from this rank's nodes. */
+  byColumns?(values: Reals): Values;
   /** Variables with records that follow the fields, and that `recorded` gives. */
   readonly extras?: readonly VariablePlan[];
   /** Those of its own variables that change from record to record. */
@@ -79,6 +82,10 @@ export function gridPlacement(part: StructuredGrid, areas: Float64Array): Placem
     variables: [...axes, ...(grid.axes[0].layers ? heightsOf(grid.axes[0].layers) : []), { name: "cell_area", type: "float64", dimensions, attributes, values: arranged(areas) }],
     fieldAt: (location) => (location === "cell" ? { dimensions, attributes: { cell_measures: [undefined, "area: cell_area", "volume: cell_area"][rank - 1], coordinates: grid.axes[0].layers && "height" } } : undefined),
     arranged,
+    byColumns: (own) => (put) => {
+      const plan = planOf(part);
+      for (const [first, slab] of slabsOf(plan, own.subarray(0, plan.cells))) put(first * strideOf(plan.shape, 0), slab);
+    },
   };
 }
 

@@ -1,8 +1,7 @@
 import { SaltationSlot } from "../../assembly/physics/records.js";
-import { extremes } from "../base/arrays.js";
 import { formatNumber } from "../base/text.js";
 import { refuse } from "../base/validate.js";
-import { indexAlong } from "../grid/across.js";
+import { extremesOver, indexAlong } from "../grid/across.js";
 import type { Field, HaloFiller, Space } from "../grid/space.js";
 import { type Advectee, Advection } from "../numerics/mpdata/advection.js";
 import type { Task } from "../runtime/engine.js";
@@ -31,7 +30,7 @@ interface SandAxis {
   readonly fillHalo: HaloFiller;
 }
 
-/** Saltation and avalanches over hard ground (Ortiz and Smolarkiewicz 2006), on nodes [y, x] or [x] that one rank holds. */
+/** Saltation and avalanches over hard ground (Ortiz and Smolarkiewicz 2006), on nodes [y, x] or [x]. */
 export class Sand {
   /** The most fields that it allocates, besides those of its `Advection`. */
   static readonly FIELDS: number = 19;
@@ -77,8 +76,8 @@ export class Sand {
     const ones = new Float64Array(grid.cells).fill(1);
     const factors = [stretches.x, stretches.y].slice(0, layout.dimensions).map((field) => (field ? Float64Array.from(space.read(field)) : ones));
     const spans = factors.map((factor, k) => factor.map((each) => each * grid.width(layout.kernelAxes[k])));
-    const shortest = spans.map((span) => extremes(span)[0]);
-    this.options = resolveSand(options, grid, Math.min(...shortest), extremes(space.read(depth))[0]);
+    const shortest = spans.map((span) => extremesOver(grid, span)[0]);
+    this.options = resolveSand(options, grid.whole, Math.min(...shortest), extremesOver(grid, space.read(depth))[0]);
     const { avalancheLength, scheme } = this.options;
     const stiffness = shortest.reduce((sum, span) => sum + 4 / span ** 2, 0);
     this.diffusionNumber = stiffness * avalancheLength ** 2;
@@ -96,8 +95,8 @@ export class Sand {
     this.flux = { x: space.field(), y: space.field() };
     this.axes = spans.map((span, k): SandAxis => {
       const axis = layout.kernelAxes[k];
-      const [indexOf, [low, high]] = [indexAlong(grid, axis), grid.boundary[axis]];
-      const wayOut = ones.map((_, flat) => Number(high === "open" && indexOf(flat) === grid.shape[axis] - 1) - Number(low === "open" && indexOf(flat) === 0));
+      const [indexOf, [low, high]] = [indexAlong(grid, axis), grid.whole.boundary[axis]];
+      const wayOut = ones.map((_, flat) => Number(high === "open" && indexOf(flat) === grid.whole.shape[axis] - 1) - Number(low === "open" && indexOf(flat) === 0));
       const spanField = space.fieldOf(span, 1);
       this.fillHalo(spanField);
       return {

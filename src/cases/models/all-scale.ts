@@ -1,12 +1,12 @@
 import * as z from "zod";
 import { invalidOption } from "../../base/errors.js";
 import { SIDES, boxGrid, sphereGrid } from "../../grid/box.js";
+import { isReader } from "../../grid/field-reader.js";
+import { planOf } from "../../grid/part.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import type { Ground } from "../../io/terrain/resample.js";
 import { allScale } from "../../models/all-scale/all-scale.js";
-import { HorizontalMap } from "../../models/all-scale/horizontal-map.js";
 import { type AllScaleOptions, type GridMap, MAP_KINDS, MIXING_SCHEMES, STOPPING_RULES, STRESSES, TRANSPORTS } from "../../models/all-scale/options.js";
-import { planOf } from "../../models/all-scale/plan-map.js";
 import { Scope } from "../../numerics/formula/scope.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { absorberKeys, ambientKeys, formula, initialKeys, physicsKeys, refusesAbsorber, relaxationKeys, soundingIn, soundingKeys, startingAt, tracerKeys, usualAbsorber } from "../air-keys.js";
@@ -126,7 +126,10 @@ async function mapOn(grid: StructuredGrid, map: NonNullable<AllScaleCase["map"]>
   const [plan, result] = [planOf(grid), { ...map } as GridMap];
   for (const key of ["x", "y"] as const) {
     const given = map[key];
-    if (typeof given === "object" && "file" in given) result[key] = new Scope(plan).values(`map.${key}`, await fieldInput(`map.${key}`, plan, given));
+    if (typeof given === "object" && "file" in given) {
+      const input = await fieldInput(`map.${key}`, plan, given);
+      result[key] = isReader(input) ? input : new Scope(plan).values(`map.${key}`, input);
+    }
   }
   return result;
 }
@@ -140,7 +143,7 @@ async function gridAndGround(runtime: Runtime, { grid: { stretch: _stretch, lid:
   if (misplaced) throw invalidOption(`grid.${misplaced}`, `grid.${misplaced} is not for a ${type ?? "box"}.`);
   const placed = async (grid: StructuredGrid): Promise<{ ground: Ground | undefined; map: GridMap | undefined }> => {
     const own = map && (await mapOn(grid, map));
-    return { map: own, ground: read && (await (await import("../mapped-terrain.js")).terrainUnder(runtime, read, grid, HorizontalMap.allOf(grid, new Scope(grid, defined), own), placement)) };
+    return { map: own, ground: read && (await (await import("../mapped-terrain.js")).terrainUnder(runtime, read, grid, own, defined, placement)) };
   };
   if (type === "sphere") {
     const grid = sphereGrid({ nx: given.nx, ny: given.ny ?? Math.round(given.nx / 2), nz: given.nz, z: given.z ?? [0, Math.min(SPHERE_DEPTH, Math.max(LEAST_DEPTH, highestLid(0)))], radius });

@@ -10,7 +10,7 @@ import { sumOfTerms } from "../../grid/fold.js";
 import { SharedMap } from "../../grid/shared-map.js";
 import { SharedRows } from "../../grid/shared-rows.js";
 import { DEGREE, EARTH_RADIUS, type StructuredGrid, checkGrid } from "../../grid/structured.js";
-import { whenAllOrNone } from "../../runtime/ranks.js";
+import { type Ranks, whenAllOrNone } from "../../runtime/ranks.js";
 import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { PIECE_VALUES } from "../netcdf/scattered.js";
 import type { SharedTerrain, Terrain, TerrainFile } from "./raster.js";
@@ -159,18 +159,38 @@ function piecesOf(up: readonly Tent[], width: number): [first: number, tents: Te
   return Array.from({ length: Math.ceil(up.length / step) }, (_, piece) => [piece * step, up.slice(piece * step, (piece + 1) * step)]);
 }
 
+/** @internal The heights that `terrainOnGrid` gives, shared among `ranks`. */
+export function sharedOnGrid(terrain: Terrain | SharedTerrain, grid: StructuredGrid, options: PlacementOptions, ranks?: Ranks): SharedMap {
+  const [placement, { x, y }] = [placementOf(terrain, grid, options, ranks?.size), terrain];
+  const [heights, rows] = [SharedMap.of(terrain.heights, y.length, x.length), new SharedRows(ranks, placement.ys.length, placement.xs.length)];
+  const { own: [south, north], width } = rows;
+  const means = new Float64Array((north - south) * width);
+  for (const [first, some] of piecesOf(placement.up, x.length)) {
+    const [band, own] = [heights.band(windowOf(some)), some.filter((_, row) => first + row >= south && first + row < north)];
+    if (own.length > 0) means.set(meansUnder(placement, own, band, windowOf(some), [0, x.length]), Math.max(0, first - south) * width);
+  }
+  return new SharedMap(rows, finished(means, rows, placement, grid, options));
+}
+
 /** Heights for the columns of a grid from `boxGrid` or `sphereGrid`, with holes filled from their surroundings. A slice runs west to east. */
 export function terrainOnGrid(terrain: Terrain | SharedTerrain, grid: StructuredGrid, options: PlacementOptions = {}): Float64Array {
-  const [placement, { x, y }] = [placementOf(terrain, grid, options), terrain];
-  const [heights, means] = [SharedMap.of(terrain.heights, y.length, x.length), new Float64Array(placement.xs.length * placement.ys.length)];
-  for (const [first, some] of piecesOf(placement.up, x.length)) means.set(meansUnder(placement, some, heights.band(windowOf(some)), windowOf(some), [0, x.length]), first * placement.xs.length);
-  return finished(means, new SharedRows(undefined, placement.ys.length, placement.xs.length), placement, grid, options);
+  return sharedOnGrid(terrain, grid, options).own;
 }
 
 /** The terrain under a model, of which each rank holds some rows. All ranks must read it together. */
 export interface Ground extends FieldReader {
   readonly lowest: number;
   readonly highest: number;
+}
+
+/** @internal */
+export function groundOf(heights: SharedMap, grid: StructuredGrid): Ground {
+  const [lowest, highest] = heights.extremes();
+  const read: Ground["read"] = (indices) => {
+    const [north, east] = indices.length > 1 ? indices : [[0], indices[0]];
+    return gathered(heights.rowsAt(north), [Array.from(north, (_, row) => row * heights.rows.width), [...east]]);
+  };
+  return { shape: grid.shape.slice(1), read, lowest, highest };
 }
 
 /** The heights that `terrainOnGrid` gives. Each rank reads only the window under its rows, and that in pieces. */
@@ -184,12 +204,5 @@ export async function groundOnGrid(runtime: Runtime, terrain: TerrainFile, grid:
   await whenAllOrNone(ranks, async () => {
     for (const [first, some] of piecesOf(up, columns[1] - columns[0])) means.set(meansUnder(placement, some, await terrain.read(windowOf(some), columns), windowOf(some), columns), first * width);
   });
-  const heights = finished(means, rows, placement, grid, options);
-  const [lowest, highest] = extremes(heights).map((own, high) => (!ranks ? own : high ? ranks.largest(own) : -ranks.largest(-own)));
-  const read: Ground["read"] = (indices) => {
-    const [north, east] = indices.length > 1 ? indices : [[0], indices[0]];
-    const [first, last] = extremes(north);
-    return gathered(rows.fetch(heights, [first, last + 1]), [Array.from(north, (row) => (row - first) * width), [...east]]);
-  };
-  return { shape: grid.shape.slice(1), read, lowest, highest };
+  return groundOf(new SharedMap(rows, finished(means, rows, placement, grid, options)), grid);
 }

@@ -1,12 +1,12 @@
 import { FlowSlot } from "../../../assembly/all-scale/records.js";
-import { extremes } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
+import { extremesOver, sectionAt } from "../../grid/across.js";
 import type { Field } from "../../grid/space.js";
 import { nameFinder } from "../../numerics/formula/expression.js";
-import { centroid, crestHeight, hornLength, steepestSlopes } from "../../physics/dune-shape.js";
+import { type DuneNodes, centroid, crestHeight, hornLength, steepestSlopes } from "../../physics/dune-shape.js";
 import { Sand } from "../../physics/sand.js";
 import { type Measurement, type Memory, type Variable, remembered } from "../model.js";
-import { type Columns, columnIndex } from "./columns.js";
+import { type Columns, atEveryLevel } from "./columns.js";
 import type { Bed, Motion } from "./motion.js";
 import type { AllScaleOptions } from "./options.js";
 import { PlanMap } from "./plan-map.js";
@@ -26,26 +26,20 @@ export class Dunes implements Process, Bed {
   private readonly firstVolume: number;
   /** The depth of the bed that a dune stands on. */
   private readonly bed: number;
-  private readonly nodes: { x: Float64Array; y: Float64Array | undefined };
+  private readonly nodes: DuneNodes;
 
   constructor(
     private readonly dynamics: Dynamics,
     private readonly motion: Motion,
     { sand: { floor, ...options } = {}, terrain }: AllScaleOptions,
   ) {
-    const { advection: { space, spare }, setting, setting: { maps, levels, grid, now: { positions } } } = dynamics;
+    const { advection: { space }, setting, setting: { maps, levels, grid, now: { positions } } } = dynamics;
     if (maps.some((map) => map?.moves) || (typeof terrain === "string" && nameFinder()(setting.scope.expression("terrain", terrain)).has("t"))) {
       throw invalidOption("sand", "Sand moves the ground itself, so neither the terrain nor a map may depend on t.");
     }
     if (maps.some((map) => map instanceof PlanMap)) throw invalidOption("map", "Sand needs maps that each depend on their own axis alone.");
     const columns = (this.columns = motion.columns);
-    const planOf = (values: Float64Array): Field => {
-      const plan = columns.field();
-      space.writeUnchecked(spare, levels.heights.map((_, flat) => values[flat % values.length]));
-      columns.collect(plan, spare, 0);
-      return plan;
-    };
-    const [hard, depth] = [planOf(setting.columns("sand.floor", floor ?? levels.groundRange[0])), planOf(levels.heights)];
+    const [hard, depth] = [setting.columns("sand.floor", floor ?? levels.groundRange[0]), sectionAt(grid, levels.heights, 0, 0)].map((heights) => columns.fieldOf(heights));
     columns.combine(depth, 1, depth, -1, hard);
     const stretches = maps.map((map, k) => {
       const plan = map && columns.field();
@@ -53,11 +47,11 @@ export class Dunes implements Process, Bed {
       return plan;
     });
     this.sand = new Sand(columns, options, hard, depth, { x: stretches[0], y: stretches[1] });
-    [this.ground, this.first, this.rate, this.firstVolume, this.bed] = [this.sand.ground, columns.field(), columns.field(), this.sand.volume, extremes(columns.read(depth))[0]];
+    [this.ground, this.first, this.rate, this.firstVolume, this.bed] = [this.sand.ground, columns.field(), columns.field(), this.sand.volume, extremesOver(columns.grid, columns.read(depth))[0]];
     columns.scale(this.first, 1, this.ground);
     this.resting = [{ name: "sand", field: space.field() }];
     columns.deposit(this.resting[0].field, depth);
-    this.nodes = { x: positions[0] ?? grid.whole.centres(grid.shape.length - 1), y: grid.shape.length > 2 ? (positions[1] ?? grid.whole.centres(1)) : undefined };
+    this.nodes = { x: positions[0] ?? grid.whole.centres(grid.shape.length - 1), y: grid.shape.length > 2 ? (positions[1] ?? grid.whole.centres(1)) : undefined, part: columns.grid };
     this.description = `sand${this.sand.options.acceleration === 1 ? "" : `, ${this.sand.options.acceleration} times as fast`}`;
     motion.bed = this;
   }
@@ -91,9 +85,7 @@ export class Dunes implements Process, Bed {
   }
 
   derived(): Float64Array {
-    const { grid } = this.dynamics.setting;
-    const [depth, columnOf] = [this.columns.read(this.sand.depth), columnIndex(grid)];
-    return new Float64Array(grid.cells).map((_, flat) => depth[columnOf(flat)]);
+    return atEveryLevel(this.dynamics.setting.grid, this.columns.read(this.sand.depth));
   }
 
   measure(): Measurement[] {
@@ -104,8 +96,8 @@ export class Dunes implements Process, Bed {
     const rows: [string, string, string, number][] = [
       ["sand_volume", nodes.y ? "m3" : "m2", "volume of the sand", sand.volume],
       ["sand_drift", "1", "relative error in the budget of sand", (sand.volume + sand.outflow - firstVolume) / (firstVolume || 1)],
-      ["sand_min", "m", "least depth of the sand", extremes(depth)[0]],
-      ["dune_height", "m", "height of the crest over the bed", crestHeight(dune)],
+      ["sand_min", "m", "least depth of the sand", extremesOver(this.columns.grid, depth)[0]],
+      ["dune_height", "m", "height of the crest over the bed", crestHeight(dune, nodes.part)],
       ["dune_x", "m", "centroid of the dune along x", centre.x || 0],
       ["dune_y", "m", "centroid of the dune along y", centre.y || 0],
       ["lee_slope", "1", "steepest fall along x", lee],

@@ -1,8 +1,10 @@
 import { tabulate } from "../../base/arrays.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
-import { checkArray, checkKeys, isTable, oneOf, refuse } from "../../base/validate.js";
+import { checkKeys, isTable, oneOf, refuse } from "../../base/validate.js";
+import { type FieldReader, checkedPart, isReader } from "../../grid/field-reader.js";
 import { nestMap, periodicMap, smoothMap } from "../../grid/maps.js";
+import { planOf } from "../../grid/part.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import { evaluator, nameFinder, steadyArray } from "../../numerics/formula/expression.js";
 import type { Scope } from "../../numerics/formula/scope.js";
@@ -31,12 +33,11 @@ export class HorizontalMap {
         const place = scope.expression(label, given);
         const names = nameFinder()(place);
         if (names.has("z")) refuse(label, given, `a formula in ${whole.coordinates.slice(1).toReversed().join(", ")} and t alone`);
-        return last > 1 && names.has(whole.axes[3 - axis].name) ? new PlanMap(whole, axis, label, place) : new HorizontalMap(whole, axis, label, scope, given);
+        return last > 1 && names.has(whole.axes[3 - axis].name) ? new PlanMap(grid, axis, label, place) : new HorizontalMap(whole, axis, label, scope, given);
       }
-      if (isTable(given)) return new HorizontalMap(whole, axis, label, scope, given as Refinement);
-      const places = given as ArrayLike<number>;
-      checkArray(label, places, whole.shape.slice(1), Number.MAX_VALUE);
-      return last > 1 ? new PlanMap(whole, axis, label, steadyArray(Float64Array.from(places))) : new HorizontalMap(whole, axis, label, scope, Float64Array.from(places));
+      if (isTable(given) && !isReader(given)) return new HorizontalMap(whole, axis, label, scope, given as Refinement);
+      const places = Float64Array.from(checkedPart(label, planOf(last > 1 ? grid : whole), given as ArrayLike<number> | FieldReader));
+      return last > 1 ? new PlanMap(grid, axis, label, steadyArray(places)) : new HorizontalMap(whole, axis, label, scope, places);
     });
   }
 

@@ -4,7 +4,6 @@ import { HALO } from "../../../assembly/records.js";
 import { FoehnError } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
 import type { FaceField, Field, HaloFiller, Space } from "../../grid/space.js";
-import { readWhole } from "../../grid/field-reader.js";
 import { levelShare } from "../../grid/terrain-following.js";
 import { named, number, steadyArray, substitute } from "../../numerics/formula/expression.js";
 import { FieldFormula } from "../../numerics/formula/field-formula.js";
@@ -78,7 +77,7 @@ export class Motion {
     [this.plan, this.spare, this.rows, this.skewed] = [columns.block(ColumnField.Size), columns.field(), setting.planet && space.field(), setting.levels.skews.some(Boolean)];
     const [{ first, cells, spacing }, scope, { byName: fields }] = [whole.axes[0], new Scope(columns.grid), (this.maps = new MovingMaps(columns, this.plan, setting))];
     this.surfaces = ([["terrain", options.terrain ?? first], ["lid", options.lid ?? first + (cells - 1) * spacing]] as const).map(([label, input]) => {
-      const expression = typeof input === "object" ? steadyArray(readWhole(label, input)) : setting.scope.expression(label, input);
+      const expression = typeof input === "object" ? steadyArray(setting.columns(label, input)) : setting.scope.expression(label, input);
       return new FieldFormula(columns, scope, label, substitute(expression, (name) => (name === "z" ? number(first) : fields.has(`true_${name}`) ? named(`true_${name}`) : undefined)), fields);
     });
     const shares = workspace.doubles(2 * shape[0]);
@@ -87,7 +86,7 @@ export class Motion {
       const [below, above] = [Math.max(0, level - 1), Math.min(cells - 1, level + 1)];
       engine.doubles.set([shareAt(level), (shareAt(above) - shareAt(below)) / ((above - below) * spacing)], shares.index + 2 * own);
     }
-    this.record = workspace.record([this.plan[0].address + columns.shift * engine.cell, columns.layout.size * engine.cell, shares.address, this.heights.address, this.jacobian.address, this.velocity.address, Number(this.skewed), this.rows?.address ?? 0]);
+    this.record = workspace.record([this.plan[0].address, columns.layout.size * engine.cell, shares.address, this.heights.address, this.jacobian.address, this.velocity.address, Number(this.skewed), this.rows?.address ?? 0]);
     this.massHalo = space.haloFiller(HALO);
     this.placeNodes = space.segmentTask("placeNodes", 1);
     this.carryMass = space.segmentTask("carryMass");

@@ -85,7 +85,7 @@ export interface Refinement {
  * For x or longitude, and y or latitude. A formula gives the true coordinate from the two even ones and t. An array has it
  * for each column, with x fastest.
  */
-export type GridMap = Partial<Record<"x" | "y", Refinement | string | ArrayLike<number>>>;
+export type GridMap = Partial<Record<"x" | "y", Refinement | string | ArrayLike<number> | FieldReader>>;
 
 /** Draws the air toward a target, where a rate is above 0. In a formula z is the true height. */
 export interface RelaxationOptions {

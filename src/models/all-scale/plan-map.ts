@@ -1,14 +1,12 @@
 import { tabulate } from "../../base/arrays.js";
 import { checkArray } from "../../base/validate.js";
-import { StructuredGrid } from "../../grid/structured.js";
+import { planOf } from "../../grid/part.js";
+import type { StructuredGrid } from "../../grid/structured.js";
 import { derivative } from "../../grid/terrain-following.js";
 import { type Expression, call, nameFinder, named, number } from "../../numerics/formula/expression.js";
 import { Scope } from "../../numerics/formula/scope.js";
 
-/** The ground plan of a whole grid. */
-export const planOf = ({ whole: { axes, boundary, radius } }: StructuredGrid): StructuredGrid => new StructuredGrid(axes.slice(1), boundary.slice(1), radius);
-
-/** The true x or y of every column, where that depends on both even coordinates (Prusa and Gutowski 2006, eq. 1). */
+/** The true x or y of each of a rank's columns, where that depends on both even coordinates (Prusa and Gutowski 2006, eq. 1). */
 export class PlanMap {
   readonly name: string;
   readonly moves: boolean;
@@ -30,7 +28,7 @@ export class PlanMap {
 
   positionsAt(time: number): Float64Array {
     const positions = new Scope(this.plan).sample(this.label, this.place, time);
-    checkArray(this.label, positions, this.plan.shape, Number.MAX_VALUE);
+    checkArray(this.label, positions, this.plan.shape, Number.MAX_VALUE, this.plan.offsets);
     return positions;
   }
 

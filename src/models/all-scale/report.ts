@@ -1,5 +1,4 @@
 // What the all-scale model writes and measures on a structured grid. It is computed for records only.
-import { tabulate } from "../../base/arrays.js";
 import { tan } from "../../base/math.js";
 import { anyOver, extremesOver, indexAlong, neighbours, rowSums, sectionAt, sumOver, sumsOver } from "../../grid/across.js";
 import type { StructuredGrid } from "../../grid/structured.js";
@@ -7,7 +6,7 @@ import { type Geometry, areaAt, derivative, evenParts, jacobianOf, trueSlopes } 
 import { paritySets } from "../../numerics/elliptic/collocated.js";
 import { radiiAt } from "../../physics/atmospheres/atmosphere.js";
 import type { Measurement, Variable } from "../model.js";
-import { columnSums } from "./columns.js";
+import { atEveryLevel, columnSums } from "./columns.js";
 import type { AxisMap } from "./horizontal-map.js";
 import { PlanMap } from "./plan-map.js";
 import type { Read } from "./process.js";
@@ -106,10 +105,7 @@ export function derived(setting: Setting, name: string, read: Read, stored: (nam
   if (name === EDDY_FLUX.name) return zonalMeans(setting, atHeights(grid, heights, eddyFluxes(setting, read), rowMeans(grid, heights)));
   if (name === "residual_map") return columnSums(grid, read("residual")).map((total) => total / grid.whole.shape[0]);
   if (name === "u_850") return onIsobar(grid, read("u"), fullPressure(ambient, read), 85_000);
-  if (name === "ps") {
-    const ground = sectionAt(grid, fullPressure(ambient, read), 0, 0);
-    return tabulate(grid.cells, (flat) => ground[flat % ground.length]);
-  }
+  if (name === "ps") return atEveryLevel(grid, sectionAt(grid, fullPressure(ambient, read), 0, 0));
   return dryVariable(setting, ambient, name, stored, (phi) => withoutNullModes(grid, phi));
 }
 

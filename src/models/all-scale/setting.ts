@@ -14,7 +14,7 @@ import { COLUMN_REACH } from "../../physics/atmospheres/column.js";
 import { allOrNone } from "../../runtime/ranks.js";
 import { Ambient } from "./ambient.js";
 import { type AirByPlace, airOf } from "./atmosphere.js";
-import { columnIndex } from "./columns.js";
+import { atEveryLevel } from "./columns.js";
 import { type AxisMap, HorizontalMap } from "./horizontal-map.js";
 import type { AllScaleOptions } from "./options.js";
 import { PlanMap } from "./plan-map.js";
@@ -33,7 +33,7 @@ export interface Placing {
   readonly ambient: Ambient;
   /** ζ: the weight under which the soundproof flow has no divergence, with the Jacobian in it. */
   readonly weight: Float64Array;
-  /** Of the whole grid's nodes along x and y, or of all its columns, where a map has moved them. */
+  /** Of the whole grid's nodes along x and y, or of this rank's columns, where a map has moved them. */
   readonly positions: readonly (Float64Array | undefined)[];
 }
 
@@ -110,13 +110,13 @@ export class Setting extends Scene<StructuredGrid> {
   }
 
   groundHeights(): Float64Array {
-    const ground = sectionAt(this.grid, this.levels.heights, 0, 0);
-    return tabulate(this.grid.cells, (flat) => ground[flat % ground.length]);
+    return atEveryLevel(this.grid, sectionAt(this.grid, this.levels.heights, 0, 0));
   }
 
-  /** Values for the whole grid's nodes along an axis, or for all its columns under a `map` of both, at each of this rank's nodes. */
+  /** Values for the whole grid's nodes along an axis, or for this rank's columns under a `map` of both, at each of this rank's nodes. */
   spread(values: Float64Array, map: AxisMap | { axis: number }): Float64Array {
-    const indexOf = map instanceof PlanMap ? columnIndex(this.grid) : indexAlong(this.grid, map.axis);
+    if (map instanceof PlanMap) return atEveryLevel(this.grid, values);
+    const indexOf = indexAlong(this.grid, map.axis);
     return tabulate(this.grid.cells, (flat) => values[indexOf(flat)]);
   }
 

@@ -39,7 +39,7 @@ function ensureRoom(workspace: Workspace, sites: readonly Site[], settings: Sett
 
 export function hierarchyOf(workspace: Workspace, { sites, benchmark }: Plot, options: NestedOptions, settings: Settings): Hierarchy {
   ensureRoom(workspace, sites, settings);
-  const [grounds, { outer }] = [groundsOf(sites, options), sites[0]];
+  const [grounds, { outer }] = [groundsOf(workspace, sites, options), sites[0]];
   const air = new Air(options, outer, facesOf(outer.axes[0])[0] + Math.min(...[...grounds.values()].map(({ range }) => range[0])));
   const frames = sites.map((site) => new Frame(workspace, site, grounds.get(site) as Ground, air, settings));
   const parents = sites.map(({ tie }) => (tie ? sites.indexOf(tie.parent) : -1));

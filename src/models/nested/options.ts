@@ -60,7 +60,7 @@ export interface NestedOptions {
    * The height of the ground: a number, a formula in x and y, or a function that gives the columns of any grid, which every
    * domain samples for itself. An array or a reader is over the outer columns with x fastest, and is interpolated.
    */
-  terrain?: number | string | ArrayLike<number> | FieldReader | ((grid: StructuredGrid) => ArrayLike<number>);
+  terrain?: number | string | ArrayLike<number> | FieldReader | ((grid: StructuredGrid) => ArrayLike<number> | FieldReader);
   /** Departures from the ambient state in K, m/s and kg/kg. In a formula z is the true height. Arrays are over the outer cells. */
   initial?: { theta?: FieldInput; u?: FieldInput; v?: FieldInput; w?: FieldInput; vapour?: FieldInput };
   /** Passive tracers by name, as amounts per mass of air. */
