@@ -3,6 +3,7 @@ import { statSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { fillHoles, filledBand } from "../src/base/holes.js";
+import { once } from "../src/base/once.js";
 import { readField } from "../src/cases/file-fields.js";
 import { readSlab } from "../src/io/netcdf/cf.js";
 import { withDataset } from "../src/io/netcdf/open.js";
@@ -90,12 +91,17 @@ test("a rank reads its part of a field in a file, on a grid or a mesh, and all r
   expect(errors).toEqual([...new Array(6), ...new Array(2).fill(expect.stringMatching(/has missing values/))]);
 });
 
+const rough = (x, y) => 300 + 99 * Math.sin(x) * Math.cos(y) + 20 * Math.sin(9 * x * y);
+const plane = (value) => writeFields(axesOf({ y: range(3000, -3000, -10), x: range(-3000, 3000, 10) }), { z: { value } });
+/** The hole in the hills spans the rows of two ranks. */
+const terrains = once(() => [
+  plane(({ x, y }) => (Math.hypot(x, y - 900) < 1200 ? NaN : rough(x / 500, y / 700))),
+  writeFields(axesOf({ lat: range(-89.75, 89.75, 0.5), lon: range(0.25, 359.75, 0.5) }), { z: { value: ({ lon, lat }) => rough(lon / 20, lat / 9) } }),
+  plane(() => NaN),
+]);
+
 test("a rank reads the terrain under its rows, and fills, smooths and tapers it as one process does", async (context) => {
-  const rough = (x, y) => 300 + 99 * Math.sin(x) * Math.cos(y) + 20 * Math.sin(9 * x * y);
-  const plane = (value) => writeFields(axesOf({ y: range(3000, -3000, -10), x: range(-3000, 3000, 10) }), { z: { value } });
-  // The hole spans the rows of two ranks.
-  const hills = plane(({ x, y }) => (Math.hypot(x, y - 900) < 1200 ? NaN : rough(x / 500, y / 700)));
-  const globe = writeFields(axesOf({ lat: range(-89.75, 89.75, 0.5), lon: range(0.25, 359.75, 0.5) }), { z: { value: ({ lon, lat }) => rough(lon / 20, lat / 9) } });
+  const [hills, globe, empty] = terrains();
   const over = (file, grid, more) => ({ model: "all-scale", grid: { nx: 12, nz: 5, ...grid }, terrain: { file, smoothing: 3 }, ambient: { u: 9, buoyancyFrequency: 0.01 }, time: { steps: 1, step: 1 }, ...more });
   const box = { ny: 25, sides: "open" };
   const errors = await expectSerialOutcomes(context, 3, [
@@ -106,10 +112,13 @@ test("a rank reads the terrain under its rows, and fills, smooths and tapers it 
     [over(hills, { ...box, x: [-2e3, 2e3], y: [-2e3, 2e3] }, { map: { x: "x + y / 9" } })],
     [over(hills, { ...box, x: [-2e3, 2e3], y: [-2e3, 2e3] }, { map: { y: { file: writeFields(axesOf({ y: range(-2e3, 2e3, 4e3 / 24), x: range(-2e3, 2e3, 4e3 / 11) }), { z: { value: ({ x, y }) => y + x / 9 } }), variable: "z" } } })],
     [over(plane(({ y }) => (y > 2900 ? -32768 : 1)), box)],
-    [over(plane(() => NaN), box)],
+    [over(empty, box)],
   ]);
   expect(errors).toEqual([...new Array(6), expect.stringMatching(/has a height of -32768 m/), expect.stringMatching(/no data under the grid/)]);
+});
 
+test("nests, meshes of elements and cores share the rows of a terrain file", async (context) => {
+  const [hills, globe, empty] = terrains();
   const [time, third] = [{ steps: 1, step: 1 }, (file) => 0.45 * statSync(file).size];
   const nested = (terrain, grid, y) => ({ model: "nested", grid: { nx: 8, nz: 6, x: [-2400, 2400], z: [0, 3600], ...grid }, terrain, ambient: { u: 9, buoyancyFrequency: 0.01 }, nests: { inner: { x: [-1200, 1200], y, ratio: 2 } }, time });
   const wide = { ny: 20, y: [-2500, 2500] };
@@ -118,9 +127,9 @@ test("a rank reads the terrain under its rows, and fills, smooths and tapers it 
     [nested({ file: hills }, wide, [-1000, 1500]), third(hills)],
     [nested({ file: hills }, { nz: 18 }), third(hills)],
     [elements({ terrain: { file: hills }, nx: 36, ny: 36 }), third(hills)],
-    [elements({ terrain: { file: globe }, rows: 20 }), third(globe)],
+    [{ model: "element-all-scale", mesh: { terrain: { file: globe }, rows: 14, layers: 3, top: 2e4 }, time }, third(globe)],
     [{ model: "gme", grid: { spacing: 480e3, layers: 3 }, terrain: { file: globe, smoothing: 1 }, time }, third(globe)],
-    [elements({ terrain: { file: plane(() => NaN) }, nx: 36, ny: 36 })],
+    [elements({ terrain: { file: empty }, nx: 36, ny: 36 })],
   ]);
   expect(shared).toEqual([...new Array(5), expect.stringMatching(/nothing but no-data/)]);
 });
