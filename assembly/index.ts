@@ -14,7 +14,7 @@ export * from "./epic/index";
 export * from "./euler/index";
 export { evaluateFormula } from "./fields/formula";
 export { clipNegative, combine, divide, multiply, relax, scale } from "./fields/pointwise";
-export { descend, reduce } from "./fields/reduce";
+export { descend, orthogonalise, reduce } from "./fields/reduce";
 export * from "./fim/index";
 export * from "./gme/index";
 export { fillHalo } from "./grid/halo";

@@ -23,16 +23,19 @@ function accumulate(reduction: i32, partial: vec, term: vec): vec {
   return isSum(reduction) ? partial + term : greater(partial, term);
 }
 
-/** @variants Reduction.{Sum,Dot,Largest,LargestMagnitude,LargestDifference} */
+/** The four partial results advance together, so that none waits for the adder. @variants Reduction.{Sum,Dot,Largest,LargestMagnitude,LargestDifference} */
 export function reduceSegment(reduction: i32, x: ptr, y: ptr, span: i32): f64 {
-  const neutral: f64 = isSum(reduction) ? 0 : -Infinity;
-  let total = neutral;
-  for (let first = 0; first < GROUP; first += VECTOR) {
-    let partial = splat(neutral);
-    let k = first;
-    for (; k + VECTOR <= span; k += GROUP) partial = accumulate(reduction, partial, reductionTerm(reduction, x + k, y + k));
-    const tail = choose(within(span - k), reductionTerm(reduction, x + k, y + k), splat(neutral));
-    partial = accumulate(reduction, partial, tail);
+  let total: f64 = isSum(reduction) ? 0 : -Infinity;
+  let a = splat(total), b = a, c = a, d = a, k = 0;
+  for (; k + GROUP <= span; k += GROUP) {
+    a = accumulate(reduction, a, reductionTerm(reduction, x + k, y + k));
+    if (LANES < 4) b = accumulate(reduction, b, reductionTerm(reduction, x + k + VECTOR, y + k + VECTOR));
+    if (LANES < 2) c = accumulate(reduction, c, reductionTerm(reduction, x + k + 2 * VECTOR, y + k + 2 * VECTOR));
+    if (LANES < 2) d = accumulate(reduction, d, reductionTerm(reduction, x + k + 3 * VECTOR, y + k + 3 * VECTOR));
+  }
+  for (let part = 0; part * LANES < 4; part++, k += VECTOR) {
+    const tail = choose(within(span - k), reductionTerm(reduction, x + k, y + k), splat(isSum(reduction) ? 0 : -Infinity));
+    const partial = accumulate(reduction, part == 0 ? a : part == 1 ? b : part == 2 ? c : d, tail);
     for (let index = 0; index < LANES; index++) {
       const value = lane(partial, index);
       total = isSum(reduction) ? total + value : total < value ? value : total;
@@ -50,17 +53,30 @@ export function reduce(begin: i32, end: i32, layout: ptr, results: ptr, reductio
   }
 }
 
+function stepBoth(x: ptr, dx: ptr, r: ptr, dr: ptr, step: f64, span: i32): void {
+  const factor = splat(step);
+  for (let at = 0; at < span; at += VECTOR) {
+    write(x + at, read(x + at) + factor * read(dx + at));
+    write(r + at, read(r + at) + factor * read(dr + at));
+  }
+}
+
 /** x += step dx and r += step dr, with the largest magnitude of the new r for each segment. */
 export function descend(begin: i32, end: i32, layout: ptr, results: ptr, x: ptr, dx: ptr, r: ptr, dr: ptr, step: f64): void {
   useLayout(layout);
-  const factor = splat(step);
   for (let segment = begin; segment < end; segment++) {
-    const start = segmentStart(segment);
-    const span = segmentSpan(segment);
-    for (let at = start, stop = start + span; at < stop; at += VECTOR) {
-      write(x + at, read(x + at) + factor * read(dx + at));
-      write(r + at, read(r + at) + factor * read(dr + at));
-    }
+    const start = segmentStart(segment), span = segmentSpan(segment);
+    stepBoth(x + start, dx + start, r + start, dr + start, step, span);
     writeDouble(results, segment, reduceSegment(Reduction.LargestMagnitude, r + start, r + start, span));
+  }
+}
+
+/** The same two updates, with the product of the new r and `against` for each segment. */
+export function orthogonalise(begin: i32, end: i32, layout: ptr, results: ptr, x: ptr, dx: ptr, r: ptr, dr: ptr, step: f64, against: ptr): void {
+  useLayout(layout);
+  for (let segment = begin; segment < end; segment++) {
+    const start = segmentStart(segment), span = segmentSpan(segment);
+    stepBoth(x + start, dx + start, r + start, dr + start, step, span);
+    writeDouble(results, segment, reduceSegment(Reduction.Dot, r + start, against + start, span));
   }
 }

@@ -9,7 +9,7 @@ import { type EquilateralMeshOptions, OUTLINES, PLANE_ELEMENTS, type RectangleMe
 import { boundsOf } from "../grid/mesh/remap.js";
 import { pointAt } from "../grid/mesh/surface.js";
 import type { SharedTerrain } from "../io/terrain/raster.js";
-import { evaluator } from "../numerics/formula/expression.js";
+import { evaluator } from "../numerics/formula/evaluator.js";
 import { type Definitions, Scope } from "../numerics/formula/scope.js";
 import { type Runtime, engineOf } from "../runtime/runtime.js";
 import { fieldInput } from "./fields.js";

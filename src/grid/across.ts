@@ -157,10 +157,12 @@ export function neighbours(grid: StructuredGrid, values: ArrayLike<number>, axis
   const shared = edge === "polar" ? cutOf(grid, longitude) : undefined;
   const [half, along] = [grid.shape[longitude] / 2, strideOf(grid.shape, longitude)];
   const beyond = (flat: number): number => (edge === "periodic" ? flat - shift * (cells - 1) * stride : edge === "polar" && !shared ? flat + (Math.floor(flat / along / half) % 2 ? -half : half) * along : flat);
-  const result = new Float64Array(grid.cells).map((_, flat) => {
-    const other = (Math.floor(flat / stride) % cells) + shift;
-    return values[other >= 0 && other < cells ? flat + shift * stride : beyond(flat)];
-  });
+  const result = new Float64Array(grid.cells);
+  for (let flat = 0, line = 0; flat < result.length; line++) {
+    const other = (line % cells) + shift;
+    if (other >= 0 && other < cells) for (const end = flat + stride; flat < end; flat++) result[flat] = values[flat + shift * stride];
+    else for (const end = flat + stride; flat < end; flat++) result[flat] = values[beyond(flat)];
+  }
   if (shared) halfTurner(shared)(shift > 0 ? result.subarray(-stride) : result.subarray(0, stride), new Float64Array(stride));
   const cut = cutOf(grid, axis);
   if (!cut) return result;

@@ -71,6 +71,7 @@ export class Space<Grid extends Places = StructuredGrid> {
   private readonly results: number;
   private readonly reduceTask: Task<"reduce">;
   private readonly descendTask: Task<"descend">;
+  private readonly orthogonaliseTask: Task<"orthogonalise">;
   private readonly scaleTask: Task<"scale">;
   private readonly combineTask: Task<"combine">;
   private readonly multiplyTask: Task<"multiply">;
@@ -92,6 +93,7 @@ export class Space<Grid extends Places = StructuredGrid> {
     this.results = this.partials.table.address;
     this.reduceTask = this.segmentTask("reduce");
     this.descendTask = this.segmentTask("descend");
+    this.orthogonaliseTask = this.segmentTask("orthogonalise");
     this.scaleTask = this.blockTask("scale");
     this.combineTask = this.blockTask("combine");
     this.multiplyTask = this.blockTask("multiply");
@@ -235,6 +237,12 @@ export class Space<Grid extends Places = StructuredGrid> {
   descend(x: Field, dx: Field, r: Field, dr: Field, step: number): number {
     this.descendTask(this.record, this.results, x.address, dx.address, r.address, dr.address, step);
     return this.partials.largest();
+  }
+
+  /** The same two updates. Returns the product of the new r and `against`. */
+  orthogonalise(x: Field, dx: Field, r: Field, dr: Field, step: number, against: Field): number {
+    this.orthogonaliseTask(this.record, this.results, x.address, dx.address, r.address, dr.address, step, against.address);
+    return this.partials.sum();
   }
 
   /** The indices of the first cell whose value passes `test`. They count from this rank's first cell. It is slow, and meant for error messages. */

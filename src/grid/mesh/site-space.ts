@@ -76,6 +76,11 @@ export class SiteSpace<On extends Sites = Sites> extends Space<On> {
     return this.shared ? this.largestMagnitude(r) : largest;
   }
 
+  override orthogonalise(x: Field, dx: Field, r: Field, dr: Field, step: number, against: Field): number {
+    const product = super.orthogonalise(x, dx, r, dr, step, against);
+    return this.shared ? this.dot(r, against) : product;
+  }
+
   /** A field whose halo is fit to divide by. */
   steadyField(values: ArrayLike<number>): Field {
     return this.fieldOf(values, values[values.length - 1]);

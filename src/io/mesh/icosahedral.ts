@@ -10,7 +10,7 @@ import { Sites } from "../../grid/mesh/sites.js";
 import { UNIT_SPHERE } from "../../grid/mesh/surface.js";
 import { type PlacingOptions, transformed } from "../../grid/mesh/transform.js";
 import { EARTH_RADIUS } from "../../grid/structured.js";
-import { evaluator } from "../../numerics/formula/expression.js";
+import { evaluator } from "../../numerics/formula/evaluator.js";
 import { formulaError } from "../../numerics/formula/parse.js";
 import { Scope } from "../../numerics/formula/scope.js";
 import { hashOf } from "../../simulation/snapshot.js";

@@ -1,6 +1,7 @@
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { formatNumber } from "../../base/text.js";
-import { type Expression, call, evaluator, number } from "../../numerics/formula/expression.js";
+import { evaluator } from "../../numerics/formula/evaluator.js";
+import { type Expression, call, number } from "../../numerics/formula/expression.js";
 import type { Scope } from "../../numerics/formula/scope.js";
 import type { Memory } from "../model.js";
 import { type NodeInput, formulaAt } from "./inputs.js";

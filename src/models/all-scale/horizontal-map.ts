@@ -6,7 +6,8 @@ import { type FieldReader, checkedPart, isReader } from "../../grid/field-reader
 import { nestMap, periodicMap, smoothMap } from "../../grid/maps.js";
 import { planOf } from "../../grid/part.js";
 import type { StructuredGrid } from "../../grid/structured.js";
-import { evaluator, nameFinder, steadyArray } from "../../numerics/formula/expression.js";
+import { evaluator } from "../../numerics/formula/evaluator.js";
+import { nameFinder, steadyArray } from "../../numerics/formula/expression.js";
 import type { Scope } from "../../numerics/formula/scope.js";
 import { type GridMap, MAP_KINDS, type Refinement } from "./options.js";
 import { PlanMap } from "./plan-map.js";

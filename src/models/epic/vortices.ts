@@ -7,7 +7,8 @@ import { checkKeys, finite, listOfLength, positive, refuse } from "../../base/va
 import { Sites } from "../../grid/mesh/sites.js";
 import { Sphere, wrapped } from "../../grid/mesh/surface.js";
 import { DEGREE } from "../../grid/structured.js";
-import { evaluator, nameFinder } from "../../numerics/formula/expression.js";
+import { evaluator } from "../../numerics/formula/evaluator.js";
+import { nameFinder } from "../../numerics/formula/expression.js";
 import { formulaError } from "../../numerics/formula/parse.js";
 import { Scope } from "../../numerics/formula/scope.js";
 import type { Setup } from "../hydrostatic/setup.js";

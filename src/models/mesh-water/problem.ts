@@ -9,7 +9,7 @@ import type { Sites } from "../../grid/mesh/sites.js";
 import { pointAt } from "../../grid/mesh/surface.js";
 import { type Vector, dot, plus, scaled } from "../../grid/mesh/vectors.js";
 import { DEGREE } from "../../grid/structured.js";
-import { evaluator } from "../../numerics/formula/expression.js";
+import { evaluator } from "../../numerics/formula/evaluator.js";
 import { type FieldInput, Scope } from "../../numerics/formula/scope.js";
 import { type Component, WIND_KEYS, WindPlan } from "../../numerics/mesh/wind.js";
 import { GAUSS_POINTS } from "../../numerics/quadrature.js";

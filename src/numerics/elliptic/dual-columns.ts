@@ -9,28 +9,30 @@ import type { DualOperator } from "./dual.js";
 /** The operator's entries from two nodes below to two above, within columns of `height` nodes. */
 function bandsOf({ space, geometry, matrix, terms, weights, crossed, helmholtz }: DualOperator, height: number): Float64Array {
   const { dimensions, ends, starts, members } = geometry;
-  const [entries, b, weighing] = [matrix.map((field) => space.read(field)), space.read(weights.b), terms.map(({ zeta, factor }) => [zeta, factor].map((field) => space.read(field)))];
+  const [entries, b] = [matrix.map((field) => space.read(field)), space.read(weights.b)];
+  const [zetas, factors] = (["zeta", "factor"] as const).map((key) => terms.map((term) => space.read(term[key])));
   const axes = [...Array(dimensions).keys()];
   const [ownDrains, ownSlopes] = [axes.map((k) => geometry.ownDrains(k)), axes.map((k) => geometry.summed((end) => -geometry.slope(end, k)))];
-  const [bands, row] = [new Float64Array(Band.Size * space.grid.cells), new Float64Array(dimensions)];
+  const [bands, row, neighbours] = [new Float64Array(Band.Size * space.grid.cells), new Float64Array(dimensions), members.map((end) => ends[end ^ 1])];
   /** What the flux at `node` brings to the divergence at `here`, which `end` leads from unless they are one. */
   const add = (here: number, node: number, end: number): void => {
     let weight = 0;
-    for (const [zeta, factor] of weighing) weight += factor[here] * zeta[node];
-    row.fill(0);
+    for (let term = 0; term < zetas.length; term++) weight += factors[term][here] * zetas[term][node];
+    for (let j = 0; j < dimensions; j++) row[j] = 0;
     for (let i = 0; i < dimensions; i++) {
       const drain = weight * (end < 0 ? ownDrains[i][here] : geometry.drain(end, i));
       for (let j = 0; j < dimensions; j++) if (crossed || i === j) row[j] += drain * entries[i * dimensions + j][node];
     }
-    for (let at = starts[node] - 1; at < starts[node + 1]; at++) {
-      const onward = at < starts[node] ? -1 : members[at], other = onward < 0 ? node : ends[onward ^ 1];
-      if (Math.abs(other - here) > 2 || Math.floor(other / height) !== Math.floor(here / height)) continue;
-      for (let j = 0; j < dimensions; j++) bands[Band.Size * here + Band.PerPivot + other - here] += row[j] * (onward < 0 ? ownSlopes[j][node] : geometry.slope(onward, j));
+    const level = here % height, lowest = here - Math.min(2, level), highest = here + Math.min(2, height - 1 - level), diagonal = Band.Size * here + Band.PerPivot - here;
+    if (node >= lowest && node <= highest) for (let j = 0; j < dimensions; j++) bands[diagonal + node] += row[j] * ownSlopes[j][node];
+    for (let at = starts[node]; at < starts[node + 1]; at++) {
+      const other = neighbours[at];
+      if (other >= lowest && other <= highest) for (let j = 0; j < dimensions; j++) bands[diagonal + other] += row[j] * geometry.slope(members[at], j);
     }
   };
   for (let node = 0; node < space.grid.cells; node++) {
     add(node, node, -1);
-    for (let at = starts[node]; at < starts[node + 1]; at++) add(node, ends[members[at] ^ 1], members[at]);
+    for (let at = starts[node]; at < starts[node + 1]; at++) add(node, neighbours[at], members[at]);
     if (helmholtz) bands[Band.Size * node + Band.PerPivot] -= b[node];
   }
   return bands;

@@ -9,6 +9,12 @@ export interface Operator {
   apply(out: Field, phi: Field): void;
 }
 
+interface Direction {
+  readonly q: Field;
+  readonly lq: Field;
+  norm: number;
+}
+
 /** The residual's maximum need not fall at every iteration. After this many without a new low it has stalled. */
 const PATIENCE = 300;
 
@@ -32,7 +38,7 @@ export class Gcr<Inverse extends Operator = Operator> {
   preconditionerSeconds: number = 0;
   /** Whether the user can choose another, which an error then advises. */
   offersPreconditioners: boolean = true;
-  private readonly directions: readonly { q: Field; lq: Field; norm: number }[];
+  private readonly directions: readonly Direction[];
 
   /**
    * With `masses`, in whose product the operator is nearly symmetric, each residual is made orthogonal to the directions, as in
@@ -70,15 +76,7 @@ export class Gcr<Inverse extends Operator = Operator> {
       this.preconditioner.apply(next.q, residual);
       this.preconditionerSeconds += (performance.now() - before) / 1000;
       this.operator.apply(next.lq, next.q);
-      const tested = slot > 0 && masses ? this.weighed(next.lq) : next.lq;
-      for (let earlier = 0; earlier < slot; earlier++) {
-        const { q, lq, norm } = directions[earlier];
-        const alpha = -space.dot(tested, masses ? q : lq) / norm;
-        space.combine(next.q, 1, next.q, alpha, q);
-        space.combine(next.lq, 1, next.lq, alpha, lq);
-      }
-      const against = masses ? this.weighed(next.q) : next.lq;
-      next.norm = space.dot(next.lq, against);
+      const against = masses ? this.conjugate(next, slot) : this.orthogonalise(next, slot);
       const beta = -space.dot(residual, against) / next.norm;
       if (!Number.isFinite(beta)) {
         checkFinite("The elliptic problem", residual, "Try a shorter time step, and check its fields.");
@@ -97,6 +95,33 @@ export class Gcr<Inverse extends Operator = Operator> {
 
   get effort(): string {
     return `${formatNumber(this.seconds, 3)} s in the elliptic solver, of which ${formatNumber(this.preconditionerSeconds, 3)} s in its preconditioner`;
+  }
+
+  /** Takes the first `count` directions out of `next`, each in one pass that also finds the following product. Returns what the residual is tested against. */
+  private orthogonalise(next: Direction, count: number): Field {
+    const { space, directions } = this;
+    let product = space.dot(next.lq, count > 0 ? directions[0].lq : next.lq);
+    for (let earlier = 0; earlier < count; earlier++) {
+      const { q, lq, norm } = directions[earlier];
+      product = space.orthogonalise(next.q, q, next.lq, lq, -product / norm, (earlier + 1 < count ? directions[earlier + 1] : next).lq);
+    }
+    next.norm = product;
+    return next.lq;
+  }
+
+  /** The same in the product of the masses. */
+  private conjugate(next: Direction, count: number): Field {
+    const { space, directions } = this;
+    const tested = count > 0 ? this.weighed(next.lq) : next.lq;
+    for (let earlier = 0; earlier < count; earlier++) {
+      const { q, lq, norm } = directions[earlier];
+      const alpha = -space.dot(tested, q) / norm;
+      space.combine(next.q, 1, next.q, alpha, q);
+      space.combine(next.lq, 1, next.lq, alpha, lq);
+    }
+    const against = this.weighed(next.q);
+    next.norm = space.dot(next.lq, against);
+    return against;
   }
 
   private weighed(field: Field): Field {

@@ -46,36 +46,3 @@ export function substitute(root: Expression, replacement: (name: string) => Expr
   });
   return visit(root);
 }
-
-/** Where and when an expression is evaluated. `flat` is the index into its arrays. */
-export interface Point {
-  position: ArrayLike<number>;
-  time: number;
-  flat: number;
-}
-
-/** Turns an expression in `t` and `coordinates` into closures. No text is ever run as code. */
-export function evaluator(root: Expression, coordinates: readonly string[]): (point: Point) => number {
-  const namesIn = nameFinder();
-  const compile: (expression: Expression) => (point: Point) => number = memoised((expression) => {
-    if (expression.kind === "number") return () => expression.value;
-    if (expression.kind === "name") {
-      const axis = coordinates.indexOf(expression.name);
-      return axis < 0 ? (point): number => point.time : (point): number => point.position[axis];
-    }
-    if (expression.kind === "array") {
-      let [time, values]: [number, ArrayLike<number>] = [NaN, []];
-      return (point) => {
-        if (point.time !== time) [time, values] = [point.time, expression.values(point.time)];
-        return values[point.flat];
-      };
-    }
-    const { apply } = functionOf(expression.name);
-    const [a, b = (): number => 0, c = (): number => 0] = expression.args.map(compile);
-    const evaluate = (point: Point): number => apply(a(point), b(point), c(point));
-    if (namesIn(expression).size > 0) return evaluate;
-    const constant = evaluate({ position: [], time: 0, flat: 0 });
-    return () => constant;
-  });
-  return compile(root);
-}

@@ -2,7 +2,8 @@ import { BLOCK, INSTRUCTION_WORDS, Operand, Operation } from "../../../assembly/
 import { type Field, POINTWISE_COST, type Places, type Space } from "../../grid/space.js";
 import type { Task } from "../../runtime/engine.js";
 import type { Table } from "../../runtime/workspace.js";
-import { type Expression, type Point, call, evaluator, functionOf, memoised, nameFinder, number, substitute } from "./expression.js";
+import { type Point, evaluator } from "./evaluator.js";
+import { type Expression, call, functionOf, memoised, nameFinder, number, substitute } from "./expression.js";
 import { parseFormula } from "./parse.js";
 import type { Scope } from "./scope.js";
 

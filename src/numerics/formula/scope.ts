@@ -5,7 +5,8 @@ import { checkName, finite, isTable, refuse } from "../../base/validate.js";
 import { type FieldReader, checkedPart } from "../../grid/field-reader.js";
 import type { Places } from "../../grid/space.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
-import { type Expression, evaluator, memoised, nameFinder, named, number, steadyArray, substitute } from "./expression.js";
+import { evaluator } from "./evaluator.js";
+import { type Expression, memoised, nameFinder, named, number, steadyArray, substitute } from "./expression.js";
 import { formulaError, parseFormula } from "./parse.js";
 
 /** A number, a formula, a flat array, a reader of its parts, or a function that gives the array for a time in seconds. */

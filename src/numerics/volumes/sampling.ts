@@ -1,7 +1,8 @@
 // A formula at all sites of a mesh, with the bits of `Scope.sample`. It takes one operation at a time through a run of
 // sites, and a shared branch once, which is several times faster. An adaptive mesh needs that.
 import type { Sites } from "../../grid/mesh/sites.js";
-import { type Expression, evaluator, functionOf, memoised, nameFinder } from "../formula/expression.js";
+import { evaluator } from "../formula/evaluator.js";
+import { type Expression, functionOf, memoised, nameFinder } from "../formula/expression.js";
 
 const RUN = 256;
 

@@ -3,7 +3,8 @@ import { listOf, quoted } from "../../base/text.js";
 import { refuse } from "../../base/validate.js";
 import { Sites } from "../../grid/mesh/sites.js";
 import { Sphere } from "../../grid/mesh/surface.js";
-import { type Expression, evaluator, nameFinder } from "../../numerics/formula/expression.js";
+import { evaluator } from "../../numerics/formula/evaluator.js";
+import { type Expression, nameFinder } from "../../numerics/formula/expression.js";
 import { formulaError } from "../../numerics/formula/parse.js";
 import { type Definitions, Scope } from "../../numerics/formula/scope.js";
 

@@ -1,0 +1,55 @@
+// Where the time of a run goes, from the profiler's samples on the calling thread.
+import { Session } from "node:inspector/promises";
+import { runCase } from "foehn";
+import { figure, printTable } from "./tables.js";
+
+/** A case of each model, with steps for a second or two. */
+const CASES = {
+  ...{ "rotating-cone": 3768, "spreading-drop": 200, "moving-grid-cone": 300, "jet-plume": 780, "ash-plume": 40, "thin-shell-poisson": 1, "boussinesq-bubble": 500, "terrain-flow": 20, "baroclinic-wave": 20 },
+  ...{ "blossey-durran": 150, "williamson-2": 470, "edge-cone": 600, "adaptive-cone": 1000, "steep-hill": 20, "octahedral-baroclinic-wave": 20, "blended-bubble": 500, "vortex-assimilation": 100 },
+  ...{ "gme-baroclinic-wave": 100, "fim-baroclinic-wave": 30, "epic-baroclinic-wave": 80, "weno-density-current": 150, "nested-mountain": 20 },
+};
+const LEADERS = 4;
+
+/** `steps` has the samples under a simulation's step by function. `shared` counts those in kernels that threads share, and `waiting` those between them. */
+export function tally({ nodes }) {
+  const [byId, counts] = [new Map(nodes.map((node) => [node.id, node])), { steps: new Map(), setUp: new Map(), inSteps: 0, inSetUp: 0, kernels: 0, shared: 0, waiting: 0 }];
+  const visit = ({ callFrame: { functionName, url }, hitCount, children = [] }, inStep, inFork) => {
+    const [stepping, forked, isKernel] = [inStep || functionName === "advance", inFork || functionName === "fork", url.startsWith("wasm:")];
+    const [part, name] = [stepping ? "steps" : "setUp", functionName.replace(/^\$?(.*\/)?/, "").replace(/(_\d+|\$\d+)+$/, "") || "(anonymous)"];
+    if (name !== "(idle)") {
+      counts[part].set(name, (counts[part].get(name) ?? 0) + hitCount);
+      counts[stepping ? "inSteps" : "inSetUp"] += hitCount;
+    }
+    if (stepping && isKernel) counts.kernels += hitCount;
+    if (stepping && forked) counts[isKernel ? "shared" : "waiting"] += hitCount;
+    for (const id of children) visit(byId.get(id), stepping, forked);
+  };
+  visit(nodes[0], false, false);
+  return counts;
+}
+
+export async function profiled(work) {
+  const session = new Session();
+  session.connect();
+  await session.post("Profiler.enable");
+  await session.post("Profiler.setSamplingInterval", { interval: 500 });
+  await session.post("Profiler.start");
+  await work();
+  const { profile } = await session.post("Profiler.stop");
+  session.disconnect();
+  return { ...tally(profile), seconds: (profile.endTime - profile.startTime) / 1e6 };
+}
+
+export const percent = (share) => `${Math.round(100 * share)} %`;
+export const leadersOf = (samples, total, count = LEADERS) => [...samples].sort((a, b) => b[1] - a[1]).slice(0, count).map(([name, hits]) => `${name} ${Math.round((100 * hits) / total)}`).join(", ");
+
+export async function profile(names = Object.keys(CASES)) {
+  const rows = [];
+  for (const name of names) {
+    const run = (threads) => profiled(() => runCase(name, { threads, set: { "time.steps": CASES[name] ?? 20 } }));
+    const [{ steps, inSteps, inSetUp, kernels, seconds }, two] = [await run(1), await run(2)];
+    rows.push([name, figure((seconds * inSetUp) / (inSetUp + inSteps)), percent(kernels / inSteps), leadersOf(steps, inSteps), percent(1 - (two.shared + two.waiting) / two.inSteps), percent(two.waiting / two.inSteps)]);
+  }
+  printTable(["Case", "Set-up, s", "Of a step, in kernels", "Leading, in %", "Two threads: on one alone", "waiting"], rows);
+}
