@@ -70,7 +70,7 @@ export function addPlumeCommand(program: Command): void {
   const command = program
     .command("plume")
     .description("carry a release through real winds")
-    .option("--wind <file>", "NetCDF winds; may be repeated (default: a built-in analytic jet)", repeated)
+    .option("--wind <files...>", "winds in NetCDF or GRIB2, in any order; may be repeated (default: a built-in analytic jet)", repeated)
     .option("--source <lon,lat>", "where it is released, in degrees east and north", toPair("LON,LAT, as in -19.6,63.6"))
     .option("--duration <time>", "of the run, as in 36h or 5d", "5d")
     .option("--level <hPa>", "the one pressure level to stay on (default: the nearest to 500)", toNumber)

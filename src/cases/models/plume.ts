@@ -17,7 +17,7 @@ export const schema = z.strictObject({
   ...headKeys,
   model: z.literal("plume"),
   wind: table({
-    files: z.union([filePath, z.array(filePath)]).describe("NetCDF files; without them the wind is an analytic jet"),
+    files: z.union([filePath, z.array(filePath)]).describe("NetCDF or GRIB2 files, in any order; without them the wind is an analytic jet"),
     level: z.number().describe("Pressure in hPa; by default the level nearest to 500"),
     analytic: z.enum(["jet", "shear"]).describe("In three dimensions without files: a jet on 12 levels (the default), or an even shear over the equator"),
     top: z.number().describe("In three dimensions: leaves out the levels above this pressure in hPa"),
