@@ -98,7 +98,7 @@ test.for(KINDS.slice(0, 4))("a %s file that is cut short is refused, and a damag
 
 test.for([
   ["", /is empty/],
-  ["GRIB\0\0\0\x02", /is GRIB.*cdo/],
+  ["GRIB\0\0\0\x01", /GRIB1.*grib_set/],
   ["<!DOCTYPE html>", /web page/],
   ["lon,lat,u,v", /not a NetCDF file/],
 ])("a foreign file is named: %j", ([text, message]) => refusal(() => openNetcdf(new TextEncoder().encode(text)), "invalid-file", message));

@@ -191,7 +191,7 @@ test("bad links, files, cases and runs each get a message and a remedy, and thei
   await restarted(page, () => page.keyboard.press("Control+Enter"));
   expect(readFileSync(await downloaded(page, "Case"), "utf8")).toMatch(/^# my note/);
 
-  for (const [name, contents, message] of [["winds.nc", "GRIB\0\0\0\0", /winds.nc is GRIB, not NetCDF. Convert/], ["notes.txt", "Dear all", /notes.txt is no case, wind, mesh or terrain/]]) {
+  for (const [name, contents, message] of [["winds.nc", "GRIB\0\0\0\x01", /winds.nc has GRIB1.*Convert/], ["notes.txt", "Dear all", /notes.txt is no case, wind, mesh or terrain/]]) {
     const file = scratchFile(name);
     writeFileSync(file, contents);
     await drop(page, file);

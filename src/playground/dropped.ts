@@ -1,5 +1,6 @@
 // From a visitor's files to the case that uses them.
 import { invalidFile } from "../base/errors.js";
+import { listOf } from "../base/text.js";
 import { mapPaths, outlineOf } from "../cases/outline.js";
 import { resolveCase } from "../cases/read.js";
 import type { Case } from "../cases/registry.js";
@@ -43,7 +44,7 @@ async function withWinds(present: Case | undefined, files: readonly string[], re
   const seconds = Math.min(LONGEST_PLUME, reach?.seconds ?? Infinity);
   return applySettings(base, {
     name: "plume",
-    summary: `A release carried by the winds of ${files.join(" and ")}`,
+    summary: `A release carried by the winds of ${files.length > 4 ? `${files.length} files, from ${files[0]} to ${files.at(-1)}` : listOf(files)}`,
     wind: { files },
     "release.source": covered ? source : [(2 * west + east) / 3, (south + north) / 2].map((degrees) => Math.round(degrees * 100) / 100),
     time: { duration: seconds % 3600 === 0 ? `${seconds / 3600}h` : seconds },
@@ -69,14 +70,14 @@ export async function caseWith(files: readonly File[], present: Case | undefined
   for (const file of files) GIVEN_FILES.set(file.name, file);
   if (own) return own;
   if (bounds && files.length === 1) return onGmsh(files[0].name, bounds);
-  const [winds, [mesh], [terrain], [sounding]] = (["wind", "mesh", "terrain", "sounding"] satisfies FileKind[]).map((kind) => files.filter((_, k) => kinds[k] === kind).map(({ name }) => name));
+  const [winds, [mesh], [terrain], [sounding]] = (["wind", "mesh", "terrain", "sounding"] satisfies FileKind[]).map((kind) => files.filter((_, k) => kinds[k] === kind).map(({ name }) => name).sort());
   const used = winds.length > 0 ? [...winds, mesh] : mesh ? [mesh] : [terrain, sounding];
   const idle = files.find(({ name }) => !used.includes(name));
   if (idle) throw invalidFile(idle.name, "does not go with the other files. Give a Gmsh mesh alone, winds with at most a mesh of the globe, or one terrain with at most a sounding.");
   if (winds.length > 0) {
     // One component of the wind joins the other if that came alone.
     const earlier = present?.model === "plume" && !reach ? [present.wind?.files ?? []].flat().filter((name) => GIVEN_FILES.has(name) && !winds.includes(name)) : [];
-    const joined = earlier.length === 1 ? (await identified([...earlier, ...winds].map((name) => GIVEN_FILES.get(name) as File))).reach : undefined;
+    const joined = earlier.length > 0 ? (await identified([...earlier, ...winds].map((name) => GIVEN_FILES.get(name) as File))).reach : undefined;
     const plume = await withWinds(present, joined ? [...earlier, ...winds] : winds, joined ?? reach);
     return mesh ? applySettings(plume, { "mesh.file": mesh }) : plume;
   }

@@ -7,6 +7,7 @@ import { boundsOf } from "../grid/mesh/remap.js";
 import { startsWith } from "../io/bytes.js";
 import { readGmsh } from "../io/elements/read-gmsh.js";
 import { openSource } from "../io/files.js";
+import { indexOfMessage } from "../io/grib/signature.js";
 import { meshIn } from "../io/mesh/read-mesh.js";
 import { type Dataset, textAttribute } from "../io/netcdf/dataset.js";
 import { withDataset } from "../io/netcdf/open.js";
@@ -63,6 +64,8 @@ async function kindOf(file: string): Promise<FileKind> {
   const { bytes, text } = headOf(file);
   if (["II*", "II+", "MM\0*", "MM\0+"].some((signature) => startsWith(bytes, signature))) return "terrain";
   if (new TextDecoder().decode(bytes).includes("$MeshFormat")) return "gmsh";
+  // NetCDF may say GRIB in its attributes. GRIB without wind is refused as such, with a list of its fields.
+  if (!["CDF", "\x89HDF"].some((signature) => startsWith(bytes, signature)) && indexOfMessage(bytes) >= 0) return withDataset(file, () => "wind");
   if (!text || /\.(nc4?|cdf)$/i.test(file)) return withDataset(file, kindOfDataset);
   if (/\.(toml|json)$/i.test(file) || /^[ \t{]*"?model"?[ \t]*[=:]/m.test(text)) return "case";
   if (/^[ \t]*ncols\b/im.test(text)) return "terrain";

@@ -1,11 +1,10 @@
 // The octahedral reduced Gaussian grid, as a mesh (Smolarkiewicz et al. 2016).
-import { tabulate } from "../../base/arrays.js";
-import { asin, cos } from "../../base/math.js";
 import { checkKeys, positive, wholeNumber } from "../../base/validate.js";
+import { gaussianLatitudes } from "../gaussian.js";
 import { Sphere, pointAt } from "../mesh/surface.js";
 import { polygonsOf } from "../mesh/topology.js";
 import { vectorsOf } from "../mesh/vectors.js";
-import { DEGREE, EARTH_RADIUS } from "../structured.js";
+import { EARTH_RADIUS } from "../structured.js";
 import { assembleElements, checkElementCount } from "./assemble.js";
 import { ChartVolumes } from "./chart.js";
 import { ElementMesh } from "./element-mesh.js";
@@ -26,20 +25,6 @@ export interface OctahedralMeshOptions {
   stretch?: number | readonly number[];
   /** In metres; the Earth's by default. */
   radius?: number;
-}
-
-/** In degrees, from the north pole to the equator: the zeros of the Legendre polynomial of degree 2 N, by Newton's method. */
-function gaussianLatitudes(rows: number): Float64Array {
-  const degree = 2 * rows;
-  return tabulate(rows, (row) => {
-    let x = cos((Math.PI * (row + 0.75)) / (degree + 0.5));
-    for (let round = 0; round < 6; round++) {
-      let [value, lower] = [x, 1];
-      for (let n = 2; n <= degree; n++) [value, lower] = [((2 * n - 1) * x * value - (n - 1) * lower) / n, value];
-      x -= (value * (x * x - 1)) / (degree * (x * value - lower));
-    }
-    return asin(x) / DEGREE;
-  });
 }
 
 /** Prisms round a globe with values on their nodes, for `elementAllScale`. The nodes run up each column, then east, then north. */

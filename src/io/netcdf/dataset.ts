@@ -17,9 +17,11 @@ export interface StoredVariable {
   read(start?: readonly number[], count?: readonly number[]): Float64Array;
   /** Of text in NetCDF-4: its entries, which `read` runs together. */
   texts?(): string[];
+  /** Of GRIB, which need not have a map for every time, member and level: whether it has that of these indices. It throws if that cannot be read. */
+  holdsMap?(at: readonly number[]): boolean;
 }
 
-/** An open NetCDF file of any version. */
+/** An open NetCDF file of any version, or GRIB2 in the same form. */
 export interface Dataset {
   readonly name: string;
   readonly attributes: Attributes;

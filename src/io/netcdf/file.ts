@@ -24,7 +24,7 @@ export interface NetcdfFile {
   close(): void;
 }
 
-/** Opens a classic (CDF-1, 2 or 5) or NetCDF-4 file. */
+/** Opens a classic (CDF-1, 2 or 5) or NetCDF-4 file, or GRIB2 as if it were one. */
 export async function openNetcdf(file: FileInput): Promise<NetcdfFile> {
   const opened = await openDataset(file);
   const dataset = { ...opened, variables: opened.variables.filter(isNumeric) };

@@ -52,6 +52,10 @@ export function findComponent(component: Component, datasets: readonly Dataset[]
   if (partner === undefined) parts = prefer(parts, ({ variable }) => !variable.name.includes("/"));
   else parts = prefer(parts, ({ variable }) => neutral(variable.name.toLowerCase()) === neutral(partner));
   if (options.level !== undefined) parts = prefer(parts, ({ dataset, variable }) => coordinatesOf(dataset, variable).some(({ role }) => role === "pressure"));
+  // GRIB has a wind for each kind of level. A selection tells which is meant, and otherwise the reader does.
+  const selected = Object.keys(options.select ?? {}).map((name) => name.toLowerCase());
+  parts = prefer(parts, ({ variable }) => selected.every((name) => variable.dimensions.some((dimension) => baseName({ name: dimension }).toLowerCase() === name)));
+  parts = prefer(parts, ({ variable }) => textAttribute(variable, "GRIB_alternative") === "");
 
   const [direction] = WORDS[component];
   if (parts.length === 0) {

@@ -1,7 +1,8 @@
 // Cuts a wind variable down to one level: a stack of maps, one for each time.
 import { FoehnError, invalidFile, invalidOption } from "../../base/errors.js";
-import { formatNumber, listOf, quoted, suggestion } from "../../base/text.js";
-import { type Coordinate, type Role, coordinatesOf, indexOfDegrees, indexOfValue } from "../netcdf/cf.js";
+import { formatNumber, listOf } from "../../base/text.js";
+import { type Coordinate, type Role, coordinatesOf, indexOfDegrees } from "../netcdf/cf.js";
+import { textAttribute } from "../netcdf/dataset.js";
 import { readScattered } from "../netcdf/scattered.js";
 import type { Part } from "./components.js";
 
@@ -45,7 +46,7 @@ export function chooseLevel(stacks: readonly Stack[], wanted: number | undefined
   const levels = levelsOf(stacks);
   const [{ dataset, variable, others }] = stacks;
   if (levels.length === 0) {
-    if (wanted === undefined) return { level: undefined, text: "no pressure level is given in the file" };
+    if (wanted === undefined) return { level: undefined, text: textAttribute(variable, "GRIB_level") || "no pressure level is given in the file" };
     const instead = others.find(({ values }) => values.length > 1);
     throw invalidOption("level", `${variable.name} in ${dataset.name} has no pressure levels. Leave --level out${instead ? `, and choose with --select ${instead.name}=VALUE` : ""}.`);
   }
@@ -68,28 +69,6 @@ export function chooseLevels(stacks: readonly Stack[], top: number | undefined):
   const levels = all.filter((level) => level >= (top ?? 0) * (1 - 1e-6));
   if (levels.length < 2) throw invalidOption("top", `A top at ${top} hPa leaves fewer than 2 of the levels ${listed(all)}. Set --top to ${formatNumber(all[1], 7)} or less.`);
   return { levels, text: `${levels.length} from ${formatNumber(levels[0], 7)} to ${formatNumber(levels[levels.length - 1], 7)} hPa (--top), at their heights in the standard atmosphere` };
-}
-
-/** The index along each dimension but the map's and the time's; undefined if the stack lacks the level. */
-export function placeIn(stack: Stack, level: number | undefined, select: Readonly<Record<string, number>>): number[] | undefined {
-  const at = stack.variable.shape.map(() => 0);
-  const { pressure, others, dataset } = stack;
-  if (pressure && level !== undefined) {
-    const index = pressure.values.findIndex((value) => Math.abs(value - level) <= 1e-6 * level);
-    if (index < 0) return undefined;
-    if (pressure.axis >= 0) at[pressure.axis] = index;
-  }
-  for (const [name, value] of Object.entries(select)) {
-    const coordinate = others.find((other) => other.name.toLowerCase() === name.toLowerCase());
-    if (!coordinate) throw invalidOption("select", `The wind has no further dimension ${quoted(name)} to select from. ${suggestion(name, others.map((other) => other.name))}`);
-    at[coordinate.axis] = indexOfValue(coordinate.values, value);
-    if (at[coordinate.axis] < 0) throw invalidOption("select", `There is no ${coordinate.name} ${value} in ${dataset.name}. It has ${listed(coordinate.values)}.`);
-  }
-  return at;
-}
-
-export function describeSelection({ others }: Stack, at: readonly number[]): string[] {
-  return others.filter(({ values }) => values.length > 1).map(({ name, axis, values }) => `${name} = ${formatNumber(values[at[axis]], 7)} of ${listed(values)} (--select ${name}=VALUE)`);
 }
 
 /** Where each of the reference's coordinates lies in the stack, which may store them in another order. */

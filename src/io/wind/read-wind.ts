@@ -8,8 +8,9 @@ import { formatDate } from "../netcdf/calendar.js";
 import type { Dataset } from "../netcdf/dataset.js";
 import { openDataset } from "../netcdf/open.js";
 import { findComponent, unitsOf } from "./components.js";
-import { type Stack, chooseLevel, chooseLevels, describeSelection, mapReader, placeIn, stackOf } from "./layers.js";
+import { type Stack, chooseLevel, chooseLevels, mapReader, stackOf } from "./layers.js";
 import { VERTICAL_SOURCES, type WindOptions } from "./options.js";
+import { type Placed, choicesFor, describeSelection, placeIn } from "./selection.js";
 import { type Moment, type Timeline, describeMoment, startOf, timelineOf } from "./timeline.js";
 import { findVerticalMotion, verticalUnitsOf } from "./vertical-motion.js";
 
@@ -105,18 +106,21 @@ function windOf(datasets: readonly Dataset[], given: WindOptions): Wind {
   const options = withSeasonSelected(given, eastward[0]);
   const choice = options.level === "all" ? chooseLevels(eastward, options.top) : chooseLevel(eastward, options.level);
   const levels = "levels" in choice ? choice.levels : [choice.level];
-  const placedAt = (stacks: readonly Stack[], level: number | undefined): { stack: Stack; at: number[] }[] => {
-    const placed = stacks.flatMap((stack) => [placeIn(stack, level, options.select ?? {})].flatMap((at) => (at && (stack.pressure || options.level !== "all") ? [{ stack, at }] : [])));
+  const choices = choicesFor(eastward, options.select ?? {});
+  const placedAt = (stacks: readonly Stack[], level: number | undefined): Placed[] => {
+    const placed = stacks.flatMap((stack) => (stack.pressure || options.level !== "all" ? (placeIn(stack, level, choices) ?? []) : []));
     if (placed.length > 0) return placed;
+    const [owner, chosen] = [`${stacks[0].variable.name} in ${stacks[0].dataset.name}`, listOf(choices.map(({ name, value }) => `${name} = ${value}`))];
+    if (level === undefined) throw invalidOption("select", `${owner} lacks ${chosen}. Set --select to what both components have.`);
     const remedy = stacks === vertical ? "Use --vertical continuity, or a --top under that level" : options.level === "all" ? "Add the file that has it with --wind, or set a --top under that level" : "Set --level to one that both components have";
-    throw invalidOption("level", `${stacks[0].variable.name} in ${stacks[0].dataset.name} lacks the level of ${level} hPa. ${remedy}.`);
+    throw invalidOption("level", `${owner} lacks the level of ${level} hPa${chosen && ` for ${chosen}`}. ${remedy}.`);
   };
   const [us, vs] = [eastward, northward].map((stacks) => levels.flatMap((level) => placedAt(stacks, level)));
-  const [{ stack: reference, at: selected }] = us;
+  const [{ stack: reference }] = us;
   const components = [eastward, northward, ...(vertical.length > 0 ? [vertical] : [])].map((stacks) =>
     levels.map((level) => {
       const factorOf = (stack: Stack): number => (stacks === vertical ? verticalUnitsOf(stack, options).factorAt(level as number) : unitsOf(stack, options).factor);
-      return timelineOf(placedAt(stacks, level).map(({ stack, at }) => ({ stack, read: mapReader(stack, reference, at, factorOf(stack)) })), reference, options);
+      return timelineOf(placedAt(stacks, level).map(({ stack, at, records }) => ({ stack, records, read: mapReader(stack, reference, at, factorOf(stack)) })), reference, options);
     }),
   );
   const [[u], northwardLevels, verticalLevels = []] = components;
@@ -139,12 +143,12 @@ function windOf(datasets: readonly Dataset[], given: WindOptions): Wind {
       wind: `${reference.variable.name} and ${vs[0].stack.variable.name} (--u, --v) from ${listOf(datasets.map(({ name }) => name))}, ${listOf(units)}`,
       ["levels" in choice ? "levels" : "level"]: choice.text,
       ...(vertical.length > 0 && { motion: `${vertical[0].variable.name} (--w, --vertical), ${verticalUnitsOf(vertical[0], options).text}` }),
-      time: [describeTime(u, start, steady), ...describeSelection(reference, selected)].join("; "),
+      time: [describeTime(u, start, steady), ...describeSelection(us[0], choices)].join("; "),
     },
   };
 }
 
-/** The wind at one level, or at all, of NetCDF files, which may split it by component, level or time. Close it after the run. */
+/** The wind at one level, or at all, of NetCDF or GRIB2 files, which may split it by component, level, member or time. Close it after the run. */
 export async function readWind(files: FileInput | readonly FileInput[], options: WindOptions = {}): Promise<FileWind> {
   checkOptions(options);
   const inputs = new Set<FileInput>(Array.isArray(files) ? files : [files]);

@@ -67,13 +67,14 @@ function haveSameMap(a: Moment, b: Moment, { lat, lon }: Stack): boolean {
 }
 
 /** The maps are on the grid of `reference`. */
-export function timelineOf(stacks: readonly { stack: Stack; read: (record: number, rows: readonly number[]) => Float64Array }[], reference: Stack, options: WindOptions): Timeline {
+export function timelineOf(stacks: readonly { stack: Stack; records: readonly number[]; read: (record: number, rows: readonly number[]) => Float64Array }[], reference: Stack, options: WindOptions): Timeline {
   const scales = stacks.map(({ stack }) => scaleOf(stack, options));
   const kindOf = ({ dated, calendar }: (typeof scales)[number]): string => (!dated ? "" : /day$|leap$/.test(calendar) ? calendar : "real");
   const odd = scales.findIndex((scale) => kindOf(scale) !== kindOf(scales[0]));
   if (odd >= 0) throw invalidFile(stacks[odd].stack.dataset.name, `does not count time in the calendar of ${stacks[0].stack.dataset.name}.`);
-  const all = stacks.flatMap(({ stack: { time, dataset }, read }, part) =>
-    Array.from(time?.values ?? [0], (stored, record): Moment => {
+  const all = stacks.flatMap(({ stack: { time, dataset }, records, read }, part) =>
+    records.map((record): Moment => {
+      const stored = time?.values[record] ?? 0;
       // Days and hours stored as fractions miss the second that they mean.
       const seconds = Math.round(scales[part].seconds(stored) * 100) / 100;
       return { seconds, stored, file: dataset.name, read: (rows) => read(record, rows) };

@@ -39,7 +39,7 @@ export function findVerticalMotion(datasets: readonly Dataset[], { vertical, w, 
     return named;
   }
   // The model moves in pressure, so a rate of pressure needs no assumed density.
-  const parts = prefer(prefer(fields.filter(looksVertical), ({ variable }) => !variable.name.includes("/")), ({ variable }) => pressureRateOf(textAttribute(variable, "units")) !== undefined);
+  const parts = prefer(prefer(fields.filter(looksVertical), ({ variable }) => !variable.name.includes("/") && textAttribute(variable, "GRIB_alternative") === ""), ({ variable }) => pressureRateOf(textAttribute(variable, "units")) !== undefined);
   if (parts.length === 0 && (vertical === "file" || wUnits !== undefined)) {
     throw new FoehnError("missing-data", { component: "w" }, `No vertical motion was found in ${files}. Add the file that holds it with another --wind, name it with --w NAME, or use --vertical continuity.`);
   }
