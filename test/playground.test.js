@@ -6,6 +6,7 @@ import path from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { listCases, openNetcdf, readCase, runCase } from "../src/index.js";
 import { hosted, soon, stateAt, visit } from "./support/browser.js";
+import { gribFile, message as gribMessage } from "./support/grib.js";
 import { ROOT, dataFile } from "./support/outside.js";
 import { foehn, scratchFile, scratchFolder, startFoehn } from "./support/tools.js";
 
@@ -149,6 +150,23 @@ test("dropped winds carry a plume from where the map is clicked, and dropped ter
   await page.reload();
   expect(await failureOn(page)).toMatch(/has not been given to this page/);
   await restarted(page, () => drop(page, ...files.slice(2)));
+});
+
+test("dropped GRIB carries the plume that it does in Node, and its files make one time series", async (context) => {
+  const hourly = [6, 0, 3].map((lead) => {
+    const file = scratchFile(`forecast.f00${lead}`);
+    symlinkSync(gribFile("HEADING\r\r\n", gribMessage([2, 3].map((number) => ({ parameter: [2, number], lead, packing: "png", value: ({ lat }) => lead + lat / 10 })))), file);
+    return file;
+  });
+  const page = await open(context, "#case=boxcar");
+  await started(page);
+  for (const [files, duration] of [[[dataFile(context, "winds/gfs_2p5deg_uv.grib2")], "120h"], [hourly, "6h"]]) {
+    await restarted(page, () => drop(page, ...files));
+    const [{ stateHash }, toml] = [await stateAt(page, 3), await downloaded(page, "Case")];
+    for (const file of files) symlinkSync(file, path.join(path.dirname(toml), path.basename(file)));
+    expect((await readCase(toml)).time.duration).toBe(duration);
+    expect((await runCase(toml, { set: { "time.steps": 3 } })).stateHash).toBe(stateHash);
+  }
 });
 
 test("bad links, files, cases and runs each get a message and a remedy, and their text stays text", async (context) => {

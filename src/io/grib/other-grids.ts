@@ -40,7 +40,7 @@ export const throughCdo = (operators: string): string => `Convert it with: grib_
 const turning = (operators: string): string =>
   `Turn its winds on pressure levels to east and north, and convert them, with: grib_copy -w shortName=u/v/w,typeOfLevel=isobaricInhPa IN TMP && cdo -f nc ${REMAP} ${operators} TMP OUT`;
 
-/** The angle by which a conformal cone's axes turn for each degree of longitude (Snyder 1987, eq. 15-3). */
+/** The angle by which a conformal cone's axes turn for each degree of longitude. */
 function coneConstant(grid: Section): number {
   const [first, second] = [66, 70].map((octet) => grid.signed(octet, 4) * 1e-6 * DEGREE);
   return first === second ? sin(first) : log(cos(first) / cos(second)) / log(tan(Math.PI / 4 + second / 2) / tan(Math.PI / 4 + first / 2));
@@ -54,7 +54,7 @@ function fromCone(grid: Section, constant: number): string {
 
 function remedyFor(grid: Section, template: number): string {
   if (template === 0) return "Neither ecCodes nor CDO converts it: ask its provider for a regular grid.";
-  if (template === 1) return grid.unsigned(55) & WINDS_ALONG_GRID ? turning("-rotuvNorth,u,v") : throughCdo(REMAP);
+  if (template === 1) return grid.unsigned(55) & WINDS_ALONG_GRID ? turning("-rotuvb,u,v") : throughCdo(REMAP);
   if (template === 20) return fromCone(grid, grid.unsigned(64) & 0x80 ? -1 : 1);
   if (template === 30) return fromCone(grid, coneConstant(grid));
   if (template === 40) return throughCdo("setgridtype,regular");
