@@ -206,6 +206,7 @@ describe("what is not read", () => {
   test.for([
     ["a reduced Gaussian", "reduced_gg_pl_32", [], [10, 10], [10, 10]],
     ["a rotated longitude-latitude", "rotated_ll_pl", ["uvRelativeToGrid=1", "latitudeOfSouthernPole=-40000000", "longitudeOfSouthernPole=10000000"], [40, 60], turned(bearing([40, 60], [190, 40]))],
+    ["a Mercator", "regular_ll_pl", ["gridDefinitionTemplateNumber=10", "Ni=16", "Nj=31", "Di=200000000", "Dj=200000000", "LaD=20000000", "orientationOfTheGrid=0", "scanningMode=64", "latitudeOfFirstGridPoint=0"], [10, 20], [10, 10]],
     ["a polar stereographic", "polar_stereographic_pl", [...CONE.map((key) => key.replace("LoV", "orientationOfTheGrid")), "LaD=60000000", "latitudeOfFirstGridPoint=30000000"], [50, 50], turned(20)],
     ["a Lambert conformal", "polar_stereographic_pl", ["gridDefinitionTemplateNumber=30", ...CONE, "Latin1=33000000", "Latin2=45000000", "LaD=33000000", "latitudeOfFirstGridPoint=20000000"], [50, 40], turned(0.6305 * 20)],
   ])("%s grid is named, with a command that gives its wind to east and north", async ([name, sample, keys, place, wind], context) => {

@@ -59,7 +59,8 @@ export interface Naming {
 /** The short name alone stands for plain values on pressure levels. All else is said after it, as in `u_height_ensemble_mean`. */
 export function namingOf({ parameter, surface, statistics, refusal }: Product): Naming {
   const [short, units, standardName, words] = (PARAMETERS[parameter] as Parameter | undefined) ?? [`parameter_${parameter.replaceAll(".", "_")}`];
-  const [kind, isLayer] = [surface && kindOf(surface), surface?.second !== undefined];
+  const kind = surface && kindOf(surface);
+  const isLayer = surface?.second !== undefined;
   const where = isLayer ? `${kind?.name}_${surface.value}_${surface.second}` : surface?.type === PRESSURE ? undefined : kind?.name;
   const place = isLayer ? `in the layer ${where}` : kind?.words;
   const isQuantity = refusal !== undefined || statistics.every((statistic) => statistic.endsWith("_mean"));

@@ -52,16 +52,24 @@ function fromCone(grid: Section, constant: number): string {
   return turning(`-aexpr,'_a=${angle};_u=u;_v=v;u=_u*cos(_a)+_v*sin(_a);v=_v*cos(_a)-_u*sin(_a)'`);
 }
 
+/** For a grid that CDO does not know, and whose points ecCodes can list. */
+function byCoordinates(remap: string, description: string): string {
+  const list = (key: string, column: number): string => `awk '{print NR==1 ? "${key}=" : $${column}}' XY`;
+  const described = `grib_get_data -w count=1 -m 0 TMP > XY && (printf '%s\\n' ${description}; ${list("xvals", 2)}; ${list("yvals", 1)}) > GRID`;
+  return `Convert it with: grib_copy IN TMP && ${described} && cdo -f nc ${remap} -setgrid,GRID TMP OUT`;
+}
+
 function remedyFor(grid: Section, template: number): string {
-  if (template === 0) return "Neither ecCodes nor CDO converts it: ask its provider for a regular grid.";
+  if (template === 0) return byCoordinates("remapdis,r360x180", `gridtype=unstructured gridsize=${grid.unsigned(7, 4)}`);
+  if (template === 10) return byCoordinates(REMAP, `gridtype=curvilinear gridsize=${grid.unsigned(7, 4)} xsize=${grid.unsigned(31, 4)} ysize=${grid.unsigned(35, 4)}`);
   if (template === 1) return grid.unsigned(55) & WINDS_ALONG_GRID ? turning("-rotuvb,u,v") : throughCdo(REMAP);
   if (template === 20) return fromCone(grid, grid.unsigned(64) & 0x80 ? -1 : 1);
   if (template === 30) return fromCone(grid, coneConstant(grid));
   if (template === 40) return throughCdo("setgridtype,regular");
   if (template === 50) return throughCdo("sp2gp");
-  if (template === 100) return throughCdo("remapdis,r360x180");
+  if (template === 100) return throughCdo("remapcon,r360x180");
   if (template === 101) return throughCdo("remapdis,r360x180 -setgrid,GRID.nc");
-  return throughCdo(REMAP);
+  return `CDO may know it, but leaves winds along the grid's axes as they are. ${throughCdo(REMAP)}`;
 }
 
 export function refusalOfGrid(grid: Section): FoehnError {
