@@ -91,17 +91,17 @@ export type { Addition } from "./simulation/additions.js";
 export { type RunOptions, type Simulation, type SimulationOptions, simulation } from "./simulation/simulation.js";
 export type { Snapshot } from "./simulation/snapshot.js";
 
-export type { Verdict } from "./assimilation/boxes.js";
-export type { GmeAssimilation, GmeCycleOptions, GmeTwin } from "./assimilation/cycle-options.js";
-export { type DigitalFilterOptions, dolphWeights } from "./assimilation/digital-filter.js";
+export type { Verdict } from "./assimilation/cycle/boxes.js";
+export type { GmeAssimilation, GmeCycleOptions, GmeTwin } from "./assimilation/cycle/options.js";
+export { type DigitalFilterOptions, dolphWeights } from "./assimilation/cycle/digital-filter.js";
 export { ensemble, gmeCycle } from "./assimilation/entry.js";
 export { type EnsembleKalmanOptions, type KalmanAnalysis, type KalmanOptions, ensembleKalmanUpdate, kalmanUpdate } from "./assimilation/kalman.js";
 export { type LetkfOptions, letkf } from "./assimilation/letkf.js";
 export type { Observation, ObservationTable } from "./assimilation/observations.js";
-export { type AnalysedVariable, type Departure, type Increments, type OptimumInterpolationOptions, optimumInterpolation } from "./assimilation/optimum-interpolation.js";
+export { type AnalysedVariable, type Departure, type Increments, type OptimumInterpolationOptions, optimumInterpolation } from "./assimilation/cycle/optimum-interpolation.js";
 export type { EnsembleOptions, FilterOptions, MemberBuilder, Noise, TwinOptions } from "./assimilation/options.js";
 export { Random } from "./assimilation/random.js";
-export { type SeaAnalysisOptions, type SnowAnalysisOptions, type SurfaceAnalysis, type SurfaceReport, seaTemperatureAnalysis, snowDepthAnalysis } from "./assimilation/surface-analyses.js";
+export { type SeaAnalysisOptions, type SnowAnalysisOptions, type SurfaceAnalysis, type SurfaceReport, seaTemperatureAnalysis, snowDepthAnalysis } from "./assimilation/cycle/surface-analyses.js";
 
 export type { FileInput } from "./io/bytes.js";
 export { loadCheckpoint, saveCheckpoint } from "./io/checkpoint.js";

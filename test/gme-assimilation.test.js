@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { DigitalFilter, stateOf } from "../src/assimilation/digital-filter.js";
+import { DigitalFilter, stateOf } from "../src/assimilation/cycle/digital-filter.js";
 import { dolphWeights, gme, gmeCycle, optimumInterpolation, runCase, seaTemperatureAnalysis, simulation, snowDepthAnalysis } from "../src/index.js";
 import { GME_SAMPLES } from "./support/gme-samples.js";
 import { distance, largest, random, refusal, scratchFile, sharedRuntime, total } from "./support/tools.js";

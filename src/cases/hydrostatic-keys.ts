@@ -27,7 +27,7 @@ export const planetKeys = {
 
 export const initialKeys = {
   state: z.enum(INITIAL_STATES).describe("rest (the default), steady-jet or baroclinic-wave"),
-  file: z.union([filePath, z.array(filePath)]).describe("Instead: NetCDF with wind and temperature on pressure levels or in hybrid layers"),
+  file: z.union([filePath, z.array(filePath)]).describe("Instead: NetCDF or GRIB2 with wind and temperature on pressure levels or in hybrid layers"),
   variables: z.record(z.string(), z.string()).describe("The file's names for u, v, temperature, q, height, ps and ground"),
   temperatureUnits: z.enum(["K", "C"]).describe("Overrides what the file says"),
   select: z.record(z.string(), z.number()).describe("The file's time, or a value of another dimension; the first by default"),

@@ -1,6 +1,6 @@
 // A thread that steps some of an ensemble's members, which a case or a module of the user's builds.
-import { builderFrom } from "../assimilation/member.js";
-import { serveShift } from "../assimilation/threads.node.js";
+import { builderFrom } from "../assimilation/ensemble/member.js";
+import { serveShift } from "../assimilation/ensemble/threads.node.js";
 import type { Recipe } from "./members.js";
 
 await serveShift(async (given) => {

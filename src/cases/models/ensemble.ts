@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { assemble } from "../../assimilation/assemble.js";
+import { assemble } from "../../assimilation/ensemble/assemble.js";
 import { TAPERS } from "../../assimilation/local-analysis.js";
 import type { CaseParts, Noise, TwinOptions } from "../../assimilation/options.js";
 import { invalidOption } from "../../base/errors.js";

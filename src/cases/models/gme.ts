@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { GmeCycleOptions, GmeTwin } from "../../assimilation/cycle-options.js";
+import type { GmeCycleOptions, GmeTwin } from "../../assimilation/cycle/options.js";
 import { invalidOption } from "../../base/errors.js";
 import type { GmeCore } from "../../models/gme/core.js";
 import { gme } from "../../models/gme/gme.js";
@@ -103,7 +103,7 @@ export async function build(runtime: Runtime, given: Given): Promise<BuiltModel>
   const { grid, dynamics, twin, observations, assimilation, filter, sea, snow, analysis: { operators, ...analysis } = {} } = given;
   const options = { ...(await hydrostaticOptions(runtime, { ...given, analysis })), grid, dynamics };
   const cycle = { twin: twin && (await twinOf(twin)), observations: observations && (await observationsOf(observations)), assimilation, filter, sea, snow };
-  const model = Object.values(cycle).some(Boolean) ? (await import("../../assimilation/gme-cycle.js")).buildCycle(runtime, { ...options, ...cycle }) : gme(runtime, options);
+  const model = Object.values(cycle).some(Boolean) ? (await import("../../assimilation/cycle/gme-cycle.js")).buildCycle(runtime, { ...options, ...cycle }) : gme(runtime, options);
   const accuracy = operators && (await import("../../models/gme/accuracy.js")).accuracyOf(runtime, model.core as GmeCore, operators);
   return { model, analyse: accuracy && ((): typeof accuracy => accuracy) };
 }

@@ -1,8 +1,8 @@
-import type { Duration } from "../base/duration.js";
-import type { GmeOptions } from "../models/gme/options.js";
-import type { InitialOptions } from "../physics/start/start.js";
+import type { Duration } from "../../base/duration.js";
+import type { GmeOptions } from "../../models/gme/options.js";
+import type { InitialOptions } from "../../physics/start/start.js";
 import type { DigitalFilterOptions } from "./digital-filter.js";
-import type { Observation, ObservationTable } from "./observations.js";
+import type { Observation, ObservationTable } from "../observations.js";
 import type { OptimumInterpolationOptions } from "./optimum-interpolation.js";
 import type { SeaAnalysisOptions, SnowAnalysisOptions } from "./surface-analyses.js";
 

@@ -1,10 +1,10 @@
 // The covariances of a first guess's errors. Height has a Gaussian correlation in chord distance and in log p, and the
 // temperature and the wind are derivatives of such fields, so every matrix made from them is positive definite.
-import { cos, exp, log, sin } from "../base/math.js";
-import { UNIT_SPHERE, pointAt } from "../grid/mesh/surface.js";
-import { type Vector, dot, scaled } from "../grid/mesh/vectors.js";
-import { DEGREE } from "../grid/structured.js";
-import type { PlanetConstants } from "../physics/planet.js";
+import { cos, exp, log, sin } from "../../base/math.js";
+import { UNIT_SPHERE, pointAt } from "../../grid/mesh/surface.js";
+import { type Vector, dot, scaled } from "../../grid/mesh/vectors.js";
+import { DEGREE } from "../../grid/structured.js";
+import type { PlanetConstants } from "../../physics/planet.js";
 
 export interface ErrorModel {
   readonly deviation: number;

@@ -1,10 +1,10 @@
 // Digital filter initialisation (Lynch 1997): fast waves are averaged out of a run backward and one forward.
-import { tabulate } from "../base/arrays.js";
-import { type Duration, toSeconds } from "../base/duration.js";
-import { acos, cos, cosh, log } from "../base/math.js";
-import { positive, refuse, wholeNumber } from "../base/validate.js";
-import type { Field } from "../grid/space.js";
-import type { GmeCore } from "../models/gme/core.js";
+import { tabulate } from "../../base/arrays.js";
+import { type Duration, toSeconds } from "../../base/duration.js";
+import { acos, cos, cosh, log } from "../../base/math.js";
+import { positive, refuse, wholeNumber } from "../../base/validate.js";
+import type { Field } from "../../grid/space.js";
+import type { GmeCore } from "../../models/gme/core.js";
 
 export interface DigitalFilterOptions {
   /** Of each of the two runs; 3 hours by default. */

@@ -1,13 +1,13 @@
 // What a global model gives at the places of observations. Every rank gets all of it, and holds only the columns round them.
-import { bracketOf, tabulate } from "../base/arrays.js";
-import { exp, log } from "../base/math.js";
-import type { Sparse } from "../grid/mesh/sparse.js";
-import { UNIT_SPHERE, pointAt } from "../grid/mesh/surface.js";
-import { dot } from "../grid/mesh/vectors.js";
-import type { Core } from "../models/hydrostatic/core.js";
-import { HEIGHT, Moment } from "../models/hydrostatic/moment.js";
-import { saturationVapour } from "../physics/moisture.js";
-import type { Observation } from "./observations.js";
+import { bracketOf, tabulate } from "../../base/arrays.js";
+import { exp, log } from "../../base/math.js";
+import type { Sparse } from "../../grid/mesh/sparse.js";
+import { UNIT_SPHERE, pointAt } from "../../grid/mesh/surface.js";
+import { dot } from "../../grid/mesh/vectors.js";
+import type { Core } from "../../models/hydrostatic/core.js";
+import { HEIGHT, Moment } from "../../models/hydrostatic/moment.js";
+import { saturationVapour } from "../../physics/moisture.js";
+import type { Observation } from "../observations.js";
 
 export type Placed = Pick<Observation, "variable" | "pressure" | "z"> & { readonly lon: number; readonly lat: number };
 

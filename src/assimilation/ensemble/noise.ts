@@ -1,11 +1,11 @@
-import { POSITION } from "../../assembly/assimilation/records.js";
-import { cos } from "../base/math.js";
-import { checkKeys, positive } from "../base/validate.js";
-import type { Field, Places } from "../grid/space.js";
-import type { Reals } from "../runtime/engine.js";
-import { inLengths, placesOn, positionsOf } from "./metric.js";
-import type { Noise } from "./options.js";
-import type { Random } from "./random.js";
+import { POSITION } from "../../../assembly/assimilation/records.js";
+import { cos } from "../../base/math.js";
+import { checkKeys, positive } from "../../base/validate.js";
+import type { Field, Places } from "../../grid/space.js";
+import type { Reals } from "../../runtime/engine.js";
+import { inLengths, placesOn, positionsOf } from "../metric.js";
+import type { Noise } from "../options.js";
+import type { Random } from "../random.js";
 
 const WAVES = 64;
 

@@ -1,11 +1,11 @@
 // Optimum interpolation by the box method: all points of a box take the same observations, so one factorisation serves them.
-import { tabulate } from "../base/arrays.js";
-import { FoehnError } from "../base/errors.js";
-import { factorBanded, solveFactored } from "../base/linear.js";
-import { cos } from "../base/math.js";
-import { pointAt } from "../grid/mesh/surface.js";
-import { type Vector, dot } from "../grid/mesh/vectors.js";
-import { DEGREE } from "../grid/structured.js";
+import { tabulate } from "../../base/arrays.js";
+import { FoehnError } from "../../base/errors.js";
+import { factorBanded, solveFactored } from "../../base/linear.js";
+import { cos } from "../../base/math.js";
+import { pointAt } from "../../grid/mesh/surface.js";
+import { type Vector, dot } from "../../grid/mesh/vectors.js";
+import { DEGREE } from "../../grid/structured.js";
 import type { GuessErrors, Probe } from "./guess-errors.js";
 
 /** "used", or what an observation was too far from. */

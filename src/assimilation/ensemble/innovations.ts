@@ -1,7 +1,7 @@
 // How far the observations lie from the forecast and from the analysis.
-import { sumOf } from "../base/arrays.js";
-import { type Measurement, type Memory, remembered } from "../models/model.js";
-import { meanAt } from "./local-analysis.js";
+import { sumOf } from "../../base/arrays.js";
+import { type Measurement, type Memory, remembered } from "../../models/model.js";
+import { meanAt } from "../local-analysis.js";
 import type { Observable, Sightings } from "./sightings.js";
 
 const MEANINGS = {

@@ -1,12 +1,12 @@
-import { formatDuration } from "../base/duration.js";
-import { invalidOption } from "../base/errors.js";
-import { formatNumber, listOf } from "../base/text.js";
-import { checkKeys, positive, refuse } from "../base/validate.js";
-import { extremesOver } from "../grid/across.js";
-import { Sparse } from "../grid/mesh/sparse.js";
-import { placesOn } from "./metric.js";
-import { type FilterOptions, type TwinOptions, namesAmong, scheduleOf } from "./options.js";
-import { Random } from "./random.js";
+import { formatDuration } from "../../base/duration.js";
+import { invalidOption } from "../../base/errors.js";
+import { formatNumber, listOf } from "../../base/text.js";
+import { checkKeys, positive, refuse } from "../../base/validate.js";
+import { extremesOver } from "../../grid/across.js";
+import { Sparse } from "../../grid/mesh/sparse.js";
+import { placesOn } from "../metric.js";
+import { type FilterOptions, type TwinOptions, namesAmong, scheduleOf } from "../options.js";
+import { Random } from "../random.js";
 import { type Observable, type Sightings, type Source, observerOf, wholePlaces } from "./sightings.js";
 
 /** Sparse and noisy observations of the truth, at points of its own grid (Chew et al. 2021, section 5.2). */

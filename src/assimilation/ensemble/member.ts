@@ -1,15 +1,15 @@
 // One run of an ensemble. Its methods take and give plain data, so that they can be called from another thread.
-import { sum } from "../base/arrays.js";
-import { FoehnError, invalidOption } from "../base/errors.js";
-import { isTable, refuse } from "../base/validate.js";
-import type { Field } from "../grid/space.js";
-import { type Grid, type Measurement, type Memory, Model, remembered } from "../models/model.js";
-import type { Reals } from "../runtime/engine.js";
-import { type Runtime, engineOf } from "../runtime/runtime.js";
+import { sum } from "../../base/arrays.js";
+import { FoehnError, invalidOption } from "../../base/errors.js";
+import { isTable, refuse } from "../../base/validate.js";
+import type { Field } from "../../grid/space.js";
+import { type Grid, type Measurement, type Memory, Model, remembered } from "../../models/model.js";
+import type { Reals } from "../../runtime/engine.js";
+import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { imbalanceAfter } from "./imbalance.js";
-import { type EnsembleOptions, type MemberBuilder, namesAmong } from "./options.js";
-import { Random } from "./random.js";
-import { shownValues } from "./shown.js";
+import { type EnsembleOptions, type MemberBuilder, namesAmong } from "../options.js";
+import { Random } from "../random.js";
+import { shownValues } from "../shown.js";
 
 export interface Run {
   /** Its place among all runs. */

@@ -1,17 +1,17 @@
 // The cycle of forecasts and analyses.
-import { invalidOption } from "../base/errors.js";
-import { once } from "../base/once.js";
-import { listOf, quoted } from "../base/text.js";
-import { boolean, finite, refuse } from "../base/validate.js";
-import type { Places } from "../grid/space.js";
-import { type Grid, type Measurement, type Memory, Model, remembered } from "../models/model.js";
-import type { Reals } from "../runtime/engine.js";
+import { invalidOption } from "../../base/errors.js";
+import { once } from "../../base/once.js";
+import { listOf, quoted } from "../../base/text.js";
+import { boolean, finite, refuse } from "../../base/validate.js";
+import type { Places } from "../../grid/space.js";
+import { type Grid, type Measurement, type Memory, Model, remembered } from "../../models/model.js";
+import type { Reals } from "../../runtime/engine.js";
 import type { Crew } from "./crew.js";
 import { Innovations } from "./innovations.js";
-import { type Departures, analyseLocally } from "./local-analysis.js";
+import { type Departures, analyseLocally } from "../local-analysis.js";
 import type { Run } from "./member.js";
-import { type Metric, metricOf, placesOn, positionsOf } from "./metric.js";
-import { type FilterOptions, namesAmong } from "./options.js";
+import { type Metric, metricOf, placesOn, positionsOf } from "../metric.js";
+import { type FilterOptions, namesAmong } from "../options.js";
 import type { Observable, Sightings, Source } from "./sightings.js";
 
 /** Times that differ by less than this share are the same. */

@@ -1,13 +1,13 @@
 // From options to an ensemble.
-import { invalidOption } from "../base/errors.js";
-import { boolean, checkKeys, refuse, wholeNumber } from "../base/validate.js";
-import type { Grid, Model } from "../models/model.js";
-import type { Runtime } from "../runtime/runtime.js";
+import { invalidOption } from "../../base/errors.js";
+import { boolean, checkKeys, refuse, wholeNumber } from "../../base/validate.js";
+import type { Grid, Model } from "../../models/model.js";
+import type { Runtime } from "../../runtime/runtime.js";
 import { Crew } from "./crew.js";
 import { Ensemble } from "./ensemble.js";
 import { Filter, type Group, rebalances } from "./filter.js";
 import { type Run, builderFrom } from "./member.js";
-import { type CaseParts, type EnsembleOptions, MOST_MEMBERS } from "./options.js";
+import { type CaseParts, type EnsembleOptions, MOST_MEMBERS } from "../options.js";
 import { observablesOf, visibleAmong } from "./sightings.js";
 import { twinSource } from "./twin.js";
 

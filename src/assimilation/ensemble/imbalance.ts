@@ -1,8 +1,8 @@
 // The sound that an analysis launches, for a model that can estimate it (Chew et al. 2021, appendix B).
-import { wholeShapeOf } from "../grid/across.js";
-import type { FieldReader } from "../grid/field-reader.js";
-import type { Grid, Measurement, Model } from "../models/model.js";
-import type { Reals } from "../runtime/engine.js";
+import { wholeShapeOf } from "../../grid/across.js";
+import type { FieldReader } from "../../grid/field-reader.js";
+import type { Grid, Measurement, Model } from "../../models/model.js";
+import type { Reals } from "../../runtime/engine.js";
 
 const MOMENTA = ["rho_u", "rho_v", "rho_w"];
 

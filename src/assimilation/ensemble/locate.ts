@@ -1,19 +1,19 @@
 // Where the position of an observation lies on a model's grid, and how its value is interpolated there.
-import { bracketOf, extremes, strideOf, tabulate } from "../base/arrays.js";
-import { invalidOption } from "../base/errors.js";
-import type { ElementMesh } from "../grid/elements/element-mesh.js";
-import { locatorOf } from "../grid/elements/locator.js";
-import { Mesh } from "../grid/mesh/mesh.js";
-import { hasElements, interpolation } from "../grid/mesh/remap.js";
-import { Sparse } from "../grid/mesh/sparse.js";
-import { pointAt } from "../grid/mesh/surface.js";
-import { type Vector, norm, plus, scaled, unit } from "../grid/mesh/vectors.js";
-import type { Places } from "../grid/space.js";
-import type { StructuredGrid } from "../grid/structured.js";
-import type { Grid, Model } from "../models/model.js";
-import { hasLevels, placesName } from "../models/spans.js";
-import { type Place, indexOf } from "./metric.js";
-import type { COORDINATES, Observation } from "./observations.js";
+import { bracketOf, extremes, strideOf, tabulate } from "../../base/arrays.js";
+import { invalidOption } from "../../base/errors.js";
+import type { ElementMesh } from "../../grid/elements/element-mesh.js";
+import { locatorOf } from "../../grid/elements/locator.js";
+import { Mesh } from "../../grid/mesh/mesh.js";
+import { hasElements, interpolation } from "../../grid/mesh/remap.js";
+import { Sparse } from "../../grid/mesh/sparse.js";
+import { pointAt } from "../../grid/mesh/surface.js";
+import { type Vector, norm, plus, scaled, unit } from "../../grid/mesh/vectors.js";
+import type { Places } from "../../grid/space.js";
+import type { StructuredGrid } from "../../grid/structured.js";
+import type { Grid, Model } from "../../models/model.js";
+import { hasLevels, placesName } from "../../models/spans.js";
+import { type Place, indexOf } from "../metric.js";
+import type { COORDINATES, Observation } from "../observations.js";
 import { observerOf } from "./sightings.js";
 
 type Coordinate = (typeof COORDINATES)[number];

@@ -1,13 +1,13 @@
 // The fields at the ground that GME's cycle analyses, if a table observes them.
-import { toSeconds } from "../base/duration.js";
-import { invalidOption } from "../base/errors.js";
-import type { Field } from "../grid/space.js";
-import type { GmeCore } from "../models/gme/core.js";
-import { checkCells } from "../models/hydrostatic/checks.js";
-import { Moment } from "../models/hydrostatic/moment.js";
-import type { Setup } from "../models/hydrostatic/setup.js";
+import { toSeconds } from "../../base/duration.js";
+import { invalidOption } from "../../base/errors.js";
+import type { Field } from "../../grid/space.js";
+import type { GmeCore } from "../../models/gme/core.js";
+import { checkCells } from "../../models/hydrostatic/checks.js";
+import { Moment } from "../../models/hydrostatic/moment.js";
+import type { Setup } from "../../models/hydrostatic/setup.js";
 import type { Verdict } from "./boxes.js";
-import type { GmeCycleOptions } from "./cycle-options.js";
+import type { GmeCycleOptions } from "./options.js";
 import { Soundings } from "./soundings.js";
 import { SEA, SNOW, type TimedReport } from "./stations.js";
 import { SEA_MEMORY, type SurfaceAnalysis, type SurfaceReport, seaTemperatureAnalysis, snowDepthAnalysis } from "./surface-analyses.js";

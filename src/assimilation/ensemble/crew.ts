@@ -1,11 +1,11 @@
 // All runs of an ensemble, on whichever threads they are.
-import { FoehnError, invalidOption } from "../base/errors.js";
-import type { Field } from "../grid/space.js";
-import { type Grid, type Memory, type Model, remembered } from "../models/model.js";
-import type { Engine } from "../runtime/engine.js";
-import { type Runtime, engineOf } from "../runtime/runtime.js";
+import { FoehnError, invalidOption } from "../../base/errors.js";
+import type { Field } from "../../grid/space.js";
+import { type Grid, type Memory, type Model, remembered } from "../../models/model.js";
+import type { Engine } from "../../runtime/engine.js";
+import { type Runtime, engineOf } from "../../runtime/runtime.js";
 import { type Member, type Run, type Start, buildMember } from "./member.js";
-import type { MemberBuilder } from "./options.js";
+import type { MemberBuilder } from "../options.js";
 import { type Call, type FarShift, type Method, Order, Shift } from "./shift.js";
 import { startShift } from "./threads.node.js";
 

@@ -1,16 +1,16 @@
-import { FoehnError } from "../base/errors.js";
-import { formatNumber, listOf } from "../base/text.js";
-import { gridOfField, placeFieldsApart } from "../grid/apart.js";
-import type { Inlet } from "../models/inlet.js";
-import { type Grid, type Measurement, type Memory, Model, type StartDate, type Variable, remembered } from "../models/model.js";
-import type { Reals } from "../runtime/engine.js";
+import { FoehnError } from "../../base/errors.js";
+import { formatNumber, listOf } from "../../base/text.js";
+import { gridOfField, placeFieldsApart } from "../../grid/apart.js";
+import type { Inlet } from "../../models/inlet.js";
+import { type Grid, type Measurement, type Memory, Model, type StartDate, type Variable, remembered } from "../../models/model.js";
+import type { Reals } from "../../runtime/engine.js";
 import type { Crew } from "./crew.js";
 import type { Filter, Group } from "./filter.js";
 import { estimatesImbalance, imbalanceMeasurement } from "./imbalance.js";
 import { type Run, blamed } from "./member.js";
-import type { EnsembleOptions } from "./options.js";
+import type { EnsembleOptions } from "../options.js";
 import { Order } from "./shift.js";
-import { shownAreas, shownPlaces, showsApart } from "./shown.js";
+import { shownAreas, shownPlaces, showsApart } from "../shown.js";
 import { Statistics } from "./statistics.js";
 
 /** The errors that a picture shows. */

@@ -1,16 +1,16 @@
 // The mean, the spread and the errors of an ensemble. They are computed for records only, never in a step.
-import { invalidOption } from "../base/errors.js";
-import { quoted } from "../base/text.js";
-import { refuse, wholeNumber } from "../base/validate.js";
-import { alike, sumOver } from "../grid/across.js";
-import type { Measurement, Variable } from "../models/model.js";
-import { hasLevels, placesName } from "../models/spans.js";
-import type { Reals } from "../runtime/engine.js";
+import { invalidOption } from "../../base/errors.js";
+import { quoted } from "../../base/text.js";
+import { refuse, wholeNumber } from "../../base/validate.js";
+import { alike, sumOver } from "../../grid/across.js";
+import type { Measurement, Variable } from "../../models/model.js";
+import { hasLevels, placesName } from "../../models/spans.js";
+import type { Reals } from "../../runtime/engine.js";
 import type { Crew } from "./crew.js";
 import type { Group } from "./filter.js";
 import type { Run } from "./member.js";
-import { type EnsembleOptions, namesAmong } from "./options.js";
-import { shownAreas, shownPlaces } from "./shown.js";
+import { type EnsembleOptions, namesAmong } from "../options.js";
+import { shownAreas, shownPlaces } from "../shown.js";
 
 /** For each point, the mean over the members of the squared distance from `centre`, times `factor`. */
 function meanSquares(members: readonly Reals[], centre: ArrayLike<number>, factor: number = 1): Float64Array {

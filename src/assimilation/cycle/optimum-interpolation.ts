@@ -1,9 +1,9 @@
 // x_a = x_b + B Hᵀ (H B Hᵀ + R)⁻¹ (y - H x_b) on a sphere, as GME's analysis has it (Majewski et al. 2002, table 3a).
-import { tabulate } from "../base/arrays.js";
-import { invalidOption } from "../base/errors.js";
-import { log } from "../base/math.js";
-import { checkKeys, finite, nonNegative, oneOf, positive, refuse, wholeNumber } from "../base/validate.js";
-import { type PlanetConstants, type PlanetOptions, planetOf } from "../physics/planet.js";
+import { tabulate } from "../../base/arrays.js";
+import { invalidOption } from "../../base/errors.js";
+import { log } from "../../base/math.js";
+import { checkKeys, finite, nonNegative, oneOf, positive, refuse, wholeNumber } from "../../base/validate.js";
+import { type PlanetConstants, type PlanetOptions, planetOf } from "../../physics/planet.js";
 import { type BoxRules, Boxes, type Sighting, type Solution, type Verdict } from "./boxes.js";
 import { GuessErrors } from "./guess-errors.js";
 

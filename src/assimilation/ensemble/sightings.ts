@@ -1,16 +1,16 @@
 // Observations that have found their places on a model's grid.
-import { sum, tabulate, unflatten } from "../base/arrays.js";
-import { once } from "../base/once.js";
-import { ranksOf } from "../grid/across.js";
-import type { Mesh } from "../grid/mesh/mesh.js";
-import type { Sparse } from "../grid/mesh/sparse.js";
-import { GridPart } from "../grid/part.js";
-import type { Places } from "../grid/space.js";
-import { StructuredGrid } from "../grid/structured.js";
-import type { Grid, Measurement, Model, Variable } from "../models/model.js";
+import { sum, tabulate, unflatten } from "../../base/arrays.js";
+import { once } from "../../base/once.js";
+import { ranksOf } from "../../grid/across.js";
+import type { Mesh } from "../../grid/mesh/mesh.js";
+import type { Sparse } from "../../grid/mesh/sparse.js";
+import { GridPart } from "../../grid/part.js";
+import type { Places } from "../../grid/space.js";
+import { StructuredGrid } from "../../grid/structured.js";
+import type { Grid, Measurement, Model, Variable } from "../../models/model.js";
 import { prognosticField } from "./member.js";
-import type { Place } from "./metric.js";
-import { shownPlaces, showsApart } from "./shown.js";
+import type { Place } from "../metric.js";
+import { shownPlaces, showsApart } from "../shown.js";
 
 /** A variable or a prognostic field, with where its values lie on this rank. */
 export interface Observable extends Pick<Variable, "name" | "longName"> {

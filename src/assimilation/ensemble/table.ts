@@ -1,11 +1,11 @@
-import { formatDuration } from "../base/duration.js";
-import { counted, listOf } from "../base/text.js";
-import { Sparse } from "../grid/mesh/sparse.js";
-import type { Places } from "../grid/space.js";
-import type { Grid, Measurement, Model } from "../models/model.js";
+import { formatDuration } from "../../base/duration.js";
+import { counted, listOf } from "../../base/text.js";
+import { Sparse } from "../../grid/mesh/sparse.js";
+import type { Places } from "../../grid/space.js";
+import type { Grid, Measurement, Model } from "../../models/model.js";
 import { type Locator, locatorFor } from "./locate.js";
-import { type Observation, type ObservationTable, badRow, tableFrom, variableOf } from "./observations.js";
-import { type FilterOptions, scheduleOf } from "./options.js";
+import { type Observation, type ObservationTable, badRow, tableFrom, variableOf } from "../observations.js";
+import { type FilterOptions, scheduleOf } from "../options.js";
 import { type Observable, type Sightings, type Source, observerOf, wholePlaces } from "./sightings.js";
 
 type Located = NonNullable<ReturnType<Locator["locate"]>> & { readonly row: Observation; readonly of: Observable };

@@ -1,11 +1,11 @@
 // The temperature of the sea and the depth of snow (Majewski et al. 2002, table 3b). The paper gives no formulas, so the
 // weights are those of Cressman (1959).
-import { bracketOf } from "../base/arrays.js";
-import { type Duration, toSeconds } from "../base/duration.js";
-import { checkKeys, finite, nonNegative, positive, refuse } from "../base/validate.js";
-import { UNIT_SPHERE, pointAt } from "../grid/mesh/surface.js";
-import { DEGREE } from "../grid/structured.js";
-import { planetOf } from "../physics/planet.js";
+import { bracketOf } from "../../base/arrays.js";
+import { type Duration, toSeconds } from "../../base/duration.js";
+import { checkKeys, finite, nonNegative, positive, refuse } from "../../base/validate.js";
+import { UNIT_SPHERE, pointAt } from "../../grid/mesh/surface.js";
+import { DEGREE } from "../../grid/structured.js";
+import { planetOf } from "../../physics/planet.js";
 import type { Verdict } from "./boxes.js";
 import { checkedLatitude } from "./optimum-interpolation.js";
 

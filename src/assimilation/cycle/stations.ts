@@ -1,17 +1,17 @@
 // Where GME's observations come from: a truth that is run beside it, or a user's table.
-import { tabulate } from "../base/arrays.js";
-import { invalidOption } from "../base/errors.js";
-import { asin } from "../base/math.js";
-import { listOf, quoted, suggestion } from "../base/text.js";
-import { checkKeys, isTable, nonNegative, positive, refuse, wholeNumber } from "../base/validate.js";
-import { DEGREE } from "../grid/structured.js";
-import { GmeCore } from "../models/gme/core.js";
-import { HEIGHT } from "../models/hydrostatic/moment.js";
-import { Setup } from "../models/hydrostatic/setup.js";
-import type { GmeTwin } from "./cycle-options.js";
+import { tabulate } from "../../base/arrays.js";
+import { invalidOption } from "../../base/errors.js";
+import { asin } from "../../base/math.js";
+import { listOf, quoted, suggestion } from "../../base/text.js";
+import { checkKeys, isTable, nonNegative, positive, refuse, wholeNumber } from "../../base/validate.js";
+import { DEGREE } from "../../grid/structured.js";
+import { GmeCore } from "../../models/gme/core.js";
+import { HEIGHT } from "../../models/hydrostatic/moment.js";
+import { Setup } from "../../models/hydrostatic/setup.js";
+import type { GmeTwin } from "./options.js";
 import { type State, stateOf } from "./digital-filter.js";
-import { type Observation, type ObservationTable, badRow, tableFrom, variableOf } from "./observations.js";
-import { Random } from "./random.js";
+import { type Observation, type ObservationTable, badRow, tableFrom, variableOf } from "../observations.js";
+import { Random } from "../random.js";
 import { HUMIDITY, type Placed, Soundings } from "./soundings.js";
 import type { Report } from "./upper-air.js";
 

@@ -1,9 +1,9 @@
 // From observations to departures, and from the increments of optimum interpolation to GME's unknowns.
-import { bracketOf } from "../base/arrays.js";
-import { log } from "../base/math.js";
-import type { GmeCore } from "../models/gme/core.js";
-import { HEIGHT } from "../models/hydrostatic/moment.js";
-import { saturationVapour } from "../physics/moisture.js";
+import { bracketOf } from "../../base/arrays.js";
+import { log } from "../../base/math.js";
+import type { GmeCore } from "../../models/gme/core.js";
+import { HEIGHT } from "../../models/hydrostatic/moment.js";
+import { saturationVapour } from "../../physics/moisture.js";
 import type { State } from "./digital-filter.js";
 import type { AnalysedVariable, Departure, Increments } from "./optimum-interpolation.js";
 import { HUMIDITY, type Placed, type Soundings } from "./soundings.js";

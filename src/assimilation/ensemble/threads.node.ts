@@ -1,11 +1,11 @@
 // Whole members on other threads. A fork and join inside a small member costs more than it saves, so each thread builds
 // its own members on a runtime of its own, and meets the others three times a step.
 import type { MessagePort } from "node:worker_threads";
-import { type ErrorCode, FoehnError, messageOf } from "../base/errors.js";
-import { builtFile } from "../runtime/host.node.js";
-import { type RuntimeOptions, createRuntime } from "../runtime/runtime.js";
+import { type ErrorCode, FoehnError, messageOf } from "../../base/errors.js";
+import { builtFile } from "../../runtime/host.node.js";
+import { type RuntimeOptions, createRuntime } from "../../runtime/runtime.js";
 import { type Member, type Run, type Start, buildMember } from "./member.js";
-import type { MemberBuilder } from "./options.js";
+import type { MemberBuilder } from "../options.js";
 import { type Call, type FarShift, Order, Shift } from "./shift.js";
 
 /** A few tenths of a millisecond, which is what the threads' shares of a small step differ by. */
