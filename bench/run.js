@@ -13,14 +13,14 @@ import { SCHEMES, foehn, median, problemOf, race } from "./contenders.js";
 import { adaptiveCone, adaptivePlume, airOnMeshes, elements } from "./elements.js";
 import { globe } from "./globe.js";
 import { hydrostatic } from "./hydrostatic.js";
-import { mpdata, nameOf } from "./mpdata.js";
+import { mpdata, mpdataPeers, nameOf } from "./mpdata.js";
 import { nested } from "./nested.js";
 import { ranks } from "./ranks.js";
 import { sphere } from "./sphere.js";
 import { figure, printTable } from "./tables.js";
 import { weno } from "./weno.js";
 
-const { values: { peer, "mpdata-peer": mpdataPeers, "sphere-peer": spherePeer, "blended-peer": blendedPeer }, positionals } = parseArgs({ options: { peer: { type: "string" }, "mpdata-peer": { type: "string", multiple: true }, "sphere-peer": { type: "string" }, "blended-peer": { type: "string" } }, allowPositionals: true });
+const { values: { peer, "mpdata-peer": peerCommands, "sphere-peer": spherePeer, "blended-peer": blendedPeer }, positionals } = parseArgs({ options: { peer: { type: "string" }, "mpdata-peer": { type: "string", multiple: true }, "sphere-peer": { type: "string" }, "blended-peer": { type: "string" } }, allowPositionals: true });
 
 async function scaling() {
   const rows = [];
@@ -83,7 +83,7 @@ async function cases() {
   printTable(["Case", "Cells", "Steps", "Seconds", "M cell-steps/s", "Of a step, in kernels"], rows);
 }
 
-const PARTS = { mpdata: () => mpdata(mpdataPeers), scaling, startup, elliptic, "all-scale": () => allScaleStep(peer), globe, sphere: () => sphere(spherePeer), elements, "element-flow": airOnMeshes, "adaptive-cone": adaptiveCone, "adaptive-plume": adaptivePlume, blended: () => blendedStep(blendedPeer), assimilation, hydrostatic, weno, nested, ranks, browser, cases };
+const PARTS = { mpdata, "mpdata-peers": () => mpdataPeers(peerCommands), scaling, startup, elliptic, "all-scale": () => allScaleStep(peer), globe, sphere: () => sphere(spherePeer), elements, "element-flow": airOnMeshes, "adaptive-cone": adaptiveCone, "adaptive-plume": adaptivePlume, blended: () => blendedStep(blendedPeer), assimilation, hydrostatic, weno, nested, ranks, browser, cases };
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`There is no part "${unknown}". Choose from ${Object.keys(PARTS).join(", ")}.`);
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);
