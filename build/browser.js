@@ -71,6 +71,10 @@ async function writeKernelsByModel(site, inputs) {
     for (const file of files) for (const { path: next } of inputs[file].imports) if (next.startsWith("src/") && !next.startsWith(MODELS)) files.add(next);
     const words = new Set([...files].flatMap((file) => readFileSync(file, "utf8").match(/\w+/g)));
     writeFileSync(`${site}/kernels/f64-${path.basename(entry, ".ts")}.wasm`, onlyKernels(readFileSync("dist/kernels/f64.wasm"), (name) => words.has(name)));
+    if (entry !== `${MODELS}transport.ts`) continue;
+    // For the cases that take no pass on its own.
+    const staged = new Set(readFileSync("assembly/mpdata/staged.ts", "utf8").match(/\w+/g));
+    writeFileSync(`${site}/kernels/f64-transport-fused.wasm`, onlyKernels(readFileSync("dist/kernels/f64.wasm"), (name) => words.has(name) && !staged.has(name)));
   }
 }
 

@@ -54,6 +54,15 @@ describe("the library", () => {
     await soon(() => page.workers().length).toBe(0);
   });
 
+  test("a case of transport gets the kernels of separate passes wherever it needs them", async (context) => {
+    const page = await libraryPage(context, STRICT);
+    const changes = [{}, { "scheme.upwindEvery": 2 }, { "fields.tracer.diffusivity": 0.1 }, { "fields.tracer.afterPass": "tracer" }, { "fields.tracer.afterStep": "tracer" }, { "grid.boundary": [["open", "extrapolated"]] }];
+    for (const set of changes) {
+      const args = [{ model: "transport", grid: { shape: [9] }, flow: { u: 1 }, fields: { tracer: { initial: "x" } }, time: { duration: 2 } }, { set }];
+      expect((await page.evaluate((given) => globalThis.foehn.runCase(...given), args)).stateHash).toBe((await runCase(...args)).stateHash);
+    }
+  });
+
   test("keeps working where shared memory is refused, and where there is no digest", async (context) => {
     const refusing = () => {
       const { Memory } = WebAssembly;

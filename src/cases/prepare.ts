@@ -19,7 +19,8 @@ export interface Prepared {
 
 /** Builds a case on a runtime of its own. */
 export async function prepare(given: Case, options: RuntimeOptions): Promise<Prepared> {
-  const runtime = await runtimeFor(given.model === "ensemble" ? await (await MODELS.ensemble()).modelsOf(given) : [given.model], options);
+  const module = await MODELS[given.model]();
+  const runtime = await runtimeFor("modelsOf" in module ? await module.modelsOf(given as never) : [given.model], options);
   let built: TimedModel | undefined;
   const close = (): void => {
     built?.close?.();

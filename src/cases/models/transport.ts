@@ -9,7 +9,7 @@ import { withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
 import { carried, cartesianKeys, define, field, headKeys, numbers, runKeys, schemeKeys, table } from "../schema.js";
 
-const diffusivity = z.union([z.number(), z.string()]);
+const coefficient = z.union([z.number(), z.string()]);
 
 const variantKeys = {
   recursive: z.boolean().describe("With 2 passes and no gauge: the second stands for all later ones"),
@@ -46,7 +46,7 @@ export const schema = z.strictObject({
     .describe("Velocities in m/s. A formula may use the time t, and the fields"),
   fields: carried({
     source: field.describe("Per second; it may use t and any field"),
-    diffusivity: z.union([diffusivity, z.array(diffusivity)]).describe("In m2/s, for all axes or for each: a number or a formula in place"),
+    diffusivity: z.union([coefficient, z.array(coefficient)]).describe("In m2/s, for all axes or for each: a number or a formula in place"),
     inflow: z.number().describe("The value that enters through inflow edges"),
     beforeStep: z.string().describe("A formula in t and any field that replaces this field before each step"),
     afterPass: z.string().describe("The same after each of its passes"),
@@ -64,6 +64,15 @@ function gridOf({ type = "cartesian", jacobian: _, ...options }: TransportCase["
   const foreign = (type === "cartesian" ? ["lon", "lat", "radius"] : ["bounds", "spacing", "origin", "boundary"]).find((key) => key in options);
   if (foreign) throw invalidOption(`grid.${foreign}`, `grid.${foreign} does not apply to a grid of type "${type}".`);
   return type === "cartesian" ? cartesianGrid(options as CartesianGridOptions) : lonLatGrid(options as LonLatGridOptions);
+}
+
+/** Names its kernels. Most cases need only the fused sweep, and a page then fetches no more. */
+export function modelsOf({ grid, fields, scheme = {} }: TransportCase): string[] {
+  const byPasses =
+    Object.keys(scheme).some((key) => key in variantKeys) ||
+    Object.values(fields).some(({ diffusivity, afterPass }) => diffusivity !== undefined || afterPass !== undefined) ||
+    [grid.boundary].flat(2).includes("extrapolated");
+  return [byPasses ? "transport" : "transport-fused"];
 }
 
 export async function build(runtime: Runtime, given: TransportCase): Promise<BuiltModel> {
