@@ -199,10 +199,17 @@ describe("properties", () => {
 
   test("extrapolated edges carry a slope exactly, also through corners", () => {
     const grid = cartesianGrid({ shape: [5, 4, 6], boundary: "extrapolated" });
-    const exact = "20 + (x - t) - (y + t / 2) + 2 * (z - t / 4)";
+    const exact = "-3 + (x - t) - (y + t / 2) + 2 * (z - t / 4)";
     const model = after(grid, { flow: { u: 1, v: -0.5, w: 0.25 }, fields: { tracer: { initial: exact, exact } } }, { duration: 0.5, step: 0.25 });
     expect(model.diagnostics().tracer_max_error).toBeLessThan(1e-11);
     expect(model.diagnostics()).not.toHaveProperty("tracer_drift");
+  });
+
+  test.for([1, -1])("round-off does not grow to the other sign where the flow enters an extrapolated edge: %i", (sign) => {
+    const grid = cartesianGrid({ shape: [30, 16], spacing: 200, boundary: [["inflow", "extrapolated"], "extrapolated"] });
+    const tracer = { initial: `${sign} * (x < 200 and abs(y - 1600) < 200)`, source: `${sign} / 99 * exp(-((x - 1e3)^2 + (y - 1600)^2) / 2e4)` };
+    const values = after(grid, { flow: { u: 5, v: "2 * sin(t / 300)" }, fields: { tracer }, scheme: full }, { duration: 3600 }).getField();
+    expect(Math.min(...values.map((value) => sign * value))).toBeGreaterThan(-1e-15);
   });
 
   test("extrapolated and open edges give the same bits on three ranks", async (context) => {

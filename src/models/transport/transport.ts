@@ -46,7 +46,7 @@ class Transport extends Model {
   stepsTaken: number = 0;
   private readonly advection: Advection;
   private readonly scope: Scope;
-  private readonly hooks: StepHooks;
+  private readonly hooks: StepHooks | undefined;
   private readonly integrator: Integrator;
   private readonly flow: Flow;
   private readonly sources: Sources | undefined;
@@ -74,7 +74,9 @@ class Transport extends Model {
     entries.forEach(([name, { initial = 0, inflow = 0, diffusivity }], index) => {
       const carried = this.prognostic[index];
       if (diffusivity !== undefined) stepper.setDiffusion(carried, diffusionRates(`fields.${name}.diffusivity`, scope, diffusivity), this.prognostic);
-      this.setValues(carried, `fields.${name}.initial`, scope.values(`fields.${name}.initial`, initial));
+      const values = scope.values(`fields.${name}.initial`, initial);
+      this.setValues(carried, `fields.${name}.initial`, values);
+      stepper.noteStart(carried, values);
       carried.inflow = finite(`fields.${name}.inflow`, inflow);
     });
     const fields = new Map(this.prognostic.map(({ name, field }) => [name, field]));
@@ -83,14 +85,12 @@ class Transport extends Model {
     const sourceScheme = oneOf("sourceScheme", options.sourceScheme ?? "trapezoidal", SOURCE_SCHEMES);
     this.sources = sources.size > 0 ? new Sources(space, scope, sourceScheme, sources, fields) : undefined;
     this.flow = createFlow(stepper, scope, options.flow ?? {}, fields, density, options.jacobian);
-    this.hooks = new StepHooks(this, stepper, scope, Object.values(options.fields), options.hooks ?? {});
+    const replaced = entries.map(([, entry]) => MOMENTS.some((moment) => entry[moment] !== undefined));
+    this.hooks = options.hooks !== undefined || replaced.includes(true) ? new StepHooks(this, stepper, scope, Object.values(options.fields), options.hooks ?? {}) : undefined;
     this.exact = entries.map(([name, { exact }]) => (exact === undefined ? undefined : scope.expression(`fields.${name}.exact`, exact)));
     this.integrator = new Integrator(space, density);
     const leaks = grid.whole.boundary.flat().includes("extrapolated");
-    this.budgets = entries.map(([name, entry], index) => {
-      const conserved = !leaks && !sources.has(name) && MOMENTS.every((moment) => entry[moment] === undefined);
-      return new Budget(advection, this.integrator, this.prognostic[index], this.variables[index], conserved);
-    });
+    this.budgets = this.prognostic.map((carried, index) => new Budget(advection, this.integrator, carried, this.variables[index], !leaks && !sources.has(carried.name) && !replaced[index]));
   }
 
   /** Where the flow follows a field, its waves outrun it: twice as fast in Burgers' equation. */
@@ -105,14 +105,14 @@ class Transport extends Model {
   step(dt: number): void {
     const { hooks, prognostic, time } = this;
     this.flow.beginStep(time, dt, this.tryStep);
-    hooks.beforeStep(this.stepsTaken + 1, dt);
+    hooks?.beforeStep(this.stepsTaken + 1, dt);
     this.sources?.beforeAdvection(time, dt);
     for (let index = 0; index < prognostic.length; index++) {
-      hooks.beforeField(index);
-      this.stepper.advect(prognostic[index], this.stepsTaken, hooks.afterPass[index]);
+      hooks?.beforeField(index);
+      this.stepper.advect(prognostic[index], this.stepsTaken, hooks?.afterPass[index]);
     }
     this.sources?.afterAdvection(time, dt);
-    hooks.afterStep();
+    hooks?.afterStep();
     this.flow.finishStep(dt);
     this.stepsTaken++;
   }

@@ -117,7 +117,9 @@ class MpdataSolver implements Mpdata {
     checkSign(carried.name, values, advection.scheme, space.engine.epsilon, Boolean(carried.diffusion?.strength));
     carried.field.swap(advection.spare);
     this.stepper.forgetRemainder(carried);
-    if (!this.advancing) carried.outflow = 0;
+    if (this.advancing) return;
+    this.stepper.noteStart(carried, values);
+    carried.outflow = 0;
   }
 
   setInflow(value: number, field: number = 0): void {

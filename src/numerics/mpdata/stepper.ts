@@ -15,6 +15,8 @@ import type { Variants } from "./variants.js";
 export interface Carried extends Advectee {
   /** With compensated sums: what rounding has taken from the field. */
   readonly remainder: Field | undefined;
+  /** The sign that extrapolated edges keep, or 0. */
+  sign: number;
   /** K/Δx² on faces, and twice the sum over the axes of its largest value. */
   diffusion?: { readonly rates: FaceField; strength: number };
 }
@@ -57,7 +59,18 @@ export class Stepper {
   carry(name: string): Carried {
     const { advection } = this;
     const advectee = advection.advectee(name);
-    return { ...advectee, fillHalo: this.extrapolating(advectee.fillHalo), remainder: this.variants.compensatedSums ? advection.space.field() : undefined };
+    const remainder = this.variants.compensatedSums ? advection.space.field() : undefined;
+    const carried: Carried = { ...advectee, fillHalo: this.extrapolating(advectee.fillHalo, () => carried.sign), remainder, sign: 1 };
+    return carried;
+  }
+
+  /** Takes the field's sign from its first values, this rank's own. */
+  noteStart(carried: Carried, values: ArrayLike<number>): void {
+    const { grid, engine } = this.advection.space;
+    if (!grid.whole.boundary.flat().includes("extrapolated")) return;
+    const [lowest, highest] = extremesOver(grid, values);
+    const noise = 100 * engine.epsilon * Math.max(-lowest, highest);
+    carried.sign = lowest >= -noise ? 1 : highest <= noise ? -1 : 0;
   }
 
   /** Comes after the field was set from outside. */
@@ -124,7 +137,7 @@ export class Stepper {
     throw advection.courantError((factor) => `That is with the flow that stands for diffusion. ${name} is steep there, so shorten the time step to ${formatNumber(factor, 3)} of its length or less.`);
   }
 
-  private extrapolating(repeat: HaloFiller): HaloFiller {
+  private extrapolating(repeat: HaloFiller, sign: () => number): HaloFiller {
     const { space, scheme } = this.advection;
     const { grid, layout } = space;
     const short = grid.whole.boundary.findIndex((ends, axis) => ends.includes("extrapolated") && grid.whole.shape[axis] < 3);
@@ -134,7 +147,7 @@ export class Stepper {
     const width = reachOf(scheme);
     return (field) => {
       repeat(field);
-      for (let end = 0; end < ends.length; end++) space.engine.kernels.extrapolateGhosts(space.record, field.address, ends[end].axis, ends[end].high, width);
+      for (let end = 0; end < ends.length; end++) space.engine.kernels.extrapolateGhosts(space.record, field.address, ends[end].axis, ends[end].high, width, sign());
     };
   }
 }
