@@ -15,6 +15,8 @@ export { gradedMesh } from "./grid/elements/graded.js";
 export type { Profile } from "./grid/elements/line.js";
 export { type OctahedralMeshOptions, octahedralMesh } from "./grid/elements/octahedral.js";
 export { raisedMesh } from "./grid/elements/raised.js";
+export type { RefinedRegion } from "./grid/elements/refined-regions.js";
+export { refinedMesh } from "./grid/elements/refined.js";
 export type { MeshRegion } from "./grid/elements/regions.js";
 export type { FieldReader } from "./grid/field-reader.js";
 export { type PolygonMeshOptions, polygonMesh } from "./grid/mesh/assemble.js";

@@ -1,11 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { createRuntime, elementMesh, euler, globeMesh, gradedMesh, plot, raisedMesh, rectangleMesh, runCase, simulation, stackedMesh } from "../src/index.js";
 import { Basis } from "../src/numerics/weno/basis.js";
+import { leadingFace } from "../src/numerics/weno/faces.js";
 import { Forms } from "../src/numerics/weno/forms.js";
-import { facetCorners, facetFrame } from "../src/numerics/weno/frames.js";
+import { faceCorners, faceFrame } from "../src/numerics/weno/frames.js";
 import { cellRule, faceRule } from "../src/numerics/weno/rules.js";
 import { resolveWeno } from "../src/numerics/weno/scheme.js";
-import { StencilPlanner, leadingFacet } from "../src/numerics/weno/stencils.js";
+import { StencilPlanner } from "../src/numerics/weno/stencils.js";
 import { KINDS, shakenMesh } from "./support/element-samples.js";
 import { dot, eigenvectors, rowsOf, times, wenoDepartures } from "./support/euler-textbook.js";
 import { distance, largest, random, refusal, scratchFolder, sharedRuntime, total } from "./support/tools.js";
@@ -37,7 +38,7 @@ describe.for(KINDS)("on a shaken mesh of the kind %s", (kind) => {
     expect(distance(cells.map((cell) => integralOver(small, cell, 0, () => 1)), small.cellAreas())).toBeLessThan(1e-14);
     expect(total(cells.map((cell) => integralOver(small, cell, 4, ([x, y, z]) => x * x * y * (solid ? z : y))))).toBeCloseTo(solid ? 1 / 12 : 1 / 9, 14);
     for (const cell of cells) {
-      const points = facetsOf(small, cell).flatMap((facet) => faceRule(facetCorners(small, facet), 3));
+      const points = facetsOf(small, cell).flatMap((facet) => faceRule(faceCorners(small, facet), 3));
       expect(largest([0, 1, 2].map((axis) => total(points.map(({ area }) => area[axis]))))).toBeLessThan(1e-15);
       expect(total(points.map(({ place: [x, y], area }) => x * x * y * area[0]))).toBeCloseTo(integralOver(small, cell, 2, ([x, y]) => 2 * x * y), 14);
     }
@@ -52,7 +53,7 @@ describe.for(KINDS)("on a shaken mesh of the kind %s", (kind) => {
     let directional = 0;
     for (let cell = 0; cell < mesh.cells; cell += solid ? Math.ceil(mesh.cells / (order === 3 ? 23 : 5)) : 1) {
       const { stencils, basis } = planner.plan(cell);
-      const exact = facetsOf(mesh, cell).flatMap((facet) => faceRule(facetCorners(mesh, leadingFacet(mesh.primary.facets.twin, facet)), (order + 1) / 2)).map(({ place }) => polynomial(place) - meanOf(cell));
+      const exact = facetsOf(mesh, cell).flatMap((facet) => faceRule(faceCorners(mesh, leadingFace(mesh.primary.facets.twin, facet)), (order + 1) / 2)).map(({ place }) => polynomial(place) - meanOf(cell));
       for (const { members, fit } of stencils) {
         const found = times(rowsOf(basis, exact.length), times(rowsOf(fit, planner.terms), members.map((member) => meanOf(member) - meanOf(cell))));
         expect(largest(found.map((value, point) => value - exact[point]))).toBeLessThan(1e-9);
@@ -75,7 +76,7 @@ describe.for(KINDS)("on a shaken mesh of the kind %s", (kind) => {
       const atPoints = rowsOf(plan.basis, plan.basis.entries.length / planner.terms);
       const points = atPoints.length / facets.length;
       facets.forEach((facet, face) => {
-        const [, , geopotential, ...frame] = facetFrame(on, (z) => [0, 0, 0.7 * z], facet);
+        const [, , geopotential, ...frame] = faceFrame(on, (z) => [0, 0, 0.7 * z], facet);
         const axes = solid ? [0, 3, 6].map((first) => frame.slice(first, first + 3)) : [frame, [-frame[1], frame[0]]];
         const midway = stateOf(twin[facet] < 0 ? cell : elementOf[twin[facet]]).map((value, field) => (value + fields[field][cell]) / 2);
         const right = reconstruction === "characteristic" ? eigenvectors(midway, geopotential, axes) : undefined;

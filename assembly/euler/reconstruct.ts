@@ -36,7 +36,8 @@ function reconstructBatch(fields: i32, record: ptr, batch: i32, scratch: ptr, st
   for (let field = 0; field < fields; field++) setEntry(scratch, WenoScratch.Mean + field, gather(state + field * fieldStep, own));
   // With one stencil there is nothing to weigh, in any variables.
   const byWaves = stencils > 1 && readWord(record, WenoSlot.Characteristic) != 0;
-  if (byWaves) freezeFaces(fields, scratch, frames, state, fieldStep, own + LINK, faces);
+  const frozenRows = scratch + readWord(record, WenoSlot.Frozen) * VECTOR;
+  if (byWaves) freezeFaces(fields, frozenRows, scratch, frames, state, fieldStep, own + LINK, faces);
 
   let links = own + (1 + faces) * LINK;
   for (let stencil = 0; stencil < stencils; stencil++) {
@@ -53,7 +54,7 @@ function reconstructBatch(fields: i32, record: ptr, batch: i32, scratch: ptr, st
   }
   for (let face = 0; face < faces; face++) {
     const values = readWord(table, row + BatchSlot.Values) + face * points * fields * VECTOR;
-    const frame = frames + face * frameStep(fields), frozen = frozenAt(scratch, face);
+    const frame = frames + face * frameStep(fields), frozen = frozenAt(frozenRows, face);
     if (byWaves) {
       splitIntoWaves(fields, scratch, frozen, frame, stencils, terms);
       blendStencils(stencils, scratch, scratch + WenoScratch.Waves * VECTOR, fields, terms);

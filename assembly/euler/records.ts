@@ -43,6 +43,8 @@ export enum WenoSlot {
   /** Distance between the fields of a state. */
   FieldStep,
   Characteristic,
+  /** The vector of the scratch at which a `FrozenSlot` row for each face starts. Hanging nodes give a cell any number of faces. */
+  Frozen,
   Scratch,
   ScratchSize,
   Size,
@@ -67,9 +69,7 @@ export enum WenoScratch {
   Epsilon,
   CentralWeight,
   Mean,
-  /** A `FrozenSlot` row for each face. */
-  Frozen = Mean + Conserved.Size,
-  Weights = Frozen + (MOST_STENCILS - 1) * FrozenSlot.Size,
+  Weights = Mean + Conserved.Size,
   Blend = Weights + MOST_STENCILS * Conserved.Size,
   Polynomials = Blend + MOST_TERMS * Conserved.Size,
   Waves = Polynomials + MOST_STENCILS * MOST_TERMS * Conserved.Size,

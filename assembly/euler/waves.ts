@@ -10,8 +10,8 @@ export function frameStep(fields: i32): i32 {
 }
 
 /** @inline */
-export function frozenAt(scratch: ptr, face: i32): ptr {
-  return scratch + (WenoScratch.Frozen + face * FrozenSlot.Size) * VECTOR;
+export function frozenAt(rows: ptr, face: i32): ptr {
+  return rows + face * FrozenSlot.Size * VECTOR;
 }
 
 /** @inline */
@@ -43,8 +43,8 @@ function freezeGas(fields: i32, frozen: ptr, scratch: ptr, frame: ptr, state: pt
  * All faces at once, so that the processor overlaps their divisions and roots.
  * @variants {4,5}
  */
-export function freezeFaces(fields: i32, scratch: ptr, frames: ptr, state: ptr, fieldStep: i32, beyond: ptr, faces: i32): void {
-  for (let face = 0; face < faces; face++) freezeGas(fields, frozenAt(scratch, face), scratch, frames + face * frameStep(fields), state, fieldStep, beyond + face * LINK);
+export function freezeFaces(fields: i32, rows: ptr, scratch: ptr, frames: ptr, state: ptr, fieldStep: i32, beyond: ptr, faces: i32): void {
+  for (let face = 0; face < faces; face++) freezeGas(fields, frozenAt(rows, face), scratch, frames + face * frameStep(fields), state, fieldStep, beyond + face * LINK);
 }
 
 /**

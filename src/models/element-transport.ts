@@ -4,7 +4,7 @@ import { type FoehnError, invalidOption } from "../base/errors.js";
 import { listOf } from "../base/text.js";
 import { checkArray, checkKeys, isTable } from "../base/validate.js";
 import { sumOver } from "../grid/across.js";
-import { type ElementMesh, checkElementMesh } from "../grid/elements/element-mesh.js";
+import { type ElementMesh, checkConforming } from "../grid/elements/element-mesh.js";
 import { volumesPartFor } from "../grid/elements/part.js";
 import type { Refinement } from "../grid/elements/refinement.js";
 import { type FieldReader, isReader, readChecked } from "../grid/field-reader.js";
@@ -203,7 +203,7 @@ class ElementTransport extends Model<ElementMesh> implements Probed {
 /** Solves ∂(Gψ)/∂t + ∇·(G u ψ) = G R on the median dual of a mesh, or on its elements. */
 export function elementTransport(runtime: Runtime, mesh: ElementMesh, options: ElementTransportOptions): Model<ElementMesh> {
   const engine = engineOf(runtime);
-  checkElementMesh(mesh);
+  checkConforming(mesh, "Transport on elements or their median dual");
   if (mesh.primary.nodeVolumes && mesh.centring === "node") throw invalidOption("mesh", "The nodes of an octahedral mesh are for elementAllScale, which carries tracers too. Give mesh.onElements().");
   checkKeys("elementTransport", options, ["fields", "flow", "boundaries", "jacobian", "verticalDiffusivity", "define", "scheme", "sourceScheme", "predictor", "adapt"]);
   const { fields, define, adapt } = options;

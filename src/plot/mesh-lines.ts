@@ -23,13 +23,13 @@ function edgesOf({ primary: { elements, elements: { surface }, facets }, radius 
   });
 }
 
-/** Returns what gives those of a record. Unless `wanted` says, only an adapted mesh has any. */
+/** Returns what gives those of a record. Unless `wanted` says, only an adapted or a refined mesh has any. */
 export function meshLinesOf(dataset: Dataset, wanted: boolean | undefined): ((record: number) => Lines) | undefined {
   const [links, description] = [dataset.attributes.has("foehn_centring") ? variableNamed(dataset, "mesh_face_nodes") : undefined, variableNamed(dataset, "mesh")];
   if (!links || !description) {
     if (wanted) throw invalidOption("mesh", `${dataset.name} holds no mesh of elements in two dimensions, so there are no edges to draw.`);
     return undefined;
   }
-  if (!(wanted ?? (meshChangesIn(dataset) || (textAttribute(description, "long_name").startsWith("adapted") && links.shape[0] <= MOST_UNASKED)))) return undefined;
+  if (!(wanted ?? (meshChangesIn(dataset) || (/^(adapted|refined)/.test(textAttribute(description, "long_name")) && links.shape[0] <= MOST_UNASKED)))) return undefined;
   return (record) => edgesOf(elementMeshIn(dataset, record) as ElementMesh);
 }

@@ -5,12 +5,17 @@ import type { Runtime } from "../../runtime/runtime.js";
 import { elementMeshKeys, elementMeshOf } from "../element-mesh.js";
 import { withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
-import { define, field, headKeys, outputKeys, runKeys, schemeKeys, table } from "../schema.js";
+import { define, field, headKeys, numbers, outputKeys, runKeys, schemeKeys, table } from "../schema.js";
 
 export const schema = z.strictObject({
   ...headKeys,
   model: z.literal("euler"),
-  mesh: elementMeshKeys.omit({ level: true, radius: true, centring: true }),
+  mesh: table({
+    ...elementMeshKeys.omit({ level: true, radius: true, centring: true }).shape,
+    refine: z
+      .array(table({ x: numbers, y: numbers, z: numbers, centre: numbers, radius: z.number(), where: z.string(), levels: z.number() }))
+      .describe("Boxes { x, y, z }, balls { centre, radius } or formulas { where }, whose elements are halved levels times, with hanging nodes"),
+  }),
   define,
   physics: table({ gravity: z.number().describe("In m/s2; 9.81 by default, and 0 for gas dynamics") }).optional(),
   ambient: table({
@@ -50,7 +55,9 @@ export const schema = z.strictObject({
 });
 
 export async function build(runtime: Runtime, given: z.infer<typeof schema>): Promise<BuiltModel> {
-  const mesh = await elementMeshOf({ ...given.mesh, centring: "element" }, given.define, runtime, undefined, true);
+  const { refine, ...spec } = given.mesh;
+  const base = await elementMeshOf({ ...spec, centring: "element" }, given.define, runtime, undefined, true);
+  const mesh = refine ? (await import("../refined-mesh.js")).refinedMeshOf(base, refine, given.define, runtime) : base;
   const initial = await withFields("initial", mesh, given.initial ?? {}, ["theta", "pressure", "rho", "p", "u", "v", "w"]);
   const exact = await withFields("exact", mesh, given.exact ?? {}, ["rho"]);
   return { model: euler(runtime, mesh, { ...given.physics, ambient: given.ambient, initial, exact, define: given.define, scheme: given.scheme }), aliases: { z: "height" } };

@@ -32,8 +32,9 @@ export interface RawElements {
   /** How the source numbers its nodes and its elements, if not from 0. */
   readonly nodeTags?: Int32Array;
   readonly elementTags?: Int32Array;
-  /** It was made here, so it conforms. */
+  /** It was made here, so it has no gap, and no hanging node unless `hangs`. */
   readonly trusted?: boolean;
+  readonly hangs?: boolean;
 }
 
 export function checkElementCount(elements: number): void {
@@ -109,7 +110,7 @@ function orient(elements: Elements, element: number): boolean {
   return least > floor || most < -floor;
 }
 
-export function assembleElements({ surface, points, cells, boundaries, origin, nodeTags, elementTags, trusted }: RawElements): ElementMesh {
+export function assembleElements({ surface, points, cells, boundaries, origin, nodeTags, elementTags, trusted = false, hangs = !trusted }: RawElements): ElementMesh {
   const elements = new Elements(surface, points, cells);
   checkElementCount(elements.count);
   if (elements.count === 0) throw badMesh("cell", 0, "The mesh has no element.");
@@ -121,7 +122,12 @@ export function assembleElements({ surface, points, cells, boundaries, origin, n
   }
   const facets = new Facets(elements, describe);
   if (surface instanceof Sphere && facets.outer.length > 0) throw badMesh("cell", facets.elementOf[facets.outer[0]], `A mesh on a sphere must cover it, and this one has a gap beside ${describe(facets.elementOf[facets.outer[0]])}.`);
-  if (!trusted) facets.checkConforming();
+  if (hangs) facets.joinHanging(trusted);
+  if (!trusted) {
+    // Hanging nodes that have lost digits are put back on their hosts, so that every cell is closed.
+    for (let axis = 0; axis < 3; axis++) facets.hanging?.settle(points, 3, axis);
+    facets.checkOutside();
+  }
   const named = [...boundaries].map(([name, has]) => [name, facets.outer.filter((facet) => has(facets.nodesOf(facet)))] as const).filter(([, { length }]) => length > 0);
   return new ElementMesh({ elements, facets, boundaries: new Map(named), tags: nodeTags, origin });
 }

@@ -5,11 +5,12 @@ import { refuse, wholeNumber } from "../../base/validate.js";
 import type { SiteShare } from "../mesh/site-share.js";
 import { Sites } from "../mesh/sites.js";
 import { Sphere } from "../mesh/surface.js";
+import { badMesh } from "../mesh/topology.js";
 import { vectorsOf } from "../mesh/vectors.js";
 import type { Elements } from "./elements.js";
 import type { Facets } from "./facets.js";
 import { type Stack, shellElements, sphericalDual, sphericalElements } from "./spherical-volumes.js";
-import { type Volumes, medianDualVolumes, polygonVolumes, solidVolumes } from "./volumes.js";
+import { type Volumes, medianDualVolumes, polygonVolumes, sizesAlone, solidVolumes } from "./volumes.js";
 
 /** @internal All that does not depend on where the values lie. */
 export interface Primary {
@@ -31,8 +32,12 @@ function volumesOf(primary: Primary, onNodes: boolean): Volumes {
   if (onNodes && primary.nodeVolumes) return primary.nodeVolumes();
   if (stack?.base) return shellElements(stack.layers, stack.base);
   if (elements.surface instanceof Sphere) return onNodes ? sphericalDual(elements) : sphericalElements(elements, primary.facets);
+  if (!onNodes && primary.facets.hanging) return sizesAlone(elements);
   return (onNodes ? medianDualVolumes : elements.dimensions === 2 ? polygonVolumes : solidVolumes)(elements, primary.facets);
 }
+
+/** A globe has none, and may not have paired its facets yet. */
+const hangingOf = ({ radius, primary }: ElementMesh): Facets["hanging"] => (radius === undefined ? primary.facets.hanging : undefined);
 
 const PLURALS: Readonly<Record<string, string>> = { tetrahedron: "tetrahedra", hexahedron: "hexahedra" };
 
@@ -87,14 +92,24 @@ export class ElementMesh extends Sites {
 
   override toString(): string {
     const [{ elements, origin }, counts] = [this.primary, new Map<string, number>()];
+    const hanging = hangingOf(this);
     for (let element = 0; element < elements.count; element++) counts.set(elements.shapeOf(element).name, (counts.get(elements.shapeOf(element).name) ?? 0) + 1);
-    return `${origin}, ${listOf([...counts].map(([name, count]) => counted(count, name, PLURALS[name])))}, ${counted(this.nodes, "node")}; values on ${this.centring}s`;
+    return `${origin}, ${listOf([...counts].map(([name, count]) => counted(count, name, PLURALS[name])))}, ${counted(this.nodes, "node")}${hanging ? `, ${hanging.ties.size} of them hanging` : ""}; values on ${this.centring}s`;
   }
 }
 
 /** @internal */
 export function checkElementMesh(mesh: ElementMesh): void {
   if (!(mesh instanceof ElementMesh)) refuse("mesh", mesh, "the result of elementMesh, rectangleMesh, equilateralMesh, globeMesh, stackedMesh or readGmsh");
+}
+
+/** @internal `user` is what cannot take hanging nodes. */
+export function checkConforming(mesh: ElementMesh, user: string): void {
+  checkElementMesh(mesh);
+  const [guest] = hangingOf(mesh)?.hostOf.keys() ?? [];
+  if (guest === undefined) return;
+  const { elements, facets: { elementOf } } = mesh.primary, place = elements.describePlace(elements.centre(elementOf[guest]));
+  throw badMesh("cell", elementOf[guest], `${user} needs a mesh that conforms, and this one has hanging nodes, as beside the element at ${place}. Only the model euler takes those.`);
 }
 
 /** @internal The values of a column if all lie in such columns from the ground up, and otherwise 1. */

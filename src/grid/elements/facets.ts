@@ -1,21 +1,28 @@
 // How elements meet, and whether they meet as they should.
 import { badMesh } from "../mesh/topology.js";
 import { type Vector, norm, plus } from "../mesh/vectors.js";
-import { type Elements, meanOf } from "./elements.js";
-import { barycentric, boxAround, eachIndex, leastOf } from "./locate.js";
+import { Bins, widened } from "./bins.js";
+import type { Elements } from "./elements.js";
+import { Hanging } from "./hanging.js";
+import { barycentric, boxAround, leastOf } from "./locate.js";
 
 /** How far beyond a facet, as a share of the way back to its element's centre, another element is looked for. */
 const PROBE = 1e-3;
+/** In a mesh with hanging nodes, where a slit is more likely one of those out of place than a thin wall. */
+const FAR_PROBE = 0.1;
+const ROUND_OFF = 1e-9;
 
 /** The sides or faces of all elements, each as its own element sees it. */
 export class Facets {
   /** Those of element e are from `start[e]` up to `start[e + 1]`. */
   readonly start: Int32Array;
   readonly elementOf: Int32Array;
-  /** The same one as the neighbour sees it, or -1. */
+  /** The same one as the neighbour sees it, or -1 on the outside and at hanging nodes. */
   readonly twin: Int32Array;
-  /** Those that have no twin. */
-  readonly outer: Int32Array;
+  /** Those on the outside. */
+  outer: Int32Array;
+  /** Once `joinHanging` has found any. */
+  hanging: Hanging | undefined;
 
   /** `twin` is for a maker that knows it. */
   constructor(
@@ -38,30 +45,34 @@ export class Facets {
     return elements.shapeOf(element).facets[facet - this.start[element]].map((corner) => elements.corners[elements.start[element] + corner]);
   }
 
-  /** A hanging node, or two nodes in one place, leave facets without twins inside the mesh. */
-  checkConforming(): void {
-    const { elements, elements: { dimensions }, elementOf, outer } = this;
-    const probes = Array.from(outer, (facet): Vector => {
-      const [element, nodes] = [elementOf[facet], this.nodesOf(facet)];
-      const middle = plus(elements.at(nodes[0]), meanOf(nodes.map((node) => elements.surface.chord(elements.at(nodes[0]), elements.at(node)))));
-      return plus(middle, elements.surface.chord(elements.centre(element), middle), PROBE);
-    });
-    const [[low, high], count, bins] = [boxAround(probes), Math.ceil(dimensions === 2 ? probes.length / 4 : Math.sqrt(probes.length / 6)), new Map<number, number[]>()];
-    const binOf = (point: Vector): number[] => point.map((place, axis) => Math.max(0, Math.min(count - 1, Math.floor((count * (place - low[axis])) / (high[axis] - low[axis] || norm(plus(high, low, -1)))))));
-    const keyOf = (i: number, j: number, k: number): number => (i * count + j) * count + k;
-    probes.forEach((probe, index) => {
-      const key = keyOf(...(binOf(probe) as [number, number, number]));
-      bins.set(key, [...(bins.get(key) ?? []), index]);
-    });
-    for (const element of new Set(outer.map((facet) => elementOf[facet]))) {
+  isOuter(facet: number): boolean {
+    return this.twin[facet] < 0 && !this.hanging?.joins(facet);
+  }
+
+  /** Finds the facets that are filled by finer ones, and with `equals` those that coincide with one of other nodes. */
+  joinHanging(equals: boolean): void {
+    const hanging = new Hanging(this.elements, this, equals, this.describe);
+    if (hanging.hostOf.size === 0) return;
+    this.hanging = hanging;
+    this.outer = this.outer.filter((facet) => !hanging.joins(facet));
+  }
+
+  /** Facets that overlap in part, or two nodes in one place, leave outer facets inside the mesh. */
+  checkOutside(): void {
+    const { elements, elements: { dimensions }, elementOf, outer, twin, hanging } = this;
+    const middles = Array.from(outer, (facet): Vector => elements.surface.mean(this.nodesOf(facet).map((node) => elements.at(node))));
+    const reaches = hanging ? [PROBE, FAR_PROBE] : [PROBE];
+    const probes = reaches.flatMap((reach) => middles.map((middle, k) => plus(middle, elements.surface.chord(elements.centre(elementOf[outer[k]]), middle), reach)));
+    const [bins, proberOf] = [new Bins(probes, dimensions), (probe: number): number => elementOf[outer[probe % outer.length]]];
+    for (const element of new Set(elementOf.filter((_, facet) => twin[facet] < 0))) {
       const outline = elements.outline(element).map((corner) => plus(corner, elements.at(elements.cornersOf(element)[0])));
-      const [[first, last], simplices] = [boxAround(outline).map(binOf), elements.shapeOf(element).simplices.map((simplex) => barycentric(simplex.map((corner) => outline[corner])))];
-      eachIndex(first, last, (i, j, k) => {
-        const inside = bins.get(keyOf(i, j, k))?.find((index) => elementOf[outer[index]] !== element && simplices.some((weightsAt) => leastOf(weightsAt(...probes[index])) > -1e-9));
-        if (inside === undefined) return;
-        const other = elementOf[outer[inside]];
-        throw badMesh("cell", other, `The mesh does not conform: ${this.describe(other)} touches ${this.describe(element)} without sharing a whole ${dimensions === 2 ? "side" : "face"}. Look there for a hanging node, or for nodes that are to be merged.`);
-      });
+      const [box, simplices] = [boxAround(outline), elements.shapeOf(element).simplices.map((simplex) => barycentric(simplex.map((corner) => outline[corner])))];
+      const near = bins.within(widened(box, ROUND_OFF * norm(plus(box[1], box[0], -1))));
+      const inside = near.find((probe) => proberOf(probe) !== element && simplices.some((weightsAt) => leastOf(weightsAt(...probes[probe])) > -ROUND_OFF));
+      if (inside === undefined) continue;
+      const [other, facet] = [proberOf(inside), dimensions === 2 ? "side" : "face"];
+      const found = `${this.describe(other)} ${inside < outer.length ? "touches" : "all but touches"} ${this.describe(element)}, and neither shares a whole ${facet} with it nor helps to fill one`;
+      throw badMesh("cell", other, `The mesh does not conform: ${found}. Look there for a hanging node that is off its ${facet}, or for nodes that are to be merged.`);
     }
   }
 

@@ -136,8 +136,11 @@ export function stackedMesh(base: ElementMesh, options: StackedMeshOptions): Ele
   checkKeys("stackedMesh", options, ["layers", "top", "ground", "stretch", "flatAbove", "tetrahedra"]);
   const { elements, elements: { nodes, count }, facets, boundaries, origin } = base.primary;
   const [layers, top, cut] = [wholeNumber("layers", options.layers, 1), finite("top", options.top), boolean("tetrahedra", options.tetrahedra ?? false)];
-  const ground = typeof options.ground === "object" ? options.ground : new Float64Array(nodes).fill(finite("ground", options.ground ?? 0));
-  checkArray("ground", ground, [nodes], Number.MAX_VALUE);
+  const given = typeof options.ground === "object" ? options.ground : new Float64Array(nodes).fill(finite("ground", options.ground ?? 0));
+  checkArray("ground", given, [nodes], Number.MAX_VALUE);
+  const ground = Float64Array.from(given);
+  facets.hanging?.settle(ground);
+  if (cut && facets.hanging) throw invalidOption("tetrahedra", "Tetrahedra over hanging nodes would not meet. Stack the layers first and refine them then, or leave tetrahedra out.");
   if (base.dimensions !== 2 || elements.start.some((end, k) => end - elements.start[k - 1] > (cut ? 3 : 4))) throw invalidOption("layers", `Layers${cut ? " of tetrahedra" : ""} need a plane of triangles${cut ? "" : " or quadrilaterals"}, and this is: ${base}.`);
   const [flat, [lowest], lid] = [finite("flatAbove", options.flatAbove ?? top), extremes(ground), options.flatAbove === undefined ? "the top" : "flatAbove"];
   if (flat > top) refuse("flatAbove", flat, `at most the top of ${formatNumber(top)} m`);
@@ -172,6 +175,6 @@ export function stackedMesh(base: ElementMesh, options: StackedMeshOptions): Ele
   const lids = ["ground", "top"].map((name, high) => [name, (corners: readonly number[]): boolean => corners.every((node) => node % levels === high * layers)] as const);
   const taken = lids.find(([name]) => boundaries.has(name));
   if (taken) throw invalidOption("layers", `The base already has a boundary called "${taken[0]}", which layers need for their own. Rename it.`);
-  const mesh = assembleElements({ surface: surfaceOf(3, elements.period), points, cells, boundaries: new Map([...walls, ...lids]), origin: `${layers} layers on ${origin}`, trusted: true });
+  const mesh = assembleElements({ surface: surfaceOf(3, elements.period), points, cells, boundaries: new Map([...walls, ...lids]), origin: `${layers} layers on ${origin}`, trusted: true, hangs: Boolean(facets.hanging) });
   return cut ? mesh : new ElementMesh({ ...mesh.primary, stack: { layers } });
 }

@@ -5,7 +5,7 @@ import { UNIT_SPHERE } from "../mesh/surface.js";
 import { polygonsOf } from "../mesh/topology.js";
 import { cross, dot, norm, plus, scaled, vectorsOf } from "../mesh/vectors.js";
 import { amongFacets, assembleElements, renumbered } from "./assemble.js";
-import { type ElementMesh, checkElementMesh } from "./element-mesh.js";
+import { type ElementMesh, checkConforming } from "./element-mesh.js";
 import { locatorOf } from "./locator.js";
 import { type Place, Triangulation, type Vertex } from "./triangulation.js";
 
@@ -32,7 +32,7 @@ function verticesOf({ primary: { elements, facets, boundaries } }: ElementMesh):
 
 /** @internal */
 export function checkRemeshable(base: ElementMesh): void {
-  checkElementMesh(base);
+  checkConforming(base, "A spacing");
   if (base.dimensions !== 2 || base.primary.elements.period.some((length) => length > 0)) throw invalidOption("spacing", "A spacing needs a mesh of two dimensions that does not wrap.");
 }
 

@@ -110,6 +110,16 @@ export function solidVolumes(elements: Elements, { start, twin, elementOf, outer
   return volumes.among(elements.centres(), elements.period);
 }
 
+/** Without faces, for a mesh with hanging nodes. */
+export function sizesAlone(elements: Elements): Volumes {
+  const volumes = new Volumes(elements.count, 0, 0, elements.dimensions);
+  for (let element = 0; element < elements.count; element++) {
+    const outline = elements.outline(element);
+    elements.eachWedge(element, outline, meanOf(outline), (_facet, _from, _to, _middle, _area, volume) => (volumes.sizes[element] += volume));
+  }
+  return volumes;
+}
+
 /** The edges in order of their two nodes, and where those of each lower node begin. */
 export function edgesOf(elements: Elements): { first: Int32Array; others: Int32Array } {
   const [first, higher] = [new Int32Array(elements.nodes + 1), Array.from({ length: elements.nodes }, (): number[] => [])];

@@ -3,7 +3,8 @@ import { extremesOver, sumsOver } from "../../grid/across.js";
 import type { ElementMesh } from "../../grid/elements/element-mesh.js";
 import { boundsOf } from "../../grid/mesh/remap.js";
 import { unit } from "../../grid/mesh/vectors.js";
-import { facetCorners } from "../../numerics/weno/frames.js";
+import { facesOf } from "../../numerics/weno/faces.js";
+import { faceCorners } from "../../numerics/weno/frames.js";
 import { faceRule } from "../../numerics/weno/rules.js";
 import type { Measurement } from "../model.js";
 
@@ -16,9 +17,9 @@ const metres = (name: string, longName: string, value: number): Measurement => (
 
 /** For each site that stands on the ground its x, and for the others NaN. */
 export function groundPlaces(part: ElementMesh): Float64Array {
-  const { whole, dimensions, primary: { facets: { outer, elementOf } } } = part;
-  const facesDown = (facet: number): boolean => unit(faceRule(facetCorners(whole, facet), 1)[0].area)[dimensions - 1] < -LEVEL;
-  const grounded = new Set(outer.filter(facesDown).map((facet) => elementOf[facet]));
+  const { whole, dimensions } = part, { outer, elementOf } = facesOf(whole);
+  const facesDown = (face: number): boolean => unit(faceRule(faceCorners(whole, face), 1)[0].area)[dimensions - 1] < -LEVEL;
+  const grounded = new Set(outer.filter(facesDown).map((face) => elementOf[face]));
   return new Float64Array(part.cells).map((_, site) => (grounded.has(part.numberOf(site)) ? part.points[3 * site] : NaN));
 }
 

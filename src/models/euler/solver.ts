@@ -8,12 +8,12 @@ import { norm } from "../../grid/mesh/vectors.js";
 import type { Field } from "../../grid/space.js";
 import { StrongRungeKutta, refresh } from "../../numerics/runge-kutta.js";
 import { Incidence } from "../../numerics/volumes/incidence.js";
-import { type Background, facetCorners, frameAt } from "../../numerics/weno/frames.js";
+import { facesOf, leadingFace } from "../../numerics/weno/faces.js";
+import { type Background, faceCorners, frameAt } from "../../numerics/weno/frames.js";
 import type { WenoPlan } from "../../numerics/weno/plan.js";
 import { Reconstruction } from "../../numerics/weno/reconstruction.js";
 import { faceRule } from "../../numerics/weno/rules.js";
 import { facePoints } from "../../numerics/weno/scheme.js";
-import { leadingFacet } from "../../numerics/weno/stencils.js";
 import type { Task } from "../../runtime/engine.js";
 import type { AmbientMeans } from "./means.js";
 import type { Settings } from "./options.js";
@@ -21,17 +21,17 @@ import type { Settings } from "./options.js";
 /** A Gauss point costs about this many cells of an MPDATA step. */
 const POINT_COST = 3;
 
-/** The faces of a rank's own cells, each by its leading facet, and the face of each of those cells' facets in turn. */
-function facesOf(part: ElementMesh): { leaders: number[]; sides: Record<"site" | "face" | "sign", number[]> } {
-  const [{ start, twin }, own] = [part.primary.facets, part.part?.share.own ?? part.cells];
+/** The faces of a rank's own cells, each as the leading cell sees it, and which of them each cell has in turn. */
+function ownFaces(part: ElementMesh): { leaders: number[]; sides: Record<"site" | "face" | "sign", number[]> } {
+  const [{ start, twin }, own] = [facesOf(part), part.part?.share.own ?? part.cells];
   const [faceOf, leaders, sides] = [new Int32Array(twin.length).fill(-1), [] as number[], { site: [] as number[], face: [] as number[], sign: [] as number[] }];
   for (let site = 0; site < own; site++) {
-    for (let cell = part.numberOf(site), facet = start[cell]; facet < start[cell + 1]; facet++) {
-      const leader = leadingFacet(twin, facet);
+    for (let cell = part.numberOf(site), seen = start[cell]; seen < start[cell + 1]; seen++) {
+      const leader = leadingFace(twin, seen);
       if (faceOf[leader] < 0) faceOf[leader] = leaders.push(leader) - 1;
       sides.site.push(site);
       sides.face.push(faceOf[leader]);
-      sides.sign.push(leader === facet ? 1 : -1);
+      sides.sign.push(leader === seen ? 1 : -1);
     }
   }
   return { leaders, sides };
@@ -60,24 +60,24 @@ export class GasSolver {
     ambient: AmbientMeans,
   ) {
     const { workspace, engine: { cell: unit, lanes }, grid, grid: { whole, dimensions } } = space;
-    const [{ start, twin, elementOf }, { gravity, balanced, weno }, fields] = [whole.primary.facets, settings, dimensions + 2];
+    const [{ start, twin, elementOf }, { gravity, balanced, weno }, fields] = [facesOf(whole), settings, dimensions + 2];
     [this.state, this.fallbacks, this.rates] = [space.block(fields), space.field(), space.field()];
     this.stepper = new StrongRungeKutta(this.state);
     const reconstruction = (this.reconstruction = new Reconstruction(space, plan, weno, background));
 
-    const [{ leaders, sides }, points] = [facesOf(grid), facePoints(weno, dimensions)];
+    const [{ leaders, sides }, points] = [ownFaces(grid), facePoints(weno, dimensions)];
     const faces = space.beside(new Sites(grid.surface, new Float64Array(3 * leaders.length), "face"));
     const [fluxes, areas, scratch] = [faces.block(fields + 1), new Float64Array(leaders.length), workspace.scratch((2 * points + 1) * GasSlot.Size * lanes)];
     const links = faces.links(4, (face, row) => {
-      [leaders[face], Math.max(leaders[face], twin[leaders[face]])].forEach((facet, side) => {
-        const site = plan.siteOf[elementOf[facet]];
-        row[side] = reconstruction.valuesOn(site, facet - start[elementOf[facet]]);
+      [leaders[face], Math.max(leaders[face], twin[leaders[face]])].forEach((seen, side) => {
+        const site = plan.siteOf[elementOf[seen]];
+        row[side] = reconstruction.valuesOn(site, seen - start[elementOf[seen]]);
         row[2 + side] = site;
       });
     });
     const rows = faces.weights(1 + points * (fields + 2), (face, row) => {
       row[0] = twin[leaders[face]] < 0 ? -1 : 1;
-      faceRule(facetCorners(whole, leaders[face]), (weno.order + 1) / 2).forEach(({ place, area }, point) => {
+      faceRule(faceCorners(whole, leaders[face]), (weno.order + 1) / 2).forEach(({ place, area }, point) => {
         row.set([norm(area), ...frameAt(background, dimensions, place, area)], 1 + point * (fields + 2));
         areas[face] += norm(area);
       });

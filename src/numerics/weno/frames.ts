@@ -3,14 +3,15 @@ import { FrameRow } from "../../../assembly/euler/records.js";
 import type { ElementMesh } from "../../grid/elements/element-mesh.js";
 import { meanOf } from "../../grid/elements/elements.js";
 import { type Vector, cross, plus, unit } from "../../grid/mesh/vectors.js";
+import { facesOf } from "./faces.js";
 import { faceRule } from "./rules.js";
 
 /** The state from which fields depart, and g z, at a height. */
 export type Background = (height: number) => readonly [density: number, pressure: number, geopotential: number];
 
 /** Its corners in their true places, which do not wrap. */
-export function facetCorners({ primary: { elements, facets } }: ElementMesh, facet: number): Vector[] {
-  const corners = facets.nodesOf(facet).map((node) => elements.at(node));
+export function faceCorners(mesh: ElementMesh, face: number): Vector[] {
+  const { elements } = mesh.primary, corners = facesOf(mesh).nodesOf(face).map((node) => elements.at(node));
   return corners.map((corner) => plus(corners[0], elements.surface.chord(corners[0], corner)));
 }
 
@@ -22,9 +23,9 @@ export const frameAt = (background: Background, dimensions: number, place: Vecto
 
 export const frameWidth = (dimensions: number): number => (dimensions === 2 ? FrameRow.NormalY : FrameRow.Size);
 
-/** The whole row, in the middle of a facet. In three dimensions the first tangent is level, unless the facet nearly is. */
-export function facetFrame(mesh: ElementMesh, background: Background, facet: number): number[] {
-  const [corners, { dimensions }] = [facetCorners(mesh, facet), mesh];
+/** The whole row, in the middle of a face. In three dimensions the first tangent is level, unless the face nearly is. */
+export function faceFrame(mesh: ElementMesh, background: Background, face: number): number[] {
+  const [corners, { dimensions }] = [faceCorners(mesh, face), mesh];
   const [{ area }] = faceRule(corners, 1);
   const row = frameAt(background, dimensions, meanOf(corners), area);
   if (dimensions === 2) return row;

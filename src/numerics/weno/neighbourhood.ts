@@ -1,6 +1,7 @@
 // The cells from which stencils are drawn (Tsoutsanis and Drikakis 2016, section 3.1.1).
 import { wrapped } from "../../grid/mesh/surface.js";
 import { type Vector, cross, dot, unit } from "../../grid/mesh/vectors.js";
+import { facesOf } from "./faces.js";
 import type { Forms } from "./forms.js";
 
 /** Distances and directions that differ by less than this share are the same, so that a regular mesh keeps its symmetry. */
@@ -68,11 +69,11 @@ export class Neighbourhood {
   }
 
   private grow(): boolean {
-    const { forms, found, seen, middle } = this, { elements, facets: { start, twin, elementOf } } = forms.mesh.primary;
+    const { forms, found, seen, middle } = this, { elements } = forms.mesh.primary, { start, twin, elementOf } = facesOf(forms.mesh);
     const centres = elements.centres(), layer: Neighbour[] = [];
     for (let k = this.front; k < found.length; k++) {
-      for (let facet = start[found[k].cell]; facet < start[found[k].cell + 1]; facet++) {
-        const cell = twin[facet] < 0 ? middle : elementOf[twin[facet]];
+      for (let face = start[found[k].cell]; face < start[found[k].cell + 1]; face++) {
+        const cell = twin[face] < 0 ? middle : elementOf[twin[face]];
         if (seen[cell] === middle + 1) continue;
         seen[cell] = middle + 1;
         const x = forms.rounded(wrapped(centres[3 * cell] - centres[3 * middle], elements.period[0]));

@@ -8,6 +8,7 @@ import { partHolding } from "../../grid/elements/part.js";
 import { ownersAlongCurve } from "../../grid/mesh/owners.js";
 import type { Engine } from "../../runtime/engine.js";
 import { allOrNone } from "../../runtime/ranks.js";
+import { facesOf } from "./faces.js";
 import { Forms } from "./forms.js";
 import { type WenoScheme, facePoints } from "./scheme.js";
 import { type CellPlan, StencilPlanner } from "./stencils.js";
@@ -38,17 +39,17 @@ export function ensureRoomFor({ heap }: Engine, mesh: ElementMesh, { order }: We
 
 /** The need is foretold from the kinds of cell before any stencil is sought, and then from the matrices made so far. */
 function planCells(engine: Engine, mesh: ElementMesh, scheme: WenoScheme, cells: Int32Array): CellPlan[] {
-  const [forms, { start, twin }] = [new Forms(mesh, scheme.order - 1), mesh.primary.facets];
+  const [forms, { facets }, { start }] = [new Forms(mesh, scheme.order - 1), mesh.primary, facesOf(mesh)];
   const [planner, points] = [new StencilPlanner(forms, scheme), facePoints(scheme, mesh.dimensions)];
   const [{ terms, members }, { bytesPerCell }, met] = [planner, engine, new Set<number>()];
-  const facesOf = (cell: number): number => start[cell + 1] - start[cell];
-  const membersOf = (cell: number): number => members * twin.subarray(start[cell], start[cell + 1]).reduce((stencils, beyond) => stencils + Number(beyond >= 0), 1);
-  const unshared = sumOf(cells.length, (k) => 4 * membersOf(cells[k]) + bytesPerCell * (CELL_REALS + POINT_REALS * points * facesOf(cells[k])));
+  const countOf = (cell: number): number => start[cell + 1] - start[cell];
+  const membersOf = (cell: number): number => members * (1 + sumOf(facets.start[cell + 1] - facets.start[cell], (k) => Number(!facets.isOuter(facets.start[cell] + k))));
+  const unshared = sumOf(cells.length, (k) => 4 * membersOf(cells[k]) + bytesPerCell * (CELL_REALS + POINT_REALS * points * countOf(cells[k])));
   ensureRoomFor(engine, mesh, scheme, unshared);
   let entries = 0;
   for (const cell of cells) {
     const { id } = forms.of(cell);
-    if (!met.has(id)) entries += terms * (membersOf(cell) + points * facesOf(cell));
+    if (!met.has(id)) entries += terms * (membersOf(cell) + points * countOf(cell));
     met.add(id);
   }
   ensureRoomFor(engine, mesh, scheme, unshared + bytesPerCell * entries);
@@ -61,9 +62,9 @@ function planCells(engine: Engine, mesh: ElementMesh, scheme: WenoScheme, cells:
 export function planWeno(engine: Engine, mesh: ElementMesh, scheme: WenoScheme): WenoPlan {
   const [{ ranks }, all] = [engine, new Int32Array(mesh.cells).map((_, cell) => cell)];
   if (!ranks) return { part: mesh, cells: planCells(engine, mesh, scheme, all), siteOf: all };
-  const [{ order, owners }, { twin, elementOf }, marks] = [ownersAlongCurve(mesh, ranks), mesh.primary.facets, new Uint8Array(mesh.cells)];
-  elementOf.forEach((cell, facet) => {
-    if (owners[cell] === ranks.rank || (twin[facet] >= 0 && owners[elementOf[twin[facet]]] === ranks.rank)) marks[cell] = 1;
+  const [{ order, owners }, { twin, elementOf }, marks] = [ownersAlongCurve(mesh, ranks), facesOf(mesh), new Uint8Array(mesh.cells)];
+  elementOf.forEach((cell, face) => {
+    if (owners[cell] === ranks.rank || (twin[face] >= 0 && owners[elementOf[twin[face]]] === ranks.rank)) marks[cell] = 1;
   });
   const cells = allOrNone(ranks, () => planCells(engine, mesh, scheme, order.filter((cell) => marks[cell])));
   for (const { stencils } of cells) for (const { members } of stencils) for (const member of members) marks[member] = 1;

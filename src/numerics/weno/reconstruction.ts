@@ -1,6 +1,6 @@
 // The tables of the reconstruction. Cells that are alike in their numbers of faces and stencils are put side by side in
 // the lanes of a batch, and batches whose cells have the same matrices point to one copy of them.
-import { BatchSlot, Conserved, WenoScratch, WenoSlot } from "../../../assembly/euler/records.js";
+import { BatchSlot, Conserved, FrozenSlot, WenoScratch, WenoSlot } from "../../../assembly/euler/records.js";
 import type { ElementMesh } from "../../grid/elements/element-mesh.js";
 import { type SiteSpace, recordOf } from "../../grid/mesh/site-space.js";
 import type { Field } from "../../grid/space.js";
@@ -8,7 +8,8 @@ import type { Task } from "../../runtime/engine.js";
 import { allOrNone } from "../../runtime/ranks.js";
 import { termsOf } from "./basis.js";
 import { Catalogue } from "./catalogue.js";
-import { type Background, facetFrame, frameWidth } from "./frames.js";
+import { facesOf } from "./faces.js";
+import { type Background, faceFrame, frameWidth } from "./frames.js";
 import { type WenoPlan, ensureRoomFor } from "./plan.js";
 import { type WenoScheme, facePoints } from "./scheme.js";
 import type { CellPlan, Matrix } from "./stencils.js";
@@ -26,9 +27,9 @@ interface Block {
 }
 
 /** Cells keep their order within a kind, and the last of each fills its batch. */
-function batchesOf(cells: readonly CellPlan[], facesOf: (cell: number) => number, lanes: number): CellPlan[][] {
+function batchesOf(cells: readonly CellPlan[], countOf: (cell: number) => number, lanes: number): CellPlan[][] {
   const kinds: CellPlan[][] = [];
-  for (const plan of cells) (kinds[8 * facesOf(plan.cell) + plan.stencils.length] ??= []).push(plan);
+  for (const plan of cells) (kinds[8 * countOf(plan.cell) + plan.stencils.length] ??= []).push(plan);
   return kinds.flatMap((kind) => Array.from({ length: Math.ceil(kind.length / lanes) }, (_, batch) => Array.from({ length: lanes }, (_, lane) => kind[Math.min(kind.length - 1, batch * lanes + lane)])));
 }
 
@@ -65,9 +66,9 @@ export class Reconstruction {
     background: Background,
   ) {
     const { workspace, engine, engine: { lanes, cell: unit }, grid: { whole, dimensions } } = space;
-    const { start, twin, elementOf } = whole.primary.facets;
+    const { start, twin, elementOf } = facesOf(whole);
     const [fields, points, terms, width] = [(this.fields = dimensions + 2), (this.points = facePoints(scheme, dimensions)), termsOf(scheme.order - 1, dimensions), frameWidth(dimensions)];
-    const facesOf = (cell: number): number => start[cell + 1] - start[cell];
+    const countOf = (cell: number): number => start[cell + 1] - start[cell];
 
     const [catalogue, blocks, totals]: [Catalogue<Block>, Block[], Record<"entries" | "faces" | "links" | "members", number>] = [new Catalogue(), [], { entries: 0, faces: 0, links: 0, members: 0 }];
     const blockOf = (matrices: Matrix[], parts: number, rows: number): Block =>
@@ -76,8 +77,8 @@ export class Reconstruction {
         totals.entries += parts * rows * blocks[id].columns;
         return blocks[id];
       });
-    const batches = batchesOf(cells, facesOf, lanes).map((plans) => {
-      const [faces, firstFace, firstLink] = [facesOf(plans[0].cell), totals.faces, totals.links];
+    const batches = batchesOf(cells, countOf, lanes).map((plans) => {
+      const [faces, firstFace, firstLink] = [countOf(plans[0].cell), totals.faces, totals.links];
       const fits = plans[0].stencils.map((_, stencil) => blockOf(plans.map(({ stencils }) => stencils[stencil].fit), 1, terms));
       totals.faces += faces;
       totals.links += fits.reduce((links, { columns }) => links + columns, 1 + faces);
@@ -89,7 +90,8 @@ export class Reconstruction {
     allOrNone(engine.ranks, () => ensureRoomFor(engine, whole, scheme, this.matrixBytes + lanes * (4 * totals.links + engine.bytesPerCell * totals.faces * (points * fields + width))));
 
     const [matrices, values, frames] = [totals.entries, totals.faces * points * fields, totals.faces * width].map((vectors) => workspace.cells(vectors * lanes));
-    const [table, links, scratch] = [workspace.words(batches.length * BatchSlot.Size), workspace.words(totals.links * lanes), workspace.scratch((WenoScratch.Differences + totals.members * Conserved.Size) * lanes)];
+    const [frozen, mostFaces] = [WenoScratch.Differences + totals.members * Conserved.Size, batches.reduce((most, { faces }) => Math.max(most, faces), 0)];
+    const [table, links, scratch] = [workspace.words(batches.length * BatchSlot.Size), workspace.words(totals.links * lanes), workspace.scratch((frozen + mostFaces * FrozenSlot.Size) * lanes)];
     const [{ reals, words }, addressOf] = [engine, (index: number, vectors: number): number => ((index + vectors * lanes) * unit) | 0];
     for (const block of blocks) pack(reals, matrices, block);
     [this.values, this.firstValues] = [values, new Int32Array(space.grid.cells)];
@@ -104,9 +106,9 @@ export class Reconstruction {
         };
         link(cell);
         for (let face = 0; face < faces; face++) {
-          const facet = start[cell] + face;
-          link(twin[facet] < 0 ? cell : elementOf[twin[facet]]);
-          facetFrame(whole, background, facet).forEach((value, slot) => (reals[frames + ((firstFace + face) * width + slot) * lanes + lane] = value));
+          const own = start[cell] + face;
+          link(twin[own] < 0 ? cell : elementOf[twin[own]]);
+          faceFrame(whole, background, own).forEach((value, slot) => (reals[frames + ((firstFace + face) * width + slot) * lanes + lane] = value));
         }
         stencils.forEach(({ members }, stencil) => {
           for (let k = 0; k < fits[stencil].columns; k++) link(k < members.length ? members[k] : cell);
@@ -121,6 +123,7 @@ export class Reconstruction {
       [WenoSlot.Points]: points,
       [WenoSlot.FieldStep]: space.layout.size * unit,
       [WenoSlot.Characteristic]: Number(scheme.reconstruction === "characteristic"),
+      [WenoSlot.Frozen]: frozen,
       [WenoSlot.Scratch]: scratch.address,
       [WenoSlot.ScratchSize]: scratch.size,
     });

@@ -2,8 +2,10 @@
 import { pseudoInverse } from "../../base/linear.js";
 import { type Shape, shapeWith } from "../../grid/elements/shapes.js";
 import { badMesh } from "../../grid/mesh/topology.js";
+import type { Vector } from "../../grid/mesh/vectors.js";
 import { type Basis, termsOf } from "./basis.js";
 import { Catalogue } from "./catalogue.js";
+import { facesOf, leadingFace } from "./faces.js";
 import type { Form, Forms } from "./forms.js";
 import { EVERYWHERE, type Neighbour, Neighbourhood, type Sector, sectorOf } from "./neighbourhood.js";
 import { faceRule } from "./rules.js";
@@ -83,7 +85,7 @@ export class StencilPlanner {
 
   /** Each cell of the whole mesh can be planned once. */
   plan(cell: number): CellPlan {
-    const { forms: { mesh, mesh: { primary: { elements, facets: { start, twin } } } }, terms, members, scheme: { order } } = this;
+    const { forms: { mesh, mesh: { primary: { elements, facets: all } } }, terms, members, scheme: { order } } = this;
     const [form, { facets }] = [this.forms.of(cell), elements.shapeOf(cell)];
     this.around.centreOn(cell);
     const central = this.centralStencil(form, this.isNearWall(cell) ? Math.max(members, NEAR_WALL * terms) : members) ?? this.centralStencil(form, members);
@@ -93,14 +95,14 @@ export class StencilPlanner {
     }
     const stencils = [central];
     facets.forEach((corners, k) => {
-      const stencil = twin[start[cell] + k] >= 0 && this.growing(sectorOf(corners.map((corner) => form.outline[corner])), form, members, SEARCH * facets.length * members).next().value;
+      const stencil = !all.isOuter(all.start[cell] + k) && this.growing(sectorOf(corners.map((corner) => form.outline[corner])), form, members, SEARCH * facets.length * members).next().value;
       if (stencil) stencils.push(stencil);
     });
     return { cell, stencils, basis: this.basisOf(cell, form) };
   }
 
   private isNearWall(cell: number): boolean {
-    const { start, twin, elementOf } = this.forms.mesh.primary.facets;
+    const { start, twin, elementOf } = facesOf(this.forms.mesh);
     const twinsOf = (each: number): Int32Array => twin.subarray(start[each], start[each + 1]);
     return twinsOf(cell).some((beyond) => beyond < 0 || twinsOf(elementOf[beyond]).includes(-1));
   }
@@ -144,18 +146,28 @@ export class StencilPlanner {
     return gain <= SINGULAR ? { ...this.matrixOf(entries), gain } : undefined;
   }
 
-  /** Both cells of a face take its Gauss points in the order of the facet with the lower number. */
+  /** Both cells of a face take its Gauss points in the order of the one that leads. */
   private basisOf(cell: number, form: Form): Matrix {
-    const { elements, facets, facets: { start, twin } } = this.forms.mesh.primary;
-    const [nodes, faces, key]: [Int32Array, number[][], number[]] = [elements.cornersOf(cell), [], [form.id]];
-    for (let facet = start[cell]; facet < start[cell + 1]; facet++) {
-      const corners = facets.nodesOf(leadingFacet(twin, facet)).map((node) => nodes.indexOf(node));
-      faces.push(corners);
-      key.push(...corners);
+    const { forms, forms: { mesh, mesh: { primary: { elements } } } } = this, faces = facesOf(mesh), nodes = elements.cornersOf(cell);
+    const placeOf = (node: number): Vector => {
+      if (nodes.includes(node)) return form.outline[nodes.indexOf(node)];
+      // It hangs on this cell.
+      const [x, y, z] = elements.surface.chord(elements.centre(cell), elements.at(node));
+      return [forms.rounded(x), forms.rounded(y), forms.rounded(z)];
+    };
+    const [outlines, key]: [number[][], number[]] = [[], [form.id]];
+    for (let face = faces.start[cell]; face < faces.start[cell + 1]; face++) {
+      const corners = faces.nodesOf(leadingFace(faces.twin, face));
+      outlines.push(corners);
+      key.push(corners.length);
+      for (const node of corners) {
+        key.push(nodes.indexOf(node));
+        if (!nodes.includes(node)) key.push(...placeOf(node));
+      }
     }
     return this.bases.find(key, () => {
       const { basis } = this.polynomialsOf(form);
-      const points = faces.flatMap((corners) => faceRule(corners.map((corner) => form.outline[corner]), (this.scheme.order + 1) / 2));
+      const points = outlines.flatMap((corners) => faceRule(corners.map(placeOf), (this.scheme.order + 1) / 2));
       const entries = new Float64Array(points.length * this.terms);
       points.forEach(({ place }, point) => entries.set(basis.valuesAt(place), point * this.terms));
       return this.matrixOf(entries);
@@ -174,6 +186,3 @@ export class StencilPlanner {
     return (this.last = { form, basis, atPoints: points.map(({ place }) => basis.valuesAt(place)) });
   }
 }
-
-/** Of the two facets that make a face, or the one at a wall. */
-export const leadingFacet = (twin: Int32Array, facet: number): number => (twin[facet] >= 0 && twin[facet] < facet ? twin[facet] : facet);

@@ -2,7 +2,7 @@ import { invalidOption } from "../../../base/errors.js";
 import { checkKeys, refuse } from "../../../base/validate.js";
 import { extremesOver, sumOver } from "../../../grid/across.js";
 import { ChartVolumes } from "../../../grid/elements/chart.js";
-import { type ElementMesh, checkElementMesh, columnHeight } from "../../../grid/elements/element-mesh.js";
+import { type ElementMesh, checkConforming, columnHeight } from "../../../grid/elements/element-mesh.js";
 import { volumesPartFor } from "../../../grid/elements/part.js";
 import type { Field } from "../../../grid/space.js";
 import { directionsOf } from "../../../numerics/elliptic/gcr.js";
@@ -110,7 +110,7 @@ class ElementAllScale extends FlowModel<ElementMesh, MeshParts> implements Probe
 /** Stratified flow on the median dual of a mesh in a slice, in a box or from `octahedralMesh`, from Boussinesq to compressible. */
 export function elementAllScale(runtime: Runtime, mesh: ElementMesh, options: ElementAllScaleOptions = {}): Model<ElementMesh> {
   const engine = engineOf(runtime);
-  checkElementMesh(mesh);
+  checkConforming(mesh, "The all-scale model on the median dual");
   checkKeys("elementAllScale", options, [...SHARED_KEYS, "boundaries", "solver", "scheme"]);
   const { solver = {}, scheme: given = {}, tracers, equations } = options;
   checkKeys("solver", solver, MESH_SOLVER_KEYS);
