@@ -18,12 +18,16 @@ const [LATENCY, BANDWIDTH] = [2e-6, 1e9];
 /** Assumed too: of an all-scale step. */
 const LINE_SOLVE_SHARE = 0.1;
 
-function job(ranks, problem, shape, steps) {
+export const hasMpi = () => !spawnSync(MPIRUN, ["--version"]).error;
+
+/** What a script prints as JSON. */
+export function onRanks(ranks, script, ...given) {
   const env = { ...process.env, OMPI_ALLOW_RUN_AS_ROOT: "1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: "1", OMPI_MCA_rmaps_base_oversubscribe: "1", OMPI_MCA_hwloc_base_binding_policy: "none" };
-  const [program, ...args] = [...(ranks > 1 ? [MPIRUN, "-n", ranks] : []), process.execPath, JOB, problem, shape.join("x"), steps].map(String);
+  const [program, ...args] = [...(ranks > 1 ? [MPIRUN, "-n", ranks] : []), process.execPath, script, ...given].map(String);
   return JSON.parse(execFileSync(program, args, { env, encoding: "utf8" }));
 }
 
+const job = (ranks, problem, shape, steps) => onRanks(ranks, JOB, problem, shape.join("x"), steps);
 const cellsOf = (shape) => shape.reduce((a, b) => a * b);
 
 /**
@@ -45,7 +49,7 @@ function projection({ shape, perCell, traffic: { messages, bytes, reductions, it
 }
 
 export async function ranks() {
-  if (spawnSync(MPIRUN, ["--version"]).error) return console.error("There is no mpirun, so the ranks are skipped.");
+  if (!hasMpi()) return console.error("There is no mpirun, so the ranks are skipped.");
   const [measured, projected, { blocksOf }] = [[], [], await internals(["grid/part"])];
   for (const { name, problem, shape, steps, large, projected: wanted, transforms = 0 } of PROBLEMS) {
     const rounds = Array.from({ length: ROUNDS }, () => [1, 2].map((count) => job(count, problem, shape, steps)));

@@ -1,9 +1,14 @@
-// The WENO reconstruction against C, whole steps against JavaScript and on two threads, and the two orders against each other.
+// The WENO reconstruction against C, whole steps against JavaScript and on two threads, the two orders against each other, and parallel efficiency.
+import { fileURLToPath } from "node:url";
 import { createRuntime, euler, gradedMesh, rectangleMesh, runCase, simulation, stackedMesh } from "foehn";
 import { agreeing, compileC, inC, internals, race, timed } from "./contenders.js";
+import { hasMpi, onRanks } from "./ranks.js";
 import { figure, printTable } from "./tables.js";
 
 const TARGET_ERROR = 1e-5;
+const JOB = fileURLToPath(new URL("weno-job.js", import.meta.url));
+/** By order: the steps of a lap, and what Tsoutsanis and Drikakis 2016 found on 6144 cores, in section 4.4. */
+const SCALING = [[3, 8, "67 %"], [5, 2, "87 %; 92 % in the reconstruction"]];
 
 const square = (count) => rectangleMesh({ x: [0, 1000], y: [0, 1000], nx: count, ny: count, quadrilateralRows: 0 });
 const irregular = () => gradedMesh(square(2), (x) => 16 + x / 100);
@@ -35,6 +40,19 @@ async function toTarget(order) {
   }
 }
 
+/** Efficiency is the speed-up over the number of cores. */
+export function wenoEfficiency() {
+  const [percent, mpi] = [(share) => `${figure(100 * share)} %`, hasMpi()];
+  if (!mpi) console.error("There is no mpirun, so the ranks are skipped.");
+  const rows = SCALING.map(([order, steps, paper]) => {
+    const [one, threads, ranks] = [[1, 1], [1, 2], [2, 1]].slice(0, mpi ? 3 : 2).map(([count, each]) => onRanks(count, JOB, order, each, steps));
+    if ([threads, ranks].some((other) => other && other.stateHash !== one.stateHash)) throw new Error(`WENO${order} ends with other bits on two cores.`);
+    const onTwoRanks = ranks ? [one.seconds / ranks.seconds / 2, ranks.shares.halo, ranks.shares.repeated, ranks.shares.exchange].map(percent) : Array(4).fill("");
+    return [`WENO${order}, ${one.cells} tetrahedra`, percent(one.shares.reconstruction), percent(one.seconds / threads.seconds / 2), ...onTwoRanks, paper];
+  });
+  printTable(["Parallel efficiency", "Time in the reconstruction", "Two threads", "Two ranks", "Halo over own cells", "Reconstructed twice", "Time in exchanges, with waiting", "Paper, 6144 cores"], rows);
+}
+
 export async function weno() {
   const [c, { WenoSlot }, rows] = [compileC("weno"), await internals(["../assembly/euler/records"]), []];
   for (const [name, order, make] of PROBLEMS) {
@@ -53,4 +71,5 @@ export async function weno() {
 
   const found = [await toTarget(3), await toTarget(5)];
   printTable([`weno-vortex to an error of ${TARGET_ERROR}`, "Triangles", "Error", "Seconds of steps", "With the set-up"], found.map(({ cells, error, stepping, whole }, k) => [`WENO${3 + 2 * k}`, cells, figure(error), figure(stepping), figure(whole)]));
+  wenoEfficiency();
 }

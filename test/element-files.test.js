@@ -48,8 +48,8 @@ const withElements = (...more) => gmshText({ ...SQUARE, elements: [...SQUARE.ele
 const CUBE = [0, 1].flatMap((z) => SQUARE.nodes.slice(0, 4).map((place) => [...place, z]));
 
 test.for([
-  [withElements([1, 4, 6], [6, 4, 5, 2]), "invalid-mesh", /does not conform: .* touches .*hanging node/],
-  [gmshText({ nodes: [...CUBE, [0.5, 0.5, 2]], elements: [[0, 1, 2, 3, 4, 5, 6, 7], [4, 5, 6, 8], [4, 6, 7, 8]] }), "invalid-mesh", /does not conform: .*hexahedron 1.*whole face/],
+  [withElements([1, 4, 6]), "invalid-mesh", /has a gap: triangle 2 .* lies on a side of quadrilateral 1 .* cover 50 %/],
+  [gmshText({ nodes: [...CUBE, [0.5, 0.5, 2]], elements: [[0, 1, 2, 3, 4, 5, 6, 7], [4, 5, 6, 8]] }), "invalid-mesh", /has a gap: .*face of hexahedron 1/],
   [withElements([1, 6, 2]), "invalid-mesh", /triangle 2 \(x = 1, y = 0.5\) is flat or tangled. Its nodes are 2, 7 and 3/],
   [withElements([0, 1, 2]), "invalid-mesh", /overlap/],
   [withElements([1, 4, 20]), "invalid-file", /no node 21, which element 2 names/],

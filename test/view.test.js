@@ -36,6 +36,20 @@ function largestMiss({ x, y, ground, lid }, { values }, truth) {
   }, 0);
 }
 
+test.for([
+  ["a slice", {}, undefined, (x, z) => [x, 0, z]],
+  ["a section", { y: [0, 4000], ny: 8 }, undefined, (x, z) => [x, 2250, z]],
+  ["a level", { y: [0, 4000], ny: 8 }, { z: 1250 }, (x, y) => [x, y, 1250]],
+])("%s through a nest outlines it, and shows waves that only it resolves", async ([, across, slice, placeOf]) => {
+  const nests = { core: { x: [1000, 3000], z: [500, 2500], ...(across.y && { y: [1500, 3000] }), ratio: across.y ? [4, 2, 2] : 4 } };
+  const given = { model: "nested", grid: { x: [0, 4000], z: [0, 4000], nx: 8, nz: 8, ...across }, nests, initial: { theta: `sin(x / 160) + z / 2000${across.y ? " + y / 3000" : ""}` }, time: { duration: 1 } };
+  const { session, sheet } = await shown(given, {}, "theta_prime", slice);
+  const [{ name, outline }] = sheet.nests, [low, high] = slice ? nests.core.y : nests.core.z;
+  expect([name, outline[0], Math.max(...outline.map(([x]) => x)), Math.min(...outline.map(([, up]) => up))]).toEqual(["core", [1000, expect.closeTo(high)], 3000, expect.closeTo(low)]);
+  const truth = (a, b, [x, y, z] = placeOf(a, b)) => (Math.abs(a - 2000) < 900 && b > low + 200 && b < high - 200 ? Math.sin(x / 160) + z / 2000 + y / 3000 : NaN);
+  expect(largestMiss(sheet, session.advance({ steps: 0 }), truth)).toBeLessThan(0.1);
+});
+
 const BENT = { "grid.nx": 21, "grid.ny": 25, "grid.nz": 5, "terrain.height": 0, map: { x: "x + 600 * sin(y / 2000)", y: "y + x / 5" }, "initial.theta": "z / 1000 + x / 5000 + y / 2000" };
 
 test.for([

@@ -8,26 +8,23 @@ import { ROCK_COLOUR } from "./colours.js";
 import { solidsOf } from "./extent.js";
 import { type FieldFigure, type Place, contoursThrough, drawField } from "./field-figure.js";
 import { drawLines } from "./line-figure.js";
+import { type Outline, coarsestFirst, mapsOf, overlaid, rimmed, sectionsOf } from "./nested-planes.js";
 import { SAMPLES, contourRemark, pathOf } from "./plane-figures.js";
-import { type Plane, centreOf, mapPlane, sectionPlane, sideAlong, smoothly } from "./planes.js";
+import { type Plane, centreOf, sideAlong, smoothly } from "./planes.js";
 import { type ScaleOptions, axisFor, coloursFor } from "./range.js";
 import { traced } from "./relief.js";
 import { type Cut, cutOf } from "./slice.js";
-import { type StoredDomain, rimmed, storedDomains } from "./stored-domains.js";
+import { type StoredDomain, storedDomains } from "./stored-domains.js";
 import { describeTime, required, titleOf } from "./stored.js";
 import { INK, element, label, stacked } from "./svg.js";
 import type { Range } from "./ticks.js";
 import { type ViewOptions, viewAttributes } from "./views.js";
 
 type Draw = (record: number) => string;
-type Outline = readonly (readonly number[])[];
 
 const [GROUND_SAMPLES, CONTOURS] = [400, 6];
 
-/** Each layer covers those before it, where it has values. */
-const overlaid = (layers: readonly Float64Array[]): Float64Array => layers.reduce((under, over) => over.map((value, flat) => (Number.isNaN(value) ? under[flat] : value)));
-
-/** A pale edge keeps the line and the name visible on dark colours. An outline starts at its upper left. */
+/** A pale edge keeps the line and the name visible on dark colours. */
 function outlined(name: string, outline: Outline, place: Place): string {
   const [d, [left, top]] = [`${pathOf([outline], place)}Z`, place(outline[0][0], outline[0][1])];
   const edge = { stroke: "white", "stroke-width": 3, "stroke-opacity": 0.8 };
@@ -92,33 +89,25 @@ class NestedFigures {
 
   private section(along: string, cut: Cut | undefined): Draw {
     const inside = this.domains.filter((domain) => domain.holds(cut));
-    const nodes = inside.map((domain) => domain.nodes(along, inside[0].ends[along]));
-    const heights = inside.map((domain) => rimmed(domain.read("height", 0, cut), domain.centres[along].length, true));
-    const planes = nodes.map((own, k) => sectionPlane(own, heights[k], ...SAMPLES, extremes(heights[0])));
-    const ground = planes.flatMap((plane, k) => (inside[k].ends.z[0] - this.bottom < 1e-3 ? [plane.ground as Float64Array] : []));
-    const rock = solidsOf({ ...planes[0], ground: ground.length > 0 ? overlaid(ground) : undefined, lid: undefined });
-    const outlines = nodes.map(({ places }, k) => {
-      const edge = (first: number): number[][] => Array.from(places, (place, column) => [place, heights[k][first + column]]);
-      return [...edge(heights[k].length - places.length), ...edge(0).reverse()];
-    });
+    const { planes, outlines, ground } = sectionsOf(inside, inside.map((domain) => domain.read("height", 0, cut)), along, this.bottom, ...SAMPLES);
+    const rock = solidsOf({ ...planes[0], ground, lid: undefined });
     const overlay = (place: Place): string =>
       rock.map((solid) => element("path", { d: `${pathOf([solid], place)}Z`, fill: ROCK_COLOUR })).join("") + inside.map(({ name }, k) => (k > 0 ? outlined(name, outlines[k], place) : "")).join("");
     return this.field(cut, inside, planes, along, overlay);
   }
 
   private map(cut: Cut | undefined): Draw {
-    const { domains, domains: [frame], bottom } = this;
-    const planesOf = (some: readonly StoredDomain[], columns: number, rows: number): Plane[] => some.map((domain) => mapPlane(domain.nodes("x", frame.ends.x), domain.nodes("y", frame.ends.y), columns, rows));
+    const { domains, bottom } = this;
     // What has no height is the rain on the ground.
-    const inside = domains.filter((domain, k) => (cut ? domain.holds(cut) : k === 0 || domain.ends.z[0] - bottom < 1e-3));
-    const relief = planesOf(domains, GROUND_SAMPLES, GROUND_SAMPLES);
+    const inside = domains.filter((domain, k) => (cut ? domain.holds(cut) : k === 0 || domain.standsOn(bottom)));
+    const [{ planes, outlines }, { planes: relief }] = [mapsOf(inside, ...SAMPLES), mapsOf(domains, GROUND_SAMPLES, GROUND_SAMPLES)];
     const ground = overlaid(domains.map((domain, k) => relief[k].resample(rimmed(domain.ground(bottom), domain.centres.x.length))));
     const range = extremes(ground);
     const contours = range[1] - range[0] > 1e-2 ? traced(relief[0].x, relief[0].y, ground, range, CONTOURS) : undefined;
     const overlay = (place: Place): string =>
       element("g", { opacity: 0.55 }, contoursThrough(pathOf(contours?.pieces ?? [], place))) +
-      inside.slice(1).map(({ name, ends: { x, y } }) => outlined(name, [[x[0], y[1]], [x[1], y[1]], [x[1], y[0]], [x[0], y[0]]], place)).join("");
-    return this.field(cut, inside, planesOf(inside, ...SAMPLES), "x", overlay, contourRemark(contours));
+      inside.slice(1).map(({ name }, k) => outlined(name, outlines[k + 1], place)).join("");
+    return this.field(cut, inside, planes, "x", overlay, contourRemark(contours));
   }
 
   private line(axis: string, cut: Cut | undefined): Draw {
@@ -138,7 +127,6 @@ export function nestedFigures(dataset: Dataset, variable: StoredVariable, record
   const all = storedDomains(dataset);
   const frame = all.find(({ prefix }) => variable.dimensions.includes(`${prefix}x`)) as StoredDomain;
   const domains = all.reduce((found, domain) => (found.some(({ name }) => name === domain.parent) ? [...found, domain] : found), [frame]);
-  const sizeOf = ({ centres: { x, z } }: StoredDomain): number => (x[1] - x[0]) * (z[1] - z[0]);
-  const byFineness = [frame, ...domains.slice(1).sort((a, b) => sizeOf(b) - sizeOf(a))];
+  const byFineness = [frame, ...domains.slice(1).sort(coarsestFirst)];
   return new NestedFigures(dataset, byFineness, all[0].ends.z[0], variable.name.slice(frame.prefix.length), records, options).choose();
 }

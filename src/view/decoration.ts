@@ -126,6 +126,15 @@ function drawGeography(pen: Pen, stage: Stage): void {
   stroke(pen, triangle, "#222");
 }
 
+/** A pale edge keeps the line and the name visible on dark colours. An outline starts at its upper left. */
+function drawNest(pen: Pen, name: string, outline: readonly Point[]): void {
+  const [path, [left, top]] = [pathOf([[...outline, outline[0]]]), outline[0]];
+  stroke(pen, path, "#fff", 3, 0.8);
+  Object.assign(pen, { font: `12px ${FONT}`, fillStyle: "#222" }).strokeText(name, left + 5, top + 15);
+  stroke(pen, path, "#222", 1.3);
+  pen.fillText(name, left + 5, top + 15);
+}
+
 export function drawOver(pen: Pen, stage: Stage, ink: string): void {
   const { kind, box, globe, scene: { bare, sheet } } = stage;
   const placed = (line: readonly (readonly number[])[]): Point[] => line.map((point) => stage.place(point) as Point);
@@ -136,6 +145,7 @@ export function drawOver(pen: Pen, stage: Stage, ink: string): void {
   if (!sheet.light) stroke(pen, contours, "#fff", bare ? 1 : 2, 0.3);
   stroke(pen, contours, "#3d2f1f", bare ? 0.5 : 0.8, sheet.light ? 0.5 : 0.8);
   Object.assign(pen, { fillStyle: ROCK_COLOUR }).fill(pathOf(solidsOf(sheet).map(placed)));
+  for (const { name, outline } of sheet.nests ?? []) drawNest(pen, bare ? "" : name, placed(outline));
   pen.restore();
   if (!bare || kind === "globe") stroke(pen, outlineOf(stage), ink, 1, 0.35);
   if (bare) return;

@@ -3,8 +3,10 @@ import { byRuns, interpolator, strideOf, unflatten } from "../base/arrays.js";
 import { refuse } from "../base/validate.js";
 import type { StructuredGrid } from "../grid/structured.js";
 import type { Grid, Model, Variable } from "../models/model.js";
+import type { Nest } from "../models/nested/nests.js";
 import { hasLevels } from "../models/spans.js";
 import { type Extent, lengthExtent } from "../plot/extent.js";
+import type { Outline } from "../plot/nested-planes.js";
 import type { Plane, Side } from "../plot/planes.js";
 import type { Contours } from "../plot/relief.js";
 import { type Cut, cutOf, usualPressure } from "../plot/slice.js";
@@ -21,6 +23,7 @@ export interface Sheet extends Pick<Plane, "ground" | "lid"> {
   readonly alien?: boolean;
   /** Of the ground under a map. */
   readonly contours?: Contours["pieces"];
+  readonly nests?: readonly { readonly name: string; readonly outline: Outline }[];
   /** For each value: its height on a level that is not flat, and a factor on its colour. */
   readonly heights?: Float64Array;
   readonly light?: Float64Array;
@@ -100,6 +103,9 @@ export async function sheeterOf(model: Model<Grid>, variable: Variable, slice: V
     if (core) sheeter.pressureAt = interpolator(grid.axes[0].layers.heightFaces, grid.axes[0].layers.pressureFaces);
     return { ...sheeter, sheet: { ...sheeter.sheet, alien: coasts === "none" } };
   }
+  // A benchmark has no parent, and is not drawn.
+  const nests = Object.values((model as { nests?: Readonly<Record<string, Nest>> }).nests ?? {}).filter(({ parent }) => parent !== undefined);
+  if (nests.length > 0) return (await import("./nested-sheet.js")).nestedSheeter(model as Model, nests, variable, slice, usual);
   if ("axes" in grid) return hasLevels(grid) ? (await import("./levels-sheet.js")).levelsSheeter(model, grid, variable, slice, usual) : gridSheeter(grid, slice);
   const { hasElements, interpolationTo, regularGridOver, spacingFor } = await import("../grid/mesh/remap.js");
   // Half the mesh's spacing, up to a third of a degree.

@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { elementMesh, rectangleMesh, stackedMesh } from "../../src/index.js";
 import { random, scratchFile } from "./tools.js";
 
-const listsOf = (mesh) => ({ nodes: Array.from({ length: mesh.nodes }, (_, node) => mesh.node(node).position), elements: Array.from({ length: mesh.elements }, (_, element) => mesh.nodesOf(element)) });
+export const listsOf = (mesh) => ({ nodes: Array.from({ length: mesh.nodes }, (_, node) => mesh.node(node).position), elements: Array.from({ length: mesh.elements }, (_, element) => mesh.nodesOf(element)) });
 
 export const KINDS = ["triangle", "quadrilateral", "both", "tetrahedron", "prism", "hexahedron", "pyramids"];
 

@@ -32,6 +32,7 @@ export const wenoVortex: BuiltInCase = {
     ...convergence("triangles of 0.2", order, 50, { "mesh.x": [-5, 5], "mesh.y": [-5, 5] }, false),
     ...convergence("triangles of 0.1", order, 160, {}, true),
     ...convergence("quadrilaterals of 0.1", order, 160, { "mesh.element": "quadrilateral" }, true),
+    ...convergence("hanging nodes through the core", order, 100, { "mesh.x": [-5, 5], "mesh.y": [-5, 5], "mesh.element": "quadrilateral", "mesh.refine": [{ x: [0, 2], z: [-2, 2] }] }, true),
   ]),
 };
 

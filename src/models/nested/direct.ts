@@ -1,18 +1,14 @@
 // The pressure over flat ground, solved at once. Over terrain it is the preconditioner.
-import { LayoutSlot, SEGMENT } from "../../../assembly/records.js";
-import { product, tabulate } from "../../base/arrays.js";
+import { tabulate } from "../../base/arrays.js";
 import { indexAlong, sumsOver } from "../../grid/across.js";
-import { cutOf } from "../../grid/part.js";
 import type { Field, Space } from "../../grid/space.js";
-import { tridiagonalModes } from "../../numerics/elliptic/eigen.js";
 import type { Operator } from "../../numerics/elliptic/gcr.js";
 import { tridiagonalAlong } from "../../numerics/elliptic/shared-lines.js";
 import { Spectral } from "../../numerics/elliptic/spectral.js";
 import type { StencilWeights } from "../../numerics/elliptic/stencil.js";
 import { eigenvaluesAlong, periodOf, transformAlong } from "../../numerics/elliptic/transform.js";
 import type { LineSolver } from "../../numerics/elliptic/tridiagonal.js";
-import { WholeLines } from "../../numerics/elliptic/whole-lines.js";
-import { sizesOf } from "../../numerics/nesting/borrowed.js";
+import { type BoxTransform, VerticalModes } from "../../numerics/elliptic/vertical-modes.js";
 import type { Frame } from "./frame.js";
 import type { NestedSolverOptions } from "./options.js";
 import type { Tiles } from "./tiles.js";
@@ -45,15 +41,11 @@ export function sideWeights({ grid }: Space, axis: number, weight: (flat: number
 
 export const stencilOf = (byAxis: readonly Float64Array[][]): StencilWeights => ({ lower: byAxis.map(([lower]) => lower), upper: byAxis.map(([, upper]) => upper), b: new Float64Array(byAxis[0][0].length) });
 
-type Mix = (out: number, field: number, matrix: number) => void;
-
 /** Each tile does its own vertical transform, and each mode's Helmholtz problem is solved over the whole plane (Clark and Hall 1991, section 5). */
-class Modes implements Operator {
-  private readonly forward: number;
-  private readonly backward: number;
-  private readonly mixes: readonly Mix[];
-  /** Where ranks share the columns. */
-  private readonly shared: { lines: WholeLines; mix: Mix | undefined; spare: Field | undefined } | undefined;
+class ModeSolver implements Operator {
+  private readonly modes: VerticalModes;
+  /** None where ranks share the columns. */
+  private readonly ofTiles: readonly BoxTransform[];
   private readonly along: ReturnType<typeof transformAlong> | undefined;
   private readonly lines: LineSolver;
   private readonly scale: number;
@@ -63,59 +55,30 @@ class Modes implements Operator {
     private readonly tiles: Tiles,
     { across, up }: Profile,
   ) {
-    const { grid, workspace, engine } = space;
-    const [levels, width, solid] = [across.length, 4 * Math.ceil(across.length / 4), grid.shape.length > 2];
-    const { values, vectors } = tridiagonalModes(Array.from(across, (weight, k) => (up[k] + up[k + 1]) / weight), Array.from(across.subarray(1), (weight, k) => -up[k + 1] / Math.sqrt(across[k] * weight)));
-    // The constant's eigenvalue is 0 but for round-off.
-    values[values.indexOf(Math.min(...values))] = 0;
-    [this.forward, this.backward] = [false, true].map((turned) => {
-      const { index, address } = workspace.doubles(levels * width);
-      vectors.forEach((vector, mode) => vector.forEach((entry, level) => (engine.doubles[index + (turned ? level * width + mode : mode * width + level)] = entry / Math.sqrt(across[level]))));
-      return address;
-    });
-    const mixOn = ({ layout }: Space, shape: readonly number[]): Mix => {
-      const [, rows, cells] = layout.inMemoryOrder(shape, 1);
-      const record = workspace.record(layout.record(engine.cell).with(LayoutSlot.MiddleCells, rows).with(LayoutSlot.InnerCells, cells)).address;
-      const run = engine.task("mixPlanes", rows * Math.ceil(cells / SEGMENT), (product(shape) * levels) / 32);
-      return (out, field, matrix) => run(record, out, field, matrix, width, 1);
-    };
-    this.mixes = tiles.all.map(({ cells: { box } }) => {
-      const [mix, corner] = [mixOn(space, sizesOf(box)), box.reduce((offset, [first], axis) => offset + first * space.layout.strides[axis] * engine.cell, 0)];
-      return (out, field, matrix) => mix(out + corner, field + corner, matrix);
-    });
-    const lines = cutOf(grid, 0) && new WholeLines(space, 0, false).allocate();
-    this.shared = lines && { lines, mix: lines.own && mixOn(lines.own.space, lines.own.space.grid.shape), spare: lines.own?.space.field() };
-
+    const [{ grid }, solid, modes] = [space, space.grid.shape.length > 2, (this.modes = new VerticalModes(space, 1))];
+    modes.set(up.subarray(0, -1), up.subarray(1), new Float64Array(across.length), across);
+    this.ofTiles = modes.shared ? [] : tiles.all.map(({ cells: { box } }) => modes.within(box));
     this.along = solid ? transformAlong(space, 2) : undefined;
     this.scale = solid ? -1 / periodOf(grid, 2) : -1;
     const [[lower, upper], modeOf, waveOf] = [sideWeights(space, 1, () => 1), indexAlong(grid, 0), indexAlong(grid, grid.shape.length - 1)];
     const links = solid ? (2 * (grid.shape[2] - Number(grid.boundary[2][0] !== "periodic"))) / (grid.shape[2] * grid.axes[2].spacing ** 2) : 0;
     const waves = eigenvaluesAlong(grid, grid.shape.length - 1, 1);
     this.lines = tridiagonalAlong(space, 1, 1, "pipelined");
-    this.lines.factor(lower, lower.map((weight, flat) => weight + upper[flat] + values[modeOf(flat)] + links * waves[waveOf(flat)]), upper);
+    this.lines.factor(lower, lower.map((weight, flat) => weight + upper[flat] + modes.eigenvalues[modeOf(flat)] + links * waves[waveOf(flat)]), upper);
   }
 
   apply(q: Field, residual: Field): void {
-    const { mixes, along, shared, tiles: { all } } = this;
-    if (shared) this.mixShared(q, residual, this.forward);
-    else for (let k = 0; k < mixes.length; k++) mixes[k](q.address, residual.address, this.forward);
+    const { modes, ofTiles, along, tiles: { all } } = this;
+    if (modes.shared) modes.apply(q, residual, false);
+    for (let k = 0; k < ofTiles.length; k++) ofTiles[k](q.address, residual.address, false);
     along?.forward(q, q);
     this.lines.solve(q, this.scale, q);
     along?.backward(q);
-    if (shared) return this.mixShared(q, q, this.backward);
-    for (let k = 0; k < mixes.length; k++) {
-      mixes[k](all[k].work[0], q.address, this.backward);
+    if (modes.shared) modes.apply(q, q, true);
+    for (let k = 0; k < ofTiles.length; k++) {
+      ofTiles[k](all[k].work[0], q.address, true);
       all[k].cells.combine(q.address, 1, all[k].work[0]);
     }
-  }
-
-  private mixShared(out: Field, field: Field, matrix: number): void {
-    const { lines, mix, spare } = this.shared as NonNullable<Modes["shared"]>;
-    lines.apply(out, field, (columns) => {
-      if (!mix || !spare) return;
-      mix(spare.address, columns.address, matrix);
-      columns.space.scale(columns, 1, spare);
-    });
   }
 }
 
@@ -126,7 +89,7 @@ export function directSolveOf({ site: { grid: { shape } }, settings: { solver } 
 /** Its result must be another field than its argument. */
 export function directSolver(frame: Frame, tiles: Tiles): Operator {
   const [{ space, axes }, profile] = [frame, profileOf(frame)];
-  if (directSolveOf(frame) === "modes") return new Modes(space, tiles, profile);
+  if (directSolveOf(frame) === "modes") return new ModeSolver(space, tiles, profile);
   const [spectral, levelOf] = [new Spectral(space, 1, "pipelined"), indexAlong(space.grid, 0)];
   const vertical = [0, 1].map((high) => tabulate(space.grid.cells, (flat) => profile.up[levelOf(flat) + high]));
   spectral.set(stencilOf([vertical, ...axes.slice(1).map((axis) => sideWeights(space, axis, (flat) => profile.across[levelOf(flat)]))]));

@@ -51,6 +51,8 @@ export class Reconstruction {
   readonly values: number;
   /** The address of the kernel's record. */
   readonly record: number;
+  /** Under MPI they include the neighbours of the rank's own. */
+  readonly cells: number;
   readonly batches: number;
   readonly matrixBytes: number;
   /** For each site that is reconstructed, where its states start among the values. */
@@ -85,7 +87,7 @@ export class Reconstruction {
       totals.members = Math.max(totals.members, ...fits.map(({ columns }) => columns));
       return { plans, faces, firstFace, firstLink, fits, basis: blockOf(plans.map(({ basis }) => basis), faces, points) };
     });
-    this.batches = batches.length;
+    [this.cells, this.batches] = [cells.length, batches.length];
     this.matrixBytes = totals.entries * lanes * engine.bytesPerCell;
     allOrNone(engine.ranks, () => ensureRoomFor(engine, whole, scheme, this.matrixBytes + lanes * (4 * totals.links + engine.bytesPerCell * totals.faces * (points * fields + width))));
 

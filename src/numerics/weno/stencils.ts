@@ -17,8 +17,8 @@ const SEARCH = 3;
 const SINGULAR = 1e3;
 /** A central stencil grows until its gain is this low. On tetrahedra from a mesher, sound waves grow if 5 is allowed. */
 const CALM = 3;
-/** In the two layers of cells along a wall it starts with this many cells for each unknown. With fewer, quartics amplify the sound that the wall reflects. */
-const NEAR_WALL = 3;
+/** In the two layers of cells along a wall, and at hanging nodes, it starts with this many cells for each unknown. With fewer, the sound that is reflected there can grow. */
+const WIDE = 3;
 /** A stencil grows by this factor at a time, and to three times its usual size at most. */
 const GROWTH = 1.25;
 const LARGEST = 3;
@@ -88,7 +88,7 @@ export class StencilPlanner {
     const { forms: { mesh, mesh: { primary: { elements, facets: all } } }, terms, members, scheme: { order } } = this;
     const [form, { facets }] = [this.forms.of(cell), elements.shapeOf(cell)];
     this.around.centreOn(cell);
-    const central = this.centralStencil(form, this.isNearWall(cell) ? Math.max(members, NEAR_WALL * terms) : members) ?? this.centralStencil(form, members);
+    const central = this.centralStencil(form, this.isNearWall(cell) || this.isAtJump(cell) ? Math.max(members, WIDE * terms) : members) ?? this.centralStencil(form, members);
     if (!central) {
       const advice = `Use a finer mesh${order > 3 ? ", or order 3" : ""}.`;
       throw badMesh("cell", cell, `The mesh is too coarse for WENO${order} at ${mesh.describeCell([cell])}. A stencil needs ${members} cells besides its own, and the mesh must be ${order} cells across in every direction. ${advice}`);
@@ -105,6 +105,12 @@ export class StencilPlanner {
     const { start, twin, elementOf } = facesOf(this.forms.mesh);
     const twinsOf = (each: number): Int32Array => twin.subarray(start[each], start[each + 1]);
     return twinsOf(cell).some((beyond) => beyond < 0 || twinsOf(elementOf[beyond]).includes(-1));
+  }
+
+  private isAtJump(cell: number): boolean {
+    const { start, hanging } = this.forms.mesh.primary.facets;
+    for (let facet = start[cell]; hanging && facet < start[cell + 1]; facet++) if (hanging.joins(facet)) return true;
+    return false;
   }
 
   /** The first that is calm, or else the calmest. */
@@ -135,7 +141,9 @@ export class StencilPlanner {
     const columns = new Float64Array(terms * rows), volumes = new Float64Array(rows);
     members.forEach((member, row) => {
       const integrals = (member.integrals ??= basis.integralsOver(this.forms.of(member.cell).rule, member.place));
-      const weight = this.scheme.weighting === "distance" ? 1 / basis.distanceTo(member.place) : 1;
+      const nearness = this.scheme.weighting === "distance" ? 1 / basis.distanceTo(member.place) : 1;
+      // The paper fits integrals. Where sizes jump, the large cells would then outweigh the near ones, and sound waves grow.
+      const weight = this.forms.mesh.primary.facets.hanging ? nearness / integrals[0] : nearness;
       volumes[row] = weight * integrals[0];
       for (let term = 0; term < terms; term++) columns[term * rows + row] = weight * integrals[term + 1];
     });
