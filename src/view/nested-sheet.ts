@@ -15,7 +15,7 @@ const [LEAST_SAMPLES, MOST_SAMPLES] = [320, 800];
 class LiveDomain extends DrawnDomain {
   constructor(
     name: string,
-    readonly source: Pick<Nest, "grid" | "getField">,
+    readonly source: Nest | Model,
   ) {
     const { grid } = source;
     super(name, Object.fromEntries(grid.axes.map(({ name: axis }, k) => [axis, grid.centres(k)])), Object.fromEntries(grid.axes.map((axis) => [axis.name, facesOf(axis)])));

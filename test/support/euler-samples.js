@@ -24,7 +24,7 @@ const euler = {
       time: { duration: 0.3 },
     },
   ],
-  forRanks: [{ "mesh.nx": 40, "mesh.ny": 30, "mesh.quadrilateralRows": 5 }, { "mesh.nx": 24, "mesh.ny": 20, "mesh.refine": [{ z: [200, 260] }, { x: [0, 60], z: [100, 300], levels: 2 }] }],
+  forRanks: [{ "mesh.nx": 40, "mesh.ny": 30, "mesh.quadrilateralRows": 5 }, { "mesh.nx": 40, "mesh.ny": 28, "mesh.refine": [{ z: [200, 260] }, { x: [0, 60], z: [100, 300], levels: 2 }] }],
   tooLarge: { "mesh.nx": 50_000, "mesh.ny": 50_000 },
   changes: {
     ...Object.fromEntries(ofMesh),
