@@ -87,6 +87,7 @@ test("a uniform flow stays so, and momentum is kept, across hanging nodes on per
   const corner = [{ x: [0, 0.1], y: [0.9, 1], levels: 2 }, { x: [0.8, 1], y: [0, 0.2] }];
   const [plane, box] = [refinedMesh(base, corner), refinedMesh(stackedMesh(base, { layers: 3, top: 1 }), [{ ...corner[1], z: [0, 0.3] }])];
   expect([wallOf(plane), wallOf(box)]).toEqual([0, expect.closeTo(2, 12)]);
+  expect(listsOf(plane).nodes.flat().every((place) => place >= 0 && place < 1)).toBe(true);
   for (const [mesh, other] of [[plane, "w"], [box, "v"]]) {
     const found = after(mesh, { gravity: 0, initial: { rho: 1, p: 1, u: 1, [other]: -0.5 } }, 10);
     expect(largest([found.u_min - 1, found.u_max - 1, found[`${other}_min`] + 0.5, found.pressure_max - 1])).toBeLessThan(1e-13);

@@ -2,11 +2,12 @@
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { refuse } from "../../base/validate.js";
 import { polygonsOf } from "../mesh/topology.js";
-import { plus } from "../mesh/vectors.js";
+import { type Vector, plus } from "../mesh/vectors.js";
 import { amongFacets, assembleElements, checkElementCount } from "./assemble.js";
 import { type Children, FLAT_CHILDREN, childrenOf } from "./children.js";
 import { ElementMesh, type Primary, checkElementMesh } from "./element-mesh.js";
 import { meanOf } from "./elements.js";
+import { allOf, boxAround } from "./locate.js";
 import { type RefinedRegion, type Wish, wishesOn } from "./refined-regions.js";
 
 /** A hanging node whose weights are equal but for this share is the middle of its host's edge or face. */
@@ -27,8 +28,10 @@ function balance({ facets: { start, elementOf, hanging } }: Primary, marked: Set
 class Middles {
   readonly points: number[];
   private readonly known: Map<string, number> = new Map();
+  private readonly low: Vector;
 
   constructor(private readonly primary: Primary) {
+    [this.low] = boxAround(allOf(primary.elements.points));
     this.points = Array.from(primary.elements.points);
     for (const [node, { nodes, weights }] of primary.facets.hanging?.ties ?? []) {
       const ends = nodes.filter((_, k) => weights[k] > 0);
@@ -39,11 +42,12 @@ class Middles {
   /** The node at the mean of these, which it sorts. */
   of(nodes: number[]): number {
     if (nodes.length === 1) return nodes[0];
-    const { points, known, primary: { elements } } = this, key = nodes.sort((a, b) => a - b).join();
+    const { points, known, low, primary: { elements } } = this, key = nodes.sort((a, b) => a - b).join();
     if (!known.has(key)) {
-      const first = elements.at(nodes[0]);
+      const first = elements.at(nodes[0]), middle = plus(first, meanOf(nodes.map((node) => elements.surface.chord(first, elements.at(node)))));
       known.set(key, points.length / 3);
-      points.push(...plus(first, meanOf(nodes.map((node) => elements.surface.chord(first, elements.at(node))))));
+      // Where the mesh wraps, its bounds must stay the same.
+      middle.forEach((place, axis, _, period = elements.period[axis]) => points.push(period > 0 ? place - period * Math.floor((place - low[axis]) / period) : place));
     }
     return known.get(key) as number;
   }
