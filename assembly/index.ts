@@ -30,6 +30,7 @@ export { admitInflow } from "./mpdata/inflow";
 export { mpdataSweep } from "./mpdata/sweep";
 export * from "./nested/index";
 export * from "./physics/index";
+export * from "./plume/backward/index";
 export { collectOutflow, moveAir, shareOutflow, splitUpwardFlux } from "./plume/columns";
 export { diffuseOnSphere } from "./plume/diffusion";
 export { advectPolarRows } from "./plume/polar-rows";

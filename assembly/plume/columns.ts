@@ -5,14 +5,11 @@ import { CELL, VECTOR, lesser, ptr, quotient, read, readDouble, readWord, splat,
 import { leaving } from "../mpdata/correction";
 import { ColumnSlot } from "./records";
 
-/** No cell gives away so much that less than a tenth of its air is left, unless the horizontal wind alone does that. */
-const MOST_TAKEN: f64 = 0.9;
-
 /**
  * The share of each cell's air that the horizontal wind takes in a step, and the share of its vertical outflow that
- * an explicit step has room for besides. `zonal` is what polar rows carry in each half of the step.
+ * an explicit step has room for besides, up to `mostTaken` in all. `zonal` is what polar rows carry in each half of the step.
  */
-export function shareOutflow(begin: i32, end: i32, columns: ptr, courant: ptr, explicitShare: ptr): void {
+export function shareOutflow(begin: i32, end: i32, columns: ptr, courant: ptr, explicitShare: ptr, mostTaken: f64): void {
   useLayout(readWord(columns, ColumnSlot.Layout));
   const eastward = readWord(columns, ColumnSlot.Advector);
   const northward = eastward + 2 * componentStep;
@@ -24,7 +21,7 @@ export function shareOutflow(begin: i32, end: i32, columns: ptr, courant: ptr, e
   for (let segment = begin; segment < end; segment++) {
     for (let at = segmentStart(segment), stop = at + segmentSpan(segment); at < stop; at += VECTOR) {
       const taken = leaving(eastward + at, CELL) + leaving(northward + at, middle) + splat(2) * positive(read(zonal + at + CELL) - read(zonal + at));
-      const room = positive(splat(MOST_TAKEN) * read(air + at) - taken);
+      const room = positive(splat(mostTaken) * read(air + at) - taken);
       const wanted = leaving(upward + at, outer) + splat(TINY);
       write(courant + at, taken / read(air + at));
       write(explicitShare + at, lesser(room, wanted) / wanted);

@@ -39,6 +39,13 @@ function diffuseAlongRow(row: ptr, copy: ptr, number: f64): void {
   }
 }
 
+function diffuseAcrossRow(row: i32, out: ptr, field: ptr, weights: ptr, kappaDt: f64, shared: i32): void {
+  const here = field + row * outerStep;
+  const south = row > 0 || (shared & 1) != 0 ? here - outerStep : here;
+  const north = row < outerCells - 1 || (shared & 2) != 0 ? here + outerStep : here;
+  mixWithNeighbours(out + row * outerStep, here, south, kappaDt * readDouble(weights, 3 * row), north, kappaDt * readDouble(weights, 3 * row + 1));
+}
+
 /**
  * `weights` holds three numbers a row that turn `kappaDt` into diffusion numbers: southward, northward and along it.
  * The bits of `shared` mark the ends whose ghost rows are another rank's.
@@ -49,10 +56,19 @@ export function diffuseOnSphere(
   useLayout(layout);
   const copy = ownScratch(scratch, scratchSize) + innerCells * CELL;
   for (let row = begin; row < end; row++) {
-    const here = field + row * outerStep;
-    const south = row > 0 || (shared & 1) != 0 ? here - outerStep : here;
-    const north = row < outerCells - 1 || (shared & 2) != 0 ? here + outerStep : here;
-    mixWithNeighbours(out + row * outerStep, here, south, kappaDt * readDouble(weights, 3 * row), north, kappaDt * readDouble(weights, 3 * row + 1));
+    diffuseAcrossRow(row, out, field, weights, kappaDt, shared);
     diffuseAlongRow(out + row * outerStep, copy, kappaDt * readDouble(weights, 3 * row + 2));
   }
+}
+
+/** The two halves of that apart. Each is its own transpose, so the transpose of both is this and then the next. */
+export function diffuseWithinRows(begin: i32, end: i32, layout: ptr, field: ptr, weights: ptr, kappaDt: f64, scratch: ptr, scratchSize: i32): void {
+  useLayout(layout);
+  const copy = ownScratch(scratch, scratchSize) + innerCells * CELL;
+  for (let row = begin; row < end; row++) diffuseAlongRow(field + row * outerStep, copy, kappaDt * readDouble(weights, 3 * row + 2));
+}
+
+export function diffuseAcrossRows(begin: i32, end: i32, layout: ptr, out: ptr, field: ptr, weights: ptr, kappaDt: f64, shared: i32): void {
+  useLayout(layout);
+  for (let row = begin; row < end; row++) diffuseAcrossRow(row, out, field, weights, kappaDt, shared);
 }

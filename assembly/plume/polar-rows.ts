@@ -8,7 +8,7 @@ import { HALO, PolarSlot, SweepSlot } from "../records";
 import { ownScratch } from "../thread";
 
 /** Enough that no substep takes more than `limit` of the least air that a cell holds on the way. */
-function substepsFor(flux: ptr, air: ptr, limit: f64): i32 {
+export function substepsFor(flux: ptr, air: ptr, limit: f64): i32 {
   let peaks = splat(0);
   for (let k = 0, span = innerCells * CELL; k < span; k += VECTOR) {
     const before = read(air + k);

@@ -84,7 +84,7 @@ export function copyRecords(from: Dataset, to: ClassicWriter, { time, clock: { s
     if (!found) throw cannotResume(`${from.name} has no variable ${name}, so it is not this run's. Move it away to resume without it.`);
     return found;
   };
-  const kept = [...variable("time").read().entries()].filter(([, seconds]) => seconds <= time && seconds === Math.round(seconds / interval) * interval);
+  const kept = [...variable("time").read().map(Math.abs).entries()].filter(([, seconds]) => seconds <= time && seconds === Math.round(seconds / interval) * interval);
   // The case is known to be the same, so what the file lacks is new since the version that wrote it.
   for (const [record] of kept) to.append((name, cells) => (variableNamed(from, name) ? piecesOf(variable(name), record) : unknown(cells)));
   return kept.at(-1)?.[1];

@@ -110,7 +110,7 @@ export class OutputWriter implements Output {
   record(): void {
     const { model } = this;
     model.space.workspace.assertLive();
-    const numbers = new Map([["time", model.time], ...this.measure().map(({ name, value }): [string, number] => [name, value])]);
+    const numbers = new Map([["time", model.runsBackward ? 0 - model.time : model.time], ...this.measure().map(({ name, value }): [string, number] => [name, value])]);
     this.file.append((name, length) => (numbers.has(name) ? [numbers.get(name) as number] : (this.placement.recorded?.(name, length) ?? this.nests.recorded(name) ?? this.valuesOf(name))));
   }
 

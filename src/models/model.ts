@@ -59,6 +59,13 @@ export interface Remeshing {
   restore(shape: ArrayLike<number>): void;
 }
 
+/** @internal Steps that depend on the model's time alone, and not on the steps before, so that a run the other way takes the same. */
+export interface OwnSteps {
+  /** The longest that may follow, for a Courant number. */
+  longest(courant: number): number;
+  nextStop(): number;
+}
+
 /** @internal */
 export function remembered<Key extends string>(name: string, owner: Record<Key, number>, key: Key, absent?: number): Memory["numbers"][number] {
   return [name, (): number => owner[key], (value): void => void (owner[key] = value), absent];
@@ -166,8 +173,8 @@ export abstract class Model<On extends Grid = StructuredGrid> {
   /** @internal Comes after the prognostic fields were overwritten from outside, as by an analysis. */
   stateChanged(): void {}
 
-  /** @internal Comes after all of a snapshot has been written back. */
-  restored(): void {}
+  /** @internal Comes after all of a snapshot has been written back, with its time. */
+  restored(_time: number): void {}
 
   /** @internal Asks it to shed the fast waves that a changed state would launch. */
   rebalance(): void {}
@@ -179,7 +186,17 @@ export abstract class Model<On extends Grid = StructuredGrid> {
 
   /** @internal The next time on which a step must end, besides those of records. */
   get nextStop(): number {
-    return Infinity;
+    return this.ownSteps?.nextStop() ?? Infinity;
+  }
+
+  /** @internal */
+  get ownSteps(): OwnSteps | undefined {
+    return undefined;
+  }
+
+  /** @internal Whether `time` counts back from the start date. */
+  get runsBackward(): boolean {
+    return false;
   }
 
   /** @internal The drifts that an ensemble follows from one analysis to the next. Steps must not change their scales. */

@@ -45,6 +45,7 @@ const MOST_RETRIES = 50;
 /** More steps than any run can finish: the flow has blown up, or a unit is wrong. */
 const MOST_STEPS = 1e12;
 const SLICE_MILLISECONDS = 50;
+const ROUND_TIMES = [600, 900, 1800, 3600, 7200, 10800, 21600, 43200];
 
 enum Wish {
   Step,
@@ -57,7 +58,14 @@ function defaultInterval(duration: number, step: number | undefined, steps: numb
   const rough = duration / DEFAULT_RECORDS;
   if (step !== undefined) return Math.ceil(((duration < Infinity ? rough / step : steps / DEFAULT_RECORDS) || 1) * (1 - 1e-9)) * step;
   if (rough < 600) return rough;
-  return [600, 900, 1800, 3600, 7200, 10800, 21600, 43200].find((round) => round >= rough) ?? Math.ceil(rough / 86400) * 86400;
+  return ROUND_TIMES.find((round) => round >= rough) ?? Math.ceil(rough / 86400) * 86400;
+}
+
+/** One that divides the duration, so that records fall on the same times from either end. */
+function evenInterval(duration: number): number {
+  const usual = defaultInterval(duration, undefined, Infinity);
+  const fits = (interval: number): boolean => interval <= usual && duration % interval === 0 && duration / interval <= 2 * DEFAULT_RECORDS;
+  return [...ROUND_TIMES, 86400, usual].findLast(fits) ?? duration / DEFAULT_RECORDS;
 }
 
 /** Steps a model, and watches its health. */
@@ -98,7 +106,7 @@ export class Simulation<On extends Grid = Grid> {
     const allowed = this.fixedStep ?? this.firstStep();
     const unbounded = this.duration === Infinity && this.fixedStep === undefined;
     if (unbounded && allowed === Infinity) throw invalidOption("step", "Nothing flows, so there is no Courant number to choose a step by. Give a step or a duration.");
-    const interval = seconds("interval") ?? defaultInterval(this.duration, unbounded ? allowed : this.fixedStep, this.lastStep);
+    const interval = seconds("interval") ?? (model.ownSteps && this.duration < Infinity ? evenInterval(this.duration) : defaultInterval(this.duration, unbounded ? allowed : this.fixedStep, this.lastStep));
     if (this.lastStep === Infinity && this.duration / Math.min(allowed, interval) > MOST_STEPS) {
       throw invalidOption("duration", `A run of ${formatDuration(this.duration)} in steps of ${formatNumber(Math.min(allowed, interval))} s would never end. Check the units of both.`);
     }
@@ -212,11 +220,14 @@ export class Simulation<On extends Grid = Grid> {
 
   private step(): void {
     const { model, clock } = this;
+    const own = this.fixedStep === undefined ? model.ownSteps?.longest(this.courant) : undefined;
+    if (own !== undefined) clock.state.allowed = Math.min(own < Infinity ? own : clock.state.interval / STEPS_AT_REST, this.maxStep);
+    const adapts = this.fixedStep === undefined && own === undefined;
     let dt = clock.plan();
     let courant = model.prepare(dt);
     // A steady flow's Courant number comes back with the round-off of its precision.
     const slack = 1 + 64 * model.space.engine.epsilon + 1e-8;
-    if (this.fixedStep === undefined) {
+    if (adapts) {
       for (let retry = 0; courant > this.courant * slack && retry < MOST_RETRIES; retry++) {
         const shorter = ((dt * this.courant) / courant) * (retry > 0 ? 0.9 : 1);
         if (!(shorter * MOST_STEPS > clock.state.interval)) break;
@@ -229,7 +240,7 @@ export class Simulation<On extends Grid = Grid> {
     }
     if (!(courant <= model.courantLimit * slack)) {
       throw model.courantError((factor) =>
-        this.fixedStep === undefined
+        adapts
           ? "No step is short enough, so the flow has blown up. Check its formulas and sources."
           : `Try a step of ${formatNumber(0.995 * factor * dt, 3)} s or less, or leave the step out for an adaptive one.`,
       );

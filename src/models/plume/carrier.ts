@@ -19,6 +19,11 @@ export interface Carrier<On extends Grid> {
   readonly counter: { outflow: number };
   readonly courantLimit: number;
   readonly description: string;
+  /** Whether a step is linear in the tracer, and whether it may take that below 0. */
+  readonly isLinear?: boolean;
+  readonly undershoots?: boolean;
+  /** On a mesh; its `beyond` is 1 in the cells that a regional wind does not cover. */
+  readonly surroundings?: { readonly beyond: Field | undefined };
   /** Of a mesh that adapts. */
   readonly follower?: Follower<this>;
   prepare(time: number, dt: number): number;

@@ -45,15 +45,40 @@ export class Diffusion {
   }
 
   apply(field: Field, spare: Field, dt: number): void {
-    const { space, scratch } = this;
-    const substeps = Math.ceil((this.exchangeRate * dt) / LARGEST_EXCHANGE);
+    const { scratch } = this;
+    const substeps = this.substepsIn(dt);
     for (let substep = 0; substep < substeps; substep++) {
       this.fillGhostRows?.(field);
       for (let layer = 0; layer < this.layers; layer++) {
-        const at = layer * space.layout.strides[0] * space.engine.cell;
-        this.run(this.record, (spare.address + at) | 0, (field.address + at) | 0, this.weights, (this.diffusivity * dt) / substeps, scratch.address, scratch.size, this.sharedEnds);
+        this.run(this.record, this.at(spare, layer), this.at(field, layer), this.weights, (this.diffusivity * dt) / substeps, scratch.address, scratch.size, this.sharedEnds);
       }
       field.swap(spare);
     }
+  }
+
+  /** What `apply` is to a sensitivity. */
+  transposed(): Diffusion["apply"] {
+    const { record, weights, scratch, layers, space: { engine, grid } } = this;
+    const [rows, cost] = [grid.shape[grid.shape.length - 2], grid.cells / layers / 8];
+    const [within, across] = [engine.task("diffuseWithinRows", rows, cost), engine.task("diffuseAcrossRows", rows, cost)];
+    return (field, spare, dt) => {
+      const substeps = this.substepsIn(dt);
+      const kappaDt = (this.diffusivity * dt) / substeps;
+      for (let substep = 0; substep < substeps; substep++) {
+        for (let layer = 0; layer < layers; layer++) within(record, this.at(field, layer), weights, kappaDt, scratch.address, scratch.size);
+        this.fillGhostRows?.(field);
+        for (let layer = 0; layer < layers; layer++) across(record, this.at(spare, layer), this.at(field, layer), weights, kappaDt, this.sharedEnds);
+        field.swap(spare);
+      }
+    };
+  }
+
+  private substepsIn(dt: number): number {
+    return Math.ceil((this.exchangeRate * dt) / LARGEST_EXCHANGE);
+  }
+
+  private at({ address }: Field, layer: number): number {
+    const { layout, engine } = this.space;
+    return (address + layer * layout.strides[0] * engine.cell) | 0;
   }
 }

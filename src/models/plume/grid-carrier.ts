@@ -3,11 +3,10 @@ import { cos } from "../../base/math.js";
 import type { FaceField, Field, Space } from "../../grid/space.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import type { Advectee, Advection } from "../../numerics/mpdata/advection.js";
-import { describeScheme } from "../../numerics/mpdata/scheme.js";
 import { Integrator } from "../measures.js";
 import type { Carrier } from "./carrier.js";
 import { Diffusion } from "./diffusion.js";
-import type { PlumeOptions } from "./options.js";
+import { type PlumeOptions, describePlumeScheme, undershoots } from "./options.js";
 import { type PolarRates, PolarRows, directShare } from "./polar-rows.js";
 import { type PointSource, sourceOnGrid } from "./release.js";
 import { WindFrames, windRecord } from "./wind-frames.js";
@@ -29,19 +28,22 @@ export class GridCarrier implements Carrier<StructuredGrid> {
   readonly counter: Advectee;
   readonly courantLimit: number;
   readonly description: string;
+  readonly isLinear: boolean;
+  readonly undershoots: boolean;
   private readonly geometry: WindGeometry;
-  private readonly polar: PolarRows;
-  private readonly diffusion: Diffusion | undefined;
+  readonly polar: PolarRows;
+  readonly diffusion: Diffusion | undefined;
   private readonly integrator: Integrator;
   private dt: number = NaN;
   private courant: number = NaN;
 
   constructor(
-    private readonly advection: Advection,
+    readonly advection: Advection,
     { wind, source, missing, diffusivity = 0 }: PlumeOptions,
   ) {
     const { space, scheme, spare, space: { grid } } = advection;
-    [this.space, this.spare, this.cellSize, this.courantLimit, this.description] = [space, spare, grid.cellSize, scheme.courantLimit, describeScheme(scheme)];
+    [this.space, this.spare, this.cellSize, this.courantLimit, this.description] = [space, spare, grid.cellSize, scheme.courantLimit, describePlumeScheme(scheme)];
+    [this.isLinear, this.undershoots] = [!scheme.nonoscillatory, undershoots(scheme)];
     this.source = sourceOnGrid(space, source);
     advection.setJacobian("The metric", grid.metric() as Float64Array);
     this.counter = advection.advectee("tracer");

@@ -6,7 +6,6 @@ import { partFor } from "../../grid/part.js";
 import type { FaceField, Field, HaloFiller, Space } from "../../grid/space.js";
 import type { Layers, StructuredGrid } from "../../grid/structured.js";
 import type { Advectee, Advection } from "../../numerics/mpdata/advection.js";
-import { describeScheme } from "../../numerics/mpdata/scheme.js";
 import type { Task } from "../../runtime/engine.js";
 import { AirFluxes } from "./air-flux.js";
 import type { Balance, CarrierInLayers } from "./carrier.js";
@@ -15,7 +14,7 @@ import { Diffusion } from "./diffusion.js";
 import type { CompleteFrame } from "./gaps.js";
 import { airMasses } from "./layers.js";
 import { MassBalance } from "./mass-balance.js";
-import type { PlumeOptions } from "./options.js";
+import { type PlumeOptions, describePlumeScheme, undershoots } from "./options.js";
 import { PolarRows, directShare } from "./polar-rows.js";
 import { type PointSource, sourceOnGrid } from "./release.js";
 import type { VerticalProcesses } from "./vertical-processes.js";
@@ -43,27 +42,29 @@ export class LayeredCarrier implements CarrierInLayers<StructuredGrid> {
   readonly counter: Advectee;
   readonly courantLimit: number;
   readonly description: string;
+  readonly isLinear: boolean;
+  readonly undershoots: boolean;
   readonly lost: Field;
   readonly columnSizes: Float64Array;
   readonly strides: readonly [number, number];
   balanced: Balance | undefined;
-  private readonly columns: Columns;
+  readonly columns: Columns;
   /** The mass of air over a square metre, times the cosine of latitude: at rest, and within a step. */
-  private readonly air: Field;
-  private readonly movedAir: Field;
+  readonly air: Field;
+  readonly movedAir: Field;
   private readonly fillAirHalo: HaloFiller;
   private readonly moveAir: Task<"moveAir">;
   /** This rank's latitudes. */
   private readonly map: StructuredGrid;
   private readonly fluxes: AirFluxes;
-  private readonly polar: PolarRows;
-  private readonly diffusion: Diffusion | undefined;
+  readonly polar: PolarRows;
+  readonly diffusion: Diffusion | undefined;
   private dt: number = NaN;
   private courant: number = NaN;
 
   /** `shares` are the layers' of the release. */
   constructor(
-    private readonly advection: Advection,
+    readonly advection: Advection,
     wholeMap: StructuredGrid,
     { wind, source, missing, diffusivity = 0 }: PlumeOptions,
     shares: Float64Array,
@@ -73,7 +74,8 @@ export class LayeredCarrier implements CarrierInLayers<StructuredGrid> {
     const map = (this.map = partFor(wholeMap, space.ranks, "whole-rows"));
     const [geometry, masses] = [new WindGeometry(wind, map.faces(0)), airMasses(grid.axes[0].layers as Layers)];
     [this.space, this.spare, this.cellSize, this.courantLimit, this.heaviestLayer] = [space, spare, grid.cellSize, scheme.courantLimit, Math.max(...masses)];
-    this.description = `${describeScheme(scheme)}; implicit in the vertical where that needs it`;
+    this.description = `${describePlumeScheme(scheme)}; implicit in the vertical where that needs it`;
+    [this.isLinear, this.undershoots] = [!scheme.nonoscillatory, undershoots(scheme)];
     this.source = sourceOnGrid(space, source, shares.map((share, k) => share / masses[k]), masses);
     geometry.checkCovers(wholeMap);
     this.air = space.fieldOf((grid.metric() as Float64Array).map((cosine, flat) => cosine * masses[Math.floor((flat * masses.length) / grid.cells)]), 1);

@@ -7,35 +7,46 @@ import { type FieldInput, Scope } from "../../numerics/formula/scope.js";
 import type { Grid, Measurement, Model, Variable } from "../model.js";
 import { CarriedRelease, massOf } from "./carried-release.js";
 import type { Balance, CarrierInLayers } from "./carrier.js";
-import { type ReleaseHeights, airMasses, layersAround, releaseRange, releaseShares } from "./layers.js";
+import { type Profile, type ReleaseHeights, airMasses, layersAround, profileOf } from "./layers.js";
 import type { PlumeOptions } from "./options.js";
+import type { Receptor } from "./receptor.js";
 import { type VerticalOptions, type VerticalProcesses, verticalProcesses } from "./vertical-processes.js";
 
 const LOAD: Variable = { name: "load", units: "kg m-2", longName: "column load", logarithmic: true, lacks: "z" };
 const DEPOSIT: Variable = { name: "deposit", units: "kg m-2", longName: "deposit on the ground", logarithmic: true, lacks: "z" };
 const CONCENTRATION: Variable = { name: "concentration", units: "kg m-3", longName: "concentration", logarithmic: true };
 const MIXING_RATIO: Variable = { name: "mixing_ratio", units: "kg kg-1", longName: "mass mixing ratio", logarithmic: true };
-const GROUND_AREA: Variable = { name: "ground_area", units: "m2", longName: "area under a column", lacks: "z" };
+export const GROUND_AREA: Variable = { name: "ground_area", units: "m2", longName: "area under a column", lacks: "z" };
 
 /** A cell must keep some air through every part of a step, since the mixing ratio is divided by it. */
 export const COURANT_LIMIT = 0.95;
 
 /** All that a plume has along the vertical. */
-export interface Vertical {
+export interface Vertical extends Profile {
   readonly layers: Layers;
   /** Of the air in each layer, in kg/m². */
   readonly masses: Float64Array;
-  /** Each layer's share of the release, and that in words. */
-  readonly shares: Float64Array;
-  readonly heights: string;
   readonly processes: VerticalProcesses;
 }
 
 export function verticalOf(levels: readonly number[], options: ReleaseHeights & VerticalOptions): Vertical {
   const layers = layersAround(levels);
-  const [range, processes] = [releaseRange(options, layers), verticalProcesses(options, layers)];
-  const [bottom, top] = range.map((height) => formatNumber(Math.round(height), 6));
-  return { layers, masses: airMasses(layers), shares: releaseShares(range, layers), heights: bottom === top ? `at a height of ${top} m` : `from ${bottom} to ${top} m`, processes };
+  return { layers, masses: airMasses(layers), ...profileOf(options, layers), processes: verticalProcesses(options, layers) };
+}
+
+export function describeBalance({ balanced }: CarrierInLayers<Grid>): string {
+  const { correction, hasOmega } = balanced as Balance;
+  const purpose = hasOmega ? "to fit the given vertical motion" : "to keep the mass of each column; vertical motion is from continuity";
+  return `the wind is changed by ${formatNumber(Number(correction.toFixed(3)), 2)} m/s (rms) ${purpose}`;
+}
+
+/** Reads an addition, whose formulas may use the height and the pressure of each level. */
+export function samplerInLayers({ space: { grid }, strides: [up] }: CarrierInLayers<Grid>, { layers }: Vertical, label: string, input: FieldInput): (time: number) => Float64Array {
+  const ofLevels = new Map(Object.entries({ height: layers.heights, pressure: layers.pressures }));
+  const scope = new Scope(grid, {}, [...ofLevels.keys()].filter((name) => !grid.coordinates.includes(name)));
+  const meaningOf = (name: string, levels = ofLevels.get(name)): Expression | undefined => levels && steadyArray(tabulate(grid.cells, (flat) => levels[Math.floor(flat / up) % levels.length]));
+  const expression = substitute(scope.expression(label, input), (name) => meaningOf(name));
+  return (time) => scope.finiteSample(label, expression, time);
 }
 
 /** A release in three dimensions, whatever carries it. */
@@ -46,8 +57,9 @@ export class LayeredRelease<On extends Grid> extends CarriedRelease<On, CarrierI
     carrier: CarrierInLayers<On>,
     options: Omit<PlumeOptions, "scheme">,
     protected readonly vertical: Vertical,
+    receptor?: Receptor,
   ) {
-    super(carrier, options, MIXING_RATIO);
+    super(carrier, options, MIXING_RATIO, receptor);
     this.variables = [LOAD, DEPOSIT, CONCENTRATION, MIXING_RATIO, { ...GROUND_AREA, steady: !carrier.follower }];
   }
 
@@ -89,20 +101,11 @@ export class LayeredRelease<On extends Grid> extends CarriedRelease<On, CarrierI
 
   override describe(): [string, Record<string, string>] {
     const [, { release, scheme, ...wind }] = super.describe();
-    const { correction, hasOmega } = this.carrier.balanced as Balance;
-    const purpose = hasOmega ? "to fit the given vertical motion" : "to keep the mass of each column; vertical motion is from continuity";
-    const balance = `the wind is changed by ${formatNumber(Number(correction.toFixed(3)), 2)} m/s (rms) ${purpose}`;
-    return ["Plume in three dimensions", { ...wind, balance, release: `${release}, ${this.vertical.heights}`, vertical: this.vertical.processes.description, scheme }];
+    return ["Plume in three dimensions", { ...wind, balance: describeBalance(this.carrier), release: `${release}, ${this.vertical.heights}`, vertical: this.vertical.processes.description, scheme }];
   }
 
-  /** Formulas may use the height and the pressure of each level. */
   protected override sampler(label: string, input: FieldInput): (time: number) => Float64Array {
-    const { space: { grid }, vertical: { layers } } = this;
-    const ofLevels = new Map(Object.entries({ height: layers.heights, pressure: layers.pressures }));
-    const scope = new Scope(grid, {}, [...ofLevels.keys()].filter((name) => !grid.coordinates.includes(name)));
-    const meaningOf = (name: string, levels = ofLevels.get(name)): Expression | undefined => levels && steadyArray(tabulate(grid.cells, (flat) => levels[this.layerOf(flat)]));
-    const expression = substitute(scope.expression(label, input), (name) => meaningOf(name));
-    return (time) => scope.finiteSample(label, expression, time);
+    return samplerInLayers(this.carrier, this.vertical, label, input);
   }
 
   protected layerOf(flat: number): number {

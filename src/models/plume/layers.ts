@@ -36,9 +36,24 @@ export interface ReleaseHeights {
   pressure?: number | readonly number[];
 }
 
-/** The lowest and the highest point of a release. */
-export function releaseRange({ height, pressure }: ReleaseHeights, { heights, heightFaces: [ground], pressures, pressureFaces }: Layers): [number, number] {
-  if ((height === undefined) === (pressure === undefined)) throw invalidOption("height", "A release in three dimensions needs either --height in metres or --pressure in hPa, and not both.");
+type Role = "release" | "receptor";
+
+/** Each layer's share of a release or a receptor, and that in words. */
+export interface Profile {
+  readonly shares: Float64Array;
+  readonly heights: string;
+}
+
+export function profileOf(options: ReleaseHeights, layers: Layers, role: Role = "release"): Profile {
+  const range = releaseRange(options, layers, role);
+  const [bottom, top] = range.map((height) => formatNumber(Math.round(height), 6));
+  return { shares: releaseShares(range, layers), heights: bottom === top ? `at a height of ${top} m` : `from ${bottom} to ${top} m` };
+}
+
+/** The lowest and the highest point. */
+function releaseRange({ height, pressure }: ReleaseHeights, { heights, heightFaces: [ground], pressures, pressureFaces }: Layers, role: Role): [number, number] {
+  const flag = role === "release" ? "--" : "--receptor-";
+  if ((height === undefined) === (pressure === undefined)) throw invalidOption("height", `A ${role} in three dimensions needs either ${flag}height in metres or ${flag}pressure in hPa, and not both.`);
   const [option, given] = height === undefined ? ["pressure", [pressure].flat()] : ["height", [height].flat()];
   if (given.length < 1 || given.length > 2) refuse(option, given, "one number, or two for the ends of a column");
   const top = heights.length - 1;
@@ -47,13 +62,13 @@ export function releaseRange({ height, pressure }: ReleaseHeights, { heights, he
     if (metres >= ground - 1e-6 && metres <= heights[top] + 1e-6) return metres;
     const place = metres < ground ? "under the ground" : `above the wind's top level of ${formatNumber(pressures[top])} hPa`;
     const allowed = option === "height" ? `${Math.ceil(ground)} to ${Math.floor(heights[top])} m` : `${formatNumber(pressures[top], 6)} to ${formatNumber(pressureFaces[0], 6)} hPa`;
-    throw invalidOption(option, `A release at ${value} ${option === "height" ? "m" : "hPa"} is ${place}. Set --${option} within ${allowed}${metres < ground ? "" : ", or use a wind with higher levels"}.`);
+    throw invalidOption(option, `A ${role} at ${value} ${option === "height" ? "m" : "hPa"} is ${place}. Set ${flag}${option} within ${allowed}${metres < ground ? "" : ", or use a wind with higher levels"}.`);
   });
   return [Math.min(...ends), Math.max(...ends)];
 }
 
 /** Each layer's share of a release. That of a point goes to the two levels round it, so that its centre of mass is right. */
-export function releaseShares([bottom, top]: readonly number[], { heights, heightFaces }: Layers): Float64Array {
+function releaseShares([bottom, top]: readonly number[], { heights, heightFaces }: Layers): Float64Array {
   if (top - bottom > 1e-3) return heights.map((_, k) => Math.max(0, Math.min(top, heightFaces[k + 1]) - Math.max(bottom, heightFaces[k])) / (top - bottom));
   const [low, high, share] = bracketOf(heights, bottom);
   return heights.map((_, k) => (k === low ? 1 - share : k === high ? share : 0));

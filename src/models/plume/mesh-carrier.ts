@@ -26,16 +26,19 @@ export class MeshCarrier implements Carrier<Mesh> {
   readonly counter: { outflow: number } = { outflow: 0 };
   readonly courantLimit: number;
   readonly description: string;
-  private readonly surroundings: Surroundings;
+  readonly isLinear: boolean;
+  readonly undershoots: boolean;
+  readonly surroundings: Surroundings;
   private dt: number = NaN;
   private courant: number = NaN;
 
   constructor(
-    private readonly advection: MeshAdvection,
+    readonly advection: MeshAdvection,
     { wind, source, missing, diffusivity = 0 }: PlumeOptions,
   ) {
     const { cells, edges, scheme, cells: { grid: mesh, grid: { surface } } } = advection;
     [this.space, this.tracer, this.spare, this.courantLimit, this.description] = [cells, cells.field(), cells.field(), scheme.courantLimit, describeLeastSquares(scheme)];
+    this.isLinear = this.undershoots = scheme.limiter === "none";
     this.cellSize = (4 * Math.PI * surface.scale ** 2) / mesh.whole.cells;
     const geometry = new WindGeometry(wind, [mesh, edges.grid].flatMap((sites) => extremes(tabulate(sites.cells, (site) => surface.position(sites.at(site))[1]))));
     this.source = sourceOnMesh(cells, source, geometry);
@@ -51,7 +54,6 @@ export class MeshCarrier implements Carrier<Mesh> {
       onCells: (values) => toCells.apply(values),
     });
     this.surroundings = new Surroundings(this, mesh.sample(([lon, lat]) => Number(!geometry.covers(lon, lat))), diffusivity, () => cellLaplacian(mesh));
-    this.surroundings.checkSource();
   }
 
   prepare(time: number, dt: number): number {

@@ -6,9 +6,20 @@ import { nonNegative, oneOf, refuse } from "../../base/validate.js";
 import { Mesh } from "../../grid/mesh/mesh.js";
 import { type StructuredGrid, checkGrid } from "../../grid/structured.js";
 import type { LeastSquaresOptions } from "../../numerics/mesh/scheme.js";
-import { type ResolvedScheme, type SchemeOptions, resolveModelScheme } from "../../numerics/mpdata/scheme.js";
+import { type ResolvedScheme, type SchemeOptions, describeScheme, resolveModelScheme } from "../../numerics/mpdata/scheme.js";
 import { MISSING_POLICIES, type MissingPolicy } from "./gaps.js";
+import type { ReleaseHeights } from "./layers.js";
 import type { Wind } from "./wind.js";
+
+/** Where a plume is sampled. In three dimensions it has a `height` or a `pressure`, as a release has. */
+export interface ReceptorOptions extends ReleaseHeights {
+  /** Longitude and latitude in degrees. */
+  position: readonly number[];
+  /** Of the disc over which it takes the mean, in metres. A point by default. */
+  radius?: number;
+  /** It takes the mean over this time, which ends with a forward run. An instant by default. */
+  window?: Duration;
+}
 
 export interface PlumeOptions {
   wind: Wind;
@@ -23,12 +34,17 @@ export interface PlumeOptions {
   diffusivity?: number;
   /** By default an empty rim of a regional wind counts as outside, and any other gap stops the run. */
   missing?: MissingPolicy;
-  /** MPDATA's options on a grid, and those of swept areas on a mesh. */
+  /** The diagnostic `sampled` is what this receptor finds. */
+  receptor?: ReceptorOptions;
+  /** MPDATA's options on a grid, and those of swept areas on a mesh. Without a limiter the scheme is linear, as that of `footprint` is. */
   scheme?: SchemeOptions & LeastSquaresOptions;
 }
 
 /** @internal */
-export const PLUME_KEYS = ["wind", "source", "mass", "release", "halfLife", "diffusivity", "missing", "scheme"] as const;
+export const PLUME_KEYS = ["wind", "source", "mass", "release", "halfLife", "diffusivity", "missing", "receptor", "scheme"] as const;
+
+/** @internal */
+export const NO_ADAPTIVE_RECEPTOR = "An adaptive mesh follows the plume, so its transport is not linear, and it takes no receptor and has no footprint. Leave --adaptive out, and use --refine or --mesh for finer cells.";
 
 export interface PlumeAdaptation {
   /** Of the finest triangles, in metres, which is met to a factor of √2. By default half that of the grid that `windGrid` makes. */
@@ -46,18 +62,34 @@ export const USUAL_TOLERANCE = 1e-3;
 const LARGEST_DIFFUSIVITY = 1e8;
 
 /** @internal */
-export function checkPlumeOptions(grid: StructuredGrid | Mesh, options: Omit<PlumeOptions, "scheme">): void {
+export function checkPlumeOptions(grid: StructuredGrid | Mesh, options: Pick<PlumeOptions, "missing" | "diffusivity">): void {
   if (!(grid instanceof Mesh)) checkGrid(grid);
   if (grid.radius === undefined) throw invalidOption("grid", "A plume needs a grid from windGrid or lonLatGrid, or a mesh on a sphere.");
   if (options.missing !== undefined) oneOf("missing", options.missing, MISSING_POLICIES);
   if (nonNegative("diffusivity", options.diffusivity ?? 0) > LARGEST_DIFFUSIVITY) refuse("diffusivity", options.diffusivity, `at most ${formatNumber(LARGEST_DIFFUSIVITY)} m2 s-1`);
 }
 
+/**
+ * Without its limiter the infinite gauge amplifies waves that run across the axes, once the Courant numbers along two add up to
+ * more than 2 - √2, or those along three to more than a half.
+ */
+const STABLE_ON_ONE_LEVEL = 0.58;
 /** @internal */
-export function positiveScheme(options: SchemeOptions, grid: StructuredGrid, divergentFlow: boolean): ResolvedScheme {
-  const scheme = resolveModelScheme(options, grid, divergentFlow);
-  checkPositive(scheme);
-  return scheme;
+export const STABLE_IN_LAYERS = 0.5;
+
+/** @internal Whether it is the linear scheme of second order. */
+export const undershoots = ({ nonoscillatory, variableSign, thirdOrder }: ResolvedScheme): boolean => !nonoscillatory && variableSign === "infinite-gauge" && !thirdOrder;
+
+/** @internal */
+export const describePlumeScheme = (scheme: ResolvedScheme): string => describeScheme(scheme) + (undershoots(scheme) ? ", no limiter" : "");
+
+/** @internal One that keeps the sign, or else the linear one. */
+export function plumeScheme(options: SchemeOptions, grid: StructuredGrid, layered: boolean, usualLimit?: number): ResolvedScheme {
+  const scheme = resolveModelScheme({ ...options, courantLimit: options.courantLimit ?? usualLimit }, grid, !layered);
+  if (!undershoots(scheme)) return checkPositive(scheme), scheme;
+  const stable = layered ? STABLE_IN_LAYERS : STABLE_ON_ONE_LEVEL;
+  const { courantLimit = stable } = options;
+  return courantLimit <= stable ? { ...scheme, courantLimit } : refuse("courantLimit", courantLimit, `at most ${stable} without the limiter`);
 }
 
 /** @internal */

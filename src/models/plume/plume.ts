@@ -14,18 +14,21 @@ import { CarriedRelease, TRACER } from "./carried-release.js";
 import type { Carrier } from "./carrier.js";
 import { GridCarrier } from "./grid-carrier.js";
 import { MeshCarrier } from "./mesh-carrier.js";
-import { PLUME_KEYS, type PlumeOptions, checkPlumeOptions, positiveScheme } from "./options.js";
+import { PLUME_KEYS, type PlumeOptions, checkPlumeOptions, plumeScheme } from "./options.js";
+import { Receptor, siteOf } from "./receptor.js";
 
-function onGrid(workspace: Workspace, grid: StructuredGrid, options: PlumeOptions): Carrier<StructuredGrid> {
-  const scheme = positiveScheme(options.scheme ?? {}, grid, true);
+/** @internal `fields` are those that its owner adds. */
+export function carrierOnGrid(workspace: Workspace, grid: StructuredGrid, options: PlumeOptions, fields: number): GridCarrier {
+  const scheme = plumeScheme(options.scheme ?? {}, grid, false);
   // Polar rows and diffusion take a whole circle of latitude at once.
-  return new GridCarrier(new Advection(new Space(workspace, partFor(grid, workspace.engine.ranks, "whole-rows"), (layout, engine) => Advection.cellsNeeded(layout, engine, scheme, 14)), scheme), options);
+  return new GridCarrier(new Advection(new Space(workspace, partFor(grid, workspace.engine.ranks, "whole-rows"), (layout, engine) => Advection.cellsNeeded(layout, engine, scheme, 14 + fields)), scheme), options);
 }
 
-function onMesh(workspace: Workspace, mesh: Mesh, options: PlumeOptions): Carrier<Mesh> {
+/** @internal */
+export function carrierOnMesh(workspace: Workspace, mesh: Mesh, options: PlumeOptions, fields: number): MeshCarrier {
   const scheme = resolveLeastSquares(options.scheme ?? {});
-  if (scheme.limiter !== "zalesak" && scheme.limiter !== "thuburn") throw invalidOption("limiter", 'A plume needs the limiter "zalesak" or "thuburn", which keeps it from going negative.');
-  return new MeshCarrier(new MeshAdvection(workspace, mesh, scheme, true, 30), options);
+  if (scheme.limiter === "dukowicz-kodis") throw invalidOption("limiter", 'A plume needs the limiter "zalesak" or "thuburn", which keeps it from going negative, or "none" for a linear scheme.');
+  return new MeshCarrier(new MeshAdvection(workspace, mesh, scheme, true, 30 + fields), options);
 }
 
 /** A release carried by the wind at one level, on a longitude-latitude grid or on a mesh. */
@@ -34,5 +37,10 @@ export function plume<On extends StructuredGrid | Mesh>(runtime: Runtime, grid: 
   checkKeys("plume", options, PLUME_KEYS);
   checkPlumeOptions(grid, options);
   if (options.wind?.levels) throw invalidOption("wind", "This wind has several levels. Use plume3d, or read one level.");
-  return Workspace.build(engine, (workspace) => new CarriedRelease((grid instanceof Mesh ? onMesh(workspace, grid, options) : onGrid(workspace, grid, options)) as Carrier<On>, options, TRACER));
+  const site = options.receptor && siteOf(grid, options.wind, options.receptor);
+  return Workspace.build(engine, (workspace) => {
+    const carrier = grid instanceof Mesh ? carrierOnMesh(workspace, grid, options, site ? 1 : 0) : carrierOnGrid(workspace, grid, options, site ? 1 : 0);
+    if (carrier instanceof MeshCarrier) carrier.surroundings.checkSource();
+    return new CarriedRelease(carrier as Carrier<StructuredGrid | Mesh> as Carrier<On>, options, TRACER, site && new Receptor(carrier, options.wind, site));
+  });
 }

@@ -13,7 +13,7 @@ import type { Table } from "../../runtime/workspace.js";
 
 /** cos 60°: no cell counts as narrower than those at this latitude when the time step is chosen. */
 const NARROWEST = 0.5;
-const SUBSTEP_COURANT = 0.8;
+export const SUBSTEP_COURANT = 0.8;
 
 /** The share of the eastward wind that the two-dimensional step carries at a latitude. The polar rows carry the rest. */
 export function directShare(lat: number): number {
@@ -26,12 +26,13 @@ export class PolarRows {
   readonly rows: readonly number[];
   /** Zonal Courant numbers of half a step, or fluxes of air. */
   readonly courant: Field;
+  /** Of `PolarSlot`. */
+  readonly record: number;
   /** Whether any rank has such rows. */
   private readonly anywhere: boolean;
   private readonly cosines: readonly number[];
   private readonly substeps: Table;
   private readonly outflows: Fold;
-  private readonly record: number;
   private readonly fillCourantHalo: HaloFiller;
   private readonly run: Task<"advectPolarRows">;
 

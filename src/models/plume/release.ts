@@ -45,15 +45,15 @@ export class PointSource {
 }
 
 /** The longitude is brought to lie at or east of `west`. */
-export function placeWithin(position: readonly number[], [west, east]: readonly number[], [south, north]: readonly number[], region: string): [number, number] {
-  const [given, lat] = listOfLength("source", position, 2, "numbers, the longitude and the latitude").map((degrees) => finite("source", degrees));
+export function placeWithin(position: readonly number[], [west, east]: readonly number[], [south, north]: readonly number[], region: string, role: "source" | "receptor" = "source"): [number, number] {
+  const [given, lat] = listOfLength(role, position, 2, "numbers, the longitude and the latitude").map((degrees) => finite(role, degrees));
   const slack = 1e-9;
   const lon = given - 360 * Math.floor((given - west + slack) / 360);
   if (Math.abs(given) <= 360 && lat >= south - slack && lat <= north + slack && lon <= east + slack) return [lon, lat];
   const range = (low: number, high: number): string => `${formatNumber(low, 6)} to ${formatNumber(high, 6)}`;
   throw invalidOption(
-    "source",
-    `The source at longitude ${given}, latitude ${lat} is outside the ${region}, which covers longitudes ${range(west, east)} and latitudes ${range(south, north)}. Set --source LON,LAT within it, longitude first.`,
+    role,
+    `The ${role} at longitude ${given}, latitude ${lat} is outside the ${region}, which covers longitudes ${range(west, east)} and latitudes ${range(south, north)}. Set --${role} LON,LAT within it, longitude first.`,
   );
 }
 

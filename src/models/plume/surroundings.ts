@@ -13,7 +13,7 @@ type OnMesh = Pick<Carrier<Mesh | ElementMesh>, "tracer" | "spare" | "source" | 
 
 /** Where a plume on a mesh goes besides with the wind: into neighbouring cells by diffusion, and out of the wind's region. */
 export class Surroundings {
-  private readonly beyond: Field | undefined;
+  readonly beyond: Field | undefined;
   private readonly diffusion: { laplacian: SparseKernel; exchangeRate: number } | undefined;
 
   /** `uncovered` is 1 in the cells that a regional wind does not cover. Each row of the Laplacian starts with its diagonal. */
@@ -36,13 +36,22 @@ export class Surroundings {
   }
 
   take(dt: number): void {
-    const { carrier, carrier: { space, tracer, spare }, diffusion, beyond } = this;
+    this.diffuse(dt);
+    this.leave();
+  }
+
+  diffuse(dt: number): void {
+    const { carrier: { space, tracer, spare }, diffusion } = this;
     const substeps = diffusion ? Math.ceil((diffusion.exchangeRate * dt) / LARGEST_EXCHANGE) : 0;
     for (let substep = 0; diffusion && substep < substeps; substep++) {
       space.refresh(tracer);
       diffusion.laplacian(spare, tracer, (this.diffusivity * dt) / substeps, tracer);
       tracer.swap(spare);
     }
+  }
+
+  leave(): void {
+    const { carrier, carrier: { space, tracer, spare }, beyond } = this;
     if (!beyond) return;
     space.multiply(spare, 1, tracer, beyond);
     carrier.counter.outflow += carrier.total(spare) / carrier.cellSize;

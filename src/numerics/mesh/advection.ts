@@ -78,13 +78,15 @@ export class MeshAdvection {
   readonly areas: Field;
   /** The share of each cell that the prepared step takes out of it. */
   readonly courants: Field;
+  /** The address of the kernels' record, and its words by `CarrySlot`. */
+  readonly record: number;
+  readonly words: Readonly<Words>;
   private readonly lengths: Field;
   private readonly volumes: Field;
   private readonly values: Field;
   private readonly mass: Field;
   private readonly newMass: Field;
   private readonly divergent: { perArea: Field; meanExpansion: SparseKernel; onEdges: Field } | undefined;
-  private readonly record: number;
   private readonly sumOutflows: Task<"sumOutflows">;
   private readonly sweepEdges: Task<"sweepEdges">;
   private readonly updateCells: Task<"updateCells">;
@@ -113,7 +115,7 @@ export class MeshAdvection {
       const meanExpansion = edges.kernelOf(new Sparse(mesh.edges, (edge, add) => [0, 1].forEach((end) => add(topology.edgeCell(edge, end), 0.5 / mesh.areas()[topology.edgeCell(edge, end)]))));
       this.divergent = { perArea: cells.steadyField(mesh.areas().map((area) => 1 / area)), meanExpansion, onEdges: edges.field() };
     }
-    this.record = recordOf(workspace, CarrySlot.Size, {
+    this.words = {
       ...fitTables(cells, edges, scheme),
       ...(scheme.limiter === "thuburn" ? edgeBoundTables(mesh, edges) : {}),
       [CarrySlot.Sides]: sides,
@@ -130,7 +132,8 @@ export class MeshAdvection {
       [CarrySlot.Guess]: cells.field().address,
       [CarrySlot.Least]: cells.field().address,
       [CarrySlot.Most]: cells.field().address,
-    });
+    };
+    this.record = recordOf(workspace, CarrySlot.Size, this.words);
     [this.sumOutflows, this.sweepEdges, this.updateCells] = [cells.task("sumOutflows"), edges.task("sweepEdges"), cells.task("updateCells")];
     this.findValues = this.limitedValues();
   }
@@ -178,9 +181,14 @@ export class MeshAdvection {
     if (!isAir) cells.multiply(density, 1, density, newMass);
   }
 
-  private update(q: Field): void {
+  /** Finds the weights of the prepared step, unless that is done. */
+  sweep(): void {
     if (!this.swept) this.sweepEdges(this.record, this.scheme.order, this.dt);
     this.swept = true;
+  }
+
+  private update(q: Field): void {
+    this.sweep();
     this.findValues(q.address);
     this.updateCells(this.record, q.address);
   }

@@ -8,7 +8,7 @@ import { type Runtime, engineOf } from "../../../runtime/runtime.js";
 import type { Model } from "../../model.js";
 import { CarriedRelease, TRACER } from "../carried-release.js";
 import { COURANT_LIMIT, LayeredRelease, verticalOf } from "../layered-release.js";
-import { PLUME_KEYS, type PlumeAdaptation, checkPlumeOptions, checkPositive } from "../options.js";
+import { NO_ADAPTIVE_RECEPTOR, PLUME_KEYS, type PlumeAdaptation, checkPlumeOptions, checkPositive } from "../options.js";
 import type { Plume3dOptions } from "../plume-3d.js";
 import { placeWithin } from "../release.js";
 import { VERTICAL_KEYS } from "../vertical-processes.js";
@@ -22,7 +22,7 @@ import type { TriangleCarrier } from "./triangle-carrier.js";
 const SCHEME_KEYS = ["passes", "nonoscillatory", "variableSign", "courantLimit"] as const;
 const LAYERED_KEYS = ["height", "pressure", ...VERTICAL_KEYS] as const;
 
-export interface AdaptivePlumeOptions extends Omit<Plume3dOptions, "scheme"> {
+export interface AdaptivePlumeOptions extends Omit<Plume3dOptions, "scheme" | "receptor"> {
   adapt?: PlumeAdaptation;
   scheme?: Pick<ElementScheme, "passes" | "nonoscillatory" | "variableSign" | "courantLimit">;
 }
@@ -70,7 +70,8 @@ function schemeOf(options: NonNullable<AdaptivePlumeOptions["scheme"]>, layered:
  */
 export function adaptivePlume(runtime: Runtime, options: AdaptivePlumeOptions): Model<ElementMesh> {
   const engine = engineOf(runtime);
-  checkKeys("adaptivePlume", options, [...PLUME_KEYS, ...LAYERED_KEYS, "adapt"]);
+  checkKeys<Plume3dOptions & AdaptivePlumeOptions>("adaptivePlume", options, [...PLUME_KEYS, ...LAYERED_KEYS, "adapt"]);
+  if ((options as Plume3dOptions).receptor) throw invalidOption("receptor", NO_ADAPTIVE_RECEPTOR);
   const { wind, missing, diffusivity = 0, adapt = {} } = options;
   checkKeys("adapt", adapt, ["spacing", "tolerance", "maxElements"]);
   const [map, geometry, idle] = [mapFor(wind, adapt), new WindGeometry(wind), LAYERED_KEYS.find((key) => options[key] !== undefined)];
