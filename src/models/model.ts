@@ -173,8 +173,8 @@ export abstract class Model<On extends Grid = StructuredGrid> {
   /** @internal Comes after the prognostic fields were overwritten from outside, as by an analysis. */
   stateChanged(): void {}
 
-  /** @internal Comes after all of a snapshot has been written back, with its time. */
-  restored(_time: number): void {}
+  /** @internal Comes after all of a snapshot has been written back. */
+  restored(): void {}
 
   /** @internal Asks it to shed the fast waves that a changed state would launch. */
   rebalance(): void {}

@@ -36,17 +36,23 @@ async function identified(files: readonly File[]): Promise<Identified> {
   }
 }
 
+/** The key that a click on a plume's map sets: its source, or the receptor of a backward run. */
+export function placeKeyOf(given: Case): "release.source" | "receptor.position" | undefined {
+  return given.model !== "plume" ? undefined : given.receptor?.backward ? "receptor.position" : "release.source";
+}
+
 async function withWinds(present: Case | undefined, files: readonly string[], reach: Identified["reach"]): Promise<Case> {
   const base = present?.model === "plume" ? present : await resolveCase("jet-plume");
-  const { source } = (base as Extract<Case, { model: "plume" }>).release;
+  const { release, receptor } = base as Extract<Case, { model: "plume" }>;
+  const source = (receptor?.backward ? receptor.position : release?.source) ?? [NaN, NaN];
   const [[west, east], [south, north]] = reach ? [reach.lon, reach.lat] : [[-180, 180], [-90, 90]];
   const covered = (source[0] - west + 720) % 360 <= east - west && source[1] >= south && source[1] <= north;
   const seconds = Math.min(LONGEST_PLUME, reach?.seconds ?? Infinity);
   return applySettings(base, {
-    name: "plume",
-    summary: `A release carried by the winds of ${files.length > 4 ? `${files.length} files, from ${files[0]} to ${files.at(-1)}` : listOf(files)}`,
+    name: receptor?.backward ? "footprint" : "plume",
+    summary: `${receptor?.backward ? "A sample traced back through" : "A release carried by"} the winds of ${files.length > 4 ? `${files.length} files, from ${files[0]} to ${files.at(-1)}` : listOf(files)}`,
     wind: { files },
-    "release.source": covered ? source : [(2 * west + east) / 3, (south + north) / 2].map((degrees) => Math.round(degrees * 100) / 100),
+    [placeKeyOf(base) as string]: covered ? source : [(2 * west + east) / 3, (south + north) / 2].map((degrees) => Math.round(degrees * 100) / 100),
     time: { duration: seconds % 3600 === 0 ? `${seconds / 3600}h` : seconds },
   });
 }

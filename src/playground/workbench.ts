@@ -9,7 +9,7 @@ import { make, setAttributes } from "../view/dom.js";
 import type { FoehnView, ViewDescription } from "../view/index.js";
 import { Controls } from "./controls.js";
 import { Diagnostics } from "./diagnostics.js";
-import { filesFor, pathsIn } from "./dropped.js";
+import { filesFor, pathsIn, placeKeyOf } from "./dropped.js";
 import { Editor } from "./editor.js";
 import { type Experiment, SHOWN, linkOf } from "./link.js";
 import { type Page, download, tabs } from "./page.js";
@@ -50,7 +50,10 @@ export class Workbench implements Page {
     view.addEventListener("foehn-frame", ({ detail }) => (this.diagnostics.take(detail), view.playing || this.showHash()));
     view.addEventListener("foehn-paint", ({ detail }) => ((this.given = detail), this.settle()));
     view.addEventListener("foehn-error", ({ detail }) => this.failed(detail));
-    view.addEventListener("foehn-pick", ({ detail: { position: { lon, lat } } }) => "release" in this.given && this.change({ "release.source": [lon, lat].map((degrees) => Number(degrees.toFixed(2))) }));
+    view.addEventListener("foehn-pick", ({ detail: { position: { lon, lat } } }) => {
+      const key = placeKeyOf(this.given);
+      if (key) this.change({ [key]: [lon, lat].map((degrees) => Number(degrees.toFixed(2))) });
+    });
     for (const type of ["foehn-play", "foehn-pause"]) view.addEventListener(type, () => this.showHash());
 
     const save = (label: string, ending: string, contents: () => Promise<Blob>): HTMLElement =>
@@ -132,10 +135,11 @@ export class Workbench implements Page {
     const { given, view } = this;
     this.showHeading();
     this.eraser.hidden = !("additions" in given && given.additions?.length);
+    const placeKey = placeKeyOf(given);
     const turning = this.toolbar.showsGlobe ? " The globe turns when it is dragged" : "";
     this.tip.textContent = view.hasAttribute("paint")
       ? `Drag over the picture to paint, or use the arrow keys and Enter.${turning && `${turning} with Shift.`}`
-      : `${"release" in given ? "Click the map to release the plume there." : "Point at the picture to read a value."}${turning && `${turning}.`}`;
+      : `${placeKey ? `Click the map to ${placeKey === "release.source" ? "release the plume" : "put the receptor"} there.` : "Point at the picture to read a value."}${turning && `${turning}.`}`;
     const [link] = await Promise.all([this.link(), this.controls.show(given), this.editor.show(given)]);
     if (given === this.given) this.setAddress(link ?? "#");
   }

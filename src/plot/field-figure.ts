@@ -17,6 +17,7 @@ export interface Geography {
   /** Lines of longitudes and latitudes along the model's own ground. */
   readonly contours?: readonly (readonly (readonly number[])[])[];
   readonly marker: readonly number[];
+  readonly receptor?: readonly number[];
   /** Longitudes and latitudes of a dotted line. */
   readonly track: readonly (readonly [number, number])[];
 }
@@ -62,6 +63,7 @@ function cellsAlong({ cells, faces, shown }: Extent, pixels: number, period: num
   });
 }
 
+export const receptorAt = ([cx, cy]: readonly number[]): string => element("circle", { cx, cy, r: 6, fill: "#00b5d8", stroke: INK }) + element("circle", { cx, cy, r: 1.5, fill: INK });
 export const markerAt = ([left, top]: readonly number[]): string => element("path", { d: `M${left} ${top - 8}l7 12h-14Z`, fill: "#00b5d8", stroke: INK });
 export const routeThrough = (d: string): string => element("path", { d, fill: "none", stroke: "#007f99", "stroke-width": 2, "stroke-dasharray": "1 5", "stroke-linecap": "round" });
 
@@ -76,7 +78,7 @@ export const contoursThrough = (d: string): string =>
 export const edgesThrough = (d: string): string => d && element("path", { d, fill: "none", stroke: "#b4b4b4", "stroke-width": 0.5, "stroke-opacity": 0.65 });
 
 /** What a map has under its field, and over it. */
-function mapLayers({ x }: FieldFigure, { land, contours = [], marker, track }: Geography, box: Box, axes: readonly Axis[], place: Place): [string, string] {
+function mapLayers({ x }: FieldFigure, { land, contours = [], marker, receptor = [], track }: Geography, box: Box, axes: readonly Axis[], place: Place): [string, string] {
   const turns = [-720, -360, 0, 360, 720];
   const coasts = land.flatMap((ring) => {
     const lons = ring.filter((_, k) => k % 2 === 0);
@@ -86,7 +88,8 @@ function mapLayers({ x }: FieldFigure, { land, contours = [], marker, track }: G
   const d = coasts.join("");
   const meridians = axes[0].ticks.map(({ share }) => stroke([0, 1].map((end) => [box.x + share * box.width, box.y + end * box.height])));
   const parallels = axes[1].ticks.map(({ share }) => stroke([0, 1].map((end) => [box.x + end * box.width, box.y + (1 - share) * box.height])));
-  const markers = turns.filter((turn) => marker[0] + turn >= x.shown[0] && marker[0] + turn <= x.shown[1]).map((turn) => markerAt(place(marker[0] + turn, marker[1])));
+  const marks = ([lon, lat]: readonly number[], draw: typeof markerAt): string[] => turns.filter((turn) => lon + turn >= x.shown[0] && lon + turn <= x.shown[1]).map((turn) => draw(place(lon + turn, lat)));
+  const markers = [...marks(marker, markerAt), ...marks(receptor, receptorAt)];
   const route = turns.map((turn) => pathThrough(track.map(([lon, lat]) => place(lon + turn, lat)))).join("");
   return [
     element("rect", { ...box, fill: SEA_COLOUR }) + element("path", { d, fill: LAND_COLOUR, "fill-rule": "evenodd" }),

@@ -15,7 +15,7 @@ import { movedFigures } from "./moved-figure.js";
 import { type ScaleOptions, axisFor, coloursFor } from "./range.js";
 import { cutOf } from "./slice.js";
 import { LAYER_COORDINATES, describeLayer, layerAt, layerRange, sectionAround } from "./stored-layers.js";
-import { chooseVariable, describeTime, required, titleOf } from "./stored.js";
+import { chooseVariable, describeTime, required, runsBackward, titleOf } from "./stored.js";
 import { type Range, shareOf } from "./ticks.js";
 import { GLOBE_CENTRE, type ViewOptions, viewAttributes } from "./views.js";
 
@@ -66,22 +66,22 @@ function chooseSlice(dataset: Dataset, variable: StoredVariable, record: number,
 
 async function geographyOf(dataset: Dataset): Promise<Geography> {
   const land = await landOn(numberAttribute(dataset, "planet_radius")[0]);
-  const marker = numberAttribute(dataset, "release_point");
+  const [marker, receptor] = ["release_point", "receptor_point"].map((name) => numberAttribute(dataset, name));
   // The centre of a continuous release is not on its path.
-  const instant = Boolean(variableNamed(dataset, "mass_released")?.read()[0]);
+  const instant = Boolean(variableNamed(dataset, runsBackward(dataset) ? "sensitivity_total" : "mass_released")?.read()[0]);
   const [lons = [], lats = []] = (instant ? ["centre_east", "centre_north"] : []).map((name) => variableNamed(dataset, name)?.read());
   const track: [number, number][] = [];
   // Longitudes run on instead of jumping at 180°.
   lons.forEach((lon, record) => track.push([lon - 360 * Math.round((lon - (track.at(-1)?.[0] ?? lon)) / 360), lats[record]]));
-  return { land, marker, track };
+  return { land, marker, receptor, track };
 }
 
 /** Narrows a map to the marker, the track and the cells that have a colour in any record. */
-function narrowed(x: Extent, y: Extent, { marker, track }: Geography, floor: number, records: readonly number[], read: (record: number) => Float64Array): [Extent, Extent] {
+function narrowed(x: Extent, y: Extent, { marker, receptor = [], track }: Geography, floor: number, records: readonly number[], read: (record: number) => Float64Array): [Extent, Extent] {
   const [columns, rows] = [new Set<number>(), new Set<number>()];
   for (const record of records) read(record).forEach((value, flat) => value >= floor && columns.add(flat % x.cells) && rows.add(Math.floor(flat / x.cells)));
   const cellAt = ({ faces, cells }: Extent, degrees: number): number => Math.max(0, Math.min(cells - 1, Math.floor(shareOf(faces, degrees) * cells)));
-  for (const [lon, lat] of marker.length === 2 ? [marker, ...track.slice(0, records[records.length - 1] + 1)] : []) {
+  for (const [lon, lat] of [marker, receptor, ...track.slice(0, records[records.length - 1] + 1)].filter(({ length }) => length === 2)) {
     columns.add(cellAt(x, lon - 360 * Math.floor((lon - x.faces[0]) / 360)));
     rows.add(cellAt(y, lat));
   }
@@ -131,9 +131,9 @@ export async function figuresOf(dataset: Dataset, records: readonly number[], op
   const geography = variable.dimensions.includes("lon") ? await geographyOf(dataset) : undefined;
   const [allOfY, allOfX] = kept.map((axis) => extentOf(dataset, variable.dimensions[axis]));
   const onGlobe = (asked.plot_view ?? textAttribute(dataset, "plot_view")) === "globe";
-  const centre = [asked.plot_centre ?? [], numberAttribute(dataset, "plot_centre"), geography?.marker ?? []].find(({ length }) => length === 2) ?? GLOBE_CENTRE;
+  const centre = [asked.plot_centre ?? [], numberAttribute(dataset, "plot_centre"), geography?.marker ?? [], geography?.receptor ?? []].find(({ length }) => length === 2) ?? GLOBE_CENTRE;
   const [x, y] = geography && !onGlobe && logarithmic && !options.whole ? narrowed(allOfX, allOfY, geography, scale.range[0], records, read) : [allOfX, allOfY];
-  const remark = slice?.caption ?? (geography?.track.length ? "; dotted: the path of the centre of mass" : "");
+  const remark = slice?.caption ?? (geography?.track.length ? `; dotted: the path of the centre${runsBackward(dataset) ? "" : " of mass"}` : "");
   return (record) => {
     const map = geography && { ...geography, track: geography.track.slice(0, record + 1) };
     const figure = { title, caption: describeTime(dataset, times[record]) + remark, x, y, values: read(record), scale, scaleTitle: titleOf(variable), geography: map, edges: edgesAt?.(record) };

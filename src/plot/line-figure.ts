@@ -16,7 +16,8 @@ export interface LineFigure {
 }
 
 export function timeAxis(times: Float64Array): LineFigure["x"] {
-  const [seconds, unit] = times[times.length - 1] >= 2 * 86400 ? [86400, "d"] : times[times.length - 1] >= 7200 ? [3600, "h"] : [1, "s"];
+  const last = Math.abs(times[times.length - 1]);
+  const [seconds, unit] = last >= 2 * 86400 ? [86400, "d"] : last >= 7200 ? [3600, "h"] : [1, "s"];
   const values = times.map((time) => time / seconds);
   return { title: titled("time", unit), values, range: widened(extremes(values)) };
 }

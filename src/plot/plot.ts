@@ -42,7 +42,7 @@ async function panelOf(stored: Dataset, options: PlotOptions, frames: { count?: 
   const air = !ofSeries && stored.attributes.has("foehn_fluid") && isMeshOutput(stored) ? await import("./air-figures.js") : undefined;
   const global = stored.attributes.has("foehn_core") ? await import("./global-figures.js") : undefined;
   const dataset = isMeshOutput(stored) && !air && !ofSeries ? await regularView(stored, plumeWindow(stored, options)) : stored;
-  const last = recordAt(recordTimes(dataset), options.time);
+  const last = recordAt(recordTimes(dataset).map(Math.abs), options.time);
   const count = (frames.count ??= options.format === "gif" ? Math.min(last + 1, MOST_FRAMES) : 1);
   const records = Array.from({ length: count }, (_, frame) => (count === 1 ? last : Math.round((frame * last) / (count - 1))));
   return async (settled) => {

@@ -19,11 +19,15 @@ function repeated(variable: StoredVariable): StoredVariable {
 
 export const titleOf = (variable: StoredVariable): string => titled(textAttribute(variable, "long_name") || variable.name, textAttribute(variable, "units").replace(/^degrees.*/, ""));
 
+/** Its times are then 0 and less. */
+export const runsBackward = (dataset: Dataset): boolean => textAttribute(dataset, "time_direction") === "backward";
+
 export function describeTime(dataset: Dataset, seconds: number): string {
   const time = required(dataset, "time");
   const calendar = calendarNamed(textAttribute(time, "calendar")) ?? "standard";
   const scale = timeScale(textAttribute(time, "units"), calendar);
-  return `after ${formatDuration(seconds)}${scale?.dated ? `, ${formatDate(scale.seconds(seconds), calendar).slice(0, -3)}` : ""}`;
+  const elapsed = runsBackward(dataset) ? `${formatDuration(Math.abs(seconds))} back` : `after ${formatDuration(seconds)}`;
+  return `${elapsed}${scale?.dated ? `, ${formatDate(scale.seconds(seconds), calendar).slice(0, -3)}` : ""}`;
 }
 
 export function chooseVariable(dataset: Dataset, name: string | undefined): StoredVariable {

@@ -25,6 +25,8 @@ const KEYS_OF_FLAGS: Readonly<Record<string, string>> = {
   "wind-units": "wind.units",
   "time-units": "wind.timeUnits",
   source: "release.source",
+  receptor: "receptor.position",
+  ...Object.fromEntries(["radius", "window"].map((key) => [key, `receptor.${key}`])),
   duration: "time.duration",
 };
 

@@ -13,6 +13,7 @@ import type { Scene, Stage } from "./stage.js";
 
 /** What is drawn. */
 export interface Subject extends Pick<Scene, "land" | "marker"> {
+  readonly backward?: boolean;
   readonly sheet: Sheet;
   readonly variable: Variable;
 }
@@ -57,7 +58,7 @@ export class Display {
 
   /** The variable and the time, in words. */
   get caption(): string {
-    return this.shown ? `${this.shown.subject.variable.longName} after ${formatDuration(this.shown.frame.time)}${this.cut}` : "";
+    return this.shown ? `${this.shown.subject.variable.longName} ${this.shown.subject.backward ? "going back" : "after"} ${formatDuration(this.shown.frame.time)}${this.cut}` : "";
   }
 
   private get cut(): string {

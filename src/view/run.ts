@@ -29,7 +29,7 @@ export class Run {
       this.subject = undefined;
       const { sheet, variable } = await this.client.call("show", name, slice).catch((error: unknown) => ((this.subject = before), Promise.reject(error)));
       const land = sheet.radius === undefined || sheet.alien ? [] : await (this.land ??= landOn(sheet.radius));
-      this.subject = { sheet, variable, land, marker: this.description?.marker };
+      this.subject = { sheet, variable, land, marker: this.description?.marker, backward: this.description?.backward };
       return this.player.advance({ steps: 0, measure: true });
     };
     return (this.showing = this.showing.then(change, change));

@@ -40,8 +40,9 @@ export interface Description extends ViewOptions {
   readonly variables: readonly Variable[];
   readonly addable: readonly string[];
   readonly notices: readonly string[];
-  /** The longitude and latitude of a release. */
+  /** The longitude and latitude of a release, or of the receptor if time runs backward. */
   readonly marker?: readonly number[];
+  readonly backward?: boolean;
 }
 
 export interface Stride {
@@ -102,7 +103,8 @@ export class Session {
       variables: this.variables,
       addable: model.addable,
       notices: prepared.runtime.notices,
-      marker: model.attributes.release_point as number[] | undefined,
+      marker: model.attributes[model.runsBackward ? "receptor_point" : "release_point"] as number[] | undefined,
+      backward: model.runsBackward,
       view: view as ViewOptions["view"],
       centre,
     };

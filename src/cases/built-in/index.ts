@@ -13,6 +13,7 @@ export const BUILT_IN: Readonly<Record<string, () => Promise<BuiltInCase>>> = {
   "moving-grid-cone": async () => (await import("./moving-grid.js")).movingGridCone,
   "jet-plume": async () => (await import("./jet-plume.js")).jetPlume,
   "ash-plume": async () => (await import("./ash-plume.js")).ashPlume,
+  "jet-footprint": async () => (await import("./jet-footprint.js")).jetFootprint,
   "thin-shell-poisson": async () => (await import("./thin-shell-poisson.js")).thinShellPoisson,
   "boussinesq-bubble": async () => (await import("./boussinesq-bubble.js")).boussinesqBubble,
   "density-current": async () => (await import("./density-current.js")).densityCurrent,

@@ -14,6 +14,8 @@ export interface WindOptions {
   wUnits?: string;
   /** The start: a date, a time after the first record such as "36h", or a value of the time coordinate. The first record by default. */
   time?: string | number;
+  /** For `footprint`, whose window ends at `time`: that is then the last record by default. */
+  backward?: boolean;
   /** Holds the wind of the start for the whole run. */
   steady?: boolean;
   /** The name of the eastward wind. */

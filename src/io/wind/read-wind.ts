@@ -22,13 +22,13 @@ export interface FileWind extends Wind {
 const FOR_ALL_LEVELS = ["top", "vertical", "w", "wUnits"] as const;
 
 function checkOptions(options: WindOptions): void {
-  checkKeys("readWind", options, ["level", "time", "steady", "u", "v", "units", "timeUnits", "select", ...FOR_ALL_LEVELS]);
+  checkKeys("readWind", options, ["level", "time", "backward", "steady", "u", "v", "units", "timeUnits", "select", ...FOR_ALL_LEVELS]);
   if (options.level !== undefined && options.level !== "all") positive("level", options.level);
   const idle = FOR_ALL_LEVELS.find((key) => options[key] !== undefined);
   if (idle && options.level !== "all") throw invalidOption(idle, `${idle} is for a wind in three dimensions. Set level to "all".`);
   if (options.top !== undefined) positive("top", options.top);
   if (options.vertical !== undefined) oneOf("vertical", options.vertical, VERTICAL_SOURCES);
-  if (options.steady !== undefined) boolean("steady", options.steady);
+  for (const key of ["backward", "steady"] as const) if (options[key] !== undefined) boolean(key, options[key]);
   for (const key of ["u", "v", "w", "units", "wUnits", "timeUnits"] as const) if (options[key] !== undefined && typeof options[key] !== "string") refuse(key, options[key], "text");
   if (options.select !== undefined && !isTable(options.select)) refuse("select", options.select, "a table of dimensions and values");
   for (const [name, value] of Object.entries(options.select ?? {})) finite(`select.${name}`, value);
@@ -89,12 +89,12 @@ function joined(maps: readonly Float64Array[]): Float64Array {
   return all;
 }
 
-function describeTime(timeline: Timeline, start: number, steady: boolean): string {
+function describeTime(timeline: Timeline, start: number, steady: boolean, backward?: boolean): string {
   const { moments, calendar, assumedHours } = timeline;
   if (moments.length === 1) return `steady${calendar ? `, the wind of ${describeMoment(timeline, start)}` : ""}`;
   const assumption = assumedHours ? ", taken as hours because no units are given (--time-units)" : "";
   const record = `${moments.length} records over ${formatDuration(moments[moments.length - 1].seconds - moments[0].seconds)}${assumption}`;
-  return `${steady ? "steady, the wind of" : "changing, from"} ${describeMoment(timeline, start)} (--time, --steady); ${record}`;
+  return `${steady ? "steady, the wind of" : `changing, ${backward ? "back " : ""}from`} ${describeMoment(timeline, start)} (--time, --steady); ${record}`;
 }
 
 function windOf(datasets: readonly Dataset[], given: WindOptions): Wind {
@@ -130,7 +130,7 @@ function windOf(datasets: readonly Dataset[], given: WindOptions): Wind {
   });
   for (const timeline of verticalLevels) checkTimesMatch(u, timeline, "The vertical motion", ", or use --vertical continuity");
 
-  const start = startOf(u, options.time);
+  const start = options.backward && options.time === undefined ? u.moments[u.moments.length - 1].seconds : startOf(u, options.time);
   const steady = options.steady === true || u.moments.length === 1;
   const units = [...new Set([...us, ...vs].map(({ stack }) => unitsOf(stack, options).text))];
   return {
@@ -143,7 +143,7 @@ function windOf(datasets: readonly Dataset[], given: WindOptions): Wind {
       wind: `${reference.variable.name} and ${vs[0].stack.variable.name} (--u, --v) from ${listOf(datasets.map(({ name }) => name))}, ${listOf(units)}`,
       ["levels" in choice ? "levels" : "level"]: choice.text,
       ...(vertical.length > 0 && { motion: `${vertical[0].variable.name} (--w, --vertical), ${verticalUnitsOf(vertical[0], options).text}` }),
-      time: [describeTime(u, start, steady), ...describeSelection(us[0], choices)].join("; "),
+      time: [describeTime(u, start, steady, options.backward), ...describeSelection(us[0], choices)].join("; "),
     },
   };
 }

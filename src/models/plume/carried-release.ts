@@ -147,8 +147,8 @@ export class CarriedRelease<On extends Grid, By extends Carrier<On> = Carrier<On
     return { fields: [], numbers: [...numbers, remembered("outflow", this.carrier.counter, "outflow"), ...(this.carrier.follower?.numbers ?? []), ...(this.window?.numbers ?? [])] };
   }
 
-  override restored(time: number): void {
-    this.window?.checkEnd(time);
+  override restored(): void {
+    this.window?.checkEnd();
   }
 
   /** Reads an addition on the present cells. */

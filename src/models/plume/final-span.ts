@@ -7,6 +7,8 @@ export class FinalSpan {
   sum: number = 0;
   /** The end of the run to which the sum belongs; 0 while there is nothing in it. */
   end: number = 0;
+  /** How far the run has come. */
+  reached: number = 0;
 
   constructor(
     private readonly run: { readonly endOfRun: number },
@@ -15,13 +17,14 @@ export class FinalSpan {
   ) {}
 
   get numbers(): Memory["numbers"] {
-    return [remembered("span_sum", this, "sum"), remembered("span_end", this, "end")];
+    return (["sum", "end", "reached"] as const).map((key) => remembered(`span_${key}`, this, key));
   }
 
   /** The seconds between `from` and `to` that count. */
   within(from: number, to: number): number {
     const { endOfRun } = this.run;
     if (endOfRun === Infinity && this.seconds > 0) throw invalidOption("duration", `${this.what} takes up the end of the run, so the run needs a duration.`);
+    this.reached = to;
     return Math.max(0, Math.min(to, endOfRun) - Math.max(from, endOfRun - this.seconds));
   }
 
@@ -31,9 +34,9 @@ export class FinalSpan {
   }
 
   /** A resumed run may have another end only if that leaves the sum right. */
-  checkEnd(time: number): void {
-    const { end, run: { endOfRun } } = this;
-    if (end === endOfRun || (end === 0 && !(this.within(0, time) > 1e-9 * time))) return;
+  checkEnd(): void {
+    const { end, reached, run: { endOfRun } } = this;
+    if (end === endOfRun || (end === 0 && reached * (1 - 1e-9) <= Math.max(0, endOfRun - this.seconds))) return;
     throw new FoehnError("cannot-resume", {}, `${this.what} takes up the last ${formatDuration(this.seconds)} of the run, so the end can no longer move there. Keep the earlier --duration, or start anew with --force.`);
   }
 }

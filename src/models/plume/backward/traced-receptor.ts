@@ -151,8 +151,8 @@ export class TracedReceptor<On extends Grid, By extends Carrier<On> = Carrier<On
     return { fields: [], numbers: this.source?.span.numbers ?? [] };
   }
 
-  override restored(time: number): void {
-    this.source?.span.checkEnd(time);
+  override restored(): void {
+    this.source?.span.checkEnd();
   }
 
   protected sampler(label: string, input: FieldInput): (time: number) => Float64Array {
