@@ -123,7 +123,7 @@ export function addPlumeCommand(program: Command): void {
     .option("--receptor-pressure <hPa[,hPa]>", "the same, given as pressure", toEnds)
     .option("--radius <m>", "of the disc over which it takes the mean (default: a point)", toNumber)
     .option("--window <time>", "it takes the mean over this time, up to the run's latest (default: an instant)")
-    .addOption(new Option("--scheme <name>", "of transport; a footprint is the adjoint of linear or upwind (default: limited, and linear with --backward)").choices(SCHEMES))
+    .addOption(new Option("--scheme <name>", "of transport; upwind is diffusive, and linear is sharp but ripples (default: limited; with --backward upwind, or linear on a mesh)").choices(SCHEMES))
     .option("--top <hPa>", "leave out the levels above this", toNumber)
     .addOption(new Option("--vertical <source>", "of the vertical motion (default: the file's if it has any, else continuity)").choices(VERTICAL_SOURCES))
     .option("--w <name>", "the variable of the vertical motion")

@@ -161,9 +161,14 @@ export const SAMPLES = {
       { wind: { files: windFile(), missing: "interpolate" }, release: { source: [10, 65], height: [500, 5000], duration: "9h", halfLife: "2d", diffusivity: 1e5, diameter: 20, deposition: 0.01, verticalDiffusivity: 30 }, grid: { refine: 2 }, time: { duration: "30h" } },
       { wind: { files: risingWindFile(), missing: "outside" }, release: { source: [20, 62], pressure: 400, settling: 0.05, boundaryLayer: [2000, 50] }, grid: { refine: 2 }, time: { duration: "30h" } },
       { wind: { files: risingWindFile(), missing: "outside" }, release: { source: [20, 62], pressure: 400, duration: "9h", settling: 0.05, diffusivity: 1e5, boundaryLayer: [2000, 50] }, adapt: { spacing: 5e5 }, time: { duration: "30h" } },
+      { wind: { files: windFile(), missing: "outside" }, grid: { refine: 2 }, receptor: { backward: true, position: [10, 65], radius: 2e6, window: "7h" }, release: { source: [-20, 50], duration: "9h", halfLife: "2d", diffusivity: 1e5 }, scheme: { nonoscillatory: false }, time: { duration: "30h" } },
+      { wind: { files: windFile(), missing: "interpolate" }, grid: { refine: 2 }, receptor: { backward: true, position: [10, 65], height: [500, 5000] }, release: { diffusivity: 1e5, diameter: 20, deposition: 0.01, verticalDiffusivity: 30 }, scheme: { nonoscillatory: false }, time: { duration: "30h" } },
+      { wind: { files: risingWindFile(), missing: "outside" }, grid: { refine: 3 }, receptor: { backward: true, position: [25, 62], pressure: 700, radius: 3e5, window: "25h" }, release: { settling: 0.05 }, time: { duration: "30h" } },
+      { wind: { files: windFile(), missing: "interpolate" }, mesh: { level: 3 }, receptor: { backward: true, position: [10, 3], radius: 2e6, window: "7h" }, release: { source: [0, 0], diffusivity: 1e5 }, time: { duration: "30h" } },
+      { wind: { files: windFile(), missing: "interpolate" }, grid: { refine: 2 }, release: { source: [0, 25] }, receptor: { position: [10, 30], window: "28h" }, scheme: { nonoscillatory: false }, time: { duration: "30h" } },
       { wind: { files: windFile(), missing: "interpolate" }, mesh: { level: 4 }, release: { source: [10, 88], duration: "9h", halfLife: "2d", diffusivity: 1e5 }, time: { duration: "30h" } },
     ],
-    forRanks: [{ "release.source": [10, 25] }, { "grid.refine": 3, "release.source": [25, 58] }, { "release.source": [10, 25] }, { "grid.refine": 3 }, {}, { "release.source": [10, 3] }],
+    forRanks: [{ "release.source": [10, 25] }, { "grid.refine": 3, "release.source": [25, 58] }, { "release.source": [10, 25] }, { "grid.refine": 3 }, {}, { "receptor.position": [10, 25] }, { "receptor.position": [10, 25] }, {}, {}, {}, { "release.source": [10, 3] }],
     tooLarge: { "grid.refine": 4000 },
     changes: {
       ...scheme,
@@ -188,6 +193,7 @@ export const SAMPLES = {
       ...{ "wind.analytic": "shear", "wind.top": 600, "wind.vertical": "file", "wind.w": "u", "wind.wUnits": "m/s", "release.height": 3000, "release.pressure": 700, "release.settling": 1 },
       ...{ "release.diameter": 9, "release.particleDensity": 900, "release.deposition": 1, "release.verticalDiffusivity": 9, "release.boundaryLayer": [5000, 9] },
       ...{ "adapt.spacing": 5e5, "adapt.tolerance": 0.1, "adapt.maxElements": 999 },
+      ...{ "receptor.position": [20, 65], "receptor.backward": true, "receptor.radius": 1e6, "receptor.window": "1h", "receptor.height": 900, "receptor.pressure": 700 },
     },
   },
   elliptic: {

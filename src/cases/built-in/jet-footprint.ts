@@ -7,7 +7,7 @@ const ADJOINT = invariant("the dot-product identity");
 const FORWARD = { "receptor.backward": false };
 
 /** A source that lies upwind of the receptor, with everything that can happen to its release. */
-const release = { source: [-25, 50], duration: "30h", halfLife: "2d", diffusivity: 1e5 };
+const release = { source: [-18, 62], duration: "30h", halfLife: "2d", diffusivity: 1e5 };
 const onOneLevel = { release, "time.duration": "2d" };
 const inLayers = {
   ...onOneLevel,
@@ -40,15 +40,16 @@ export const jetFootprint: BuiltInCase = {
   model: "plume",
   receptor: { backward: true, position: ZUGSPITZE, radius: 2e5, window: "12h" },
   release: { diffusivity: 1e5 },
+  scheme: { nonoscillatory: false },
   time: { duration: "5d" },
   checks: [
-    ...bothWays("second order", { ...onOneLevel, "scheme.nonoscillatory": false }),
+    ...bothWays("second order", onOneLevel),
     ...bothWays("upwind", { ...onOneLevel, "scheme.passes": 1 }),
-    ...bothWays("on a geodesic mesh", { ...onOneLevel, "mesh.level": 4, "scheme.limiter": "none" }),
-    ...bothWays("in three dimensions", { ...inLayers, "scheme.nonoscillatory": false }),
+    ...bothWays("on a geodesic mesh", { ...onOneLevel, "mesh.level": 4, scheme: { limiter: "none" } }),
+    ...bothWays("in three dimensions", inLayers),
     ...checksOf("with decay", { set: inShear({ halfLife: SECONDS }) }, [
-      ["integral of the footprint", "footprint_total", within(1e-3, SECONDS / (2 * Math.LN2), "exact", "the integral of exponential decay")],
-      ["what is left", "sensitivity_total", exact(0.5, 1e-3, "one half-life")],
+      ["integral of the footprint", "footprint_total", within(1e-12, SECONDS / (2 * Math.LN2), "exact", "the integral of exponential decay")],
+      ["what is left", "sensitivity_total", exact(0.5, 1e-12, "one half-life")],
     ]),
     ...checksOf("with settling", { set: inShear({ settling: SETTLING }) }, [
       ["height over the receptor", `centre_height - ${HEIGHT}`, within(0.02, SETTLING * SECONDS, "exact", PATH)],

@@ -1,4 +1,4 @@
-import { sum, tabulate } from "../../base/arrays.js";
+import { tabulate } from "../../base/arrays.js";
 import { formatNumber } from "../../base/text.js";
 import { extremesOver } from "../../grid/across.js";
 import type { Layers } from "../../grid/structured.js";
@@ -10,6 +10,7 @@ import type { Balance, CarrierInLayers } from "./carrier.js";
 import { type Profile, type ReleaseHeights, airMasses, layersAround, profileOf } from "./layers.js";
 import type { PlumeOptions } from "./options.js";
 import type { Receptor } from "./receptor.js";
+import { meanOverLayers } from "./release.js";
 import { type VerticalOptions, type VerticalProcesses, verticalProcesses } from "./vertical-processes.js";
 
 const LOAD: Variable = { name: "load", units: "kg m-2", longName: "column load", logarithmic: true, lacks: "z" };
@@ -86,15 +87,14 @@ export class LayeredRelease<On extends Grid> extends CarriedRelease<On, CarrierI
     const overLayer = (values: ArrayLike<number>, k: number, weights?: Float64Array): number =>
       cellSize * carrier.sumOverColumns(tabulate(columnSizes.length, (column) => values[k * up + column * across] * (weights?.[column] ?? 1)));
     const profile = masses.map((mass, k) => mass * overLayer(ratios, k, columnSizes));
-    const meanOf = (values: Float64Array): number => sum(values.map((value, k) => value * profile[k])) / (sum(profile) || 1);
-    const centre = meanOf(heights);
+    const centre = meanOverLayers(heights, profile);
     const greatest = ({ name, units, longName }: Variable): Measurement => ({ name: `${name}_max`, units, longName: `greatest ${longName}`, value: extremesOver(grid, this.valuesOf(name))[1] });
     return [
       ...this.budget(overLayer(lost, masses.length - 1), massOf("deposited", "mass on the ground", overLayer(lost, 0))),
       ...[LOAD, DEPOSIT, CONCENTRATION].map(greatest),
       ...this.centre(),
       { name: "centre_height", units: "m", longName: "height of the centre of mass", value: centre },
-      { name: "height_spread", units: "m", longName: "standard deviation of the height of the mass", value: Math.sqrt(meanOf(heights.map((height) => (height - centre) ** 2))) },
+      { name: "height_spread", units: "m", longName: "standard deviation of the height of the mass", value: Math.sqrt(Math.max(0, meanOverLayers(heights.map((height) => (height - centre) ** 2), profile))) },
       ...(carrier.follower?.measure() ?? []),
     ];
   }

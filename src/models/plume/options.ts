@@ -81,7 +81,7 @@ export const STABLE_IN_LAYERS = 0.5;
 export const undershoots = ({ nonoscillatory, variableSign, thirdOrder }: ResolvedScheme): boolean => !nonoscillatory && variableSign === "infinite-gauge" && !thirdOrder;
 
 /** @internal */
-export const describePlumeScheme = (scheme: ResolvedScheme): string => describeScheme(scheme) + (undershoots(scheme) ? ", no limiter" : "");
+export const describePlumeScheme = (scheme: ResolvedScheme): string => describeScheme(scheme) + (undershoots(scheme) ? ", no limiter (--scheme linear)" : scheme.passes === 1 ? " (--scheme upwind)" : "");
 
 /** @internal One that keeps the sign, or else the linear one. */
 export function plumeScheme(options: SchemeOptions, grid: StructuredGrid, layered: boolean, usualLimit?: number): ResolvedScheme {

@@ -1,5 +1,6 @@
+import { sum } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
-import { cos, sin } from "../../base/math.js";
+import { cos, hypot, sin } from "../../base/math.js";
 import { formatNumber } from "../../base/text.js";
 import { finite, listOfLength } from "../../base/validate.js";
 import { anyOver, sumsOver } from "../../grid/across.js";
@@ -16,6 +17,16 @@ interface Share {
   readonly perKilogram: number;
 }
 
+/** A linear scheme leaves ripples below 0. Once those are this share of the rest, as when most has left the domain, a centre ignores them. */
+const MOSTLY_RIPPLES = 0.75;
+
+/** The mean of the layers' `values`, weighted by what each holds. */
+export function meanOverLayers(values: Float64Array, profile: Float64Array): number {
+  const above = profile.map((held) => Math.max(held, 0));
+  const weights = sum(above) - sum(profile) > MOSTLY_RIPPLES * sum(above) ? above : profile;
+  return sum(values.map((value, k) => value * weights[k])) / (sum(weights) || 1);
+}
+
 /** A point source, shared among the nearest cells so that their centre of mass is at the point. */
 export class PointSource {
   /** `weighed` is a cell's position times a number that goes as its area. */
@@ -29,8 +40,12 @@ export class PointSource {
   /** The longitude and latitude over a tracer's centre of mass, or the source's if there is no mass. */
   centreOf(tracer: Field): number[] {
     const values = tracer.space.read(tracer);
-    const [x, y, z] = sumsOver(tracer.space.grid, 3, (sums, cell) => values[cell] !== 0 && sums.set(plus(vectorAt(sums, 0), this.weighed(cell), values[cell])));
-    const moment: Vector = [x, y, z];
+    const moments = sumsOver(tracer.space.grid, 6, (sums, cell) => {
+      const bySign = Number(values[cell] < 0);
+      if (values[cell] !== 0) sums.set(plus(vectorAt(sums, bySign), this.weighed(cell), values[cell]), 3 * bySign);
+    });
+    const [above, below] = [vectorAt(moments, 0), vectorAt(moments, 1)];
+    const moment = hypot(...below) > MOSTLY_RIPPLES * hypot(...above) ? above : plus(above, below, 1);
     const largest = Math.max(...moment.map(Math.abs));
     return largest === 0 ? [this.lon, this.lat] : UNIT_SPHERE.position(scaled(moment, 1 / largest));
   }

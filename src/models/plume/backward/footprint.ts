@@ -24,7 +24,7 @@ export interface FootprintOptions extends Omit<Plume3dOptions, "source" | "recep
   receptor: ReceptorOptions;
   /** If given, the diagnostic `sampled` is what a release there that starts at the run's earliest time adds to the sample. */
   source?: readonly number[];
-  /** A linear one: by default the plume's scheme without its limiter, and with `passes: 1` the donor cell. */
+  /** A linear one. On a grid that is the donor cell by default, and with `nonoscillatory: false` the plume's scheme without its limiter; on a mesh always the latter. */
   scheme?: PlumeOptions["scheme"];
 }
 
@@ -34,11 +34,12 @@ const LAYERED_KEYS = ["height", "pressure", ...VERTICAL_KEYS] as const;
 const FIELDS = 8;
 
 function linearScheme(onMesh: boolean, scheme: FootprintOptions["scheme"] = {}): FootprintOptions["scheme"] {
-  const { passes = 2, nonoscillatory, variableSign = "infinite-gauge", thirdOrder, limiter = "none" } = scheme;
-  if (onMesh ? limiter === "none" : passes === 1 || (passes === 2 && !nonoscillatory && variableSign === "infinite-gauge" && !thirdOrder)) {
-    return onMesh ? { ...scheme, limiter } : { ...scheme, nonoscillatory: nonoscillatory ?? false };
-  }
-  const choices = onMesh ? 'swept areas with the limiter "none" (--scheme linear)' : "the infinite gauge of second order without a limiter (--scheme linear), or 1 pass (--scheme upwind)";
+  const { nonoscillatory, variableSign, thirdOrder, divergentFlow, limiter = "none" } = scheme;
+  const { passes = (nonoscillatory ?? variableSign ?? thirdOrder ?? divergentFlow) === undefined ? 1 : 2 } = scheme;
+  if (onMesh && limiter === "none") return { ...scheme, limiter };
+  const secondOrder = passes === 2 && !nonoscillatory && (variableSign ?? "infinite-gauge") === "infinite-gauge" && !thirdOrder;
+  if (!onMesh && (passes === 1 || secondOrder)) return { ...scheme, passes, nonoscillatory: nonoscillatory ?? false };
+  const choices = onMesh ? 'swept areas with the limiter "none" (--scheme linear)' : "1 pass (--scheme upwind), or the infinite gauge of second order with nonoscillatory = false (--scheme linear)";
   throw invalidOption("scheme", `A footprint is the adjoint of a scheme that is linear in the field: ${choices}. Limiters and MPDATA's other corrective passes depend on the plume.`);
 }
 

@@ -6,6 +6,7 @@ import type { Measurement, Variable } from "../../model.js";
 import type { LayeredCarrier } from "../layered-carrier.js";
 import { GROUND_AREA, type Vertical, describeBalance, samplerInLayers } from "../layered-release.js";
 import type { Receptor } from "../receptor.js";
+import { meanOverLayers } from "../release.js";
 import type { FootprintOptions } from "./footprint.js";
 import { layeredAdjoint } from "./grid-adjoint.js";
 import { TracedReceptor } from "./traced-receptor.js";
@@ -46,10 +47,12 @@ export class LayeredReceptor extends TracedReceptor<StructuredGrid, LayeredCarri
   override measure(): Measurement[] {
     const { masses, layers: { heights } } = this.vertical;
     const profile = this.overLayers(this.carrier.tracer).map((total, k) => total * masses[k]);
+    // Before anything has been sampled, the centre is the receptor's.
+    const located = profile.some((held) => held > 0) ? profile : (this.receptor.site.profile?.shares as Float64Array);
     const [surface] = this.overLayers(this.footprint, 1);
     return [
       ...super.measure(),
-      { name: "centre_height", units: "m", longName: "height of the centre of the sensitivity", value: this.centreHeight(profile, heights) },
+      { name: "centre_height", units: "m", longName: "height of the centre of the sensitivity", value: meanOverLayers(heights, located) },
       { name: "surface_footprint_total", units: "s m-1", longName: "integral of the surface footprint", value: surface },
     ];
   }
@@ -66,12 +69,6 @@ export class LayeredReceptor extends TracedReceptor<StructuredGrid, LayeredCarri
 
   protected override integral(field: Field): number {
     return sum(this.overLayers(field).map((total, k) => total * this.depths[k]));
-  }
-
-  /** Before anything has been sampled it is the receptor's. */
-  private centreHeight(profile: Float64Array, heights: Float64Array): number {
-    const weights = sum(profile) === 0 ? (this.receptor.site.profile?.shares as Float64Array) : profile;
-    return sum(weights.map((weight, k) => weight * heights[k])) / sum(weights);
   }
 
   /** The integral over the area of each of the lowest layers. */
