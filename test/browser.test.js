@@ -216,7 +216,7 @@ describe("<foehn-view>", () => {
 
   test("loads under 250 kB compressed with any one model, and no other model", async (context) => {
     const firstOfModel = new Map((await listCases()).reverse().map(({ model, name }) => [model, name]));
-    for (const [model, name] of [...firstOfModel, ["plume", "ash-plume"]]) {
+    for (const [model, name] of [...firstOfModel, ["plume", "ash-plume"], ["plume", "jet-footprint"]]) {
       const site = await hosted(context, { pages: { "index.html": pageWith(`<foehn-view case="${name}" set="${(await readCase(name)).model.startsWith("mesh") ? "mesh.level=2" : ""}" paused></foehn-view>`) } });
       const page = await visit(context, site.address);
       await stateAt(page, 0);

@@ -71,7 +71,8 @@ function withPlacesSettled(flags: PlumeFlags): PlumeFlags {
   if (!backward) return { ...flags, source: source ?? (wind ? undefined : ICELAND) };
   if (source && receptor) return flags;
   const heights = (receptorHeight ?? receptorPressure) ? {} : { receptorHeight: height, receptorPressure: pressure, height: undefined, pressure: undefined };
-  return { ...flags, ...heights, source: undefined, receptor: receptor ?? source ?? (wind ? undefined : ZUGSPITZE) };
+  const times = flags.window === undefined ? { window: flags.release, release: undefined } : {};
+  return { ...flags, ...heights, ...times, source: undefined, receptor: receptor ?? source ?? (wind ? undefined : ZUGSPITZE) };
 }
 
 function caseOf(flags: PlumeFlags): Case {

@@ -51,7 +51,7 @@ function checkOptions(grid: StructuredGrid | Mesh, options: FootprintOptions): v
   const { times = [0], levels } = options.wind;
   if (times.length > 1 && times[times.length - 1] < 0) refuse("wind.times", times, "times that reach 0, when the receptor's window ends");
   const ofSource = options.source ? undefined : OF_A_SOURCE.find((key) => options[key] !== undefined);
-  if (ofSource) throw invalidOption(ofSource, `The ${ofSource === "release" ? "duration" : ofSource} of a release needs its source, and a footprint has none unless one is given. Give --source, or leave that out.`);
+  if (ofSource) throw invalidOption(ofSource, `The ${ofSource === "release" ? "duration" : ofSource} of a release needs its source, and a footprint has none unless one is given. Give --source besides --receptor, or leave that out.`);
   const idle = levels ? undefined : LAYERED_KEYS.find((key) => options[key] !== undefined);
   if (idle) throw invalidOption(idle, `${idle} needs a wind with levels. Read it with level: "all".`);
   if (levels) checkMap(grid);
