@@ -168,7 +168,7 @@ export const SAMPLES = {
       { wind: { files: windFile(), missing: "interpolate" }, grid: { refine: 2 }, release: { source: [0, 25] }, receptor: { position: [10, 30], window: "28h" }, scheme: { nonoscillatory: false }, time: { duration: "30h" } },
       { wind: { files: windFile(), missing: "interpolate" }, mesh: { level: 4 }, release: { source: [10, 88], duration: "9h", halfLife: "2d", diffusivity: 1e5 }, time: { duration: "30h" } },
     ],
-    forRanks: [{ "release.source": [10, 25] }, { "grid.refine": 3, "release.source": [25, 58] }, { "release.source": [10, 25] }, { "grid.refine": 3 }, {}, { "receptor.position": [10, 25] }, { "receptor.position": [10, 25] }, {}, {}, {}, { "release.source": [10, 3] }],
+    forRanks: [{ "release.source": [10, 25] }, { "grid.refine": 3, "release.source": [25, 58] }, { "release.source": [10, 25] }, { "grid.refine": 3 }, {}, { "receptor.position": [10, 25] }, { "receptor.position": [10, 25] }, {}, { "mesh.level": 4 }, {}, { "release.source": [10, 3] }],
     tooLarge: { "grid.refine": 4000 },
     changes: {
       ...scheme,

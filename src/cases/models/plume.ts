@@ -5,7 +5,7 @@ import type { StructuredGrid } from "../../grid/structured.js";
 import { VERTICAL_SOURCES, type WindOptions } from "../../io/wind/options.js";
 import type { FileWind } from "../../io/wind/read-wind.js";
 import type { AdaptivePlumeOptions } from "../../models/plume/adaptive/adaptive-plume.js";
-import type { FootprintOptions } from "../../models/plume/backward/footprint.js";
+import type { FootprintOptions } from "../../models/plume/backward/options.js";
 import { MISSING_POLICIES } from "../../models/plume/gaps.js";
 import { NO_ADAPTIVE_RECEPTOR } from "../../models/plume/options.js";
 import type { Plume3dOptions } from "../../models/plume/plume-3d.js";
@@ -113,7 +113,8 @@ export async function build(runtime: Runtime, given: PlumeCase): Promise<BuiltMo
   try {
     const options = { wind, ...source, release, missing, receptor: position && { position, ...ofReceptor }, scheme: given.scheme } as Plume3dOptions;
     const map = async (): Promise<StructuredGrid | Mesh> => (given.mesh ? meshOf(given.mesh, runtime) : windGrid(wind, given.grid));
-    if (backward) return { model: (await import("../../models/plume/backward/footprint.js")).footprint(runtime, await map(), options as FootprintOptions), close: wind.close };
+    if (backward && layered) return { model: (await import("../../models/plume/backward/layered-receptor.js")).footprintInLayers(runtime, windGrid(wind, given.grid), options as FootprintOptions), close: wind.close };
+    if (backward) return { model: (await import("../../models/plume/backward/one-level.js")).footprintOnOneLevel(runtime, await map(), options as FootprintOptions), close: wind.close };
     if (given.adapt) return { model: (await import("../../models/plume/adaptive/adaptive-plume.js")).adaptivePlume(runtime, { ...options, adapt: given.adapt } as AdaptivePlumeOptions), close: wind.close };
     if (layered) return { model: (await import("../../models/plume/plume-3d.js")).plume3d(runtime, windGrid(wind, given.grid), options), close: wind.close };
     return { model: (await import("../../models/plume/plume.js")).plume(runtime, await map(), options), close: wind.close };

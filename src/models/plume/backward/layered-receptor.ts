@@ -2,20 +2,23 @@ import { sum, tabulate } from "../../../base/arrays.js";
 import type { Field } from "../../../grid/space.js";
 import type { StructuredGrid } from "../../../grid/structured.js";
 import type { FieldInput } from "../../../numerics/formula/scope.js";
-import type { Measurement, Variable } from "../../model.js";
+import { type Runtime, engineOf } from "../../../runtime/runtime.js";
+import { Workspace } from "../../../runtime/workspace.js";
+import type { Measurement, Model, Variable } from "../../model.js";
 import type { LayeredCarrier } from "../layered-carrier.js";
-import { GROUND_AREA, type Vertical, describeBalance, samplerInLayers } from "../layered-release.js";
-import type { Receptor } from "../receptor.js";
+import { GROUND_AREA, type Vertical, describeBalance, samplerInLayers, verticalOf } from "../layered-release.js";
+import { carrierInLayers, checkMap } from "../plume-3d.js";
+import { Receptor } from "../receptor.js";
 import { meanOverLayers } from "../release.js";
-import type { FootprintOptions } from "./footprint.js";
 import { layeredAdjoint } from "./grid-adjoint.js";
-import { TracedReceptor } from "./traced-receptor.js";
+import { type FootprintOptions, resolveFootprint } from "./options.js";
+import { FIELDS, TracedReceptor } from "./traced-receptor.js";
 
 const SURFACE: Variable = { name: "surface_footprint", units: "s m-3", longName: "surface footprint", logarithmic: true, lacks: "z" };
 const COLUMN: Variable = { name: "column_footprint", units: "s m-2", longName: "footprint, integrated over height", logarithmic: true, lacks: "z" };
 
 /** A receptor in three dimensions. */
-export class LayeredReceptor extends TracedReceptor<StructuredGrid, LayeredCarrier> {
+class LayeredReceptor extends TracedReceptor<StructuredGrid, LayeredCarrier> {
   declare variables: readonly Variable[];
   private readonly depths: Float64Array;
 
@@ -77,4 +80,15 @@ export class LayeredReceptor extends TracedReceptor<StructuredGrid, LayeredCarri
     const values = this.space.read(field);
     return tabulate(layers, (k) => cellSize * carrier.sumOverColumns(columnSizes.map((size, column) => size * values[k * columnSizes.length + column])));
   }
+}
+
+export function footprintInLayers(runtime: Runtime, map: StructuredGrid, options: FootprintOptions): Model {
+  const engine = engineOf(runtime);
+  checkMap(map);
+  const { site, forward } = resolveFootprint(map, options);
+  const vertical = verticalOf(options.wind.levels as readonly number[], forward);
+  return Workspace.build(engine, (workspace) => {
+    const carrier = carrierInLayers(workspace, map, forward, vertical, FIELDS);
+    return new LayeredReceptor(carrier, new Receptor(carrier, options.wind, site), options, vertical);
+  });
 }

@@ -12,9 +12,12 @@ import { EvenSteps } from "../even-steps.js";
 import { FinalSpan } from "../final-span.js";
 import { meetGaps, totalWith } from "../gap-watch.js";
 import type { Receptor } from "../receptor.js";
-import type { FootprintOptions } from "./footprint.js";
 import type { Adjoint } from "./grid-adjoint.js";
 import { IdentityTrial } from "./identity.js";
+import type { FootprintOptions } from "./options.js";
+
+/** Besides those of a forward run. */
+export const FIELDS = 8;
 
 /** The step on which the identity is tried has at most this Courant number, and this many seconds. */
 const [TRIAL_COURANT, LONGEST_TRIAL] = [0.5, 3600];
