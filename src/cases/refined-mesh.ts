@@ -3,7 +3,7 @@ import { BYTES_PER_ELEMENT } from "../grid/elements/assemble.js";
 import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import type { RefinedRegion } from "../grid/elements/refined-regions.js";
 import { refinedWithin } from "../grid/elements/refined.js";
-import { evaluator } from "../numerics/formula/expression.js";
+import { evaluator } from "../numerics/formula/evaluator.js";
 import { type Definitions, Scope } from "../numerics/formula/scope.js";
 import { type Runtime, engineOf } from "../runtime/runtime.js";
 
