@@ -18,6 +18,9 @@ export interface Finish {
 const AS_IT_IS: Finish = {};
 const WHOLE = Float64Array.of(1);
 
+/** Weighing so many values costs about as much as a step of MPDATA in one cell. */
+const TAPS_IN_A_STEP = 6;
+
 interface Piece {
   readonly record: number;
   readonly run: Task<"transferRows"> | undefined;
@@ -108,7 +111,7 @@ export class Transfer {
     const absent = [1, 0, 0, 1, workspace.record([0]).address, table([1])];
     return {
       record: workspace.record([...layout.inMemoryOrder(axes, absent).flat(), corner * engine.cell, length * engine.cell, scratch.address, scratch.size]).address,
-      run: engine.task("transferRows", product(sizes.slice(0, -1)), product(sizes)),
+      run: engine.task("transferRows", product(sizes.slice(0, -1)), (product(sizes) * product(axes.map(([, , , taps]) => taps))) / TAPS_IN_A_STEP),
       borrowed,
       offset: source.reduce((offset, [first], axis) => offset + first * strides[axis] * engine.cell, 0),
     };
