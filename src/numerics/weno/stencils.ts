@@ -2,8 +2,10 @@
 import { pseudoInverse } from "../../base/linear.js";
 import { type Shape, shapeWith } from "../../grid/elements/shapes.js";
 import { badMesh } from "../../grid/mesh/topology.js";
+import type { Vector } from "../../grid/mesh/vectors.js";
 import { type Basis, termsOf } from "./basis.js";
 import { Catalogue } from "./catalogue.js";
+import { facesOf, leadingFace } from "./faces.js";
 import type { Form, Forms } from "./forms.js";
 import { EVERYWHERE, type Neighbour, Neighbourhood, type Sector, sectorOf } from "./neighbourhood.js";
 import { faceRule } from "./rules.js";
@@ -15,8 +17,8 @@ const SEARCH = 3;
 const SINGULAR = 1e3;
 /** A central stencil grows until its gain is this low. On tetrahedra from a mesher, sound waves grow if 5 is allowed. */
 const CALM = 3;
-/** In the two layers of cells along a wall it starts with this many cells for each unknown. With fewer, quartics amplify the sound that the wall reflects. */
-const NEAR_WALL = 3;
+/** In the two layers of cells along a wall, and at hanging nodes, it starts with this many cells for each unknown. With fewer, the sound that is reflected there can grow. */
+const WIDE = 3;
 /** A stencil grows by this factor at a time, and to three times its usual size at most. */
 const GROWTH = 1.25;
 const LARGEST = 3;
@@ -83,26 +85,32 @@ export class StencilPlanner {
 
   /** Each cell of the whole mesh can be planned once. */
   plan(cell: number): CellPlan {
-    const { forms: { mesh, mesh: { primary: { elements, facets: { start, twin } } } }, terms, members, scheme: { order } } = this;
+    const { forms: { mesh, mesh: { primary: { elements, facets: all } } }, terms, members, scheme: { order } } = this;
     const [form, { facets }] = [this.forms.of(cell), elements.shapeOf(cell)];
     this.around.centreOn(cell);
-    const central = this.centralStencil(form, this.isNearWall(cell) ? Math.max(members, NEAR_WALL * terms) : members) ?? this.centralStencil(form, members);
+    const central = this.centralStencil(form, this.isNearWall(cell) || this.isAtJump(cell) ? Math.max(members, WIDE * terms) : members) ?? this.centralStencil(form, members);
     if (!central) {
       const advice = `Use a finer mesh${order > 3 ? ", or order 3" : ""}.`;
       throw badMesh("cell", cell, `The mesh is too coarse for WENO${order} at ${mesh.describeCell([cell])}. A stencil needs ${members} cells besides its own, and the mesh must be ${order} cells across in every direction. ${advice}`);
     }
     const stencils = [central];
     facets.forEach((corners, k) => {
-      const stencil = twin[start[cell] + k] >= 0 && this.growing(sectorOf(corners.map((corner) => form.outline[corner])), form, members, SEARCH * facets.length * members).next().value;
+      const stencil = !all.isOuter(all.start[cell] + k) && this.growing(sectorOf(corners.map((corner) => form.outline[corner])), form, members, SEARCH * facets.length * members).next().value;
       if (stencil) stencils.push(stencil);
     });
     return { cell, stencils, basis: this.basisOf(cell, form) };
   }
 
   private isNearWall(cell: number): boolean {
-    const { start, twin, elementOf } = this.forms.mesh.primary.facets;
+    const { start, twin, elementOf } = facesOf(this.forms.mesh);
     const twinsOf = (each: number): Int32Array => twin.subarray(start[each], start[each + 1]);
     return twinsOf(cell).some((beyond) => beyond < 0 || twinsOf(elementOf[beyond]).includes(-1));
+  }
+
+  private isAtJump(cell: number): boolean {
+    const { start, hanging } = this.forms.mesh.primary.facets;
+    for (let facet = start[cell]; hanging && facet < start[cell + 1]; facet++) if (hanging.joins(facet)) return true;
+    return false;
   }
 
   /** The first that is calm, or else the calmest. */
@@ -133,7 +141,9 @@ export class StencilPlanner {
     const columns = new Float64Array(terms * rows), volumes = new Float64Array(rows);
     members.forEach((member, row) => {
       const integrals = (member.integrals ??= basis.integralsOver(this.forms.of(member.cell).rule, member.place));
-      const weight = this.scheme.weighting === "distance" ? 1 / basis.distanceTo(member.place) : 1;
+      const nearness = this.scheme.weighting === "distance" ? 1 / basis.distanceTo(member.place) : 1;
+      // The paper fits integrals. Where sizes jump, the large cells would then outweigh the near ones, and sound waves grow.
+      const weight = this.forms.mesh.primary.facets.hanging ? nearness / integrals[0] : nearness;
       volumes[row] = weight * integrals[0];
       for (let term = 0; term < terms; term++) columns[term * rows + row] = weight * integrals[term + 1];
     });
@@ -144,18 +154,28 @@ export class StencilPlanner {
     return gain <= SINGULAR ? { ...this.matrixOf(entries), gain } : undefined;
   }
 
-  /** Both cells of a face take its Gauss points in the order of the facet with the lower number. */
+  /** Both cells of a face take its Gauss points in the order of the one that leads. */
   private basisOf(cell: number, form: Form): Matrix {
-    const { elements, facets, facets: { start, twin } } = this.forms.mesh.primary;
-    const [nodes, faces, key]: [Int32Array, number[][], number[]] = [elements.cornersOf(cell), [], [form.id]];
-    for (let facet = start[cell]; facet < start[cell + 1]; facet++) {
-      const corners = facets.nodesOf(leadingFacet(twin, facet)).map((node) => nodes.indexOf(node));
-      faces.push(corners);
-      key.push(...corners);
+    const { forms, forms: { mesh, mesh: { primary: { elements } } } } = this, faces = facesOf(mesh), nodes = elements.cornersOf(cell);
+    const placeOf = (node: number): Vector => {
+      if (nodes.includes(node)) return form.outline[nodes.indexOf(node)];
+      // It hangs on this cell.
+      const [x, y, z] = elements.surface.chord(elements.centre(cell), elements.at(node));
+      return [forms.rounded(x), forms.rounded(y), forms.rounded(z)];
+    };
+    const [outlines, key]: [number[][], number[]] = [[], [form.id]];
+    for (let face = faces.start[cell]; face < faces.start[cell + 1]; face++) {
+      const corners = faces.nodesOf(leadingFace(faces.twin, face));
+      outlines.push(corners);
+      key.push(corners.length);
+      for (const node of corners) {
+        key.push(nodes.indexOf(node));
+        if (!nodes.includes(node)) key.push(...placeOf(node));
+      }
     }
     return this.bases.find(key, () => {
       const { basis } = this.polynomialsOf(form);
-      const points = faces.flatMap((corners) => faceRule(corners.map((corner) => form.outline[corner]), (this.scheme.order + 1) / 2));
+      const points = outlines.flatMap((corners) => faceRule(corners.map(placeOf), (this.scheme.order + 1) / 2));
       const entries = new Float64Array(points.length * this.terms);
       points.forEach(({ place }, point) => entries.set(basis.valuesAt(place), point * this.terms));
       return this.matrixOf(entries);
@@ -174,6 +194,3 @@ export class StencilPlanner {
     return (this.last = { form, basis, atPoints: points.map(({ place }) => basis.valuesAt(place)) });
   }
 }
-
-/** Of the two facets that make a face, or the one at a wall. */
-export const leadingFacet = (twin: Int32Array, facet: number): number => (twin[facet] >= 0 && twin[facet] < facet ? twin[facet] : facet);
