@@ -63,7 +63,12 @@ export function startPeer(command) {
   const [questions, answers] = [openSync(pipes[0], "w"), openSync(pipes[1], "r")];
   rmSync(folder, { recursive: true });
   const ask = (line) => {
-    writeSync(questions, `${line}\n`);
+    try {
+      writeSync(questions, `${line}\n`);
+    } catch (error) {
+      // A peer that has ended is reported below.
+      if (error.code !== "EPIPE") throw error;
+    }
     const byte = Buffer.alloc(1);
     let answer = "";
     while (!answer.endsWith("\n")) {
