@@ -43,7 +43,9 @@ test("list, show, run and verify keep their contract", () => {
   expect(result).toMatchObject({ case: "rotating-cone", steps: 20, time: 2, cells: 10201, stateHash: expect.stringMatching(/^[0-9a-f]{64}$/) });
   writeFileSync(`${folder}/mine.toml`, foehn(folder, "show", "rotating-cone").stdout);
   expect(json(folder, "run", "mine.toml", "--set", "time.steps=20", "--force", "--backend", "ts", "--threads", "3").stateHash).toBe(result.stateHash);
-  expect(Object.keys(json(folder, "verify", "boxcar")[0])).toEqual(expect.arrayContaining(["case", "check", "kind", "value", "expected", "source", "pass"]));
+  const checked = json(folder, "verify", "boxcar", "--only", "minimum", "--log", "checks.jsonl");
+  expect(Object.keys(checked[0])).toEqual(expect.arrayContaining(["case", "check", "kind", "value", "expected", "source", "pass"]));
+  expect(readFileSync(`${folder}/checks.jsonl`, "utf8")).toBe(checked.map((each) => `${JSON.stringify(each)}\n`).join(""));
 });
 
 test("an elliptic case reports a residual for the start and for each iteration", () => {

@@ -1,6 +1,6 @@
-import { FoehnError } from "../base/errors.js";
+import { FoehnError, invalidOption } from "../base/errors.js";
 import { quoted, suggestion } from "../base/text.js";
-import { boolean, checkKeys } from "../base/validate.js";
+import { boolean, checkKeys, refuse } from "../base/validate.js";
 import { Mesh } from "../grid/mesh/mesh.js";
 import { hasElements, remap } from "../grid/mesh/remap.js";
 import { evaluator, number, substitute } from "../numerics/formula/expression.js";
@@ -18,6 +18,9 @@ import { type Settings, applySettings } from "./settings.js";
 export interface VerifyOptions extends Pick<RuntimeOptions, "backend" | "threads"> {
   /** Also runs the long checks. */
   full?: boolean;
+  /** Runs only the checks whose names contain this text. */
+  only?: string;
+  /** Called after each check. */
   onResult?: (result: CheckResult) => void;
 }
 
@@ -85,7 +88,9 @@ async function valueOf(check: Check, run: (settings: Settings) => Promise<Outcom
   return evaluator(formula, [])({ position: [], time: 0, flat: 0 });
 }
 
-async function verifyCase(given: Case, { full, onResult, ...runtime }: VerifyOptions): Promise<CheckResult[]> {
+const chosen = ({ checks = [] }: Case, { full, only = "" }: VerifyOptions): Check[] => checks.filter((check) => (full || !check.full) && check.name.includes(only));
+
+async function verifyCase(given: Case, { full, only, onResult, ...runtime }: VerifyOptions): Promise<CheckResult[]> {
   const runs = new Map<string, Promise<Outcome>>();
   const compared = (given.checks ?? []).flatMap(({ value }) => [...value.matchAll(DIFFERENCE)].map(([, name]) => name));
   const run = (set: Settings): Promise<Outcome> => {
@@ -94,7 +99,7 @@ async function verifyCase(given: Case, { full, onResult, ...runtime }: VerifyOpt
     return runs.get(key) as Promise<Outcome>;
   };
   const results: CheckResult[] = [];
-  for (const check of (given.checks ?? []).filter((each) => full || !each.full)) {
+  for (const check of chosen(given, { full, only })) {
     const { name, kind, expected, tolerance, source, bound } = check;
     const { value, failure } = await valueOf(check, run).then(
       (found) => ({ value: found, failure: undefined }),
@@ -113,11 +118,16 @@ async function verifyCase(given: Case, { full, onResult, ...runtime }: VerifyOpt
 }
 
 export async function verify(sources: readonly (Case | string)[] = [], options: VerifyOptions = {}): Promise<CheckResult[]> {
-  checkKeys("verify", options, ["full", "onResult", "backend", "threads"]);
+  checkKeys("verify", options, ["full", "only", "onResult", "backend", "threads"]);
   boolean("full", options.full ?? false);
+  if (typeof (options.only ?? "") !== "string") refuse("only", options.only, "a part of the name of a check");
   const cases = await Promise.all(([sources].flat().length > 0 ? [sources].flat() : Object.keys(BUILT_IN)).map(resolveCase));
   const bare = cases.find(({ checks = [] }) => checks.length === 0);
   if (bare) throw new FoehnError("missing-data", { case: bare.name }, `The case ${bare.name} has no [[checks]]. "foehn show boxcar --checks" shows how they are written.`);
+  if (options.only !== undefined && cases.every((given) => chosen(given, options).length === 0)) {
+    const long = cases.some((given) => chosen(given, { ...options, full: true }).length > 0);
+    throw invalidOption("only", long ? `Only long checks have ${quoted(options.only)} in their names. Ask for those with full.` : `No check has ${quoted(options.only)} in its name. "foehn show CASE --checks" lists them.`);
+  }
   const results: CheckResult[] = [];
   for (const given of cases) results.push(...(await verifyCase(given, options)));
   return results;
