@@ -39,7 +39,7 @@ export default [
   js.configs.recommended,
   { files: ["**/*.js"], languageOptions: { globals: globals.node } },
   // Parts of these run in a page.
-  { files: ["test/{browser,playground}.test.js", "test/support/browser.js", "bench/browser.js"], languageOptions: { globals: globals.browser } },
+  { files: ["test/{browser,docs,playground}.test.js", "test/support/browser.js", "bench/browser.js"], languageOptions: { globals: globals.browser } },
   { rules: { eqeqeq: "error", "no-eval": "error", "no-new-func": "error", "prefer-const": "error" } },
   ...typescript.configs.recommended.map((config) => ({ ...config, files: ["**/*.ts"] })),
   {

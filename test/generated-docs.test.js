@@ -1,12 +1,19 @@
 // The pages that `npm run docs` writes.
-import { readFileSync } from "node:fs";
+import { readFileSync, readdirSync, statSync } from "node:fs";
 import { expect, test } from "vitest";
+import { caseKeysPage } from "../build/docs/case-keys.js";
+import { LIGHTER, galleryPage } from "../build/docs/gallery.js";
+import { libraryPage, readLibrary } from "../build/docs/library.js";
 import { rowsOf } from "../build/docs/markdown.js";
 import { PAPERS, paperOf } from "../build/docs/papers.js";
 import { parseResults, validationPage } from "../build/docs/validation.js";
-import { listCases, readCase, verify } from "../src/index.js";
+import { outlineOf } from "../src/cases/outline.js";
+import { MODELS } from "../src/cases/registry.js";
+import { applySettings } from "../src/cases/settings.js";
+import * as foehn from "../src/index.js";
 import { ROOT } from "./support/outside.js";
 
+const { listCases, readCase, verify } = foehn;
 const cases = await Promise.all((await listCases()).map(({ name }) => readCase(name)));
 const committed = (name) => readFileSync(`${ROOT}/docs/${name}`, "utf8").replaceAll("\r\n", "\n");
 
@@ -53,4 +60,26 @@ test("verify runs only the checks that are named, and says when there is none", 
   expect((await verify(["boxcar"], { only: "gauge, limited: m" })).map(({ check }) => check)).toEqual(["gauge, limited: minimum", "gauge, limited: maximum"]);
   await expect(verify(["boxcar"], { only: "upwinf" })).rejects.toThrow(/No check has "upwinf"/);
   await expect(verify(["agnesi-ridge"], { only: "narrow" })).rejects.toThrow(/Only long checks/);
+});
+
+test("the library's reference is current, and has every export, with words for each function and class", () => {
+  const entries = readLibrary();
+  expectCurrent("reference.md", libraryPage(entries));
+  const values = entries.filter(({ isValue }) => isValue);
+  expect(values.map(({ name }) => name).sort()).toEqual([...Object.keys(foehn), "FoehnView"].sort());
+  expect(values.filter(({ comment }) => !comment).map(({ name }) => name)).toEqual([]);
+  expect(committed("reference.md")).not.toMatch(/\{\{|\bundefined\]|: any\b|\| any \|/);
+});
+
+test("the reference of case keys is current", async () => {
+  const outlines = Object.fromEntries(await Promise.all(Object.keys(MODELS).map(async (model) => [model, await outlineOf(model)])));
+  expectCurrent("case-keys.md", caseKeysPage(outlines));
+});
+
+test("the gallery has a picture of every built-in case, and stays light", async () => {
+  expectCurrent("gallery.md", galleryPage(cases));
+  const pictures = readdirSync(`${ROOT}/docs/gallery`);
+  expect(pictures.sort()).toEqual(cases.map(({ name }) => `${name}.png`).sort());
+  expect(pictures.reduce((sum, name) => sum + statSync(`${ROOT}/docs/gallery/${name}`).size, 0) / pictures.length).toBeLessThan(16_000);
+  for (const [name, settings] of Object.entries(LIGHTER)) await applySettings(await readCase(name), settings);
 });

@@ -6,6 +6,7 @@ import type { Observation, ObservationTable } from "./observations.js";
 import type { OptimumInterpolationOptions } from "./optimum-interpolation.js";
 import type { SeaAnalysisOptions, SnowAnalysisOptions } from "./surface-analyses.js";
 
+/** When `gmeCycle` analyses, and how. */
 export interface GmeAssimilation extends OptimumInterpolationOptions {
   /** Between analyses; 6 hours by default. */
   interval?: Duration;

@@ -6,6 +6,7 @@ import { positive, refuse, wholeNumber } from "../base/validate.js";
 import type { Field } from "../grid/space.js";
 import type { GmeCore } from "../models/gme/core.js";
 
+/** The filter that takes fast waves out of a state or an increment. */
 export interface DigitalFilterOptions {
   /** Of each of the two runs; 3 hours by default. */
   span?: Duration;

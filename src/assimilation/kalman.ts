@@ -32,6 +32,7 @@ export interface EnsembleKalmanOptions extends LinearObservations {
   seed?: number;
 }
 
+/** The state after the observations. */
 export interface KalmanAnalysis {
   readonly mean: Float64Array;
   readonly covariance: Float64Array[];

@@ -20,6 +20,7 @@ export interface Observation extends Partial<Record<(typeof COORDINATES)[number]
   source?: string;
 }
 
+/** Observations as they were read from a file. */
 export interface ObservationTable {
   /** What messages call it. */
   readonly name: string;

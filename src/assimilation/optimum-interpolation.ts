@@ -8,6 +8,7 @@ import { type BoxRules, Boxes, type Sighting, type Solution, type Verdict } from
 import { GuessErrors } from "./guess-errors.js";
 
 const VARIABLES = ["height", "u", "v", "temperature", "humidity"] as const;
+/** What `optimumInterpolation` analyses. */
 export type AnalysedVariable = "height" | "u" | "v" | "temperature" | "humidity";
 
 /** An observation less the first guess at its place, which is in degrees and hPa. Heights are in metres, and the relative humidity is from 0 to 1. */
@@ -47,6 +48,7 @@ export interface OptimumInterpolationOptions {
 /** @internal */
 export const INTERPOLATION_KEYS = ["heightError", "windError", "length", "verticalLength", "coupling", "divergence", "humidityError", "humidityLength", "rejection", "boxSize", "mostObservations"] as const;
 
+/** An analysis, which can be evaluated anywhere. */
 export interface Increments {
   /** For each departure. */
   readonly verdicts: readonly Verdict[];

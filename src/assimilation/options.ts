@@ -35,6 +35,7 @@ export interface TwinOptions {
   errors?: Readonly<Record<string, number>>;
 }
 
+/** The LETKF of an ensemble. */
 export interface FilterOptions extends LocalisationOptions {
   /** Between analyses. A table's rows go to the nearest one; without it, each of its times has an analysis. */
   interval?: Duration;

@@ -9,6 +9,7 @@ import { planetOf } from "../physics/planet.js";
 import type { Verdict } from "./boxes.js";
 import { checkedLatitude } from "./optimum-interpolation.js";
 
+/** One observation at the ground, with its place in degrees. */
 export interface SurfaceReport {
   lon: number;
   lat: number;
@@ -20,6 +21,7 @@ export interface SurfaceReport {
   z?: number;
 }
 
+/** An analysis of a field at the ground, which can be evaluated anywhere. */
 export interface SurfaceAnalysis {
   /** For each report. "analysis" means that those round it disagree. */
   readonly verdicts: readonly Verdict[];

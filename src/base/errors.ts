@@ -12,6 +12,7 @@ const INPUT_CODES = [
   "disposed",
 ] as const;
 
+/** What went wrong. The last five are failures of a run, and the rest are bad input. */
 export type ErrorCode =
   | (typeof INPUT_CODES)[number]
   | "courant-exceeded"
@@ -25,6 +26,7 @@ export class FoehnError extends Error {
   override readonly name: string = "FoehnError";
 
   constructor(
+    /** For programs to tell errors apart by. */
     readonly code: ErrorCode,
     readonly facts: Readonly<Record<string, unknown>>,
     message: string,

@@ -4,12 +4,14 @@ import type { Case } from "./registry.js";
 import type { RunCaseOptions, RunResult } from "./run.js";
 import type { CheckResult, VerifyOptions } from "./verify.js";
 
+/** What `foehn list --json` prints for each case. */
 export interface CaseSummary {
   readonly name: string;
   readonly model: string;
   readonly summary: string;
 }
 
+/** The built-in cases. */
 export async function listCases(): Promise<CaseSummary[]> {
   const { BUILT_IN } = await import("./built-in/index.js");
   return (await Promise.all(Object.values(BUILT_IN).map((load) => load()))).map(({ name, model, summary }) => ({ name, model, summary }));

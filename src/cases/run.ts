@@ -21,6 +21,7 @@ const LEAST_CHECKPOINT_MILLISECONDS = 2000;
 const CHECKPOINT_SPACING = 20;
 
 export interface RunCaseOptions extends RuntimeOptions {
+  /** Changes to the case. */
   set?: Settings;
   /** The folder for output.nc, checkpoint.nc and final.png. Without it nothing is written. */
   out?: string;
@@ -38,6 +39,7 @@ export interface RunCaseOptions extends RuntimeOptions {
   onProgress?: (simulation: Simulation) => void;
 }
 
+/** What `foehn run --json` prints. */
 export interface RunResult {
   readonly case: string;
   readonly steps: number;
@@ -49,6 +51,7 @@ export interface RunResult {
   readonly cellStepsPerSecond: number;
   /** SHA-256 of the prognostic fields. */
   readonly stateHash: string;
+  /** Of the last state. */
   readonly diagnostics: Readonly<Record<string, number>>;
 }
 

@@ -85,18 +85,18 @@ export const solverKeys = {
 const settings = z.record(z.string(), z.unknown());
 
 const check = z.strictObject({
-  name: z.string(),
+  name: z.string().describe("For the report"),
   kind: z.enum(CHECK_KINDS),
-  source: z.string(),
-  value: z.string(),
-  expected: z.number(),
-  tolerance: z.number(),
-  bound: z.enum(["lower", "upper"]).optional(),
-  set: settings.optional(),
-  other: settings.optional(),
-  reference: settings.optional(),
-  full: z.boolean().optional(),
-  cause: z.string().optional(),
+  source: z.string().describe("Where the expected value comes from"),
+  value: z.string().describe("A formula in the final diagnostics, time and steps"),
+  expected: z.number().describe("What that should be"),
+  tolerance: z.number().describe("The absolute difference that is allowed"),
+  bound: z.enum(["lower", "upper"]).optional().describe("Makes expected a bound"),
+  set: settings.optional().describe("Changes to the case for this check"),
+  other: settings.optional().describe("Further changes, for a second run whose names begin with other_"),
+  reference: settings.optional().describe("Changes that turn each run into its reference, for h_l2_difference and the like"),
+  full: z.boolean().optional().describe("Keeps it for --full"),
+  cause: z.string().optional().describe("Of a known miss, which is then not reproduced and does not fail"),
 });
 export type Check = z.infer<typeof check>;
 
@@ -121,11 +121,11 @@ export const runKeys = {
   }),
   output: table(outputKeys).optional(),
   additions: z
-    .array(z.strictObject({ step: z.number(), to: z.string(), field }))
+    .array(z.strictObject({ step: z.number().describe("0 is the start"), to: z.string().describe("The variable"), field: field.describe("What is added") }))
     .optional()
     .describe("Each adds a field to a variable at the end of a step"),
   diagnostics: z
-    .record(z.string(), z.strictObject({ take: z.enum(REDUCTIONS), of: z.string(), units: z.string().optional() }))
+    .record(z.string(), z.strictObject({ take: z.enum(REDUCTIONS), of: z.string().describe("The formula"), units: z.string().optional().describe("For the output") }))
     .optional()
     .describe(`Further numbers to record: the ${REDUCTIONS.join(", ")} of a formula over the cells`),
   checks: z.array(check).optional().describe("What foehn verify checks"),

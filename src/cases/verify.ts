@@ -12,7 +12,7 @@ import { BUILT_IN } from "./built-in/index.js";
 import { diagnosticsOf, withSimulation } from "./prepare.js";
 import { resolveCase } from "./read.js";
 import type { Case } from "./registry.js";
-import type { Check } from "./schema.js";
+import type { CHECK_KINDS, Check } from "./schema.js";
 import { type Settings, applySettings } from "./settings.js";
 
 export interface VerifyOptions extends Pick<RuntimeOptions, "backend" | "threads"> {
@@ -24,20 +24,23 @@ export interface VerifyOptions extends Pick<RuntimeOptions, "backend" | "threads
   onResult?: (result: CheckResult) => void;
 }
 
+/** What `foehn verify --json` prints for each check. */
 export interface CheckResult {
   readonly case: string;
   readonly check: string;
-  readonly kind: Check["kind"];
+  readonly kind: (typeof CHECK_KINDS)[number];
   /** NaN if the run failed. */
   readonly value: number;
   readonly expected: number;
+  /** The absolute difference that is allowed. */
   readonly tolerance: number;
   /** `expected` is only a lower or an upper bound. */
-  readonly bound?: Check["bound"];
+  readonly bound?: "lower" | "upper";
   readonly source: string;
   readonly pass: boolean;
   /** A miss that the case states, with its likely cause, is "not reproduced". Any other has "failed". */
   readonly status: "passed" | "not reproduced" | "failed";
+  /** Of a miss, or the error that ended the run. */
   readonly cause?: string;
 }
 

@@ -4,6 +4,7 @@ import type { Edge, Ends } from "./boundary.js";
 import { type Axis, StructuredGrid, lonLatGrid } from "./structured.js";
 
 export const SIDES = ["periodic", "wall", "open"] as const;
+/** Of a box: open to the ambient wind, joined to the opposite side, or a free-slip wall. */
 export type Side = (typeof SIDES)[number];
 
 export interface BoxGridOptions {
@@ -66,6 +67,7 @@ type ClosedSide = (typeof CLOSED_SIDES)[number];
 
 /** Here `nx`, `ny` and `nz` count cells. */
 export interface CellGridOptions extends BoxGridOptions {
+  /** For all sides, or for x and for y. Periodic by default. */
   sides?: ClosedSide | readonly ClosedSide[];
 }
 

@@ -27,6 +27,7 @@ export interface Axis {
 
 /** A logically rectangular grid. Arrays on it are flat, in C order, without halos. */
 export class StructuredGrid {
+  /** Cells along each axis. */
   readonly shape: readonly number[];
   readonly cells: number;
   /** @internal A grid of at most one cell fewer along each axis, whose places in memory this one takes. */
@@ -35,6 +36,7 @@ export class StructuredGrid {
   /** @internal */
   constructor(
     readonly axes: readonly Axis[],
+    /** The low and the high edge of each axis. */
     readonly boundary: readonly Ends[],
     /** Of the planet, in metres, on a longitude-latitude grid. */
     readonly radius?: number,
@@ -58,12 +60,14 @@ export class StructuredGrid {
     return this.shape.map((cells, other) => cells + Number(other === axis));
   }
 
+  /** The coordinates of the cell centres along an axis. */
   centres(axis: number): Float64Array {
     const { cells, first, spacing, layers } = this.axes[axis];
     const offset = this.offsets[axis];
     return layers?.pressures.slice() ?? Float64Array.from({ length: cells }, (_, i) => first + (i + offset) * spacing);
   }
 
+  /** Those of its faces, which are one more. */
   faces(axis: number): Float64Array {
     const { cells, first, spacing, layers } = this.axes[axis];
     const offset = this.offsets[axis];
@@ -174,6 +178,7 @@ function axisBetween(name: Axis["name"], cells: number, option: string, range: r
   return { name, cells, first: low + spacing / 2, spacing };
 }
 
+/** Even cells on a line, a plane or a box. Its arrays run x, y, z, with the last fastest. */
 export function cartesianGrid(options: CartesianGridOptions): StructuredGrid {
   checkKeys("cartesianGrid", options, ["shape", "boundary", "spacing", "origin", "bounds"]);
   const { shape, bounds } = options;

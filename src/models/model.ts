@@ -10,6 +10,7 @@ import { describeEngine } from "../runtime/runtime.js";
 import type { Inlet } from "./inlet.js";
 import { alongSpan, spanOf } from "./spans.js";
 
+/** Whatever a model's fields can lie on. */
 export type Grid = StructuredGrid | Mesh | ElementMesh;
 
 /** @internal Names that output files and checkpoints use for something else. */
@@ -84,6 +85,7 @@ export abstract class Model<On extends Grid = StructuredGrid> {
     this.space = space;
   }
 
+  /** What its fields lie on; under MPI, the whole of it. */
   get grid(): On {
     return this.space.grid.whole as On;
   }

@@ -1,6 +1,7 @@
 import { sumOf } from "../base/arrays.js";
 import { checkArray } from "../base/validate.js";
 
+/** The mean absolute, the root-mean-square and the largest error. */
 export interface ErrorNorms {
   readonly l1: number;
   readonly l2: number;

@@ -7,7 +7,9 @@ import { joinRanks, sharesMemory } from "./host.node.js";
 import { kernelCode } from "./kernel-code.js";
 import type { KernelCode } from "./kernels.js";
 
+/** WebAssembly SIMD, or the same kernels as JavaScript. */
 export type Backend = "wasm" | "ts";
+/** Of the fields: double or single. */
 export type Precision = "f64" | "f32";
 
 const MOST_THREADS = 256;
@@ -40,6 +42,7 @@ export interface Runtime {
   readonly threads: number;
   /** This process among those that share its models: 0 of 1 without a launcher. */
   readonly rank: number;
+  /** How many processes share its models. */
   readonly ranks: number;
   /** Says why the backend, precision or threads are not those that were asked for. */
   readonly notices: readonly string[];
@@ -55,6 +58,7 @@ const engines = new WeakMap<Runtime, Engine>();
 /** @internal */
 export const RUNTIME_KEYS = ["backend", "precision", "threads", "memoryLimit", "mpi", "grain"] as const;
 
+/** Loads the kernels and starts the threads. Every solver and model is built on a runtime. */
 export function createRuntime(options: RuntimeOptions = {}): Promise<Runtime> {
   return runtimeFor(undefined, options);
 }

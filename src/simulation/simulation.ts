@@ -27,6 +27,7 @@ export interface SimulationOptions {
   additions?: readonly Addition[];
 }
 
+/** Of a simulation's `run`. */
 export interface RunOptions {
   /** Ends the run after the present step. */
   signal?: AbortSignal;
@@ -111,6 +112,7 @@ export class Simulation<On extends Grid = Grid> {
     return this.clock.time;
   }
 
+  /** How many have been taken. */
   get steps(): number {
     return this.clock.state.steps;
   }
@@ -247,6 +249,7 @@ export class Simulation<On extends Grid = Grid> {
   }
 }
 
+/** Gives a model a clock, which chooses its steps and the times of its records. A model takes one simulation. */
 export function simulation<On extends Grid>(model: Model<On>, options: SimulationOptions): Simulation<On> {
   return new Simulation(model, options);
 }

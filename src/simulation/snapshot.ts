@@ -12,6 +12,7 @@ import type { Clock, ClockState } from "./clock.js";
 export interface Snapshot {
   /** In C order, in the runtime's precision. Under MPI, this rank's part. */
   readonly fields: Readonly<Record<string, Float64Array | Float32Array>>;
+  /** The clock, and whatever else the model keeps from step to step. */
   readonly numbers: Readonly<Record<string, number>>;
 }
 

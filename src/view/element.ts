@@ -16,7 +16,9 @@ const DEFAULT_PACE = 15;
 const BRUSH_SHARE = 0.08;
 const CURSOR_PIXELS = 5;
 
+/** What a view is running. */
 export type ViewDescription = Pick<Description, "case" | "summary" | "cells" | "variables" | "addable" | "notices">;
+/** How far a view's run has come. */
 export type ViewProgress = Pick<Frame, "time" | "steps" | "progress" | "finished" | "wallSeconds" | "diagnostics">;
 
 /** The `detail` of each event. They all bubble. */
@@ -94,6 +96,7 @@ export class FoehnView extends Base {
     this.want(true);
   }
 
+  /** Stops stepping until `play`. */
   pause(): void {
     this.want(false);
   }

@@ -44,7 +44,9 @@ export class ElementMesh extends Sites {
   readonly dimensions: number;
   readonly nodes: number;
   readonly elements: number;
+  /** Where its values lie. */
   readonly centring: "node" | "element";
+  /** Their names. */
   readonly boundaries: readonly string[];
   /** @internal */
   readonly primary: Primary;

@@ -108,6 +108,7 @@ export interface PolygonMeshOptions {
   period?: readonly [number, number];
 }
 
+/** A mesh from your own vertices and cells, on a sphere or a plane. */
 export function polygonMesh(options: PolygonMeshOptions): Mesh {
   checkKeys("polygonMesh", options, ["vertices", "cells", "centres", "radius", "period"]);
   const { cells, centres, period, radius } = options;

@@ -8,6 +8,7 @@ import { Plane, type Surface } from "./surface.js";
 import { type Topology, badMesh } from "./topology.js";
 import { type Vector, cross, unit, vectorAt, vectorsOf } from "./vectors.js";
 
+/** Where the values of an array on a `Mesh` lie. */
 export type Location = "cell" | "edge" | "vertex";
 
 /** @internal Of a mesh that is one rank's part. */
@@ -74,6 +75,7 @@ export class Mesh extends Sites {
     return sites === this ? super.sample(value) : sites.sample(value);
   }
 
+  /** In m². */
   cellAreas(): Float64Array {
     return this.areas().slice();
   }

@@ -44,6 +44,7 @@ function centroidOffset(mesh: Mesh, cell: number): number {
   return (mesh.radius === undefined ? norm(moment) : surface.distance(centre, unit(moment))) / Math.sqrt(area);
 }
 
+/** A mesh's counts and sizes, and how far it is from regular. */
 export function meshQuality(mesh: Mesh): MeshQuality {
   checkMesh(mesh);
   const { cells, edges, vertices, surface, topology, meanSpacing } = mesh;

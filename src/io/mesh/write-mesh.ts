@@ -17,6 +17,7 @@ export interface WriteMeshOptions {
   force?: boolean;
 }
 
+/** Writes a mesh as NetCDF, in UGRID's or MPAS's form. */
 export function writeMesh(file: string, mesh: Mesh | ElementMesh, options: WriteMeshOptions = {}): void {
   if (!hasElements(mesh)) checkMesh(mesh);
   checkKeys("writeMesh", options, ["format", "force"]);

@@ -7,6 +7,7 @@ import { isNumeric, readValues } from "./cf.js";
 import { variableNamed } from "./dataset.js";
 import { openDataset } from "./open.js";
 
+/** What a file says of one of its variables. */
 export interface NetcdfVariable {
   /** With its group in front, as in "forecast/u", unless it is in the root. */
   readonly name: string;
@@ -15,7 +16,9 @@ export interface NetcdfVariable {
   readonly attributes: Readonly<Record<string, string | readonly number[]>>;
 }
 
+/** An open file, whose values are read as they are asked for. Close it afterwards. */
 export interface NetcdfFile {
+  /** Of the whole file. */
   readonly attributes: NetcdfVariable["attributes"];
   /** Those that hold numbers. */
   readonly variables: readonly NetcdfVariable[];

@@ -20,6 +20,7 @@ import { State } from "./state.js";
 import { Stepper } from "./stepper.js";
 import { Total } from "./totals.js";
 
+/** The model of `blended`, which can shed sound on demand. */
 export interface BlendedModel extends Model {
   /** Makes the next step begin a switch to soundproof flow and back, which sheds the sound in the present state. */
   rebalance(): void;

@@ -12,6 +12,7 @@ import { type Definitions, Scope } from "../../numerics/formula/scope.js";
 import { Adapter, MOST_LEVELS } from "../../numerics/volumes/adapter.js";
 import { sampleOn } from "../../numerics/volumes/sampling.js";
 
+/** Where and how often triangles are split and merged. */
 export interface ElementAdaptation {
   /**
    * The length in metres that edges should have: a formula in the place, the time t and the fields. For a field q,

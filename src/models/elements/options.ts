@@ -7,6 +7,7 @@ import type { ElementAdaptation } from "./criterion.js";
 
 export const FLOW_PREDICTORS = ["extrapolation", "upwind"] as const;
 
+/** A field that `elementTransport` carries. */
 export interface ElementField {
   /** 0 by default. */
   initial?: FieldInput;

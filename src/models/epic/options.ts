@@ -11,6 +11,7 @@ export const EPIC_CHOICES = {
   thetaAdvection: ["third-order", "upwind"],
 } as const;
 
+/** A planet that may be oblate, and may have no ground. */
 export interface EpicPlanet extends PlanetOptions {
   /** `radius` is then the equator's, and latitudes are planetographic. */
   polarRadius?: number;
@@ -18,6 +19,7 @@ export interface EpicPlanet extends PlanetOptions {
   bottom?: "solid" | "gas";
 }
 
+/** The longitude-latitude grid of `epic`. */
 export interface EpicGrid {
   /** In metres, 480 km by default. */
   spacing?: number;
@@ -85,6 +87,7 @@ export interface EpicVortex {
   weights?: readonly number[];
 }
 
+/** The stepper and the damping of `epic`. */
 export interface EpicDynamics {
   stepper?: "adams-bashforth" | "leapfrog";
   /** The leapfrog's time filter; 0.06 by default. */

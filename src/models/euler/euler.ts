@@ -30,6 +30,7 @@ const ADVICE = "The density or the pressure may have reached zero. Try a lower t
 
 const variableNamed = (name: string): Variable => VARIABLES.find((variable) => variable.name === name) as Variable;
 
+/** The model of `euler`. */
 export interface Euler extends Model<ElementMesh> {
   /** A variable at evenly spaced points of a line, 200 by default. Each has the value of its cell, or NaN if no cell is near. */
   profile(name: string, from: readonly number[], to: readonly number[], points?: number): Profile;

@@ -29,6 +29,7 @@ export interface EulerInitial {
   w?: FieldInput;
 }
 
+/** The WENO scheme of `euler`. */
 export interface EulerScheme extends WenoOptions {
   /** Works with departures from the ambient state, which then stays at rest. It is the default under gravity. */
   balanced?: boolean;

@@ -17,6 +17,7 @@ export const CHOICES = {
   damping: ["biharmonic", "laplacian"],
 } as const;
 
+/** The columns and layers of `fim`. */
 export interface FimGrid {
   /** Between columns, in metres. The nearest level is taken; 480 km by default. */
   spacing?: number;
@@ -36,6 +37,7 @@ export interface FimGrid {
   top?: number;
 }
 
+/** The pressure force, damping and layers of `fim`. */
 export interface FimDynamics {
   /** By default Janjić's near the ground, blended into Montgomery's aloft. */
   pressureGradient?: "blended" | "montgomery" | "janjic";

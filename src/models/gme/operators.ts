@@ -21,6 +21,7 @@ export interface GmeOperatorOptions {
   radius?: number;
 }
 
+/** How `GmeOperators` interpolate between nodes. */
 export interface GmeInterpolation {
   /** True by default. Otherwise it is linear. */
   quadratic?: boolean;

@@ -7,6 +7,7 @@ export const CLIPS = ["none", "positive", "monotone"] as const;
 /** What interpolation is held to: nothing, 0 and above, or the range of the values round the point. */
 export type GmeClip = "none" | "positive" | "monotone";
 
+/** The columns and layers of `gme`. */
 export interface GmeGrid {
   /** Along each edge of the icosahedron: a multiple of 4. There are 10 intervals² + 2 columns. */
   intervals?: number;
@@ -21,6 +22,7 @@ export interface GmeGrid {
   b?: readonly number[];
 }
 
+/** The diffusion and the semi-implicit step of `gme`. */
 export interface GmeDynamics {
   /** K₄ in m⁴/s. By default 5.8e20 / intervals³ on the Earth. */
   diffusion?: number;

@@ -19,6 +19,7 @@ import { type Mover, nodalMover, sweptAreaMover } from "./movers.js";
 
 export const TRANSPORT_METHODS = ["least-squares", "nodal"] as const;
 
+/** A field that `meshTransport` carries. */
 export interface MeshTracer {
   /** 0 by default. */
   initial?: FieldInput;
@@ -27,6 +28,7 @@ export interface MeshTracer {
   units?: string;
 }
 
+/** The scheme of `meshTransport`. */
 export interface MeshTransportScheme extends LeastSquaresOptions, NodalOptions {
   /** "least-squares" (the default) carries mixing ratios. "nodal" carries amounts per area, with no limiter. */
   method?: (typeof TRANSPORT_METHODS)[number];

@@ -7,6 +7,7 @@ import type { Core } from "./core.js";
 /** Level 3. The work goes as the cube of this: seconds at level 2, and minutes at level 3. */
 const MOST_UNKNOWNS = 2600;
 
+/** The eigenvalues of a linearised scheme. */
 export interface NormalModes {
   /** In radians a second, rising. Each wave appears twice, once for each sign. */
   readonly frequencies: Float64Array;

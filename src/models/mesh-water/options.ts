@@ -23,6 +23,7 @@ type Switches = { -readonly [Key in keyof typeof SWITCHES]: (typeof SWITCHES)[Ke
 
 const CONSISTENT: Partial<Switches> = { velocityPoints: "voronoi", edgeDepth: "barycentric", vertexDepth: "barycentric", kineticEnergy: "perot", tangentialWind: "perot" };
 
+/** The scheme of `meshShallowWater`. */
 export interface MeshWaterScheme extends Partial<Switches>, NodalOptions {
   /** "trisk" by default. "consistent" is Peixoto's variant; the other switches then change either one part by part. */
   method?: (typeof WATER_METHODS)[number];

@@ -25,6 +25,7 @@ import { BENCHMARK, plotOf, prefixOf } from "./sites.js";
 import { COURANT_LIMIT, Stability } from "./stability.js";
 import { carriedDown, samplerOn, start } from "./start.js";
 
+/** The model of `nestedAnelastic`, with its nests. */
 export interface NestedModel extends Model {
   /** By name, with the benchmark if there is one. The model's own grid and fields are the outer domain's. */
   readonly nests: Readonly<Record<string, Nest>>;

@@ -1,6 +1,7 @@
 // A nest as users and output files see it.
 import type { StructuredGrid } from "../../grid/structured.js";
 
+/** One of the finer domains of a `NestedModel`. */
 export interface Nest {
   readonly name: string;
   /** The name of the nest that it lies in, or "" for the outer domain. A benchmark has none. */

@@ -32,6 +32,7 @@ export interface NestOptions {
   start?: Duration;
 }
 
+/** The pressure solver of `nestedAnelastic`. */
 export interface NestedSolverOptions {
   /** Flat ground's solver, which preconditions over terrain: vertical "modes", or horizontal "transforms". By default modes in a box of up to 64 levels. */
   direct?: (typeof DIRECT_SOLVES)[number];
@@ -65,6 +66,7 @@ export interface NestedOptions {
   initial?: { theta?: FieldInput; u?: FieldInput; v?: FieldInput; w?: FieldInput; vapour?: FieldInput };
   /** Passive tracers by name, as amounts per mass of air. */
   tracers?: Readonly<Record<string, FieldInput>>;
+  /** Drops the vertical acceleration in the outer domain. */
   hydrostatic?: boolean;
   /** f in 1/s, in a box. */
   coriolis?: number;

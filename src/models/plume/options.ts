@@ -18,6 +18,7 @@ export interface PlumeOptions {
   mass?: number;
   /** The mass is released evenly over this time. All at once by default. */
   release?: Duration;
+  /** Of decay; none by default. */
   halfLife?: Duration;
   /** Horizontal eddy diffusivity in m²/s. 0 by default. */
   diffusivity?: number;
@@ -30,6 +31,7 @@ export interface PlumeOptions {
 /** @internal */
 export const PLUME_KEYS = ["wind", "source", "mass", "release", "halfLife", "diffusivity", "missing", "scheme"] as const;
 
+/** The triangles of `adaptivePlume`. */
 export interface PlumeAdaptation {
   /** Of the finest triangles, in metres, which is met to a factor of √2. By default half that of the grid that `windGrid` makes. */
   spacing?: number;

@@ -18,6 +18,7 @@ import { type Measurement, type Memory, Model, type Variable } from "../model.js
 import { type Flow, type FlowOptions, createFlow, mayDiverge } from "./flow.js";
 import { SOURCE_SCHEMES, type SourceScheme, Sources } from "./sources.js";
 
+/** A field that `transport` carries. */
 export interface TransportField {
   /** 0 by default. */
   initial?: FieldInput;

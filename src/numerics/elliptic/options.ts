@@ -4,8 +4,11 @@ export const LINE_SOLVES = ["pipelined", "recurrence", "transposed", "opposite-e
 /** The forms that sum in another order than one process does. */
 export const REORDERING: readonly LineSolve[] = LINE_SOLVES.slice(3);
 
+/** How a tridiagonal line that crosses MPI ranks is solved. */
 export type LineSolve = (typeof LINE_SOLVES)[number];
+/** The Krylov iteration of an elliptic solver. */
 export type Method = (typeof METHODS)[number];
+/** The preconditioners of an elliptic solver. */
 export type PreconditionerName = (typeof PRECONDITIONERS)[number];
 
 /** How an elliptic problem is solved. */

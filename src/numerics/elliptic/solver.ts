@@ -28,6 +28,7 @@ export interface EllipticOptions extends SolverOptions {
 
 export const ELLIPTIC_KEYS = [...SOLVER_KEYS, "coefficients", "crossCoefficients", "density", "helmholtz", "stencil", "define"] as const;
 
+/** What a solve gives. */
 export interface EllipticSolution {
   readonly solution: Float64Array | Float32Array;
   readonly iterations: number;
@@ -48,10 +49,12 @@ export interface EllipticSolver {
   apply(phi: ArrayLike<number>): Float64Array | Float32Array;
   /** The preconditioner's estimate of the solution for a right side. */
   precondition(right: ArrayLike<number>): Float64Array | Float32Array;
+  /** Returns the solver's memory to its runtime. */
   dispose(): void;
   toString(): string;
 }
 
+/** Solves (1/w) ∇·(w C ∇φ) - b φ = R by a preconditioned Krylov iteration. */
 export function ellipticSolver(runtime: Runtime, grid: StructuredGrid, options: EllipticOptions = {}): EllipticSolver {
   const engine = engineOf(runtime);
   checkGrid(grid);

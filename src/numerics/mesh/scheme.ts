@@ -5,6 +5,7 @@ export const LIMITERS = ["zalesak", "thuburn", "dukowicz-kodis", "none"] as cons
 export const GRADIENTS = ["quadratic", "triangles", "triangle-mean", "green-gauss"] as const;
 export const CONSTRAINTS = ["differences", "weight"] as const;
 
+/** Transport on a mesh by polynomials over swept areas (Skamarock and Menchaca 2010). */
 export interface LeastSquaresOptions {
   /** Of the polynomial in each cell: 1 to 4, and 2 by default. */
   order?: number;

@@ -11,6 +11,7 @@ import { type Expression, nameFinder } from "../formula/expression.js";
 import { FieldFormula } from "../formula/field-formula.js";
 import { type Definitions, type FieldInput, Scope } from "../formula/scope.js";
 
+/** A wind on a `Mesh`, in one of three forms. */
 export interface MeshWind {
   /** Eastward and northward in m/s, or along x and y. Arrays hold a value for each cell. */
   u?: FieldInput;

@@ -6,6 +6,7 @@ import { boolean, checkKeys, oneOf, positive, wholeNumber } from "../../base/val
 import type { StructuredGrid } from "../../grid/structured.js";
 
 export const VARIABLE_SIGNS = ["none", "abs", "infinite-gauge"] as const;
+/** How MPDATA treats a field that changes sign. */
 export type VariableSign = (typeof VARIABLE_SIGNS)[number];
 
 /** The variant of MPDATA. */

@@ -24,10 +24,13 @@ export interface Mpdata {
    * it before each step with the value at the middle of that step. Faces on walls and poles are taken as 0.
    */
   setCourant(components: readonly ArrayLike<number>[]): void;
+  /** ψ at cell centres. Fields count from 0, which is the default. */
   setField(values: ArrayLike<number>, field?: number): void;
   /** The value that enters through inflow edges. It is 0 until set. */
   setInflow(value: number, field?: number): void;
+  /** Takes that many steps at once. */
   advance(steps: number): void;
+  /** A copy of ψ, in the runtime's precision. */
   getField(field?: number): Float64Array | Float32Array;
   /** The sum of Gψ that has left through inflow edges since `setField`, less what has entered. */
   getOutflow(field?: number): number;

@@ -12,6 +12,7 @@ import { checkFinite } from "../health.js";
 import { sampleOn } from "./sampling.js";
 import type { VolumeTables } from "./tables.js";
 
+/** A flow on an `ElementMesh`. */
 export interface ElementFlow {
   /** In m/s, and on a globe eastward, northward and upward. A formula may use the time t and the fields, and an array has the places of the fields. */
   u?: FieldInput;

@@ -7,6 +7,7 @@ export const VOLUME_SIGNS = ["abs", "infinite-gauge"] as const;
 export const FACE_GRADIENTS = ["wide", "compact"] as const;
 export const VERTICAL_SCHEMES = ["explicit", "implicit"] as const;
 
+/** The scheme of transport on an `ElementMesh`. */
 export interface ElementScheme {
   /** "mpdata" by default. "leapfrog-trapezoidal" is flux-corrected, and "leapfrog" has no limiter. */
   method?: (typeof VOLUME_METHODS)[number];

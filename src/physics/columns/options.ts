@@ -6,6 +6,7 @@ export const BUILT_IN_SCHEMES = ["heldSuarez", "condensation", "boundaryLayer", 
 /** @internal The tracers that are water. */
 export const [VAPOUR, CLOUD] = ["q", "cloud"];
 
+/** The schemes that act on each column of a global model. */
 export interface ColumnPhysicsOptions {
   /** Relaxation of temperature, and drag near the ground (Held and Suarez 1994). */
   heldSuarez?: boolean;
@@ -32,6 +33,7 @@ export interface Column {
   /** Seconds since the start. */
   readonly time: number;
   readonly surfacePressure: number;
+  /** Of each layer in Pa, and the difference across it. */
   readonly pressure: Float64Array;
   readonly thickness: Float64Array;
   readonly u: Float64Array;

@@ -19,6 +19,7 @@ import { type AirProfile, INITIAL_STATES, type InitialState, namedState } from "
 
 type Formula = number | string;
 
+/** The first state of a global model. */
 export interface InitialOptions {
   /** "rest" (the default), "steady-jet", "baroclinic-wave", gridded data, or a function. */
   state?: (typeof INITIAL_STATES)[number] | Analysis | AnalysisFile | InitialState;
@@ -34,6 +35,7 @@ export interface InitialOptions {
   seed?: number;
 }
 
+/** The ground of a global model. */
 export interface OrographyOptions {
   /** In metres: a number, a formula, or a raster, which is averaged over each column. */
   height: Formula | GlobalRaster;

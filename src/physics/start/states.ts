@@ -5,6 +5,7 @@ import { jablonowskiIsobars } from "../atmospheres/jablonowski.js";
 import type { PlanetConstants } from "../planet.js";
 import { standardAir, standardHeight } from "../standard-atmosphere.js";
 
+/** The air at one point, with its wind in m/s. */
 export interface AirSample {
   readonly u: number;
   readonly v: number;
