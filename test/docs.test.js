@@ -43,12 +43,15 @@ function folderFor(context, { page, code }) {
 
 const isWhole = ({ code }) => /^model =/m.test(code);
 
-/** The cases that a fragment may belong to: a built-in one that it names, the whole ones of its page, or a built-in one that the page names. */
-function hostsOf({ page, code }) {
+/** The cases that a fragment may belong to: a built-in one that it names, the nearest whole ones of its page, or a built-in one that the page names. */
+function hostsOf(fragment) {
+  const { page, code } = fragment;
+  const distance = (block) => Math.abs(BLOCKS.indexOf(block) - BLOCKS.indexOf(fragment));
   const namedIn = (text) => [...new Set(text.match(/[\w-]+/g))].filter((word) => BUILT_IN.includes(word));
   const builtIn = (name) => async () => applySettings({ ...(await readCase(name)), checks: undefined }, /^\[\[checks/m.test(code) ? {} : await briefly(name));
-  const whole = BLOCKS.filter((block) => block.page === page && block.language === "toml" && isWhole(block)).map((block) => () => parse(block.code));
-  return namedIn(code).length > 0 ? namedIn(code).map(builtIn) : [...whole, ...namedIn(textOf(page)).map(builtIn)];
+  const whole = BLOCKS.filter((block) => block.page === page && block.language === "toml" && isWhole(block));
+  const nearestFirst = whole.sort((a, b) => distance(a) - distance(b)).map((block) => () => parse(block.code));
+  return namedIn(code).length > 0 ? namedIn(code).map(builtIn) : [...nearestFirst, ...namedIn(textOf(page)).map(builtIn)];
 }
 
 async function runCaseFile(folder, text, set) {
@@ -70,9 +73,11 @@ const RUNNERS = {
   async toml(block, folder) {
     // A run on real data is long.
     if (isWhole(block)) return runCaseFile(folder, block.code, /^[^#]*\bfiles? =/m.test(block.code) ? { "time.steps": 2 } : {});
+    // Adapting a mesh to real coasts would take ten seconds.
+    const keys = parse(block.code.replace(/(?<=\b(?:spacing|finest) = )[\d.e]+/g, (metres) => 4 * metres));
     const refusals = [];
     for (const host of hostsOf(block)) {
-      const failure = await runCaseFile(folder, stringify({ ...(await host()), ...parse(block.code) }), { "time.steps": 2 }).catch((error) => error);
+      const failure = await runCaseFile(folder, stringify({ ...(await host()), ...keys }), { "time.steps": 2 }).catch((error) => error);
       if (!failure) return;
       refusals.push(failure.message);
     }
@@ -89,12 +94,12 @@ const RUNNERS = {
 
   /** The example of a kernel, in the JavaScript build. */
   async ts({ code }, folder) {
-    const words = 'import { BLOCK, CELL, VECTOR, read, splat, write } from "./lanes"; export { BLOCK, attach } from "./lanes";';
+    const words = 'import { CELL, VECTOR, attach, read, splat, write } from "./lanes"; import { BLOCK } from "./records"; export { BLOCK, attach };';
     await build({ stdin: { contents: words + code, loader: "ts", resolveDir: `${ROOT}/assembly` }, resolveExtensions: [".scalar.ts", ".ts"], bundle: true, format: "esm", outfile: `${folder}/kernel.mjs` });
     const { BLOCK, attach, scale } = await import(pathToFileURL(`${folder}/kernel.mjs`));
     const memory = Float64Array.from({ length: 2 * BLOCK }, (_, index) => index);
     attach(memory.buffer);
-    scale(0, 1, 8 * BLOCK, 0, 3);
+    scale(0, 1, BLOCK, 0, 3);
     expect(memory.subarray(BLOCK)).toEqual(memory.subarray(0, BLOCK).map((value) => 3 * value));
   },
 

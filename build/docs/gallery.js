@@ -6,12 +6,28 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { anchor, cell, page, table } from "./markdown.js";
 
-/** Settings for the cases whose own run takes over about ten seconds. */
+/** Settings for the cases whose own run takes well over ten seconds. */
 export const LIGHTER = {
+  "terrain-flow": { "time.duration": "8min" },
+  "baroclinic-wave": { "grid.nx": 80, "grid.ny": 40 },
+  "moist-baroclinic-wave": { "grid.nx": 80, "grid.ny": 40 },
+  supercell: { "grid.nx": 64, "grid.ny": 32 },
+  "flapping-membranes": { "time.steps": 60 },
+  "andes-global": { "time.duration": "3d" },
+  barchan: { "time.duration": "4min" },
+  "galewsky-jet": { "mesh.level": 5 },
+  "balanced-vortex": { "time.duration": "1d" },
+  "octahedral-baroclinic-wave": { "mesh.rows": 16 },
+  ...Object.fromEntries(["fim", "epic"].map((core) => [`${core}-baroclinic-wave`, { "grid.spacing": 480000 }])),
+  "held-suarez": { "grid.spacing": 960000 },
+  "great-dark-spot": { "time.duration": "5d" },
+  "weno-density-current": { "mesh.nx": 60, "mesh.ny": 15 },
+  "weno-bubble": { "mesh.nx": 12, "mesh.ny": 18 },
+  "weno-bubble-3d": { "time.duration": 20 },
 };
 
-const WIDTH = 400;
-const COLOURS = 64;
+const WIDTH = 440;
+const COLOURS = 128;
 
 const commandOf = (name, settings = {}) => ["foehn run", name, ...Object.entries(settings).map(([key, value]) => `--set ${key}=${value}`)].join(" ");
 
@@ -37,7 +53,7 @@ async function loadRenderer() {
   return { ...resvg, ...gifenc, encode, font: readFileSync(fileURLToPath(new URL("../../dist/assets/DejaVuSans.ttf", import.meta.url))) };
 }
 
-/** A PNG with a palette, which is a fifth of the size of one in full colour. */
+/** A palette keeps the PNG small. */
 export async function shrunk(svg) {
   const { Resvg, quantize, applyPalette, encode, font } = await (renderer ??= loadRenderer());
   const { pixels, width, height } = new Resvg(svg, { fitTo: { mode: "width", value: WIDTH }, font: { fontBuffers: [font], defaultFontFamily: "DejaVu Sans" } }).render();

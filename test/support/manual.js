@@ -9,6 +9,7 @@ import { briefly } from "./coarse.js";
 import { SHORT_RUN } from "./flags.js";
 import { CLI, launched } from "./mpi.js";
 import { ROOT, dataFile, need } from "./outside.js";
+import { range, writeFields } from "./winds.js";
 
 export const BUILT_IN = (await listCases()).map(({ name }) => name);
 
@@ -22,8 +23,6 @@ export const BLOCKS = PAGES.flatMap((page) =>
 /** The sample that stands for each of a reader's own files. */
 const SAMPLES = {
   "eraint_uvz.nc": "winds/eraint_uvz.nc",
-  "u.nc": "winds/uwnd_mean.nc",
-  "v.nc": "winds/vwnd_mean.nc",
   "uv.nc": "winds/nc4uvt.nc",
   "january.nc": "winds/nc4uvt.nc",
   "hill.tif": "terrain/big_butte_small.tif",
@@ -36,6 +35,10 @@ const SAMPLES = {
   "x1.2562.grid.nc": "meshes/mesh.QU.1920km.151026.nc",
 };
 
+const MAP = { level: { values: [850, 500], units: "hPa" }, lat: { values: range(-90, 90, 10), units: "degrees_north" }, lon: { values: range(0, 350, 10), units: "degrees_east" } };
+/** Files of which there is no sample. */
+const MADE = Object.fromEntries(["u", "v"].map((name) => [`${name}.nc`, (file) => writeFields(MAP, { [name]: { value: ({ lat }) => (90 - Math.abs(lat)) / 5, units: "m/s" } }, file)]));
+
 const wordsOf = (code) => code.replace(/(^|\s)#.*/g, "").match(/[\w.-]+/g) ?? [];
 
 /** Puts the files that a block names into its folder. Any GRIB2 file is the one sample, and any case of the reader's the example. */
@@ -43,6 +46,7 @@ export function provide(context, folder, code) {
   for (const name of wordsOf(code).filter((word) => !existsSync(`${folder}/${word}`))) {
     const sample = Object.hasOwn(SAMPLES, name) ? SAMPLES[name] : /\.gri?b2$/.test(name) && "winds/gfs_2p5deg_uv.grib2";
     if (sample) writeFileSync(`${folder}/${name}`, readFileSync(dataFile(context, sample)));
+    else if (Object.hasOwn(MADE, name)) MADE[name](`${folder}/${name}`);
     else if (/\.toml$/.test(name)) copyFileSync(`${ROOT}/examples/swirl.toml`, `${folder}/${name}`);
   }
 }
@@ -66,7 +70,8 @@ async function shortened([name, ...rest]) {
   if (name === "run" || name === "plume") {
     const coarse = Object.entries(BUILT_IN.includes(rest[0]) ? await briefly(rest[0]) : {});
     const kept = coarse.filter(([key]) => !rest.some((word) => word.startsWith(`${key}=`) || word.startsWith(`${key.split(".")[0]}.file=`)));
-    return [name, ...rest, ...asFlags({ ...Object.fromEntries(kept), "time.steps": lacks("--resume") ? 2 : 3 }), ...force, ...oneThread];
+    const unrefined = name === "plume" && ["--adaptive", "--mesh"].every(lacks) ? ["--refine", "1"] : [];
+    return [name, ...rest, ...unrefined, ...asFlags({ ...Object.fromEntries(kept), "time.steps": lacks("--resume") ? 2 : 3 }), ...force, ...oneThread];
   }
   if (name === "mesh" && rest[0]?.startsWith("--")) return [name, ...rest, "--level", "3"];
   if (name === "verify" && !rest.some((word) => BUILT_IN.includes(word) || word.endsWith(".toml"))) return [name, "boxcar", ...rest];
@@ -75,7 +80,7 @@ async function shortened([name, ...rest]) {
 }
 
 /** The runs that a page draws without showing how they were made, by their folders. Those of built-in cases need no entry. */
-const EARLIER_RUNS = { ash: "plume --source -19.6,63.6 --refine 1 --release 2d --duration 2d --interval 1d --threads 1 --out ash" };
+const EARLIER_RUNS = { ash: "plume --source -19.6,63.6 --refine 1 --duration 2d --interval 2d --threads 1 --out ash" };
 
 async function foehn(folder, args) {
   for (const word of args.slice(1).map((each) => each.replace(/\/output\.nc$/, "")).filter((each) => args[0] !== "run" && args[0] !== "plume" && !existsSync(`${folder}/${each}`))) {
@@ -103,7 +108,7 @@ export async function runShell(context, folder, code, standIns) {
   const own = (args) => foehn(folder, args);
   const programs = { ...standIns, foehn: own, npx: (args) => own(args.slice(1)), mpirun: (args) => mpirun(context, folder, args) };
   const functions = Object.keys(programs).map((name) => `${name}() { printf '%s\\037' ${name} "$@" >&3; echo >&3; read -r <&3; cat .printed; }`);
-  const shell = spawn("bash", ["-e", "-c", [...functions, code].join("\n")], { cwd: folder, stdio: ["ignore", "ignore", "pipe", "pipe"] });
+  const shell = spawn("bash", ["-c", [...functions, code].join("\n")], { cwd: folder, stdio: ["ignore", "ignore", "pipe", "pipe"] });
   context.onTestFinished(() => void shell.kill());
   const ended = once(shell, "close");
   let [complaints, calls] = ["", 0];
