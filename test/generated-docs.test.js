@@ -1,5 +1,5 @@
 // The pages that `npm run docs` writes.
-import { readFileSync, readdirSync, statSync } from "node:fs";
+import { readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { caseKeysPage } from "../build/docs/case-keys.js";
 import { LIGHTER, galleryPage } from "../build/docs/gallery.js";
@@ -12,6 +12,7 @@ import { MODELS } from "../src/cases/registry.js";
 import { applySettings } from "../src/cases/settings.js";
 import * as foehn from "../src/index.js";
 import { ROOT } from "./support/outside.js";
+import { scratchFile } from "./support/tools.js";
 
 const { listCases, readCase, verify } = foehn;
 const cases = await Promise.all((await listCases()).map(({ name }) => readCase(name)));
@@ -60,6 +61,12 @@ test("verify runs only the checks that are named, and says when there is none", 
   expect((await verify(["boxcar"], { only: "gauge, limited: m" })).map(({ check }) => check)).toEqual(["gauge, limited: minimum", "gauge, limited: maximum"]);
   await expect(verify(["boxcar"], { only: "upwinf" })).rejects.toThrow(/No check has "upwinf"/);
   await expect(verify(["agnesi-ridge"], { only: "narrow" })).rejects.toThrow(/Only long checks/);
+});
+
+test("verify names the file that has no checks, and not the built-in case that it was copied from", async () => {
+  const file = scratchFile("mine.toml");
+  writeFileSync(file, await foehn.showCase("boxcar"));
+  await expect(verify([file])).rejects.toThrow(/mine.toml has no \[\[checks\]\]/);
 });
 
 test("the library's reference is current, and has every export, with words for each function and class", () => {

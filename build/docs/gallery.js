@@ -24,6 +24,7 @@ export const LIGHTER = {
   "weno-density-current": { "mesh.nx": 60, "mesh.ny": 15 },
   "weno-bubble": { "mesh.nx": 12, "mesh.ny": 18 },
   "weno-bubble-3d": { "time.duration": 20 },
+  "nested-mountain": { "time.duration": "1h" },
 };
 
 const WIDTH = 440;

@@ -124,12 +124,17 @@ export async function verify(sources: readonly (Case | string)[] = [], options: 
   checkKeys("verify", options, ["full", "only", "onResult", "backend", "threads"]);
   boolean("full", options.full ?? false);
   if (typeof (options.only ?? "") !== "string") refuse("only", options.only, "a part of the name of a check");
-  const cases = await Promise.all(([sources].flat().length > 0 ? [sources].flat() : Object.keys(BUILT_IN)).map(resolveCase));
-  const bare = cases.find(({ checks = [] }) => checks.length === 0);
-  if (bare) throw new FoehnError("missing-data", { case: bare.name }, `The case ${bare.name} has no [[checks]]. "foehn show boxcar --checks" shows how they are written.`);
+  const named = [sources].flat().length > 0 ? [sources].flat() : Object.keys(BUILT_IN);
+  const cases = await Promise.all(named.map(resolveCase));
+  const bare = cases.findIndex(({ checks = [] }) => checks.length === 0);
+  if (bare >= 0) {
+    // A file that was copied from a built-in case bears its name, but not its checks.
+    const name = typeof named[bare] === "string" ? named[bare] : cases[bare].name;
+    throw new FoehnError("missing-data", { case: cases[bare].name }, `The case ${name} has no [[checks]]. "foehn show boxcar --checks" shows how they are written.`);
+  }
   if (options.only !== undefined && cases.every((given) => chosen(given, options).length === 0)) {
     const long = cases.some((given) => chosen(given, { ...options, full: true }).length > 0);
-    throw invalidOption("only", long ? `Only long checks have ${quoted(options.only)} in their names. Ask for those with full.` : `No check has ${quoted(options.only)} in its name. "foehn show CASE --checks" lists them.`);
+    throw invalidOption("only", long ? `Only long checks have ${quoted(options.only)} in their names. Add --full, or full: true in a program.` : `No check has ${quoted(options.only)} in its name. "foehn show CASE --checks" lists them.`);
   }
   const results: CheckResult[] = [];
   for (const given of cases) results.push(...(await verifyCase(given, options)));
