@@ -23,7 +23,6 @@ export const BLOCKS = PAGES.flatMap((page) =>
 /** The sample that stands for each of a reader's own files. */
 const SAMPLES = {
   "eraint_uvz.nc": "winds/eraint_uvz.nc",
-  "uv.nc": "winds/nc4uvt.nc",
   "january.nc": "winds/nc4uvt.nc",
   "hill.tif": "terrain/big_butte_small.tif",
   "big_butte_small.tif": "terrain/big_butte_small.tif",
@@ -35,9 +34,15 @@ const SAMPLES = {
   "x1.2562.grid.nc": "meshes/mesh.QU.1920km.151026.nc",
 };
 
-const MAP = { level: { values: [850, 500], units: "hPa" }, lat: { values: range(-90, 90, 10), units: "degrees_north" }, lon: { values: range(0, 350, 10), units: "degrees_east" } };
-/** Files of which there is no sample. */
-const MADE = Object.fromEntries(["u", "v"].map((name) => [`${name}.nc`, (file) => writeFields(MAP, { [name]: { value: ({ lat }) => (90 - Math.abs(lat)) / 5, units: "m/s" } }, file)]));
+const AXES = {
+  time: { values: [0, 5, 10], units: "days since 1996-01-05" },
+  level: { values: [1000, 850, 700, 500, 300, 200], units: "hPa" },
+  lat: { values: range(-90, 90, 5), units: "degrees_north" },
+  lon: { values: range(0, 355, 5), units: "degrees_east" },
+};
+const [u, v] = [0.2, 0.02].map((slope) => ({ value: ({ lat }) => slope * (90 - Math.abs(lat)), units: "m/s" }));
+/** Winds with both levels and times, of which there is no sample. */
+const MADE = { "u.nc": { u }, "v.nc": { v }, "uv.nc": { u, v } };
 
 const wordsOf = (code) => code.replace(/(^|\s)#.*/g, "").match(/[\w.-]+/g) ?? [];
 
@@ -46,7 +51,7 @@ export function provide(context, folder, code) {
   for (const name of wordsOf(code).filter((word) => !existsSync(`${folder}/${word}`))) {
     const sample = Object.hasOwn(SAMPLES, name) ? SAMPLES[name] : /\.gri?b2$/.test(name) && "winds/gfs_2p5deg_uv.grib2";
     if (sample) writeFileSync(`${folder}/${name}`, readFileSync(dataFile(context, sample)));
-    else if (Object.hasOwn(MADE, name)) MADE[name](`${folder}/${name}`);
+    else if (Object.hasOwn(MADE, name)) writeFields(AXES, MADE[name], `${folder}/${name}`);
     else if (/\.toml$/.test(name)) copyFileSync(`${ROOT}/examples/swirl.toml`, `${folder}/${name}`);
   }
 }
@@ -70,8 +75,8 @@ async function shortened([name, ...rest]) {
   if (name === "run" || name === "plume") {
     const coarse = Object.entries(BUILT_IN.includes(rest[0]) ? await briefly(rest[0]) : {});
     const kept = coarse.filter(([key]) => !rest.some((word) => word.startsWith(`${key}=`) || word.startsWith(`${key.split(".")[0]}.file=`)));
-    const unrefined = name === "plume" && ["--adaptive", "--mesh"].every(lacks) ? ["--refine", "1"] : [];
-    return [name, ...rest, ...unrefined, ...asFlags({ ...Object.fromEntries(kept), "time.steps": lacks("--resume") ? 2 : 3 }), ...force, ...oneThread];
+    const wide = name === "run" || !lacks("--mesh") ? [] : lacks("--adaptive") ? ["--refine", "1"] : ["--spacing", "400e3"];
+    return [name, ...rest, ...wide, ...asFlags({ ...Object.fromEntries(kept), "time.steps": lacks("--resume") ? 2 : 3 }), ...force, ...oneThread];
   }
   if (name === "mesh" && rest[0]?.startsWith("--")) return [name, ...rest, "--level", "3"];
   if (name === "verify" && !rest.some((word) => BUILT_IN.includes(word) || word.endsWith(".toml"))) return [name, "boxcar", ...rest];
@@ -92,11 +97,10 @@ async function foehn(folder, args) {
   return result;
 }
 
-/** On the ranks that it asks for. How they are bound to cores is left to the tests' own launcher. */
+/** On two ranks, whatever it asks for, since each costs a second. */
 async function mpirun(context, folder, args) {
-  const ranks = Number(args[args.indexOf("-n") + 1]);
   const program = args.includes("foehn") ? [CLI, ...(await shortened(args.slice(args.indexOf("foehn") + 1)))] : args.slice(args.indexOf("node") + 1);
-  return launched(context, ranks, program, { cwd: folder }).ended;
+  return launched(context, 2, program, { cwd: folder }).ended;
 }
 
 /**
