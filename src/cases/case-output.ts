@@ -12,13 +12,13 @@ import { caseToToml } from "./text.js";
 /** A case as its output and its checkpoints hold it. */
 export const storedText = (given: Case): Promise<string> => caseToToml({ ...given, checks: undefined }, false);
 
-/** Checks what a case asks of its output, and returns what opens that on a sink. */
-export function outputOpener(given: Case, caseText: string, { simulation, simulation: { model }, measure }: Prepared): (sink: ByteSink) => OutputWriter {
+/** Checks what a case asks of its output, and returns what opens that on a sink. `comment` describes the run. */
+export function outputOpener(given: Case, caseText: string, { simulation, simulation: { model }, measure }: Prepared, comment: string = String(simulation)): (sink: ByteSink) => OutputWriter {
   const output = outputOf(given);
   if (output.vtu && output.remap !== undefined) throw invalidOption("output.vtu", "output.vtu needs the mesh, which output.remap replaces. Leave one out.");
   const placement = placementOf(model, output.remap);
   const variables = chosenVariables(model, placement, output.variables);
-  const attributes = { title: given.name, summary: given.summary, comment: String(simulation), case: caseText, ...viewAttributes(output, model.grid.radius !== undefined), plot_slice: sliceAttribute(output.slice, model) };
+  const attributes = { title: given.name, summary: given.summary, comment, case: caseText, ...viewAttributes(output, model.grid.radius !== undefined), plot_slice: sliceAttribute(output.slice, model) };
   return (sink) => new OutputWriter(sink, model, placement, variables, attributes, measure);
 }
 

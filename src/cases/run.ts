@@ -1,4 +1,4 @@
-import { FoehnError, invalidOption } from "../base/errors.js";
+import { invalidOption } from "../base/errors.js";
 import { boolean, checkKeys, refuse } from "../base/validate.js";
 import { NO_SINK } from "../io/bytes.js";
 import { writeCheckpoint } from "../io/checkpoint.js";
@@ -67,14 +67,15 @@ class Recorder {
     private readonly prepared: Prepared,
   ) {}
 
-  async open(resume: boolean): Promise<void> {
+  async open(resume: boolean, comment: string): Promise<void> {
     const { folder, prepared: { simulation } } = this;
-    const openOutput = outputOpener(this.given, this.caseText, this.prepared);
+    const openOutput = outputOpener(this.given, this.caseText, this.prepared, comment);
     const { leads, ranks } = simulation.model.space;
     if (resume && !leads) {
       this.output = openOutput(NO_SINK);
     } else if (resume) {
       const earlier = await earlierOutput(folder.output, this.given);
+      folder.adopt();
       try {
         replaceFile(folder.output, (sink) => {
           this.output = openOutput(sink);
@@ -106,6 +107,8 @@ class Recorder {
 
   async checkpoint(): Promise<void> {
     const start = performance.now();
+    // After a loss of power the checkpoint must not be ahead of the records.
+    this.output?.file.sync();
     await writeCheckpoint(this.folder.checkpoint, { snapshot: this.prepared.simulation.snapshot(), caseText: this.caseText }, this.prepared.simulation.model.space);
     this.nextCheckpoint = performance.now() + Math.max(LEAST_CHECKPOINT_MILLISECONDS, CHECKPOINT_SPACING * (performance.now() - start));
   }
@@ -131,19 +134,19 @@ async function step(given: Case, prepared: Prepared, options: RunCaseOptions, re
 }
 
 async function runInFolder(folder: RunFolder, given: Case, prepared: Prepared, options: RunCaseOptions): Promise<RunResult> {
+  // The output describes the model as it starts, also if its mesh has adapted since, and in its last line the run as it goes on.
+  const atStart = String(prepared.simulation).split("\n").slice(0, -1);
   if (options.resume) await restoreRun(folder.checkpoint, given, prepared.simulation);
+  const comment = [...atStart, String(prepared.simulation).split("\n").at(-1)].join("\n");
   const recorder = new Recorder(folder, given, await storedText(given), prepared);
   let result: RunResult;
   try {
-    await recorder.open(options.resume ?? false);
+    await recorder.open(options.resume ?? false, comment);
     result = await step(given, prepared, options, recorder);
     await recorder.checkpoint();
   } catch (error) {
     recorder.close();
-    // Some bad input shows only on the way, such as a gap in the wind. A mesh that outgrows its room was sound until then.
-    if (error instanceof FoehnError && error.isBadInput && !(error.code === "too-large" && prepared.simulation.steps > 0)) folder.undo();
-    else folder.keep();
-    throw error;
+    throw folder.failed(error, prepared.simulation.steps);
   }
   recorder.close();
   folder.keep();

@@ -12,6 +12,8 @@ export interface ByteSource {
 
 export interface ByteSink {
   write(offset: number, bytes: Uint8Array): void;
+  /** Returns once all that has been written is on the disk. */
+  sync?(): void;
   close(): void;
 }
 

@@ -19,23 +19,27 @@ export function refuseExisting(file: string): void {
   if (exists(file)) throw new FoehnError("output-exists", { file }, `${file} exists. Use --force to replace it, or --out to write elsewhere.`);
 }
 
-/** @internal A new file, in a folder that is made if need be. A `durable` one is on the disk once it is closed. */
-export function createSink(file: string, { replace = false, durable = false } = {}): ByteSink {
+/** @internal A new file, in a folder that is made if need be. */
+export function createSink(file: string, { replace = false } = {}): ByteSink {
   if (!replace) refuseExisting(file);
-  return openSink(file, { replace, durable });
+  return openSink(file, { replace, name: file });
 }
 
 /** @internal Fills a new file and then puts it in the place of `file`, so that a reader finds the old one or the new one whole. */
 export function replaceFile(file: string, fill: (sink: ByteSink) => void, { keepOpen = false } = {}): void {
   const draft = `${file}.partial`;
-  const sink = createSink(draft, { replace: true, durable: true });
+  const sink = openSink(draft, { replace: true, name: file });
   try {
     fill(sink);
+    sink.sync?.();
     if (!keepOpen) sink.close();
     moveFile(draft, file);
   } catch (error) {
-    sink.close();
-    removeFile(draft);
+    try {
+      sink.close();
+    } finally {
+      removeFile(draft);
+    }
     throw error;
   }
 }

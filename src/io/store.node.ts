@@ -13,26 +13,26 @@ const REASONS: Readonly<Record<string, string>> = {
   EACCES: "permission is denied",
   EPERM: "permission is denied",
   EROFS: "the disk is read-only",
-  ENOSPC: "the disk is full",
   ENAMETOOLONG: "its name is too long",
 };
+const NO_ROOM: Readonly<Record<string, string>> = { ENOSPC: "the disk is full", EDQUOT: "the disk quota is used up", EFBIG: "it has reached the limit on the size of a file" };
 
-function reasonOf(error: unknown): string {
-  return REASONS[(error as { code?: string }).code ?? ""] ?? messageOf(error);
-}
+const writeFailed = (file: string, reason: string): FoehnError => new FoehnError("write-failed", { file }, `${file} cannot be written: ${reason}.`);
 
-function attempt<T>(action: () => T, failure: (reason: string) => FoehnError): T {
+function attempt<T>(file: string, action: () => T, failure: (file: string, reason: string) => FoehnError): T {
   try {
     return action();
   } catch (error) {
-    throw error instanceof FoehnError ? error : failure(reasonOf(error));
+    if (error instanceof FoehnError) throw error;
+    const { code = "" } = error as { code?: string };
+    throw NO_ROOM[code] ? writeFailed(file, NO_ROOM[code]) : failure(file, REASONS[code] ?? messageOf(error));
   }
 }
 
-const reading = <T>(file: string, action: () => T): T => attempt(action, (reason) => invalidFile(file, `cannot be read: ${reason}.`));
-/** A place that cannot be written to is bad input; a write that fails later is a failed run. */
-const creating = <T>(file: string, action: () => T): T => attempt(action, (reason) => invalidFile(file, `cannot be created: ${reason}.`));
-const writing = <T>(file: string, action: () => T): T => attempt(action, (reason) => new FoehnError("write-failed", { file }, `${file} cannot be written: ${reason}.`));
+const reading = <T>(file: string, action: () => T): T => attempt(file, action, (_, reason) => invalidFile(file, `cannot be read: ${reason}.`));
+/** A place that cannot be written to is bad input; a lack of room, or a write that fails later, is a failed run. */
+const creating = <T>(file: string, action: () => T): T => attempt(file, action, (_, reason) => invalidFile(file, `cannot be created: ${reason}.`));
+const writing = <T>(file: string, action: () => T): T => attempt(file, action, writeFailed);
 
 export function openStored(file: string): ByteSource {
   const status = reading(file, () => statSync(file));
@@ -61,16 +61,18 @@ export function openStored(file: string): ByteSource {
   };
 }
 
-export function openSink(file: string, { replace, durable }: { replace: boolean; durable: boolean }): ByteSink {
-  let descriptor = creating(file, () => (mkdirSync(path.dirname(file), { recursive: true }), openSync(file, replace ? "w" : "wx")));
+/** `name` is what messages call the file. */
+export function openSink(file: string, { replace, name }: { replace: boolean; name: string }): ByteSink {
+  let descriptor = creating(name, () => (mkdirSync(path.dirname(file), { recursive: true }), openSync(file, replace ? "w" : "wx")));
   return {
     write(offset, bytes): void {
-      for (let done = 0; done < bytes.length; ) done += writing(file, () => writeSync(descriptor, bytes, done, bytes.length - done, offset + done));
+      for (let done = 0; done < bytes.length; ) done += writing(name, () => writeSync(descriptor, bytes, done, bytes.length - done, offset + done));
     },
+    sync: () => writing(name, () => fsyncSync(descriptor)),
     close(): void {
       const open = descriptor;
       descriptor = -1;
-      if (open >= 0) writing(file, () => (durable && fsyncSync(open), closeSync(open)));
+      if (open >= 0) writing(name, () => closeSync(open));
     },
   };
 }

@@ -96,6 +96,10 @@ export class ClassicWriter {
     this.sink.write(4, word(++this.records));
   }
 
+  sync(): void {
+    this.sink.sync?.();
+  }
+
   close(): void {
     this.sink.close();
   }
