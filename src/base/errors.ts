@@ -46,6 +46,19 @@ export function invalidFile(file: string, problem: string): FoehnError {
   return new FoehnError("invalid-file", { file }, `${file} ${problem}`);
 }
 
+/** Makes an error that was raised over the contents of a file name it. Any but our own is left as it is. */
+export function ofFile(file: string, error: unknown): unknown {
+  return error instanceof FoehnError && error.facts.file === undefined ? new FoehnError(error.code, { ...error.facts, file }, `${file}: ${error.message}`) : error;
+}
+
+export function inFile<T>(file: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw ofFile(file, error);
+  }
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -28,6 +28,13 @@ export function quoted(value: unknown): string {
   return text.length > 80 ? `${text.slice(0, 77)}...` : text;
 }
 
+/** A pattern that ends in `+$` would take time as the square of a run that is not at the end. */
+export function withoutTrailing(text: string, characters: string): string {
+  let end = text.length;
+  while (end > 0 && characters.includes(text[end - 1])) end--;
+  return text.slice(0, end);
+}
+
 /** A title with aligned, labelled lines under it: the form in which objects describe themselves. */
 export function summary(title: string, lines: Readonly<Record<string, string>>): string {
   const width = Math.max(0, ...Object.keys(lines).map((label) => label.length));

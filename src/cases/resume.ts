@@ -1,13 +1,15 @@
 // Going on from the checkpoint of an earlier run.
-import { strideOf } from "../base/arrays.js";
-import { FoehnError, messageOf } from "../base/errors.js";
+import { product, strideOf } from "../base/arrays.js";
+import { formatDuration } from "../base/duration.js";
+import { FoehnError, inFile, ofFile } from "../base/errors.js";
 import { quoted } from "../base/text.js";
 import { isTable } from "../base/validate.js";
 import { readCheckpoint } from "../io/checkpoint.js";
 import { exists, stemOf } from "../io/files.js";
 import type { ClassicWriter, Values } from "../io/netcdf/classic-writer.js";
-import { type Dataset, type StoredVariable, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
+import { type Dataset, type StoredVariable, textAttribute } from "../io/netcdf/dataset.js";
 import { openDataset } from "../io/netcdf/open.js";
+import { recordTimesIn } from "../io/stored-output.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { mapPaths, outlineOf } from "./outline.js";
 import type { Case } from "./registry.js";
@@ -19,13 +21,15 @@ const FREE_KEYS = ["name", "summary", "checks", "time.steps", "time.duration"];
 const PIECE_CELLS = 2 ** 20;
 
 const cannotResume = (message: string): FoehnError => new FoehnError("cannot-resume", {}, message);
+const unusable = (problem: string): FoehnError => cannotResume(`${problem} Move it away to resume without the records so far.`);
 
 function leavesOf(value: unknown, path: string = ""): [string, string][] {
   if (FREE_KEYS.includes(path)) return [];
   return isTable(value) ? Object.entries(value).flatMap(([key, item]) => leavesOf(item, path ? `${path}.${key}` : key)) : [[path, JSON.stringify(value)]];
 }
 
-async function checkSameCase(file: string, saved: Case, given: Case): Promise<void> {
+async function checkSameCase(file: string, caseText: string, given: Case): Promise<void> {
+  const saved = await parseCase(caseText, `The case in ${file}`).catch((error: unknown) => Promise.reject(ofFile(file, error)));
   // Files count by name, so that a run can be resumed from another folder.
   const [before, now] = await Promise.all([saved, given].map(async (found) => new Map(leavesOf(mapPaths(found, await outlineOf(found.model), stemOf)))));
   const key = ["model", ...before.keys(), ...now.keys()].find((known) => before.get(known) !== now.get(known));
@@ -38,22 +42,24 @@ export async function restoreRun(file: string, given: Case, simulation: Simulati
   if (!exists(file)) throw cannotResume(`There is no ${file} to resume from. Leave --resume out to start anew, or name the run's folder with --out.`);
   const { snapshot, caseText } = await readCheckpoint(file, simulation.model.space.grid);
   if (caseText === "") throw cannotResume(`${file} was saved through the library, and holds no case to resume.`);
-  await checkSameCase(file, await parseCase(caseText, `The case in ${file}`), given);
-  simulation.restore(snapshot);
+  await checkSameCase(file, caseText, given);
+  inFile(file, () => simulation.restore(snapshot));
   if (simulation.overrun) throw cannotResume(`${file} is at step ${simulation.steps}, past the end that is asked for. Set a later end, or start anew with --force.`);
 }
 
 /** The earlier run's output, if it is still there. */
 export async function earlierOutput(file: string, given: Case): Promise<Dataset | undefined> {
+  if (!exists(file)) return undefined;
   let dataset: Dataset | undefined;
   try {
-    dataset = exists(file) ? await openDataset(file) : undefined;
-    if (dataset && textAttribute(dataset, "case") === "") throw cannotResume(`${file} holds no case, so it is not this run's.`);
-    if (dataset) await checkSameCase(file, await parseCase(textAttribute(dataset, "case"), `The case in ${file}`), given);
+    dataset = await openDataset(file);
+    if (textAttribute(dataset, "case") === "") throw cannotResume(`${file} holds no case, so it is not this run's.`);
+    await checkSameCase(file, textAttribute(dataset, "case"), given);
+    recordTimesIn(dataset);
     return dataset;
   } catch (error) {
     dataset?.close();
-    throw cannotResume(`${messageOf(error)} Move it away to resume without the records so far.`);
+    throw error instanceof FoehnError ? unusable(error.message) : error;
   }
 }
 
@@ -75,17 +81,29 @@ function unknown(cells: number): Values {
 }
 
 /**
- * Copies the records that an unbroken run would have written by now, and returns the time of the last. That leaves out
- * any after the checkpoint, and one at which the earlier run ended between two multiples of the interval.
+ * The records that an unbroken run would have written by now, with their times. That leaves out any after the checkpoint,
+ * and one at which the earlier run ended between two multiples of the interval. The file may begin late, but has no gap.
  */
-export function copyRecords(from: Dataset, to: ClassicWriter, { time, clock: { state: { interval } } }: Simulation): number | undefined {
-  const variable = (name: string): StoredVariable => {
-    const found = from.variables.find((candidate) => candidate.name === name);
-    if (!found) throw cannotResume(`${from.name} has no variable ${name}, so it is not this run's. Move it away to resume without it.`);
-    return found;
+function dueRecords(from: Dataset, { clock: { state: { interval, records } } }: Simulation): [record: number, seconds: number][] {
+  const [times, due] = [recordTimesIn(from), (records - 1) * interval];
+  const kept = [...times.entries()].filter(([, seconds]) => seconds <= due && seconds === Math.round(seconds / interval) * interval);
+  const next = (records - kept.length - 1) * interval;
+  if (times[0] <= next || kept.some(([, seconds], k) => seconds !== (records - kept.length + k) * interval)) {
+    throw unusable(`${from.name} lacks some of the records up to ${formatDuration(due)}, which the checkpoint has passed.`);
+  }
+  return kept;
+}
+
+/** Copies the records that are due, and returns the time of the last. */
+export function copyRecords(from: Dataset, to: ClassicWriter, simulation: Simulation): number | undefined {
+  const valuesOf = (name: string, cells: number, record: number): Values => {
+    const variable = from.variables.find((candidate) => candidate.name === name);
+    // The case is known to be the same, so what the file lacks is new since the version that wrote it.
+    if (!variable) return unknown(cells);
+    if (variable.dimensions[0] !== "time" || product(variable.shape.slice(1)) !== cells) throw unusable(`${from.name} has ${name} in another shape than this run writes.`);
+    return piecesOf(variable, record);
   };
-  const kept = [...variable("time").read().entries()].filter(([, seconds]) => seconds <= time && seconds === Math.round(seconds / interval) * interval);
-  // The case is known to be the same, so what the file lacks is new since the version that wrote it.
-  for (const [record] of kept) to.append((name, cells) => (variableNamed(from, name) ? piecesOf(variable(name), record) : unknown(cells)));
+  const kept = dueRecords(from, simulation);
+  for (const [record] of kept) to.append((name, cells) => valuesOf(name, cells, record));
   return kept.at(-1)?.[1];
 }

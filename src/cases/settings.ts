@@ -101,7 +101,7 @@ export async function parseSettings(given: Case, assignments: readonly string[])
     const value = item(text);
     if (text === "" || Array.isArray(value)) return [key, value];
     if (types.every((type) => type === "string") && typeof value !== "string") return [key, types.length > 0 ? text : value];
-    const listed = types.includes("array") && (types.length === 1 || /^[^(){}]*,[^(){}]*$/.test(text));
+    const listed = types.includes("array") && (types.length === 1 || (text.includes(",") && !/[(){}]/.test(text)));
     return [key, listed ? text.replace(/^\[|\]$/g, "").split(",").map((word) => item(word.trim())) : value];
   });
   return Object.fromEntries(entries);

@@ -45,6 +45,7 @@ export function inline(value: unknown): string {
   if (typeof value === "string") return textOf(value);
   if (Array.isArray(value)) return `[${value.map(inline).join(", ")}]`;
   if (isTable(value)) return `{ ${Object.entries(value).map(([key, item]) => `${keyOf(key)} = ${inline(item)}`).join(", ")} }`;
+  if (typeof value === "number" && !Number.isFinite(value)) return String(value).toLowerCase().replace("inity", "");
   // TOML reads digits alone as an integer, which must be a safe one and has no negative zero.
   return Object.is(value, -0) ? "-0.0" : Number.isInteger(value) && !Number.isSafeInteger(value) ? (value as number).toExponential() : String(value);
 }

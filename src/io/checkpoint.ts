@@ -31,6 +31,11 @@ function checksum({ fields: { [MESH_SHAPE]: shape, ...fields }, numbers }: Snaps
   return hashOf(Object.values(fields), grid && Object.keys(fields).map((name) => gridOfField(grid, name)), shape ?? new Float32Array(0), Float64Array.from(Object.values(numbers)));
 }
 
+/** Of what gives the values their meaning. */
+function namesChecksum({ snapshot: { fields, numbers }, caseText }: Checkpoint): Promise<string> {
+  return hashOf([new TextEncoder().encode([caseText.trim(), ...Object.keys(fields), ...Object.keys(numbers)].join("\n"))]);
+}
+
 /** @internal If the grid of `space` is one rank's part, so are the fields. The file is that of one process. */
 export async function writeCheckpoint(file: string, { snapshot, caseText }: Checkpoint, space?: Space<Places>): Promise<void> {
   const part = space?.ranks && (MESH_SHAPE in snapshot.fields ? sharesOf(space.grid)[0].line : space.grid);
@@ -42,6 +47,7 @@ export async function writeCheckpoint(file: string, { snapshot, caseText }: Chec
     foehn_version: VERSION,
     case: caseText,
     checksum: await checksum(snapshot, part),
+    names_checksum: await namesChecksum({ snapshot, caseText }),
     ...Object.fromEntries(Object.entries(snapshot.numbers).map(([name, value]) => [NUMBER + name, [value]])),
   };
   const variables = fields.map(([name, own]): VariablePlan => ({
@@ -74,20 +80,25 @@ function readPart({ name, shape: [cells], read }: StoredVariable, grid: Places):
 export function readCheckpoint(file: FileInput, grid?: Places): Promise<Checkpoint> {
   return withDataset(file, async (dataset) => {
     const ranks = grid && ranksOf(grid);
-    const part = ranks && (variableNamed(dataset, MESH_SHAPE) ? lineOf(dataset.variables[0].shape[0], ranks) : grid);
     const [version] = numberAttribute(dataset, "foehn_checkpoint_version");
     if (version === undefined) throw invalidFile(dataset.name, "is not a foehn checkpoint.");
     if (version > CHECKPOINT_VERSION) {
       throw new FoehnError("cannot-resume", { version }, `${dataset.name} is a checkpoint of version ${version}, and this foehn reads up to version ${CHECKPOINT_VERSION}. Update foehn.`);
     }
+    const odd = dataset.variables.find(({ type, shape }) => shape.length !== 1 || !type.startsWith("float"));
+    if (odd) throw invalidFile(dataset.name, `is damaged: its field ${odd.name} is no list of real numbers.`);
+    const part = ranks && (variableNamed(dataset, MESH_SHAPE) ? lineOf(dataset.variables[0].shape[0], ranks) : grid);
     const names = [...dataset.attributes.keys()].filter((name) => name.startsWith(NUMBER));
     const own = (variable: StoredVariable): Float64Array => (part && variable.name !== MESH_SHAPE ? readPart(variable, gridOfField(part, variable.name)) : variable.read());
     const snapshot: Snapshot = {
       fields: Object.fromEntries(dataset.variables.map((variable) => [variable.name, variable.type === "float32" ? Float32Array.from(own(variable)) : own(variable)])),
       numbers: Object.fromEntries(names.map((name) => [name.slice(NUMBER.length), numberAttribute(dataset, name)[0]])),
     };
-    if ((await checksum(snapshot, part)) !== textAttribute(dataset, "checksum")) throw invalidFile(dataset.name, "is damaged: its contents do not match their checksum.");
-    return { snapshot, caseText: textAttribute(dataset, "case") };
+    const checkpoint = { snapshot, caseText: textAttribute(dataset, "case") };
+    // The first releases left the names out.
+    const named = !dataset.attributes.has("names_checksum") || (await namesChecksum(checkpoint)) === textAttribute(dataset, "names_checksum");
+    if ((await checksum(snapshot, part)) !== textAttribute(dataset, "checksum") || !named) throw invalidFile(dataset.name, "is damaged: its contents do not match their checksum.");
+    return checkpoint;
   });
 }
 

@@ -15,9 +15,7 @@ import { type NestRecords, nestRecords } from "./nest-records.js";
 import { ClassicWriter, type FilePlan, type Values, type VariablePlan } from "./netcdf/classic-writer.js";
 import { type Placement, elementPlacement, gridPlacement, meshPlacement, regularPlacement } from "./placement.js";
 import { pressurePlacement } from "./pressure-placement.js";
-
-/** Rises when a reader of older output files would need to change. */
-export const OUTPUT_VERSION = 1;
+import { OUTPUT_VERSION } from "./stored-output.js";
 
 export interface OutputOptions {
   /** The fields to write. All of the model's by default. */

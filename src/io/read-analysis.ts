@@ -7,7 +7,7 @@ import { indexRange } from "../grid/field-reader.js";
 import type { Analysis, AnalysisFile } from "../physics/start/analysis.js";
 import { whereIn } from "../physics/start/excerpt.js";
 import type { FileInput } from "./bytes.js";
-import { type Coordinate, baseName, indexOfValue, readValues } from "./netcdf/cf.js";
+import { type Coordinate, baseName, indexOfValue, readValues, withinReach } from "./netcdf/cf.js";
 import { type Dataset, sameVariableIn, textAttribute, variableNamed } from "./netcdf/dataset.js";
 import { type Visit, openDataset, visitsTo } from "./netcdf/open.js";
 import { readColumns } from "./netcdf/scattered.js";
@@ -39,6 +39,8 @@ export interface AnalysisOptions {
 
 /** No air on Earth lies outside these, in K, and none is as warm as the first in °C. */
 const PLAUSIBLE = [100, 400];
+/** More than a pressure in Pa or a geopotential on any planet. */
+const LARGEST = 1e9;
 const STANDARD_GRAVITY = 9.80665;
 
 function find(datasets: readonly Dataset[], key: Key, given: string | undefined): Part | undefined {
@@ -56,6 +58,7 @@ const rising = ({ values }: Pick<Coordinate, "values">): number[] => [...values.
 function hybridIn(dataset: Dataset): { a: Float64Array; b: Float64Array; flipped: boolean } | undefined {
   const [a, b, reference] = [["hyai", "ak"], ["hybi", "bk"], ["P0"]].map((names) => names.map((name) => variableNamed(dataset, name)).find(Boolean)).map((variable) => variable && readValues(variable));
   if (!a || !b) return undefined;
+  if (a.length !== b.length || ![...a, ...b, ...(reference ?? [])].every((value) => Math.abs(value) <= LARGEST)) throw invalidFile(dataset.name, "has hybrid coefficients that are missing, or differ in number.");
   const flipped = b[0] > b[b.length - 1];
   const pascals = a.map((value) => value * (extremes(a)[1] <= 1 ? (reference?.[0] ?? 1e5) : 1));
   return { a: flipped ? pascals.reverse() : pascals, b: flipped ? b.reverse() : b, flipped };
@@ -90,6 +93,7 @@ function analysisOf(visits: ReadonlyMap<Dataset, Visit>, { variables = {}, tempe
   const levels = levelsOf(temperature);
   if (!levels || levels.axis < 0) throw invalidFile(temperature.dataset.name, `has ${temperature.variable.name} neither on pressure levels nor in layers with hyai and hybi.`);
   const [lon, lat] = [temperature.lon, temperature.lat].map((axis) => Float64Array.from(axis.values).sort());
+  if (Math.max(-lon[0], lon[lon.length - 1]) > 1000 || Math.max(-lat[0], lat[lat.length - 1]) > 90.001) throw invalidFile(temperature.dataset.name, "has longitudes or latitudes that are not in degrees.");
   const selected = new Set<string>();
   const readerOf = (stack: Stack, flat: boolean = false): Reader => {
     const { dataset, variable } = stack;
@@ -107,7 +111,7 @@ function analysisOf(visits: ReadonlyMap<Dataset, Visit>, { variables = {}, tempe
     return (columns, level) => {
       const wanted = flat ? undefined : level === undefined ? stacked : [stacked[level]];
       const places = [columns.map((column) => rows[Math.floor(column / lon.length)]), columns.map((column) => meridians[column % lon.length])];
-      return (visits.get(dataset) as Visit)((opened) => readColumns(sameVariableIn(opened, variable), (axes as Coordinate[]).map(({ axis }) => axis), at, wanted, places));
+      return (visits.get(dataset) as Visit)((opened) => withinReach(dataset, variable, readColumns(sameVariableIn(opened, variable), (axes as Coordinate[]).map(({ axis }) => axis), at, wanted, places), LARGEST));
     };
   };
   const scaled = (stack: Stack, factorOf: (units: string) => number | undefined, flat?: boolean): Reader => {

@@ -19,6 +19,9 @@ export function splitterFor(header: string): (line: string) => string[] {
   };
 }
 
+/** A spreadsheet's errors also begin with "#". */
+export const isComment = (line: string): boolean => /^\s*#(?!N\/A|(DIV\/0|VALUE|REF|NUM|NULL)!|NAME\?)/.test(line);
+
 /** "2,000" and "2.000" may each be 2 or 2000. */
 const GROUPED = { ",": /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/, ".": /^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/ };
 const SPACED = /^[+-]?[1-9]\d{0,2}([\s']\d{3})+([.,]\d*)?$/;

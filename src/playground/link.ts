@@ -1,5 +1,6 @@
 // An experiment as the part of an address after "#". It is data only: a path in it names a file that the visitor gives.
 import { FoehnError } from "../base/errors.js";
+import { withoutTrailing } from "../base/text.js";
 import { resolveCase } from "../cases/read.js";
 import type { Case } from "../cases/registry.js";
 import { applySettings, parseSettings } from "../cases/settings.js";
@@ -9,6 +10,8 @@ import { caseToToml, parseCase } from "../cases/text.js";
 export const LINK_VERSION = 1;
 export const MOST_LINK_CHARACTERS = 60_000;
 const MOST_CASE_BYTES = 2 ** 20;
+const MOST_SETTINGS = 200;
+const PUNCTUATION = ".,;:!?)]>";
 /** The attributes of the view that a link may set. */
 export const SHOWN = ["variable", "view", "slice", "precision", "pace"] as const;
 
@@ -39,7 +42,7 @@ async function packed(text: string): Promise<string> {
 async function unpacked(data: string): Promise<string> {
   try {
     // Mail programs wrap lines, and sentences end in punctuation.
-    const binary = atob(data.replace(/\s/g, "").replace(/[.,;:!?)\]>]+$/, "").replaceAll("-", "+").replaceAll("_", "/"));
+    const binary = atob(withoutTrailing(data.replace(/\s/g, ""), PUNCTUATION).replaceAll("-", "+").replaceAll("_", "/"));
     return new TextDecoder().decode(await through(Uint8Array.from(binary, (character) => character.charCodeAt(0)), new DecompressionStream("deflate")));
   } catch (error) {
     throw error instanceof FoehnError ? error : broken("is cut short or damaged. Copy all of it again, or ask for the case as a file.");
@@ -67,7 +70,8 @@ export async function experimentIn(link: string): Promise<Experiment> {
   const [version, name, data] = ["v", "case", "data"].map((key) => keys.get(key) ?? undefined);
   if (Number(version) > LINK_VERSION) throw broken(`is of version ${Number(version)}, and this playground reads up to version ${LINK_VERSION}. Open it in a newer one.`);
   if (name === undefined && data === undefined) throw broken("holds no experiment. It may have been cut short: copy all of it again.");
-  const base = data === undefined ? await builtIn((name as string).replace(/[\s.,;:!?)\]>]+$/, "")) : await parseCase(await unpacked(data), "The case in this link");
+  if (keys.getAll("set").length > MOST_SETTINGS) throw broken(`sets more than ${MOST_SETTINGS} keys, which is the limit. Ask for the case as a file.`);
+  const base = data === undefined ? await builtIn(withoutTrailing((name as string).replace(/\s/g, " "), `${PUNCTUATION} `)) : await parseCase(await unpacked(data), "The case in this link");
   const given = await applySettings({ ...base, checks: undefined }, await parseSettings(base, keys.getAll("set")));
   return { case: given, shown: Object.fromEntries(SHOWN.flatMap((key) => (keys.has(key) ? [[key, keys.get(key)]] : []))) };
 }

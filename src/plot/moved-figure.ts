@@ -1,11 +1,13 @@
 // A field on a grid whose nodes move, with the lines of the grid.
 import { extremes, tabulate } from "../base/arrays.js";
-import { readSlab } from "../io/netcdf/cf.js";
-import { type Dataset, type StoredVariable, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
+import { invalidFile } from "../base/errors.js";
+import { readValues } from "../io/netcdf/cf.js";
+import { type Dataset, type StoredVariable, readRecord, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
 import { MARGIN, frame } from "./axes.js";
 import { type FieldFigure, type Place, drawField } from "./field-figure.js";
 import { type LineFigure, drawLines } from "./line-figure.js";
 import { type MovedNodes, cellsUnder, cornerNames, evenly, imagesOf, movedNodes } from "./moved-cells.js";
+import { required } from "./stored.js";
 import { clipped, element, label, page, pathThrough, stacked } from "./svg.js";
 import { type Range, linearTicks, shareOf, titled } from "./ticks.js";
 
@@ -13,6 +15,8 @@ import { type Range, linearTicks, shareOf, titled } from "./ticks.js";
 const PIXELS = 1024;
 /** Along an axis of a plane, and along a line. A finer grid is thinned. */
 const [MOST_LINES, MOST_PATHS] = [80, 128];
+/** That the nodes of one record may span. */
+const MOST_TURNS = 10;
 
 /** Draws one record. */
 export interface MovedFigures {
@@ -52,6 +56,14 @@ function drawPaths({ title, range }: LineFigure["x"], times: readonly number[], 
   );
 }
 
+/** A periodic grid may have drifted by any number of turns, but all of it together. */
+function cornersAt(dataset: Dataset, corner: StoredVariable, field: StoredVariable, axis: string, record: number): Float64Array {
+  const [low, high] = extremes(readValues(required(dataset, `${axis}_bounds`)));
+  const places = corner.dimensions.join() === field.dimensions.join() ? readRecord(corner, record) : undefined;
+  if (places?.every((place) => Math.abs(place - places[0]) <= MOST_TURNS * (high - low))) return places;
+  throw invalidFile(dataset.name, `is damaged: its ${corner.name} does not lie over the grid.`);
+}
+
 /** Undefined unless the file is of a moving grid. `kept` are the dimensions of the variable that are drawn. */
 export function movedFigures(dataset: Dataset, variable: StoredVariable, kept: readonly number[], times: Float64Array): MovedFigures | undefined {
   if (!textAttribute(dataset, "moving_grid")) return undefined;
@@ -61,7 +73,7 @@ export function movedFigures(dataset: Dataset, variable: StoredVariable, kept: r
     const remark = "; cells in their places on the even grid";
     return { line: (figure) => drawLines({ ...figure, caption: figure.caption + remark }), field: (figure) => drawField({ ...figure, caption: figure.caption + remark }) };
   }
-  const read = (record: number): Float64Array[] => corners.map((corner) => readSlab(corner as StoredVariable, kept, variable.shape.map((_, axis) => (axis === 0 ? record : 0))));
+  const read = (record: number): Float64Array[] => corners.map((corner, k) => cornersAt(dataset, corner as StoredVariable, variable, variable.dimensions.at(-1 - (k >> 1)) as string, record));
   return {
     line(figure, record, unit): string {
       const { x, x: { range }, values, start } = figure;

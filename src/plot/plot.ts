@@ -5,6 +5,7 @@ import type { FileInput } from "../io/bytes.js";
 import { isMeshOutput, regularView } from "../io/mesh/regular-view.js";
 import type { Dataset } from "../io/netcdf/dataset.js";
 import { openDataset } from "../io/netcdf/open.js";
+import { checkedOutput } from "../io/stored-output.js";
 import type { FigureOptions } from "./figures.js";
 
 export const PICTURE_FORMATS = ["png", "gif", "svg"] as const;
@@ -39,7 +40,7 @@ async function panelOf(stored: Dataset, options: PlotOptions, frames: { count?: 
   const [{ figuresOf, recordTimes }, { meshLinesOf }, { plumeWindow }] = await Promise.all([import("./figures.js"), import("./mesh-lines.js"), import("./plume-window.js")]);
   const { seriesFigures } = await import("./series-figure.js");
   const ofSeries = seriesFigures(stored, options) !== undefined;
-  const air = !ofSeries && stored.attributes.has("foehn_fluid") && isMeshOutput(stored) ? await import("./air-figures.js") : undefined;
+  const air = !ofSeries && ["foehn_fluid", "foehn_centring"].every((name) => stored.attributes.has(name)) && isMeshOutput(stored) ? await import("./air-figures.js") : undefined;
   const global = stored.attributes.has("foehn_core") ? await import("./global-figures.js") : undefined;
   const dataset = isMeshOutput(stored) && !air && !ofSeries ? await regularView(stored, plumeWindow(stored, options)) : stored;
   const last = recordAt(recordTimes(dataset), options.time);
@@ -66,7 +67,7 @@ export async function plot(file: FileInput | readonly FileInput[], options: Plot
   const [datasets, panels, frames]: [Dataset[], Panel[], { count?: number }] = [[], [], {}];
   try {
     for (const each of files) datasets.push(await openDataset(each));
-    for (const dataset of datasets) panels.push(await panelOf(dataset, options, frames));
+    for (const dataset of datasets) panels.push(await panelOf(checkedOutput(dataset), options, frames));
     const shared = files.length > 1 ? { ...options, variable: options.variable ?? chooseVariable(datasets[0], undefined).name, range: options.range ?? new SharedRange() } : options;
     if (shared.range instanceof SharedRange) for (const panel of panels) await panel(shared);
     const draws = await Promise.all(panels.map((panel) => panel(shared)));

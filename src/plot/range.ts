@@ -19,6 +19,10 @@ export class SharedRange extends Array<number> {
 /** A shared range is none that the user has given. */
 const isGiven = (given: ScaleOptions["range"]): boolean => given !== undefined && !(given instanceof SharedRange);
 
+/** Differences of values within this are still numbers. */
+const REACH = 1e305;
+const inReach = (value: number): number => Math.max(-REACH, Math.min(REACH, value));
+
 function chooseRange(ranges: readonly Range[], logarithmic: boolean, given: readonly number[] | undefined): Range {
   if (given instanceof SharedRange) {
     given.ranges.push(chooseRange(ranges, logarithmic, undefined));
@@ -30,11 +34,11 @@ function chooseRange(ranges: readonly Range[], logarithmic: boolean, given: read
     }
     return [given[0], given[1]];
   }
-  if (!logarithmic) return widened(extremes(ranges.flat()));
+  if (!logarithmic) return widened(extremes(ranges.filter(([low, high]) => low <= high).flat().map(inReach)));
   // A point release starts far above anything that follows.
-  const peaks = ranges.slice(Number(ranges.length > 1)).map(([, high]) => high).filter((high) => high > 0);
+  const peaks = ranges.slice(Number(ranges.length > 1)).map(([, high]) => inReach(high)).filter((high) => high > 1 / REACH);
   const [last, highest] = [peaks.at(-1) ?? 1, peaks.length > 0 ? extremes(peaks)[1] : 1];
-  return [last / 10 ** DECADES, highest];
+  return [Math.max(last / 10 ** DECADES, highest / REACH), highest];
 }
 
 /** @internal `ranges` are those of the records. */

@@ -1,16 +1,13 @@
 // What every picture takes from an output file: its variables, their titles and its times.
 import { formatDuration } from "../base/duration.js";
-import { invalidFile, invalidOption } from "../base/errors.js";
+import { invalidOption } from "../base/errors.js";
 import { quoted, suggestion } from "../base/text.js";
-import { calendarNamed, formatDate, timeScale } from "../io/netcdf/calendar.js";
+import { FURTHEST_DATE, calendarNamed, formatDate, timeScale } from "../io/netcdf/calendar.js";
 import { type Dataset, type StoredVariable, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
+import { required } from "../io/stored-output.js";
 import { titled } from "./ticks.js";
 
-export function required(dataset: Dataset, name: string): StoredVariable {
-  const variable = dataset.variables.find((candidate) => candidate.name === name);
-  if (!variable) throw invalidFile(dataset.name, `is not the output of a foehn run: it has no variable ${name}.`);
-  return variable;
-}
+export { required };
 
 /** A field that is stored once, as if it were in every record. */
 function repeated(variable: StoredVariable): StoredVariable {
@@ -23,7 +20,7 @@ export function describeTime(dataset: Dataset, seconds: number): string {
   const time = required(dataset, "time");
   const calendar = calendarNamed(textAttribute(time, "calendar")) ?? "standard";
   const scale = timeScale(textAttribute(time, "units"), calendar);
-  return `after ${formatDuration(seconds)}${scale?.dated ? `, ${formatDate(scale.seconds(seconds), calendar).slice(0, -3)}` : ""}`;
+  return `after ${formatDuration(seconds)}${scale?.dated && Math.abs(scale.seconds(seconds)) < FURTHEST_DATE ? `, ${formatDate(scale.seconds(seconds), calendar).slice(0, -3)}` : ""}`;
 }
 
 export function chooseVariable(dataset: Dataset, name: string | undefined): StoredVariable {

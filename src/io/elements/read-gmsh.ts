@@ -1,4 +1,4 @@
-import { FoehnError, invalidFile } from "../../base/errors.js";
+import { FoehnError, invalidFile, ofFile } from "../../base/errors.js";
 import { formatBytes } from "../../base/text.js";
 import { type RawElements, amongFacets, assembleElements, renumbered, surfaceOf } from "../../grid/elements/assemble.js";
 import type { ElementMesh } from "../../grid/elements/element-mesh.js";
@@ -68,7 +68,7 @@ export function readGmsh(file: FileInput): ElementMesh {
   try {
     return assembleElements(renumbered(rawOf(source.name, new GmshContents(new GmshCursor(source.name, bytesOf(source))))));
   } catch (error) {
-    throw error instanceof FoehnError && error.code === "invalid-mesh" ? new FoehnError(error.code, { ...error.facts, file: source.name }, `${source.name}: ${error.message}`) : error;
+    throw ofFile(source.name, error);
   } finally {
     source.close();
   }

@@ -12,6 +12,7 @@ import { meshIn } from "../mesh/read-mesh.js";
 import { isMeshOutput } from "../mesh/regular-view.js";
 import { type Dataset, type StoredVariable, textAttribute, variableNamed } from "../netcdf/dataset.js";
 import { withDataset } from "../netcdf/open.js";
+import { checkedOutput } from "../stored-output.js";
 import { elementMeshIn, meshChangesIn, valuesAt } from "./stored.js";
 
 /** VTK's numbers, by dimensions and corners. Any other is a polygon. */
@@ -88,5 +89,5 @@ async function writeSeries(dataset: Dataset, file: string, force: boolean): Prom
 export async function writeVtu(file: string, output: FileInput, options: { force?: boolean } = {}): Promise<void> {
   checkKeys("writeVtu", options, ["force"]);
   if (typeof file !== "string" || !/\.pvd$/i.test(file)) refuse("The file", file, "a name that ends in .pvd");
-  await withDataset(output, (dataset) => writeSeries(dataset, file, boolean("force", options.force ?? false)));
+  await withDataset(output, (dataset) => writeSeries(isMeshOutput(dataset) ? checkedOutput(dataset) : dataset, file, boolean("force", options.force ?? false)));
 }

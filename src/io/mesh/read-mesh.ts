@@ -1,4 +1,4 @@
-import { FoehnError, invalidFile } from "../../base/errors.js";
+import { inFile, invalidFile } from "../../base/errors.js";
 import { checkKeys } from "../../base/validate.js";
 import { assembleMesh } from "../../grid/mesh/assemble.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
@@ -14,11 +14,7 @@ export function meshIn(dataset: Dataset): Mesh | undefined {
     const raw = read(dataset);
     if (!raw) continue;
     if (raw.centres && raw.centres.length !== 3 * raw.cells) throw invalidFile(dataset.name, `has ${raw.centres.length / 3} centres for ${raw.cells} cells.`);
-    try {
-      return assembleMesh({ ...raw, origin: `${kind} mesh` });
-    } catch (error) {
-      throw error instanceof FoehnError ? new FoehnError(error.code, { ...error.facts, file: dataset.name }, `${dataset.name}: ${error.message}`) : error;
-    }
+    return inFile(dataset.name, () => assembleMesh({ ...raw, origin: `${kind} mesh` }));
   }
   return undefined;
 }

@@ -1,8 +1,8 @@
 // The output of a run on a mesh, seen as if it had been written on a regular grid.
 import { byRuns, extremes, gathered, product, strideOf } from "../../base/arrays.js";
-import { invalidFile } from "../../base/errors.js";
+import { inFile, invalidFile } from "../../base/errors.js";
 import type { ElementMesh } from "../../grid/elements/element-mesh.js";
-import type { Mesh } from "../../grid/mesh/mesh.js";
+import { type Mesh, requireClosed } from "../../grid/mesh/mesh.js";
 import { hasElements, spacingFor } from "../../grid/mesh/remap.js";
 import { DEGREE, type StructuredGrid } from "../../grid/structured.js";
 import type { ByteSink } from "../bytes.js";
@@ -33,7 +33,8 @@ export async function regularView(dataset: Dataset, target?: number | Structured
   const stored = dataset.attributes.has("foehn_centring") ? await import("../elements/stored.js") : undefined;
   const mesh = isMeshOutput(dataset) && (stored ? stored.elementMeshIn(dataset) : meshIn(dataset));
   if (!mesh) throw invalidFile(dataset.name, "is not the output of a foehn run on a mesh, so it has no fields to remap.");
-  const placement = regularPlacement(mesh, target ?? pictureSpacing(mesh));
+  if (!hasElements(mesh)) inFile(dataset.name, () => requireClosed(mesh, "Interpolation"));
+  const placement = inFile(dataset.name, () => regularPlacement(mesh, target ?? pictureSpacing(mesh)));
   const placementAt = (record: number): typeof placement => (stored?.meshChangesIn(dataset) ? regularPlacement(stored.elementMeshIn(dataset, record) as ElementMesh, placement.grid) : placement);
   const { dimensions } = placement.fieldAt("cell") as VariablePlan;
   const shape = dimensions.map((name) => placement.dimensions[name]);

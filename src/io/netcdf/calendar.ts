@@ -3,6 +3,8 @@ import { secondsIn } from "../../base/duration.js";
 
 export type Calendar = "standard" | "proleptic_gregorian" | "julian" | "noleap" | "all_leap" | "360_day";
 
+/** Instants further than this from the present are no dates: about 30,000 years. */
+export const FURTHEST_DATE = 1e12;
 const DAY = 86400;
 const SPELLINGS: Readonly<Record<Calendar, RegExp>> = {
   standard: /^(standard|gregorian|)$/,

@@ -1,10 +1,14 @@
 // The CF conventions: packing, fill values, and what a dimension stands for.
-import { product, transposed } from "../../base/arrays.js";
+import { product, tabulate, transposed } from "../../base/arrays.js";
+import { FoehnError, invalidFile } from "../../base/errors.js";
 import { DEGREE } from "../../grid/structured.js";
 import { type Dataset, type StoredVariable, numberAttribute, textAttribute } from "./dataset.js";
 
 /** What NetCDF leaves in floating-point cells that were never written. */
 const UNWRITTEN = 9.969209968386869e36;
+
+/** More than the edges of the largest mesh. A dimension takes no bytes of a file if nothing is written along it. */
+const LONGEST_DIMENSION = 2 ** 25;
 
 export const isNumeric = ({ type }: StoredVariable): boolean => type !== "text" && type !== "other";
 export const baseName = ({ name }: { name: string }): string => name.slice(name.lastIndexOf("/") + 1);
@@ -22,6 +26,13 @@ export function readValues(variable: StoredVariable, start?: readonly number[], 
     values[flat] = stored.includes(raw) ? NaN : (raw < 0 ? raw + wrap : raw) * scale + offset;
   }
   return values;
+}
+
+/** Returns the values of a variable, unless one is too large to be true. NaN passes. */
+export function withinReach(dataset: Dataset, variable: StoredVariable, values: Float64Array, most: number): Float64Array {
+  const vast = values.find((value) => Math.abs(value) > most);
+  if (vast === undefined) return values;
+  throw invalidFile(dataset.name, `has a value of ${vast} in ${variable.name}. If that marks missing data, declare it as the _FillValue.`);
 }
 
 /** The values over the axes `kept`, in C order of that list, with every other axis at its entry of `at`. */
@@ -65,7 +76,7 @@ export interface Coordinate {
 }
 
 function coordinate(name: string, axis: number, variable: StoredVariable | undefined, size: number): Coordinate {
-  if (!variable) return { name, axis, role: "other", variable, values: Float64Array.from({ length: size }, (_, k) => k) };
+  if (!variable) return { name, axis, role: "other", variable, values: tabulate(size, (k) => k) };
   const [role, values, units] = [roleOf(variable), readValues(variable), textAttribute(variable, "units").toLowerCase()];
   const onlyPascalsFit = values.some((value) => value > 1200);
   const toHectopascals = hectopascalsIn(units) ?? (onlyPascalsFit ? 0.01 : 1);
@@ -82,7 +93,13 @@ export function labelsOf(dataset: Dataset, dimension: string, size: number): Sto
 }
 
 export function coordinatesOf(dataset: Dataset, variable: StoredVariable): Coordinate[] {
+  const empty = variable.shape.indexOf(0);
+  if (empty >= 0) throw invalidFile(dataset.name, `holds no values of ${variable.name}: its dimension ${baseName({ name: variable.dimensions[empty] })} is empty.`);
+  const longest = Math.max(...variable.shape);
+  if (longest > LONGEST_DIMENSION) throw new FoehnError("too-large", { file: dataset.name }, `${dataset.name} has ${longest} entries along a dimension of ${variable.name}, and the limit is ${LONGEST_DIMENSION}.`);
   const axes = variable.dimensions.map((name, axis) => coordinate(baseName({ name }), axis, labelsOf(dataset, name, variable.shape[axis]), variable.shape[axis]));
+  const negative = axes.find(({ role, values }) => role === "pressure" && values.some((value) => value < 0));
+  if (negative) throw invalidFile(dataset.name, `has a pressure below 0 in its coordinate ${negative.name}.`);
   const listed = textAttribute(variable, "coordinates").split(/\s+/);
   const scalars = dataset.variables.filter(
     (other) => isNumeric(other) && product(other.shape) === 1 && (listed.includes(baseName(other)) || (other.shape.length === 0 && roleOf(other) === "time")),

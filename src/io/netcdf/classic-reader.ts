@@ -10,6 +10,7 @@ import { type Attribute, type Dataset, type StoredVariable, allocateBox } from "
 const MOST_HEADER_BYTES = 64 * 2 ** 20;
 const MOST_ENTRIES = 100_000;
 const MOST_DIMENSIONS = 32;
+const LONGEST_NAME = 1024;
 const WINDOW_BYTES = 65536;
 /** A record count of all ones leaves the count to the file's size. */
 const STREAMING = [2 ** 32 - 1, 2 ** 64];
@@ -63,7 +64,13 @@ class HeaderReader {
     return wide ? Number(this.window.view.getBigUint64(at)) : this.window.view.getUint32(at);
   }
 
-  text(length: number = this.integer()): string {
+  name(): string {
+    const length = this.integer();
+    if (length > LONGEST_NAME) throw this.damaged(`a name of ${length} bytes, and the limit is ${LONGEST_NAME}`);
+    return this.text(length);
+  }
+
+  text(length: number): string {
     const at = this.take(length);
     const { buffer, byteOffset } = this.window.view;
     const bytes = new Uint8Array(buffer, byteOffset + at, length);
@@ -80,7 +87,7 @@ class HeaderReader {
   attributes(): Map<string, Attribute> {
     return new Map(
       this.list(Tag.Attributes, (): [string, Attribute] => {
-        const [name, type, length] = [this.text(), this.type(), this.integer()];
+        const [name, type, length] = [this.name(), this.type(), this.integer()];
         if (type.name === "text") return [name, this.text(length)];
         const at = this.take(length * type.bytes);
         return [name, Array.from({ length }, (_, k) => type.get(this.window.view, at + k * type.bytes))];
@@ -89,7 +96,7 @@ class HeaderReader {
   }
 
   variable(known: Entry["dimensions"]): Entry {
-    const [name, rank] = [this.text(), this.integer()];
+    const [name, rank] = [this.name(), this.integer()];
     if (rank > MOST_DIMENSIONS) throw this.damaged(`a variable of ${rank} dimensions, and the limit is ${MOST_DIMENSIONS}`);
     const dimensions = Array.from({ length: rank }, () => known[this.integer()]);
     if (dimensions.some((dimension, axis) => !dimension || (axis > 0 && dimension.size === 0))) throw this.damaged(`a wrong dimension for ${name}`);
@@ -144,10 +151,11 @@ export function readClassic(source: ByteSource, version: number): Dataset {
   const window = new Window(source);
   const header = new HeaderReader(source, window, version);
   const stated = header.integer();
-  const dimensions = header.list(Tag.Dimensions, () => ({ name: header.text(), size: header.integer() }));
+  const dimensions = header.list(Tag.Dimensions, () => ({ name: header.name(), size: header.integer() }));
   const attributes = header.attributes();
   const entries = header.list(Tag.Variables, () => header.variable(dimensions));
   if (entries.some(({ begin }) => begin < header.offset)) throw header.damaged("a variable that overlaps it");
+  if ([entries, dimensions].some((list) => new Set(list.map(({ name }) => name)).size < list.length)) throw header.damaged("two variables or dimensions of one name");
 
   const recorded = entries.filter(hasRecords);
   const recordBytes = recordSize(recorded.map(bytesOf));

@@ -5,7 +5,8 @@ import { type ByteSource, viewOf } from "../bytes.js";
 import { decodeLoosely } from "../text.js";
 import { truncated } from "./classic-reader.js";
 import { type Attribute, type Dataset, type StoredVariable, allocateBox } from "./dataset.js";
-import { type Hdf5File, hdf5Opener } from "./hdf5-file.js";
+import { type Hdf5File, failedFiles, hdf5Opener } from "./hdf5-file.js";
+import { checkHeaps } from "./hdf5-heaps.js";
 
 const MOST_GROUP_DEPTH = 8;
 const MOST_OBJECTS = 100_000;
@@ -18,7 +19,7 @@ enum TypeClass {
 }
 
 /** The superblock holds the address of the end of the file, at a place that depends on its version. */
-function checkLength(source: ByteSource, superblock: number): void {
+function checkExtents(source: ByteSource, superblock: number): void {
   const head = source.read(superblock, 64);
   if (head.length < 64) throw truncated(source);
   const version = head[8];
@@ -26,6 +27,7 @@ function checkLength(source: ByteSource, superblock: number): void {
   if (addressBytes !== 8) return;
   const end = Number(viewOf(head).getBigUint64((version < 2 ? 24 + 4 * version : 12) + 2 * addressBytes, true));
   if (end > source.size) throw truncated(source, end);
+  if (head[version < 2 ? 14 : 10] === 8) checkHeaps(source);
 }
 
 function toNumbers(data: unknown): ArrayLike<number> {
@@ -72,7 +74,9 @@ function storedVariable(file: string, dataset: H5.Dataset): StoredVariable {
     if (values.length === 0) return values;
     const data = guarded(file, () => (shape.length === 0 ? dataset.value : dataset.slice(start.map((first, axis) => [first, first + count[axis]]))));
     if (type === "text") return Float64Array.from(new TextEncoder().encode([data].flat().join("")));
-    values.set(toNumbers(data));
+    const numbers = toNumbers(data);
+    if (numbers.length !== values.length || typeof numbers[0] !== "number") throw invalidFile(file, `holds ${name} in a type of number that NetCDF-4 does not use.`);
+    values.set(numbers);
     return values;
   };
   const texts = (): string[] => [guarded(file, () => dataset.value)].flat().map(String);
@@ -84,6 +88,7 @@ function guarded<T>(file: string, action: () => T): T {
     return action();
   } catch (error) {
     if (error instanceof FoehnError) throw error;
+    failedFiles.add(file);
     const report = messageOf(error);
     if (/filter.*not registered|plugin/i.test(report)) throw invalidFile(file, "is compressed by a filter other than deflate. Convert it with: nccopy -F none IN OUT");
     const cause = [...report.matchAll(/\(\): (.+)/g)].at(-1)?.[1] ?? report.split("\n")[0];
@@ -122,7 +127,7 @@ function readHdf5(source: ByteSource, { library, open, release }: Hdf5File): Dat
 
 /** What reads this file, now or when it is opened again. */
 export async function hdf5Reader(source: ByteSource, superblock: number): Promise<(source: ByteSource) => Dataset> {
-  checkLength(source, superblock);
-  const open = await hdf5Opener(source.path !== undefined);
+  checkExtents(source, superblock);
+  const open = await hdf5Opener(source);
   return (opened) => readHdf5(opened, open(opened));
 }

@@ -1,7 +1,7 @@
 // What the columns of a table of observations stand for.
 import { secondsIn } from "../../base/duration.js";
 import { FoehnError } from "../../base/errors.js";
-import { quoted } from "../../base/text.js";
+import { quoted, withoutTrailing } from "../../base/text.js";
 import { metresIn } from "../units.js";
 
 const NAMES = {
@@ -53,7 +53,7 @@ const isUnit = (word: string): boolean => secondsIn(word) !== undefined || metre
 /** "Time (h)", "x [km]" and "lat_deg" each give a name and units. */
 export function headingOf(title: string): Heading {
   const [, plain, bracketed] = /^([^([]*)(?:[([](.*)[)\]])?/.exec(title.replace(/^#+/, "").replace(/\s+/g, " ")) as string[];
-  const name = plain.replace(/[*:. ]+$/, "").trim();
+  const name = withoutTrailing(plain, "*:. ").trim();
   const [, stem, last] = /^(.+?)(?:[ _]in)?[ _]([a-z]+)$/i.exec(name) ?? [];
   return bracketed === undefined && last && isUnit(last) && roleOf(stem) ? { name: stem, units: last } : { name, units: bracketed?.trim() ?? "" };
 }

@@ -67,6 +67,8 @@ function tableOf(sheet: Sheet, options: DateOptions): ObservationTable {
       if (error <= 0) throw badRow(sheet, source, `the error is ${error}. It is a standard deviation, and must be above 0.`);
       if (variable === "") throw badRow(sheet, source, "the variable is missing.");
       const position = Object.fromEntries(placed.map(({ name, column }, k) => [name, factors[k] * required(name, column, row)]));
+      const vast = Object.entries({ time, ...position }).find(([, number]) => !Number.isFinite(number));
+      if (vast) throw badRow(sheet, source, `the ${vast[0]} is too large for a number.`);
       if (Math.abs(position.lat) > 90) throw badRow(sheet, source, `the latitude is ${position.lat}, which is beyond a pole.`);
       const units = String(cells[roles.units ?? -1] ?? "") || sheet.headings[reading.value].units;
       rows.push({ time, ...position, variable, value, error, ...(!isEmpty(units) && { units }), source });

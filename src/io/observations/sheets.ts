@@ -4,8 +4,8 @@ import { FoehnError, invalidFile } from "../../base/errors.js";
 import { listOf } from "../../base/text.js";
 import { baseName, isNumeric, readValues } from "../netcdf/cf.js";
 import { type Dataset, type StoredVariable, numberAttribute, textAttribute } from "../netcdf/dataset.js";
-import { splitterFor } from "../table-text.js";
-import { decodeLoosely } from "../text.js";
+import { isComment, splitterFor } from "../table-text.js";
+import { decodeLoosely, tableLines } from "../text.js";
 import { type Heading, type Sheet, headingOf, lacksOf, roleOf } from "./columns.js";
 
 const MOST_ROWS = 2_000_000;
@@ -17,13 +17,9 @@ const MOST_BREAKS = 20;
 
 const EXPECTED = "A table of observations has columns for time, position (x, y, z, or lon, lat, pressure), variable, value and error.";
 
-function checkRows(file: string, rows: number): void {
-  if (rows > MOST_ROWS) throw new FoehnError("too-large", { file, rows }, `${file} has ${rows} rows, and the limit is ${MOST_ROWS}.`);
-}
-
 /** Lines with their numbers. One that ends inside quotes takes in the next. */
-function linesOf(text: string): { line: number; text: string }[] {
-  const [all, lines] = [text.split("\n"), [] as { line: number; text: string }[]];
+function linesOf(name: string, text: string): { line: number; text: string }[] {
+  const [all, lines] = [tableLines(name, text, MOST_ROWS), [] as { line: number; text: string }[]];
   const isOdd = (line: string): boolean => line.includes('"') && line.split('"').length % 2 === 0;
   for (let first = 0; first < all.length; first++) {
     const opens = isOdd(all[first]) && /(^|[\t;|,]) *"([^"]|"")*$/.test(all[first].slice(0, LONGEST_HEADER));
@@ -35,8 +31,7 @@ function linesOf(text: string): { line: number; text: string }[] {
 }
 
 export function textSheet(name: string, text: string): Sheet {
-  const lines = linesOf(text);
-  checkRows(name, lines.length);
+  const lines = linesOf(name, text);
   const titlesOf = (line: string): string => line.replace(/^\s*#+ */, "");
   const headingsOf = (line: string): Heading[] => (line.length > LONGEST_HEADER ? [] : splitterFor(titlesOf(line))(titlesOf(line)).map(headingOf));
   const lacks = lines.slice(0, MOST_TITLE_LINES).map((line) => lacksOf(headingsOf(line.text)));
@@ -47,7 +42,7 @@ export function textSheet(name: string, text: string): Sheet {
   // Without a separator, cells that slip between columns would be cut at the wrong places.
   const split = /[\t;|,]/.test(titles) ? splitterFor(titles) : (line: string): string[] => (line.match(/"[^"]*"|\S+/g) ?? []).map((word) => word.replace(/^"(.*)"$/, "$1"));
   const rows = lines.slice(header + 1).flatMap(({ line, text: own }) => {
-    const cells = /^\s*#(?!N\/A)/.test(own) || own.replace("\uFEFF", "") === lines[header].text ? [] : split(own);
+    const cells = isComment(own) || own.replace("\uFEFF", "") === lines[header].text ? [] : split(own);
     if (cells.every((cell) => /^(|[-=:]{3,}|```)$/.test(cell))) return [];
     if (cells.slice(headings.length).some(Boolean) || (!/[\t;|,]/.test(titles) && cells.length < headings.length)) {
       const advice = cells.length > headings.length ? "With decimal commas, or dates with spaces, part the columns by semicolons." : "Write NaN where there is none.";
@@ -90,7 +85,7 @@ export function netcdfSheet({ name, variables }: Dataset): Sheet {
   const [columns = []] = tables.sort((a, b) => lacksOf(a.map(headingFor)).length - lacksOf(b.map(headingFor)).length);
   const [headings, count] = [columns.map(headingFor), columns[0]?.shape[0] ?? 0];
   if (lacksOf(headings).length > 0) throw invalidFile(name, `has no ${listOf(lacksOf(headings), "or")} along one dimension with the rest. ${EXPECTED}`);
-  checkRows(name, count);
+  if (count > MOST_ROWS) throw new FoehnError("too-large", { file: name, rows: count }, `${name} has ${count} rows, and the limit is ${MOST_ROWS}.`);
   const all = columns.map((variable) => cellsOf(variable, variable.shape[0] ?? 1));
   return { name, headings, rows: Array.from({ length: count }, (_, line) => ({ source: `entry ${line}`, line, cells: all.map((cells, column) => cells[columns[column].shape.length > 0 ? line : 0]) })) };
 }

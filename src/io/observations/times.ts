@@ -47,6 +47,7 @@ export function timeReader(sheet: Sheet, { roles }: Columns, numberOf: (cell: st
   const columns = [roles.date, roles.time].filter((column) => column !== undefined);
   const { units, calendar: stored } = sheet.headings[columns[0]];
   const calendarName = options.calendar ?? stored ?? "";
+  if (options.calendar === undefined && !calendarNamed(calendarName)) throw invalidFile(sheet.name, `counts time in the calendar ${quoted(calendarName)}, which is not one of CF's.`);
   const calendar = calendarNamed(String(calendarName)) ?? refuse("calendar", calendarName, "a CF calendar, such as standard, noleap or 360_day");
   const start = options.start === undefined ? undefined : (parseDate(String(options.start), calendar) ?? refuse("start", options.start, "a date such as 2024-01-31 12:00"));
   const isFormat = /^(|utc|gmt|z|iso.*)$|yy|hh:mm/i.test(units);

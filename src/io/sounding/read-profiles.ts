@@ -3,12 +3,12 @@ import { FoehnError, invalidFile } from "../../base/errors.js";
 import { quoted } from "../../base/text.js";
 import type { FileInput } from "../bytes.js";
 import { openSource } from "../files.js";
+import { hectopascalsIn } from "../netcdf/cf.js";
 import { readText } from "../text.js";
 import { speedOfUnit } from "../units.js";
 import { type Quantity, tableWith } from "./tables.js";
 
 const MOST_BYTES = 16 * 2 ** 20;
-const HECTOPASCALS: Readonly<Record<string, number>> = { "": 1, hpa: 1, mb: 1, mbar: 1, pa: 0.01, kpa: 10, bar: 1000 };
 
 /** Two columns, each with what turns it into the wanted units, if its own are known. */
 function readColumns(file: FileInput, wanted: readonly (readonly [Quantity, (units: string) => ((value: number) => number) | undefined])[]): number[][] {
@@ -22,7 +22,10 @@ function readColumns(file: FileInput, wanted: readonly (readonly [Quantity, (uni
     return wanted.map(([quantity, converter]) => {
       const convert = converter((table.units[quantity] ?? "").toLowerCase());
       if (!convert) throw new FoehnError("ambiguous-input", { file: source.name }, `${source.name} gives its ${quantity} in ${quoted(table.units[quantity])}, which is not a known unit. Correct the header.`);
-      return rows.map((row) => convert(row[quantity] as number));
+      const values = rows.map((row) => convert(row[quantity] as number));
+      const odd = values.findIndex((value) => !Number.isFinite(value));
+      if (odd >= 0) throw invalidFile(source.name, `has an impossible ${quantity} in line ${rows[odd].line}.`);
+      return values;
     });
   } finally {
     source.close();
@@ -34,7 +37,7 @@ const times = (factor: number | undefined): ((value: number) => number) | undefi
 /** In hPa and K, which are also what a header without units means: on another planet the values cannot tell. */
 export function readPlanetSounding(file: FileInput): { pressure: number[]; temperature: number[] } {
   const kelvins = (units: string): ((value: number) => number) | undefined => (/^(deg ?|°)?c/.test(units) ? (value): number => value + 273.15 : times(/^(k|kelvins?|)$/.test(units) ? 1 : undefined));
-  const [pressure, temperature] = readColumns(file, [["pressure", (units) => times(Object.hasOwn(HECTOPASCALS, units) ? HECTOPASCALS[units] : undefined)], ["temperature", kelvins]]);
+  const [pressure, temperature] = readColumns(file, [["pressure", (units) => times(units === "" ? 1 : hectopascalsIn(units.replace(/\s/g, "")))], ["temperature", kelvins]]);
   return { pressure, temperature };
 }
 

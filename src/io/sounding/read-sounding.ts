@@ -18,6 +18,8 @@ const STANDARD_TEMPERATURE = 288.15;
 /** In kg/kg and as a share of saturation: more than any air holds. Larger values are in g/kg or percent. */
 const MOST_VAPOUR = 0.1;
 const MOST_HUMIDITY = 1.5;
+/** In m and m/s. More is a mark of missing data, or a slip. */
+const [HIGHEST, FASTEST] = [1e6, 900];
 
 /** The International Standard Atmosphere's, for a table without pressures. */
 const standardPressure = (height: number): number => 101325 * pow(1 - 2.25577e-5 * height, 5.25588);
@@ -35,7 +37,7 @@ function pressureByTheta(last: { height: number; theta: number; pressure: number
 /** Rising, also if the file falls throughout. Of two levels at one height the first counts. */
 function inOrder(file: string, rows: Table["rows"]): Table["rows"] {
   const heightOf = (k: number): number => rows[k].height as number;
-  const sign = Math.sign(heightOf(rows.length - 1) - heightOf(0));
+  const sign = Math.sign(heightOf(rows.length - 1) - heightOf(0)) || 1;
   const odd = rows.findIndex((_, k) => k > 0 && sign * (heightOf(k) - heightOf(k - 1)) < 0);
   if (odd > 0) throw invalidFile(file, `is out of order: the height ${heightOf(odd)} in line ${rows[odd].line} follows ${heightOf(odd - 1)}. Sort the levels by height, or remove that one.`);
   const distinct = rows.filter((_, k) => k === 0 || heightOf(k) !== heightOf(k - 1));
@@ -83,6 +85,8 @@ function soundingOf(file: string, { units, rows: all }: Table): Sounding {
       const speed = level.speed * factor("speed", speedOfUnit);
       winds.push({ height, u: -speed * sin(level.direction * DEGREE), v: -speed * cos(level.direction * DEGREE) });
     }
+    if (!(Math.abs(height) <= HIGHEST)) throw invalidFile(file, `has an impossible height in line ${level.line}.`);
+    if (winds.slice(-1).some(({ u, v }) => !(u * u + v * v <= FASTEST ** 2))) throw invalidFile(file, `has an impossible wind in line ${level.line}. Correct it or its units, or leave it blank.`);
     if (level.theta === undefined && level.temperature === undefined) continue;
     const temperature = level.temperature === undefined ? NaN : kelvin("temperature", level.temperature);
     let hydrostatic: number;
@@ -91,7 +95,7 @@ function soundingOf(file: string, { units, rows: all }: Table): Sounding {
     else hydrostatic = last.pressure * exp((-2 * GRAVITY * (height - last.height)) / (GAS_CONSTANT * (temperature + last.temperature)));
     const pressure = level.pressure === undefined ? hydrostatic : level.pressure * pascals;
     const theta = level.theta === undefined ? temperature / exnerOf(pressure) : kelvin("theta", level.theta);
-    if (!(theta > 100 && theta < 1e5)) throw invalidFile(file, `has an impossible temperature or pressure in line ${level.line}.`);
+    if (!(theta > 100 && theta < 1e5 && (last || (pressure > 0 && pressure < Infinity)))) throw invalidFile(file, `has an impossible temperature or pressure in line ${level.line}.`);
     const air = { height, theta, pressure, temperature: temperature || theta * exnerOf(pressure) };
     thermal.push(air);
     const vapour = vapourOf(level, pressure, air.temperature);
@@ -103,6 +107,7 @@ function soundingOf(file: string, { units, rows: all }: Table): Sounding {
   if (winds.length === 0) throw invalidFile(file, "has no level with a wind. Name its columns u and v, or speed and direction, and write zeros for calm air.");
   const top = Math.min(thermal[thermal.length - 1].height, winds[winds.length - 1].height);
   const heights = levels.map(({ height }) => metres * (height as number)).filter((height) => height >= thermal[0].height && height <= top);
+  if (heights.length < 2) throw invalidFile(file, "has no wind above its lowest temperature. Give both at two levels or more.");
   const profile = <Key extends string>(known: readonly Record<Key | "height", number>[], key: Key): number[] =>
     heights.map(interpolator(known.map(({ height }) => height), known.map((level) => level[key])));
   const dry = { heights, theta: profile(thermal, "theta"), u: profile(winds, "u"), v: profile(winds, "v"), pressure: thermal[0].pressure };

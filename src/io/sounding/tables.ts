@@ -1,7 +1,10 @@
 // The three layouts of a sounding, each read into rows of named quantities.
 import { invalidFile } from "../../base/errors.js";
 import { quoted } from "../../base/text.js";
-import { numberReader, splitterFor } from "../table-text.js";
+import { isComment, numberReader, splitterFor } from "../table-text.js";
+import { numberIn, tableLines } from "../text.js";
+
+const MOST_LINES = 200_000;
 
 const NAMES = {
   height: /^(z|hght|height|alt|altitude|geopotential height|gph)$/,
@@ -42,23 +45,27 @@ function columnOf(title: string): { quantity: Quantity; units: string } | undefi
   return undefined;
 }
 
-const isBlank = (cell: string): boolean => /^(|nan?|n\/a|null|-+|\/+|-999+([.,]0*)?|99999)$/i.test(cell);
+const isBlank = (cell: string): boolean => /^(|nan?|#?n\/a|null|-+|\/+|-999+([.,]0*)?|99999)$/i.test(cell);
 
 function headedTable(file: string, lines: readonly string[], at: number, only?: readonly Quantity[]): Table {
   const split = splitterFor(lines[at]);
   const isRead = (quantity?: Quantity): boolean => only?.includes(quantity as Quantity) ?? quantity !== "latitude";
   const columns = split(lines[at]).map(columnOf).map((column, k, all) => (isRead(column?.quantity) && all.findIndex((other) => other?.quantity === column?.quantity) === k ? column : undefined));
   const rows: Table["rows"][number][] = [];
-  const numberOf = numberReader(file, lines.slice(at + 1).flatMap((line) => (/^\s*#/.test(line) ? [] : split(line).filter((_, k) => columns[k]))));
+  const numberOf = numberReader(file, lines.slice(at + 1).flatMap((line) => (isComment(line) ? [] : split(line).filter((_, k) => columns[k]))));
+  const isLevel = (line: number): boolean => {
+    const filled = split(lines[line] ?? "").filter((cell, k) => columns[k] && !isBlank(cell));
+    return filled.length >= 2 && filled.every((cell) => !Number.isNaN(numberIn(cell)));
+  };
   for (let line = at + 1; line < lines.length; line++) {
-    if (/^\s*#/.test(lines[line])) continue;
+    if (isComment(lines[line])) continue;
     const cells = split(lines[line]);
     const wanted = columns.flatMap((column, k) => (column && !isBlank(cells[k] ?? "") ? [{ column, cell: cells[k], value: numberOf(cells[k], line + 1) }] : []));
     if (wanted.length === 0) continue;
     const numeric = wanted.filter(({ value }) => !Number.isNaN(value));
-    // A row of units may follow the header, and a listing's indices follow its levels.
+    // A row of units may follow the header, and a listing's indices follow its levels. Text between two levels is a fault.
     if (numeric.length === 0 && rows.length === 0) for (const { column, cell } of wanted) column.units ||= cell;
-    else if (numeric.length === 0) break;
+    else if (numeric.length === 0 && !isLevel(line + 1)) break;
     else if (numeric.length < wanted.length) {
       const odd = wanted.find(({ value }) => Number.isNaN(value)) as (typeof wanted)[number];
       throw invalidFile(file, `has ${quoted(odd.cell)} in line ${line + 1}, where a ${odd.column.quantity} belongs.`);
@@ -89,13 +96,13 @@ const quantitiesIn = (line: string): (Quantity | undefined)[] => (line.length < 
 
 /** The table under the first header that names all of these. */
 export function tableWith(file: string, text: string, wanted: readonly Quantity[]): Table | undefined {
-  const lines = text.split("\n");
+  const lines = tableLines(file, text, MOST_LINES);
   const header = lines.findIndex((line) => wanted.every((quantity) => quantitiesIn(line).includes(quantity)));
   return header < 0 ? undefined : headedTable(file, lines, header, wanted);
 }
 
 export function tableOf(file: string, text: string): Table {
-  const lines = text.split("\n");
+  const lines = tableLines(file, text, MOST_LINES);
   const header = lines.findIndex((line) => {
     const found = quantitiesIn(line);
     return found.includes("height") && (found.includes("temperature") || found.includes("theta"));

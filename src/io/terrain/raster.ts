@@ -3,7 +3,7 @@ import type { Band } from "../../base/holes.js";
 import type { SharedMap } from "../../grid/shared-map.js";
 
 /** 512 MiB as doubles. */
-const MOST_POINTS = 2 ** 26;
+export const MOST_POINTS = 2 ** 26;
 
 /** Heights of the ground in metres, at points in rows from south to north, with x fastest. NaN marks a hole. */
 export interface Terrain {

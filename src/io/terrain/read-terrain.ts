@@ -72,6 +72,7 @@ async function rasterIn(file: FileInput, variable: string | undefined): Promise<
 export async function openTerrain(file: FileInput, options: TerrainOptions = {}): Promise<TerrainFile & { readonly name: string }> {
   checkKeys("readTerrain", options, ["variable", "units"]);
   const [name, raster] = await rasterIn(file, options.variable);
+  if (![raster.x, raster.y].every((line) => line.every(Number.isFinite))) throw invalidFile(name, "has a coordinate that is missing or not finite.");
   const falls = [raster.y, raster.x].map((line) => !(line[0] < line[1]));
   const [y, x] = [raster.y, raster.x].map((line, axis) => (falls[axis] ? line.toReversed() : line));
   if (![x, y].every((line) => line.every((value, k) => k === 0 || value > line[k - 1]))) throw invalidFile(name, "has coordinates that neither rise nor fall.");
