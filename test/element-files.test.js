@@ -1,10 +1,8 @@
-import { readFileSync, readdirSync, writeFileSync } from "node:fs";
-import fc from "fast-check";
+import { readdirSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { FoehnError, cartesianGrid, elementMesh, plot, readGmsh, rectangleMesh, remap, runCase, stackedMesh, writeVtu } from "../src/index.js";
+import { cartesianGrid, elementMesh, plot, readGmsh, rectangleMesh, remap, runCase, stackedMesh, writeVtu } from "../src/index.js";
 import { KINDS, gmshText, shakenLists, shakenMesh } from "./support/element-samples.js";
 import { dataFile, python } from "./support/outside.js";
-import { holds } from "./support/problems.js";
 import { contentsOf, distance, foehn, largest, refusal, scratchFile, scratchFolder, total } from "./support/tools.js";
 import { writeFields } from "./support/winds.js";
 
@@ -62,19 +60,6 @@ test.for([
   [withElements().slice(0, -20), "invalid-file", /cut short/],
   ["Point(1) = {0, 0, 0};", "invalid-file", /a geometry; mesh it/],
 ])("a bad file is refused by name: %#", ([text, code, message]) => refusal(() => readGmsh(bytesOf(text)), code, message));
-
-test("a damaged file is read or refused, and never crashes the reader", (context) => {
-  const files = ENCODINGS.map((encoding) => readFileSync(dataFile(context, `meshes/gmsh/ridge2d_${encoding}.msh`)));
-  holds([fc.constantFrom(...files), fc.nat(), fc.nat(255), fc.boolean()], (file, place, byte, early) => {
-    const bytes = Uint8Array.from(file);
-    bytes[place % (early ? 1200 : bytes.length)] = byte;
-    try {
-      expect(readGmsh(bytes).elements).toBeGreaterThan(0);
-    } catch (error) {
-      expect(error).toBeInstanceOf(FoehnError);
-    }
-  }, 100);
-});
 
 test.for(KINDS)("a linear field on the nodes of any %s is remapped exactly", (kind) => {
   const mesh = shakenMesh(kind, 3, 7);

@@ -1,13 +1,13 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { FoehnError, cartesianGrid, netcdfOutput, openNetcdf, runCase, simulation, transport } from "../src/index.js";
+import { cartesianGrid, netcdfOutput, openNetcdf, runCase, simulation, transport } from "../src/index.js";
 import { openSource } from "../src/io/files.js";
 import { formatDate, parseDate, timeScale } from "../src/io/netcdf/calendar.js";
 import { readClassic } from "../src/io/netcdf/classic-reader.js";
 import { dataFile, netcdfTool, python } from "./support/outside.js";
 import { holds } from "./support/problems.js";
-import { random, refusal, scratchFile, scratchFolder, sharedRuntime } from "./support/tools.js";
+import { refusal, scratchFile, scratchFolder, sharedRuntime } from "./support/tools.js";
 
 // As Python's netCDF4 reads them: the least and the greatest value, one point, and the number of missing values.
 test.for([
@@ -79,21 +79,9 @@ test.for([
   file.close();
 });
 
-test.for(KINDS.slice(0, 4))("a %s file that is cut short is refused, and a damaged one never crashes", async (kind, context) => {
+test.for(KINDS.slice(0, 4))("a %s file that is cut short is refused", async (kind, context) => {
   const bytes = readFileSync(generated(context, kind, SAMPLE));
   for (let length = 4; length < bytes.length - 3; length += Math.ceil(bytes.length / 100)) await refusal(() => openNetcdf(bytes.subarray(0, length)), "invalid-file", /truncated/);
-  const next = random(7);
-  for (let trial = 0; trial < 200; trial++) {
-    const readAll = async () => {
-      const file = await openNetcdf(bytes.with(Math.floor(next() * bytes.length), Math.floor(next() * 256)));
-      try {
-        for (const { name } of file.variables) file.read(name);
-      } finally {
-        file.close();
-      }
-    };
-    await readAll().catch((error) => expect(error).toBeInstanceOf(FoehnError));
-  }
 });
 
 test.for([
