@@ -18,7 +18,7 @@ const QUICK = { "a structured grid": ["transport", 0], "a mesh that adapts": ["e
 const MORE = {
   ...{ "an ensemble": ["ensemble", 0], nests: ["nested", 2], "GME with time means": ["gme", 0], "GME's assimilation": ["gme", 1], "FIM with time means": ["fim", 0], "EPIC with time means": ["epic", 0] },
   ...{ "all-scale flow with time means": ["all-scale", 4], "levels that move": ["all-scale", 6], "an adaptive plume": ["plume", 4], "a plume in a changing wind": ["plume", 0] },
-  ...{ "a moving grid": ["adaptive-transport", 0], "a geodesic mesh": ["mesh-shallow-water", 0] },
+  ...{ "a moving grid": ["adaptive-transport", 0], "a geodesic mesh": ["mesh-shallow-water", 0], "a footprint": ["plume", 5] },
 };
 
 const filesIn = (folder) => Object.fromEntries(readdirSync(folder).map((name) => [name, createHash("sha256").update(readFileSync(`${folder}/${name}`)).digest("hex")]));

@@ -29,10 +29,14 @@ function valuesOver(dataset: Dataset, variable: StoredVariable, dimensions: read
   return values;
 }
 
+/** Its times are then 0 and less. */
+export const runsBackward = (dataset: Dataset): boolean => textAttribute(dataset, "time_direction") === "backward";
+
+/** The seconds from the start to each record, forward or back. */
 export function recordTimesIn(dataset: Dataset): Float64Array {
-  const times = valuesOver(dataset, required(dataset, "time"), ["time"]);
+  const times = valuesOver(dataset, required(dataset, "time"), ["time"]).map((time) => (runsBackward(dataset) ? 0 - time : time));
   if (times.length === 0) throw invalidFile(dataset.name, "holds no record yet.");
-  if (!(times[0] >= 0 && rises(times))) throw notAsWritten(dataset, "its times do not rise from 0 or later");
+  if (!(times[0] >= 0 && rises(times))) throw notAsWritten(dataset, "its times do not lead away from 0");
   return times;
 }
 
@@ -59,12 +63,14 @@ function checkFields(dataset: Dataset): void {
 }
 
 function checkNumbers(dataset: Dataset): void {
+  const isPlace = ([, lat]: readonly number[]): boolean => Math.abs(lat) <= DEGREES.lat;
   const tests: Readonly<Record<string, (values: readonly number[]) => boolean>> = {
     planet_radius: ([radius]) => radius > 1 / FURTHEST,
     x_period: ([length]) => length >= 0,
     y_period: ([length]) => length >= 0,
-    release_point: ([lon, lat]) => Math.abs(lon) <= DEGREES.lon && Math.abs(lat) <= DEGREES.lat,
-    plot_centre: ([, lat]) => Math.abs(lat) <= DEGREES.lat,
+    release_point: isPlace,
+    receptor_point: isPlace,
+    plot_centre: isPlace,
   };
   for (const [name, holds] of Object.entries(tests)) {
     const values = numberAttribute(dataset, name);

@@ -4,10 +4,10 @@ import { invalidOption } from "../base/errors.js";
 import { quoted, suggestion } from "../base/text.js";
 import { FURTHEST_DATE, calendarNamed, formatDate, timeScale } from "../io/netcdf/calendar.js";
 import { type Dataset, type StoredVariable, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
-import { required } from "../io/stored-output.js";
+import { required, runsBackward } from "../io/stored-output.js";
 import { titled } from "./ticks.js";
 
-export { required };
+export { required, runsBackward };
 
 /** A field that is stored once, as if it were in every record. */
 function repeated(variable: StoredVariable): StoredVariable {
@@ -20,7 +20,8 @@ export function describeTime(dataset: Dataset, seconds: number): string {
   const time = required(dataset, "time");
   const calendar = calendarNamed(textAttribute(time, "calendar")) ?? "standard";
   const scale = timeScale(textAttribute(time, "units"), calendar);
-  return `after ${formatDuration(seconds)}${scale?.dated && Math.abs(scale.seconds(seconds)) < FURTHEST_DATE ? `, ${formatDate(scale.seconds(seconds), calendar).slice(0, -3)}` : ""}`;
+  const elapsed = runsBackward(dataset) ? `${formatDuration(Math.abs(seconds))} back` : `after ${formatDuration(seconds)}`;
+  return `${elapsed}${scale?.dated && Math.abs(scale.seconds(seconds)) < FURTHEST_DATE ? `, ${formatDate(scale.seconds(seconds), calendar).slice(0, -3)}` : ""}`;
 }
 
 export function chooseVariable(dataset: Dataset, name: string | undefined): StoredVariable {
