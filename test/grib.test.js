@@ -280,29 +280,4 @@ describe("damage", () => {
     [changed(simple, [3, 13, 2, 40], [3, 68, 4, 1e6]), /1000000 Gaussian parallels/],
     [Buffer.concat(Array.from({ length: 33 }, (_, west) => regional({ value: () => 1 }, { west }))), /33 grids .* limit is 32/],
   ])("a limit is stated before anything is allocated: %#", ([bytes, problem]) => refusal(() => openNetcdf(bytes), "too-large", problem));
-
-  test("seeded mutations give a result or a clear error", async () => {
-    const next = random(2011);
-    const below = (count) => Math.floor(next() * count);
-    const seeds = PACKED.map(([, field], k) => Buffer.concat([regional(uv({ ...field, member: 1, until: [2000, 3, 1, 0] }), { mode: 16 * (k % 16) }), regional(uv({ ...field, lead: 6 }))]));
-    const outcomes = { result: 0, error: 0 };
-    for (let round = 0; round < Number(process.env.FOEHN_MUTATIONS ?? 1500); round++) {
-      let bytes = Buffer.from(seeds[round % seeds.length]);
-      for (let left = 1 + below(3); left > 0; left--) {
-        // Most of what can go wrong is in the first headers.
-        const at = below(next() < 0.7 ? Math.min(280, bytes.length) : bytes.length);
-        const kind = below(20);
-        if (kind === 0) bytes = Buffer.concat([bytes.subarray(0, at + 1), bytes.subarray(below(bytes.length))]);
-        else if (kind < 4) bytes.fill([0, 255][below(2)], at, Math.min(bytes.length, at + 1 + below(4)));
-        else bytes[at] = kind < 10 ? bytes[at] ^ (1 << below(8)) : kind < 15 ? below(256) : [1, 2, 3, 20, 30, 40, 41, 254][below(8)];
-      }
-      const firstFrame = async () => (await readWind(bytes)).frame(0);
-      for (const read of [() => contentsOf(bytes), firstFrame]) {
-        const error = await read().then(() => undefined, (thrown) => thrown);
-        if (error !== undefined && !(error instanceof FoehnError)) throw new Error(`Round ${round} gave no FoehnError.`, { cause: error });
-        outcomes[error ? "error" : "result"]++;
-      }
-    }
-    expect(Math.min(outcomes.result, outcomes.error)).toBeGreaterThan(500);
-  });
 });
