@@ -3,10 +3,10 @@ import { execSync, spawnSync } from "node:child_process";
 import { copyFileSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { FoehnError, openNetcdf, readWind } from "../src/index.js";
+import { openNetcdf, readWind } from "../src/index.js";
 import { GLOBE, ecCodes, gribFile, message } from "./support/grib.js";
 import { dataFile, need } from "./support/outside.js";
-import { contentsOf, distance, random, refusal, scratchFile, scratchFolder } from "./support/tools.js";
+import { contentsOf, distance, refusal, scratchFile, scratchFolder } from "./support/tools.js";
 
 const DEGREE = Math.PI / 180;
 const [sin, cos] = [Math.sin, Math.cos].map((of) => (degrees) => of(degrees * DEGREE));

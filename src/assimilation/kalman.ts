@@ -1,5 +1,5 @@
 // The filters that the LETKF approximates, with whole matrices. They suit states of up to a few thousand values.
-import { tabulate } from "../base/arrays.js";
+import { innerProduct, tabulate } from "../base/arrays.js";
 import { invalidOption } from "../base/errors.js";
 import { factorBanded, solveFactored } from "../base/linear.js";
 import { checkArray, checkKeys, positive, refuse } from "../base/validate.js";
@@ -41,12 +41,6 @@ export interface KalmanAnalysis {
 }
 
 const OBSERVATION_KEYS = ["operator", "values", "errors", "errorCovariance"] as const;
-
-function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let total = 0;
-  for (let k = 0; k < a.length; k++) total += a[k] * b[k];
-  return total;
-}
 
 /** @internal */
 export function checkMatrix(name: string, matrix: Matrix, rows: number, columns: number): void {
@@ -91,14 +85,14 @@ export function kalmanUpdate(options: KalmanOptions): KalmanAnalysis {
   checkMatrix("operator", operator, count, size);
   const errors = errorCovarianceOf(options);
   // The rows of P Hᵀ, and of H P.
-  const cross = covariance.map((row) => tabulate(count, (k) => dot(row, operator[k])));
+  const cross = covariance.map((row) => tabulate(count, (k) => innerProduct(row, operator[k])));
   const seen = operator.map((_, k) => tabulate(size, (row) => cross[row][k]));
-  const factor = factorOf("covariance", count, (row, column) => dot(operator[row], seen[column]) + errors[row][column]);
+  const factor = factorOf("covariance", count, (row, column) => innerProduct(operator[row], seen[column]) + errors[row][column]);
   const gain = cross.map((row) => solveFactored(factor, count, row.slice()));
-  const innovations = tabulate(count, (k) => values[k] - dot(operator[k], mean));
+  const innovations = tabulate(count, (k) => values[k] - innerProduct(operator[k], mean));
   return {
-    mean: tabulate(size, (row) => mean[row] + dot(gain[row], innovations)),
-    covariance: gain.map((weights, row) => tabulate(size, (column) => covariance[row][column] - dot(weights, cross[column]))),
+    mean: tabulate(size, (row) => mean[row] + innerProduct(gain[row], innovations)),
+    covariance: gain.map((weights, row) => tabulate(size, (column) => covariance[row][column] - innerProduct(weights, cross[column]))),
     gain,
   };
 }
@@ -114,17 +108,17 @@ export function ensembleKalmanUpdate(options: EnsembleKalmanOptions): KalmanAnal
   const meanOf = (all: Matrix): Float64Array => tabulate(all[0].length, (k) => all.reduce((sum, each) => sum + each[k], 0) / all.length);
   const mean = meanOf(members);
   const anomalies = Array.from(mean, (centre, row) => tabulate(members.length, (member) => stretch * (members[member][row] - centre)));
-  const covariance = anomalies.map((row) => tabulate(size, (column) => dot(row, anomalies[column]) / (members.length - 1)));
+  const covariance = anomalies.map((row) => tabulate(size, (column) => innerProduct(row, anomalies[column]) / (members.length - 1)));
   const analysis = kalmanUpdate({ mean, covariance, ...observations });
 
   const [{ operator, values, values: { length: count } }, errors, random] = [observations, errorCovarianceOf(observations), new Random(seed, "perturbed observations")];
   const root = factorOf("errorCovariance", count, (row, column) => (column <= row ? errors[row][column] : 0));
-  const noises = members.map(() => tabulate(count, () => random.normal())).map((white) => tabulate(count, (k) => dot(white, root.subarray(k * count))));
+  const noises = members.map(() => tabulate(count, () => random.normal())).map((white) => tabulate(count, (k) => innerProduct(white, root.subarray(k * count))));
   const bias = meanOf(noises);
   const updated = noises.map((noise, member) => {
     const forecast = mean.map((centre, row) => centre + anomalies[row][member]);
-    const innovations = noise.map((error, k) => values[k] + error - bias[k] - dot(operator[k], forecast));
-    return forecast.map((value, row) => value + dot(analysis.gain[row], innovations));
+    const innovations = noise.map((error, k) => values[k] + error - bias[k] - innerProduct(operator[k], forecast));
+    return forecast.map((value, row) => value + innerProduct(analysis.gain[row], innovations));
   });
   return { ...analysis, members: updated };
 }

@@ -91,3 +91,12 @@ export function sumOf(count: number, term: (index: number) => number): number {
   }
   return total + lost;
 }
+
+export const innerProduct = (a: ArrayLike<number>, b: ArrayLike<number>): number => sumOf(a.length, (k) => a[k] * b[k]);
+
+/** Arrays laid end to end, in a new one of a kind. */
+export function joined<Joined extends Uint8Array | Float64Array>(Kind: new (length: number) => Joined, parts: readonly ArrayLike<number>[]): Joined {
+  const all = new Kind(parts.reduce((total, { length }) => total + length, 0));
+  parts.reduce((offset, part) => (all.set(part, offset), offset + part.length), 0);
+  return all;
+}

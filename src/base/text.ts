@@ -60,3 +60,8 @@ export function suggestion(name: string, known: readonly string[]): string {
   const near = best <= Math.min(typed.length - 1, Math.max(2, typed.length / 3));
   return near ? `Did you mean "${known[distances.indexOf(best)]}"?` : `Choose from ${listOf(known, "or")}.`;
 }
+
+/** Text that stays text, without the characters that XML forbids. */
+export function escaped(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, " ").replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}

@@ -68,3 +68,9 @@ export function checkArray(name: string, values: ArrayLike<number>, shape: reado
     throw new FoehnError("invalid-array", { name, index, value }, `${name} holds ${quoted(value)} at [${index.join(", ")}], which ${rule}.`);
   }
 }
+
+/** Refuses the first of some keys of a table that is given, since it would do nothing. */
+export function refuseIdle(table: string, keys: object, reason: string): void {
+  const [idle] = Object.entries(keys).find(([, value]) => value !== undefined) ?? [];
+  if (idle) throw invalidOption(`${table}.${idle}`, `${table}.${idle} ${reason}.`);
+}

@@ -1,6 +1,7 @@
 // The tables that the models of the air share.
 import * as z from "zod";
 import { invalidOption } from "../base/errors.js";
+import { refuseIdle } from "../base/validate.js";
 import { ATMOSPHERES, BUOYANCIES, EQUATIONS, FORMS, STARTS, type Sounding } from "../models/all-scale/options.js";
 import { field, filePath, table } from "./schema.js";
 
@@ -92,3 +93,8 @@ export async function soundingIn(given: z.infer<typeof soundingKeys>): Promise<S
 }
 
 export const startingAt = (sounding: Sounding, ground: number): Sounding => ({ ...sounding, heights: sounding.heights.map((height) => height - sounding.heights[0] + ground) });
+
+/** The ground is a height or a file, and the other keys are for a file. */
+export function checkTerrainKeys({ height, file, ...reading }: { height?: unknown; file?: string }): void {
+  refuseIdle("terrain", file === undefined ? reading : { height }, `${file === undefined ? "needs" : "does not go with"} terrain.file`);
+}

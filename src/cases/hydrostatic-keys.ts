@@ -1,6 +1,6 @@
 // The keys that the three global cores share. A case that has no others runs on any of them.
 import * as z from "zod";
-import { invalidOption } from "../base/errors.js";
+import { refuseIdle } from "../base/validate.js";
 import { type HydrostaticOptions, INTERPOLATIONS } from "../models/hydrostatic/options.js";
 import type { InitialOptions, OrographyOptions } from "../physics/start/start.js";
 import { INITIAL_STATES } from "../physics/start/states.js";
@@ -99,11 +99,6 @@ export const hydrostaticRunKeys = {
 };
 
 type Shared = Omit<z.infer<z.ZodObject<typeof hydrostaticKeys & typeof hydrostaticRunKeys>>, "grid">;
-
-function refuseIdle(table: string, keys: object, reason: string): void {
-  const [idle] = Object.entries(keys).find(([, value]) => value !== undefined) ?? [];
-  if (idle) throw invalidOption(`${table}.${idle}`, `${table}.${idle} ${reason}.`);
-}
 
 export async function initialOf({ file, variables, temperatureUnits, select, ...rest }: Shared["initial"] = {}): Promise<InitialOptions> {
   if (file === undefined) return refuseIdle("initial", { variables, temperatureUnits, select }, "needs initial.file"), rest;

@@ -5,7 +5,7 @@ import { indexRange } from "../grid/field-reader.js";
 import { evenShare, planOf } from "../grid/part.js";
 import { SharedMap } from "../grid/shared-map.js";
 import { SharedRows } from "../grid/shared-rows.js";
-import type { StructuredGrid } from "../grid/structured.js";
+import { type StructuredGrid, eastOf } from "../grid/structured.js";
 import type { TerrainFile } from "../io/terrain/raster.js";
 import { type Ground, type PlacementOptions, groundOf, groundOnGrid } from "../io/terrain/resample.js";
 import { HorizontalMap } from "../models/all-scale/horizontal-map.js";
@@ -30,7 +30,7 @@ export async function terrainUnder(runtime: Runtime, terrain: TerrainFile, grid:
   const rows = Int32Array.from(new Set(Array.from(ys, (place) => bracketOf(up, place).slice(0, 2)).flat()));
   const [heights, placeOf] = [(await groundOnGrid(runtime, terrain, even, placement)).read([rows, indexRange(0, nx)]), new Map(Array.from(rows, (row, k) => [row, k * nx]))];
   const ground = xs.map((place, column) => {
-    const [[west, east, right], [south, north, top]] = [bracketOf(across, even.radius === undefined ? place : place - 360 * Math.floor(place / 360)), bracketOf(up, ys[column])];
+    const [[west, east, right], [south, north, top]] = [bracketOf(across, even.radius === undefined ? place : eastOf(place, 0)), bracketOf(up, ys[column])];
     const along = (start: number): number => (1 - right) * heights[start + (west % nx)] + right * heights[start + (east % nx)];
     return (1 - top) * along(placeOf.get(south) as number) + top * along(placeOf.get(north) as number);
   });

@@ -8,6 +8,9 @@ import { type AxisBoundary, type Edge, type Ends, resolveBoundary } from "./boun
 export const DEGREE = Math.PI / 180;
 export const EARTH_RADIUS = 6_371_000;
 
+/** @internal The same longitude, within a turn east of `west`. */
+export const eastOf = (lon: number, west: number): number => lon - 360 * Math.floor((lon - west) / 360);
+
 /** Layers of air from the ground up: their levels and faces in hPa, and the same in metres. */
 export interface Layers {
   readonly pressures: Float64Array;

@@ -1,5 +1,6 @@
 // Maps on rising longitudes and latitudes that cover the globe, with longitude varying fastest.
 import { bracketOf } from "../base/arrays.js";
+import { eastOf } from "../grid/structured.js";
 
 /** Reads a map that starts at `first` in an array. */
 export type Bilinear = (values: ArrayLike<number>, first?: number) => number;
@@ -12,7 +13,7 @@ export function coversGlobe(lon: ArrayLike<number>, lat: ArrayLike<number>): boo
 
 /** The four points round a place, from the south-west one by rows, and how far it is to the east and to the north. */
 export function cellAround(lons: ArrayLike<number>, lats: ArrayLike<number>, lon: number, lat: number): [corners: number[], along: number, up: number] {
-  const [{ length: width }, turned] = [lons, lon - 360 * Math.floor((lon - lons[0]) / 360)];
+  const [{ length: width }, turned] = [lons, eastOf(lon, lons[0])];
   const [west, east, along] = turned > lons[width - 1] ? [width - 1, 0, (turned - lons[width - 1]) / (lons[0] + 360 - lons[width - 1])] : bracketOf(lons, turned);
   const [south, north, up] = bracketOf(lats, lat);
   return [[south * width + west, south * width + east, north * width + west, north * width + east], along, up];

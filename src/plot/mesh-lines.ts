@@ -4,7 +4,7 @@ import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import { plus } from "../grid/mesh/vectors.js";
 import { elementMeshIn, meshChangesIn } from "../io/elements/stored.js";
 import { type Dataset, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
-import type { Lines } from "./field-figure.js";
+import type { Lines } from "./figures/field-figure.js";
 
 /** More would hide the field. */
 const MOST_UNASKED = 100_000;

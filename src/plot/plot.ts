@@ -6,7 +6,7 @@ import { isMeshOutput, regularView } from "../io/mesh/regular-view.js";
 import type { Dataset } from "../io/netcdf/dataset.js";
 import { openDataset } from "../io/netcdf/open.js";
 import { checkedOutput } from "../io/stored-output.js";
-import type { FigureOptions } from "./figures.js";
+import type { FigureOptions } from "./figures/figures.js";
 
 export const PICTURE_FORMATS = ["png", "gif", "svg"] as const;
 const MOST_FRAMES = 200;
@@ -37,11 +37,11 @@ type Panel = (options: PlotOptions) => Promise<(frame: number) => string>;
 
 /** Where there are several, each has as many frames as the first, so that runs of one length keep in step. */
 async function panelOf(stored: Dataset, options: PlotOptions, frames: { count?: number }): Promise<Panel> {
-  const [{ figuresOf, recordTimes }, { meshLinesOf }, { plumeWindow }] = await Promise.all([import("./figures.js"), import("./mesh-lines.js"), import("./plume-window.js")]);
-  const { seriesFigures } = await import("./series-figure.js");
+  const [{ figuresOf, recordTimes }, { meshLinesOf }, { plumeWindow }] = await Promise.all([import("./figures/figures.js"), import("./mesh-lines.js"), import("./figures/plume-window.js")]);
+  const { seriesFigures } = await import("./figures/series-figure.js");
   const ofSeries = seriesFigures(stored, options) !== undefined;
-  const air = !ofSeries && ["foehn_fluid", "foehn_centring"].every((name) => stored.attributes.has(name)) && isMeshOutput(stored) ? await import("./air-figures.js") : undefined;
-  const global = stored.attributes.has("foehn_core") ? await import("./global-figures.js") : undefined;
+  const air = !ofSeries && ["foehn_fluid", "foehn_centring"].every((name) => stored.attributes.has(name)) && isMeshOutput(stored) ? await import("./figures/air-figures.js") : undefined;
+  const global = stored.attributes.has("foehn_core") ? await import("./figures/global-figures.js") : undefined;
   const dataset = isMeshOutput(stored) && !air && !ofSeries ? await regularView(stored, plumeWindow(stored, options)) : stored;
   const last = recordAt(recordTimes(dataset).map(Math.abs), options.time);
   const count = (frames.count ??= options.format === "gif" ? Math.min(last + 1, MOST_FRAMES) : 1);
@@ -63,7 +63,7 @@ export async function plot(file: FileInput | readonly FileInput[], options: Plot
   if (files.length === 1 && options.columns !== undefined) throw invalidOption("columns", "columns is for several files.");
   const columns = wholeNumber("columns", options.columns ?? (files.length === 4 ? 2 : 3), 1);
   // The renderer and its font are loaded only by programs that draw.
-  const [{ toGif, toPng }, { SharedRange }, { abreast, stacked }, { chooseVariable }] = await Promise.all([import("./render.js"), import("./range.js"), import("./svg.js"), import("./stored.js")]);
+  const [{ toGif, toPng }, { SharedRange }, { abreast, stacked }, { chooseVariable }] = await Promise.all([import("./render.js"), import("./range.js"), import("./svg.js"), import("./stored/stored.js")]);
   const [datasets, panels, frames]: [Dataset[], Panel[], { count?: number }] = [[], [], {}];
   try {
     for (const each of files) datasets.push(await openDataset(each));

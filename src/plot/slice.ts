@@ -6,6 +6,7 @@ import type { ElementMesh } from "../grid/elements/element-mesh.js";
 import { allOf } from "../grid/elements/locate.js";
 import { boundsOf, hasElements } from "../grid/mesh/remap.js";
 import { norm } from "../grid/mesh/vectors.js";
+import { eastOf } from "../grid/structured.js";
 import type { Grid, Model } from "../models/model.js";
 import { placesName } from "../models/spans.js";
 import type { Range } from "./ticks.js";
@@ -21,7 +22,7 @@ export function cutOf(slice: ViewOptions["slice"], names: readonly string[], ran
   const [[name, given] = ["", NaN], surplus] = isTable(slice) ? Object.entries(slice) : [];
   if (surplus || !names.includes(name) || !Number.isFinite(given)) refuse(option, slice, `one of ${listOf(names, "or")} with a number`);
   const [low, high] = rangeOf(name);
-  const value = name === "lon" ? given - 360 * Math.floor((given - low) / 360) : given;
+  const value = name === "lon" ? eastOf(given, low) : given;
   if (value < low || value > high) refuse(`${option}.${name}`, given, `from ${formatNumber(low)} to ${formatNumber(high)}`);
   return { name, value };
 }

@@ -1,4 +1,5 @@
 import { encode } from "fast-png";
+import { escaped } from "../base/text.js";
 
 export interface Box {
   readonly x: number;
@@ -10,11 +11,6 @@ export interface Box {
 type Properties = Readonly<Record<string, string | number | undefined>>;
 
 export const INK = "#222222";
-
-/** Text that stays text, without the characters that XML forbids. */
-export function escaped(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, " ").replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
 
 export const rounded = (pixels: number): number => Math.round(pixels * 100) / 100;
 

@@ -70,18 +70,17 @@ const asFlags = (settings) => Object.entries(settings).flatMap(([key, value]) =>
 /** The same command with two steps, few cells and one thread. What it sets itself stays, and so does a table that it reads from a file. */
 async function shortened([name, ...rest]) {
   const lacks = (flag) => !rest.includes(flag);
-  const force = lacks("--resume") ? ["--force"] : [];
   const oneThread = lacks("--threads") ? ["--threads", "1"] : [];
   if (name === "run" || name === "plume") {
     const coarse = Object.entries(BUILT_IN.includes(rest[0]) ? await briefly(rest[0]) : {});
     const kept = coarse.filter(([key]) => !rest.some((word) => word.startsWith(`${key}=`) || word.startsWith(`${key.split(".")[0]}.file=`)));
     const wide = name === "run" || !lacks("--mesh") ? [] : lacks("--adaptive") ? ["--refine", "1"] : ["--spacing", "400e3"];
-    return [name, ...rest, ...wide, ...asFlags({ ...Object.fromEntries(kept), "time.steps": lacks("--resume") ? 2 : 3 }), ...force, ...oneThread];
+    return [name, ...rest, ...wide, ...asFlags({ ...Object.fromEntries(kept), "time.steps": lacks("--resume") ? 2 : 3 }), ...oneThread];
   }
   if (name === "mesh" && rest[0]?.startsWith("--")) return [name, ...rest, "--level", "3"];
   if (name === "verify" && !rest.some((word) => BUILT_IN.includes(word) || word.endsWith(".toml"))) return [name, "boxcar", ...rest];
   if (name === "serve" && lacks("--out")) return [name, ...rest, "--port", "0"];
-  return [name, ...rest, ...(name === "plot" ? force : [])];
+  return [name, ...rest];
 }
 
 /** The runs that a page draws without showing how they were made, by their folders. Those of built-in cases need no entry. */

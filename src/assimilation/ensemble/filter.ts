@@ -1,4 +1,5 @@
 // The cycle of forecasts and analyses.
+import { joined } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
 import { once } from "../../base/once.js";
 import { listOf, quoted } from "../../base/text.js";
@@ -36,12 +37,6 @@ export function rebalances(model: Model<Grid>, { rebalance }: FilterOptions): bo
 }
 
 const read = (crew: Crew, runs: readonly Run[], wanted: readonly Observable[]): Reals[][] => crew.call("read", runs, () => [wanted.map(({ name, isPrognostic }) => ({ name, isPrognostic }))]);
-
-function joined(arrays: readonly Float64Array[]): Float64Array {
-  const all = new Float64Array(arrays.reduce((length, array) => length + array.length, 0));
-  arrays.reduce((at, array) => (all.set(array, at), at + array.length), 0);
-  return all;
-}
 
 export class Filter {
   analyses: number = 0;
@@ -125,7 +120,7 @@ export class Filter {
     for (const places of new Set(updated.map((field) => field.places))) {
       // Where only the observed fields are updated, cells and nodes have analyses of their own, as in the authors' code.
       const counting = [...all.keys()].filter((k) => this.updated || observed[k].places === places);
-      const gathered = (part: (k: number) => Float64Array): Float64Array => joined(counting.map(part));
+      const gathered = (part: (k: number) => Float64Array): Float64Array => joined(Float64Array, counting.map(part));
       const departures: Departures = {
         positions: gathered((k) => positions[k]),
         values: gathered((k) => all[k].values),

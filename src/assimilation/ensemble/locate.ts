@@ -9,7 +9,7 @@ import { Sparse } from "../../grid/mesh/sparse.js";
 import { pointAt } from "../../grid/mesh/surface.js";
 import { type Vector, norm, plus, scaled, unit } from "../../grid/mesh/vectors.js";
 import type { Places } from "../../grid/space.js";
-import type { StructuredGrid } from "../../grid/structured.js";
+import { type StructuredGrid, eastOf } from "../../grid/structured.js";
 import type { Grid, Model } from "../../models/model.js";
 import { hasLevels, placesName } from "../../models/spans.js";
 import { type Place, indexOf } from "../metric.js";
@@ -67,7 +67,7 @@ function onGrid(model: Model<Grid>, places: StructuredGrid): Locator {
     locate(row) {
       const place = grid.axes.map(({ name, cells, first, spacing }) => {
         const given = cells > 1 ? (row[name] as number) : first;
-        return name === "lon" ? given - 360 * Math.floor((given - first + spacing * (0.5 + ROUND_OFF)) / 360) : given;
+        return name === "lon" ? eastOf(given, first - spacing * (0.5 + ROUND_OFF)) : given;
       });
       if (!place.every((coordinate, axis) => (axis === 0 && heights) || isWithin(grid, axis, coordinate))) return undefined;
       if (heights) place[0] = levelAt(place);

@@ -9,7 +9,7 @@ import { allScale } from "../../models/all-scale/all-scale.js";
 import { type AllScaleOptions, type GridMap, MAP_KINDS, MIXING_SCHEMES, STOPPING_RULES, STRESSES, TRANSPORTS } from "../../models/all-scale/options.js";
 import { Scope } from "../../numerics/formula/scope.js";
 import type { Runtime } from "../../runtime/runtime.js";
-import { absorberKeys, ambientKeys, formula, initialKeys, physicsKeys, refusesAbsorber, relaxationKeys, soundingIn, soundingKeys, startingAt, tracerKeys, usualAbsorber } from "../air-keys.js";
+import { absorberKeys, ambientKeys, checkTerrainKeys, formula, initialKeys, physicsKeys, refusesAbsorber, relaxationKeys, soundingIn, soundingKeys, startingAt, tracerKeys, usualAbsorber } from "../air-keys.js";
 import { fieldInput, withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
 import { define, field, filePath, headKeys, numbers, outputKeys, runKeys, schemeKeys, solverKeys, table } from "../schema.js";
@@ -136,8 +136,7 @@ async function mapOn(grid: StructuredGrid, map: NonNullable<AllScaleCase["map"]>
 
 async function gridAndGround(runtime: Runtime, { grid: { stretch: _stretch, lid: _lid, type, radius, ...given }, terrain = {}, map, define: defined }: AllScaleCase, highestLid: (lowest: number) => number): Promise<{ grid: StructuredGrid; ground: AllScaleOptions["terrain"]; map: GridMap | undefined }> {
   const { height, file, variable, units, ...placement } = terrain;
-  const stray = Object.keys(terrain).find((key) => (key === "height") === (file !== undefined));
-  if (stray) throw invalidOption(`terrain.${stray}`, `terrain.${stray} ${file === undefined ? "needs" : "does not go with"} terrain.file.`);
+  checkTerrainKeys(terrain);
   const read = file === undefined ? undefined : await (await import("../../io/terrain/read-terrain.js")).openTerrain(file, { variable, units });
   const misplaced = type === "sphere" ? (["x", "y", "sides", "vertical"] as const).find((key) => given[key] !== undefined) : radius !== undefined && "radius";
   if (misplaced) throw invalidOption(`grid.${misplaced}`, `grid.${misplaced} is not for a ${type ?? "box"}.`);

@@ -1,11 +1,10 @@
 import * as z from "zod";
-import { invalidOption } from "../../base/errors.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import { CLOSED_SIDES, cellGrid } from "../../grid/box.js";
 import { nestedAnelastic } from "../../models/nested/nested.js";
 import { COUPLINGS, DIRECT_SOLVES, type NestedOptions, TIME_INTERPOLATIONS } from "../../models/nested/options.js";
 import type { Runtime } from "../../runtime/runtime.js";
-import { absorberKeys, ambientKeys, formula, initialKeys, refusesAbsorber, soundingIn, soundingKeys, startingAt, tracerKeys } from "../air-keys.js";
+import { absorberKeys, ambientKeys, checkTerrainKeys, formula, initialKeys, refusesAbsorber, soundingIn, soundingKeys, startingAt, tracerKeys } from "../air-keys.js";
 import { withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
 import { define, duration, filePath, headKeys, numbers, outputKeys, runKeys, schemeKeys, table } from "../schema.js";
@@ -95,8 +94,7 @@ type NestedCase = z.infer<typeof schema>;
 
 async function groundOf(runtime: Runtime, grid: StructuredGrid, { terrain = {} }: NestedCase): Promise<{ terrain: NestedOptions["terrain"]; lowest?: number }> {
   const { height, file, ...reading } = terrain;
-  const stray = Object.keys(terrain).find((key) => (key === "height") === (file !== undefined));
-  if (stray) throw invalidOption(`terrain.${stray}`, `terrain.${stray} ${file === undefined ? "needs" : "does not go with"} terrain.file.`);
+  checkTerrainKeys(terrain);
   return file === undefined ? { terrain: height } : (await import("../nested-terrain.js")).terrainForNests(runtime, file, grid, reading);
 }
 

@@ -7,6 +7,7 @@ import type { PlaceFunction } from "../../grid/elements/adapted.js";
 import { type ElementMesh, checkElementMesh } from "../../grid/elements/element-mesh.js";
 import { boundsOf } from "../../grid/mesh/remap.js";
 import { SharedMap } from "../../grid/shared-map.js";
+import { eastOf } from "../../grid/structured.js";
 import type { SharedTerrain, Terrain } from "../terrain/raster.js";
 import { localCoordinates } from "../terrain/resample.js";
 
@@ -40,7 +41,7 @@ export function terrainOn(mesh: ElementMesh, terrain: Terrain | SharedTerrain, o
   const [[xs, ys], width] = [linesUnder(mesh, terrain, options.centre), terrain.x.length];
   const heights = SharedMap.of(terrain.heights, terrain.y.length, width).filled() ?? refuse("terrain", terrain, "terrain with at least one height");
   return (x, y) => {
-    const [[west, east, across], [south, north, up]] = [bracketOf(xs, mesh.radius === undefined ? x : x - 360 * Math.floor((x - xs[0]) / 360)), bracketOf(ys, y)];
+    const [[west, east, across], [south, north, up]] = [bracketOf(xs, mesh.radius === undefined ? x : eastOf(x, xs[0])), bracketOf(ys, y)];
     const inRow = (row: number): number => (1 - across) * heights.at(row, west) + across * heights.at(row, east % width);
     return (1 - up) * inRow(south) + up * inRow(north);
   };

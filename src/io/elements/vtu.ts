@@ -1,6 +1,6 @@
 // The output of a run on a mesh as VTK's XML files: one for each record, and a collection that lists them by time.
 import { invalidFile } from "../../base/errors.js";
-import { formatNumber } from "../../base/text.js";
+import { escaped, formatNumber } from "../../base/text.js";
 import { boolean, checkKeys, refuse } from "../../base/validate.js";
 import { Elements } from "../../grid/elements/elements.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
@@ -22,7 +22,6 @@ const CHUNK = 3 * 2 ** 12;
 
 type Values = Float64Array | Float32Array | Int32Array | Uint8Array;
 
-const escaped = (text: string): string => text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 const base64 = (bytes: Uint8Array): string => Array.from({ length: Math.ceil(bytes.length / CHUNK) }, (_, k) => btoa(String.fromCharCode(...bytes.subarray(k * CHUNK, (k + 1) * CHUNK)))).join("");
 
 /** As one block of zlib, after a header of sizes that is encoded by itself. */

@@ -1,5 +1,5 @@
 // CDF-2, which every NetCDF reader opens.
-import { product } from "../../base/arrays.js";
+import { joined, product } from "../../base/arrays.js";
 import { FoehnError } from "../../base/errors.js";
 import { formatBytes } from "../../base/text.js";
 import { type ByteSink, viewOf } from "../bytes.js";
@@ -63,12 +63,6 @@ function attributeList(table: AttributeTable = {}, type: WritableType = "float64
   return list(Tag.Attributes, entries.map(([name, value]) => [...text(name), ...contents(value)]));
 }
 
-function joined(parts: readonly Uint8Array[]): Uint8Array {
-  const bytes = new Uint8Array(parts.reduce((total, part) => total + part.length, 0));
-  parts.reduce((offset, part) => (bytes.set(part, offset), offset + part.length), 0);
-  return bytes;
-}
-
 /** Writes the header and the fixed variables at once, and records as they come. The file is valid at all times after that. */
 export class ClassicWriter {
   private readonly recorded: readonly VariablePlan[];
@@ -127,7 +121,7 @@ export class ClassicWriter {
       const place = [codeOf(variable.type), padded(this.bytesOf(variable)), Math.floor(begin / 2 ** 32), begin % 2 ** 32];
       return [...text(variable.name), ...shape.map(word), ...attributeList(variable.attributes, variable.type === "int32" ? "int32" : "float64"), ...place.map(word)];
     };
-    return joined([
+    return joined(Uint8Array, [
       new TextEncoder().encode("CDF\x02"),
       word(0),
       ...list(Tag.Dimensions, names.map((name) => [...text(name), word(dimensions[name])])),

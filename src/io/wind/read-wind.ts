@@ -1,3 +1,4 @@
+import { joined } from "../../base/arrays.js";
 import { formatDuration } from "../../base/duration.js";
 import { FoehnError, invalidOption } from "../../base/errors.js";
 import { listOf } from "../../base/text.js";
@@ -67,7 +68,7 @@ function framesFrom(components: readonly (readonly Timeline[])[], allRows: reado
   const [[{ moments: times }]] = components;
   const first = times.findLastIndex(({ seconds }) => seconds <= start);
   const frameOf = (read: (timeline: Timeline, rows: readonly number[]) => Float64Array, part: WindPart | undefined): WindFrame => {
-    const [u, v, omega] = components.map((levels) => (part ? read(levels[part.level], part.rows) : joined(levels.map((level) => read(level, allRows)))));
+    const [u, v, omega] = components.map((levels) => (part ? read(levels[part.level], part.rows) : joined(Float64Array, levels.map((level) => read(level, allRows)))));
     return omega ? { u, v, omega } : { u, v };
   };
   const frame: Wind["frame"] = (index, part) => frameOf(({ moments }, rows) => moments[index].read(rows), part);
@@ -81,12 +82,6 @@ function framesFrom(components: readonly (readonly Timeline[])[], allRows: reado
     return moments[first].read(rows).map((speed, flat) => speed + weight * (next[flat] - speed));
   };
   return { frame: (_, part) => frameOf(blend, part) };
-}
-
-function joined(maps: readonly Float64Array[]): Float64Array {
-  const all = new Float64Array(maps.length * maps[0].length);
-  maps.forEach((map, level) => all.set(map, level * map.length));
-  return all;
 }
 
 function describeTime(timeline: Timeline, start: number, steady: boolean, backward?: boolean): string {

@@ -1,6 +1,6 @@
 // Hybrid levels, and the vertical modes of air at rest on them.
 import { LayerCell } from "../../../assembly/gme/records.js";
-import { sumOf, tabulate } from "../../base/arrays.js";
+import { innerProduct, sumOf, tabulate } from "../../base/arrays.js";
 import { invalidOption } from "../../base/errors.js";
 import { log } from "../../base/math.js";
 import { listOfLength, nonNegative, oneOf, refuse, wholeNumber } from "../../base/validate.js";
@@ -79,20 +79,18 @@ export interface VerticalMode {
   readonly toWarmth: Float64Array;
 }
 
-const inner = (x: ArrayLike<number>, y: ArrayLike<number>): number => sumOf(x.length, (k) => x[k] * y[k]);
-
 /** The eigenpairs of a symmetric operator. Lanczos's recurrence, kept orthogonal, brings it to three diagonals. */
 function symmetricModes(size: number, apply: (x: Float64Array) => Float64Array): { value: number; vector: Float64Array }[] {
   const [basis, diagonal, beside] = [[tabulate(size, (k) => Number(k === size - 1))], [] as number[], [] as number[]];
   for (let k = 0; k < size; k++) {
     let next = apply(basis[k]);
-    diagonal.push(inner(next, basis[k]));
+    diagonal.push(innerProduct(next, basis[k]));
     if (k === size - 1) break;
     for (const earlier of [...basis, ...basis]) {
-      const share = inner(next, earlier);
+      const share = innerProduct(next, earlier);
       next = next.map((value, row) => value - share * earlier[row]);
     }
-    beside.push(Math.sqrt(inner(next, next)));
+    beside.push(Math.sqrt(innerProduct(next, next)));
     basis.push(next.map((value) => value / beside[k]));
   }
   const { values, vectors } = tridiagonalModes(diagonal, beside);

@@ -10,7 +10,7 @@ import type { Columns } from "../../grid/columns/columns.js";
 import type { Sparse } from "../../grid/mesh/sparse.js";
 import { pointAt } from "../../grid/mesh/surface.js";
 import { type Vector, dot, vectorAt, vectorsOf } from "../../grid/mesh/vectors.js";
-import { DEGREE, type StructuredGrid, lonLatGrid } from "../../grid/structured.js";
+import { DEGREE, type StructuredGrid, eastOf, lonLatGrid } from "../../grid/structured.js";
 import type { HydrostaticOutput } from "./options.js";
 
 /** A tenth of a degree fits. */
@@ -86,7 +86,7 @@ export class MapSampler extends Sampler {
 
 export function pointSampler(columns: Columns, option: string, lon: number, lat: number): Sampler {
   const { lon: [west, east], lat: [south, north] } = columns.plan.lattice ?? { lon: [-180, 180], lat: [-90, 90] };
-  if (!(lat >= south && lat <= north && lon - 360 * Math.floor((lon - west) / 360) <= east)) refuse(option, [lon, lat], `a longitude from ${west} to ${east} and a latitude from ${south} to ${north}`);
+  if (!(lat >= south && lat <= north && eastOf(lon, west) <= east)) refuse(option, [lon, lat], `a longitude from ${west} to ${east} and a latitude from ${south} to ${north}`);
   return new Sampler(columns, 1, () => pointAt(lon, lat));
 }
 

@@ -9,7 +9,7 @@ import { interpolation } from "../../grid/mesh/remap.js";
 import { UNIT_SPHERE, pointAt } from "../../grid/mesh/surface.js";
 import { type Vector, plus, scaled, vectorAt } from "../../grid/mesh/vectors.js";
 import type { Field, Space } from "../../grid/space.js";
-import { DEGREE, StructuredGrid } from "../../grid/structured.js";
+import { DEGREE, StructuredGrid, eastOf } from "../../grid/structured.js";
 import type { WindGeometry } from "./wind-grid.js";
 
 interface Share {
@@ -63,7 +63,7 @@ export class PointSource {
 export function placeWithin(position: readonly number[], [west, east]: readonly number[], [south, north]: readonly number[], region: string, role: "source" | "receptor" = "source"): [number, number] {
   const [given, lat] = listOfLength(role, position, 2, "numbers, the longitude and the latitude").map((degrees) => finite(role, degrees));
   const slack = 1e-9;
-  const lon = given - 360 * Math.floor((given - west + slack) / 360);
+  const lon = eastOf(given, west - slack);
   if (Math.abs(given) <= 360 && lat >= south - slack && lat <= north + slack && lon <= east + slack) return [lon, lat];
   const range = (low: number, high: number): string => `${formatNumber(low, 6)} to ${formatNumber(high, 6)}`;
   throw invalidOption(

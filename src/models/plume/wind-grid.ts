@@ -4,7 +4,7 @@ import type { Band } from "../../base/holes.js";
 import { checkKeys, wholeNumber } from "../../base/validate.js";
 import type { Sites } from "../../grid/mesh/sites.js";
 import { Sparse } from "../../grid/mesh/sparse.js";
-import { type StructuredGrid, lonLatGrid } from "../../grid/structured.js";
+import { type StructuredGrid, eastOf, lonLatGrid } from "../../grid/structured.js";
 import { type Wind, checkWind } from "./wind.js";
 
 /** Coordinates are rounded to this many parts of a degree, so that single and double precision give the same grid. */
@@ -92,7 +92,7 @@ export class WindGeometry {
 
   /** `lon` moved by whole turns to lie at or east of the wind's western edge. */
   unwrap(lon: number): number {
-    return lon - 360 * Math.floor((lon - this.lonRange[0] + 1e-9) / 360);
+    return eastOf(lon, this.lonRange[0] - 1e-9);
   }
 
   covers(lon: number, lat: number): boolean {

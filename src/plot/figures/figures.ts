@@ -1,23 +1,24 @@
 // From an output file to the SVG of each record.
-import { extremes } from "../base/arrays.js";
-import { invalidFile, invalidOption } from "../base/errors.js";
-import { formatNumber } from "../base/text.js";
-import { readSlab, readValues } from "../io/netcdf/cf.js";
-import { type Dataset, type StoredVariable, numberAttribute, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
-import { type Extent, lengthExtent } from "./extent.js";
+import { extremes } from "../../base/arrays.js";
+import { invalidFile, invalidOption } from "../../base/errors.js";
+import { formatNumber } from "../../base/text.js";
+import { eastOf } from "../../grid/structured.js";
+import { readSlab, readValues } from "../../io/netcdf/cf.js";
+import { type Dataset, type StoredVariable, numberAttribute, textAttribute, variableNamed } from "../../io/netcdf/dataset.js";
+import { type Extent, lengthExtent } from "../extent.js";
 import { type Geography, type Lines, drawField } from "./field-figure.js";
 import { drawGlobe } from "./globe-figure.js";
-import { landOn } from "./land.js";
+import { landOn } from "../land.js";
 import { levelsFigures } from "./levels-figures.js";
 import { drawLines, timeAxis } from "./line-figure.js";
-import { viewAround } from "./map-view.js";
+import { viewAround } from "../map-view.js";
 import { movedFigures } from "./moved-figure.js";
-import { type ScaleOptions, axisFor, coloursFor } from "./range.js";
-import { cutOf } from "./slice.js";
-import { LAYER_COORDINATES, describeLayer, layerAt, layerRange, sectionAround } from "./stored-layers.js";
-import { chooseVariable, describeTime, required, runsBackward, titleOf } from "./stored.js";
-import { type Range, shareOf } from "./ticks.js";
-import { GLOBE_CENTRE, type ViewOptions, viewAttributes } from "./views.js";
+import { type ScaleOptions, axisFor, coloursFor } from "../range.js";
+import { cutOf } from "../slice.js";
+import { LAYER_COORDINATES, describeLayer, layerAt, layerRange, sectionAround } from "../stored/stored-layers.js";
+import { chooseVariable, describeTime, required, runsBackward, titleOf } from "../stored/stored.js";
+import { type Range, shareOf } from "../ticks.js";
+import { GLOBE_CENTRE, type ViewOptions, viewAttributes } from "../views.js";
 
 export interface FigureOptions extends ViewOptions, ScaleOptions {
   /** A field, or a diagnostic to draw against time. The first field by default. */
@@ -82,7 +83,7 @@ function narrowed(x: Extent, y: Extent, { marker, receptor = [], track }: Geogra
   for (const record of records) read(record).forEach((value, flat) => value >= floor && columns.add(flat % x.cells) && rows.add(Math.floor(flat / x.cells)));
   const cellAt = ({ faces, cells }: Extent, degrees: number): number => Math.max(0, Math.min(cells - 1, Math.floor(shareOf(faces, degrees) * cells)));
   for (const [lon, lat] of [marker, receptor, ...track.slice(0, records[records.length - 1] + 1)].filter(({ length }) => length === 2)) {
-    columns.add(cellAt(x, lon - 360 * Math.floor((lon - x.faces[0]) / 360)));
+    columns.add(cellAt(x, eastOf(lon, x.faces[0])));
     rows.add(cellAt(y, lat));
   }
   const { lon, lat } = viewAround(x, y, columns, rows);

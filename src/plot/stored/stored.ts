@@ -1,11 +1,11 @@
 // What every picture takes from an output file: its variables, their titles and its times.
-import { formatDuration } from "../base/duration.js";
-import { invalidOption } from "../base/errors.js";
-import { quoted, suggestion } from "../base/text.js";
-import { FURTHEST_DATE, calendarNamed, formatDate, timeScale } from "../io/netcdf/calendar.js";
-import { type Dataset, type StoredVariable, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
-import { required, runsBackward } from "../io/stored-output.js";
-import { titled } from "./ticks.js";
+import { formatDuration } from "../../base/duration.js";
+import { invalidOption } from "../../base/errors.js";
+import { quoted, suggestion } from "../../base/text.js";
+import { FURTHEST_DATE, calendarNamed, formatDate, timeScale } from "../../io/netcdf/calendar.js";
+import { type Dataset, type StoredVariable, textAttribute, variableNamed } from "../../io/netcdf/dataset.js";
+import { required, runsBackward } from "../../io/stored-output.js";
+import { titled } from "../ticks.js";
 
 export { required, runsBackward };
 

@@ -1,10 +1,10 @@
 // The output of a run on levels, read a plane at a time, since ranks may have made a field that is too large for one process.
-import { extremes, sum, tabulate, unflatten } from "../base/arrays.js";
-import { readSlab, readValues } from "../io/netcdf/cf.js";
-import { type Dataset, type StoredVariable, numberAttribute, textAttribute } from "../io/netcdf/dataset.js";
-import { placesName } from "../models/spans.js";
-import { BentPlan } from "./bent-plan.js";
-import { type Nodes, nodesOf } from "./nodes.js";
+import { extremes, sum, tabulate, unflatten } from "../../base/arrays.js";
+import { readSlab, readValues } from "../../io/netcdf/cf.js";
+import { type Dataset, type StoredVariable, numberAttribute, textAttribute } from "../../io/netcdf/dataset.js";
+import { placesName } from "../../models/spans.js";
+import { BentPlan } from "../bent-plan.js";
+import { type Nodes, nodesOf } from "../nodes.js";
 import { required } from "./stored.js";
 
 /** Along each side of the lattice on which a bent grid is drawn. */

@@ -1,24 +1,24 @@
 // Pictures of a nested run. The finest values are drawn where they lie, and each nest is outlined and named.
-import { extremes } from "../base/arrays.js";
-import { invalidOption } from "../base/errors.js";
-import { formatNumber } from "../base/text.js";
-import { readValues } from "../io/netcdf/cf.js";
-import { type Dataset, type StoredVariable, textAttribute } from "../io/netcdf/dataset.js";
-import { ROCK_COLOUR } from "./colours.js";
-import { solidsOf } from "./extent.js";
+import { extremes } from "../../base/arrays.js";
+import { invalidOption } from "../../base/errors.js";
+import { formatNumber } from "../../base/text.js";
+import { readValues } from "../../io/netcdf/cf.js";
+import { type Dataset, type StoredVariable, textAttribute } from "../../io/netcdf/dataset.js";
+import { ROCK_COLOUR } from "../colours.js";
+import { solidsOf } from "../extent.js";
 import { type FieldFigure, type Place, contoursThrough, drawField } from "./field-figure.js";
 import { drawLines } from "./line-figure.js";
-import { type Outline, coarsestFirst, mapsOf, overlaid, rimmed, sectionsOf } from "./nested-planes.js";
+import { type Outline, coarsestFirst, mapsOf, overlaid, rimmed, sectionsOf } from "../nested-planes.js";
 import { SAMPLES, contourRemark, pathOf } from "./plane-figures.js";
-import { type Plane, centreOf, sideAlong, smoothly } from "./planes.js";
-import { type ScaleOptions, axisFor, coloursFor } from "./range.js";
-import { traced } from "./relief.js";
-import { type Cut, cutOf } from "./slice.js";
-import { type StoredDomain, storedDomains } from "./stored-domains.js";
-import { describeTime, required, titleOf } from "./stored.js";
-import { INK, element, label, stacked } from "./svg.js";
-import type { Range } from "./ticks.js";
-import { type ViewOptions, viewAttributes } from "./views.js";
+import { type Plane, centreOf, sideAlong, smoothly } from "../planes.js";
+import { type ScaleOptions, axisFor, coloursFor } from "../range.js";
+import { traced } from "../relief.js";
+import { type Cut, cutOf } from "../slice.js";
+import { type StoredDomain, storedDomains } from "../stored/stored-domains.js";
+import { describeTime, required, titleOf } from "../stored/stored.js";
+import { INK, element, label, stacked } from "../svg.js";
+import type { Range } from "../ticks.js";
+import { type ViewOptions, viewAttributes } from "../views.js";
 
 type Draw = (record: number) => string;
 

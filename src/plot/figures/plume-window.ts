@@ -1,12 +1,12 @@
 // An adaptive plume may be far finer than a picture of the whole globe, so only its surroundings are sampled.
-import { extremes } from "../base/arrays.js";
-import { type StructuredGrid, lonLatGrid } from "../grid/structured.js";
-import { meshChangesIn } from "../io/elements/stored.js";
-import { type Dataset, numberAttribute, readRecord, textAttribute } from "../io/netcdf/dataset.js";
-import type { Extent } from "./extent.js";
+import { extremes } from "../../base/arrays.js";
+import { type StructuredGrid, lonLatGrid } from "../../grid/structured.js";
+import { meshChangesIn } from "../../io/elements/stored.js";
+import { type Dataset, numberAttribute, readRecord, textAttribute } from "../../io/netcdf/dataset.js";
+import type { Extent } from "../extent.js";
 import type { FigureOptions } from "./figures.js";
-import { viewAround } from "./map-view.js";
-import { required } from "./stored.js";
+import { viewAround } from "../map-view.js";
+import { required } from "../stored/stored.js";
 
 const [PER_DEGREE, SHAPE] = [4, [440, 840]];
 /** Triangles of one level differ less in area than this, and those of the next by more. */

@@ -1,13 +1,13 @@
 // The output of a run in layers of pressure.
-import { extremes, tabulate } from "../base/arrays.js";
-import { formatNumber } from "../base/text.js";
-import { readValues } from "../io/netcdf/cf.js";
-import type { Dataset } from "../io/netcdf/dataset.js";
-import type { Extent } from "./extent.js";
-import { layerSection } from "./layer-section.js";
-import { viewAround } from "./map-view.js";
+import { extremes, tabulate } from "../../base/arrays.js";
+import { formatNumber } from "../../base/text.js";
+import { readValues } from "../../io/netcdf/cf.js";
+import type { Dataset } from "../../io/netcdf/dataset.js";
+import type { Extent } from "../extent.js";
+import { layerSection } from "../layer-section.js";
+import { viewAround } from "../map-view.js";
 import { required } from "./stored.js";
-import type { Range } from "./ticks.js";
+import type { Range } from "../ticks.js";
 
 /** What a slice may hold to choose a layer. */
 export const LAYER_COORDINATES: readonly string[] = ["pressure", "height"];

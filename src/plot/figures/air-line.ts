@@ -1,16 +1,16 @@
 // A variable along a line through the air on a mesh of elements.
-import { extremes } from "../base/arrays.js";
-import { formatNumber, listOf } from "../base/text.js";
-import type { ElementMesh } from "../grid/elements/element-mesh.js";
-import { lineThrough } from "../grid/elements/line.js";
-import { boundsOf } from "../grid/mesh/remap.js";
-import { type Dataset, type StoredVariable, readRecord, textAttribute } from "../io/netcdf/dataset.js";
+import { extremes } from "../../base/arrays.js";
+import { formatNumber, listOf } from "../../base/text.js";
+import type { ElementMesh } from "../../grid/elements/element-mesh.js";
+import { lineThrough } from "../../grid/elements/line.js";
+import { boundsOf } from "../../grid/mesh/remap.js";
+import { type Dataset, type StoredVariable, readRecord, textAttribute } from "../../io/netcdf/dataset.js";
 import { type FigureOptions, recordTimes } from "./figures.js";
 import { drawLines } from "./line-figure.js";
-import { axisFor } from "./range.js";
-import { cutOf } from "./slice.js";
-import { describeTime, titleOf } from "./stored.js";
-import { titled } from "./ticks.js";
+import { axisFor } from "../range.js";
+import { cutOf } from "../slice.js";
+import { describeTime, titleOf } from "../stored/stored.js";
+import { titled } from "../ticks.js";
 
 const POINTS = 1000;
 

@@ -1,24 +1,24 @@
 // Chooses the pictures of a field on levels, which are all drawn at true positions.
-import { extremes, sum, tabulate } from "../base/arrays.js";
-import { formatNumber } from "../base/text.js";
-import { readValues } from "../io/netcdf/cf.js";
-import { type Dataset, type StoredVariable, numberAttribute, textAttribute } from "../io/netcdf/dataset.js";
-import { type ColourScale, SAND, SAND_COLOUR } from "./colours.js";
+import { extremes, sum, tabulate } from "../../base/arrays.js";
+import { formatNumber } from "../../base/text.js";
+import { readValues } from "../../io/netcdf/cf.js";
+import { type Dataset, type StoredVariable, numberAttribute, textAttribute } from "../../io/netcdf/dataset.js";
+import { type ColourScale, SAND, SAND_COLOUR } from "../colours.js";
 import { boxOf, drawField } from "./field-figure.js";
 import { drawGlobe } from "./globe-figure.js";
-import { landOn } from "./land.js";
+import { landOn } from "../land.js";
 import { drawLines } from "./line-figure.js";
-import { type Nodes, landmarkOf, nearestNode, wrapped } from "./nodes.js";
-import { type Plane, centreOf, mapPlane, sectionPlane, sideAlong, smoothly } from "./planes.js";
-import { type ScaleOptions, axisFor, coloursFor } from "./range.js";
-import { contoursOf, isEarth } from "./relief.js";
-import { type Cut, cutOf } from "./slice.js";
-import { type Held, StoredLevels, readHeld } from "./stored-levels.js";
-import { describeTime, required, titleOf } from "./stored.js";
-import { stacked } from "./svg.js";
+import { type Nodes, landmarkOf, nearestNode, wrapped } from "../nodes.js";
+import { type Plane, centreOf, mapPlane, sectionPlane, sideAlong, smoothly } from "../planes.js";
+import { type ScaleOptions, axisFor, coloursFor } from "../range.js";
+import { contoursOf, isEarth } from "../relief.js";
+import { type Cut, cutOf } from "../slice.js";
+import { type Held, StoredLevels, readHeld } from "../stored/stored-levels.js";
+import { describeTime, required, titleOf } from "../stored/stored.js";
+import { stacked } from "../svg.js";
 import { type Frame, SAMPLES, contourRemark, drawDunes, drawLevel, drawSection, drawWindMap } from "./plane-figures.js";
-import type { Range } from "./ticks.js";
-import { GLOBE_CENTRE, type ViewOptions, viewAttributes } from "./views.js";
+import type { Range } from "../ticks.js";
+import { GLOBE_CENTRE, type ViewOptions, viewAttributes } from "../views.js";
 
 /** The section under a dune: its pixels, and how many times the relief it reaches up. */
 const [DUNE_SECTION_PIXELS, DUNE_SECTION_RELIEFS] = [200, 3];

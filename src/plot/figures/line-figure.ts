@@ -1,7 +1,7 @@
-import { extremes } from "../base/arrays.js";
-import { MARGIN, frame, heading } from "./axes.js";
-import { type Box, clipped, element, label, page, pathThrough } from "./svg.js";
-import { type Range, linearTicks, logTicks, shareOf, titled, widened } from "./ticks.js";
+import { extremes } from "../../base/arrays.js";
+import { MARGIN, frame, heading } from "../axes.js";
+import { type Box, clipped, element, label, page, pathThrough } from "../svg.js";
+import { type Range, linearTicks, logTicks, shareOf, titled, widened } from "../ticks.js";
 
 const BOX: Box = { x: MARGIN.left, y: MARGIN.top, width: 760, height: 400 };
 

@@ -1,11 +1,12 @@
 // A field on longitudes and latitudes, as a globe seen from afar.
-import { MARGIN, colourBar, heading } from "./axes.js";
-import type { Extent } from "./extent.js";
+import { eastOf } from "../../grid/structured.js";
+import { MARGIN, colourBar, heading } from "../axes.js";
+import type { Extent } from "../extent.js";
 import { type FieldFigure, type Geography, coastThrough, contoursThrough, edgesThrough, markerAt, receptorAt, routeThrough } from "./field-figure.js";
-import { SEA_COLOUR } from "./land.js";
-import { GRATICULE_DEGREES, Orthographic, graticule, ringPoints } from "./orthographic.js";
-import { INK, element, label, page, pathThrough, raster } from "./svg.js";
-import { degreeTicks, shareOf } from "./ticks.js";
+import { SEA_COLOUR } from "../land.js";
+import { GRATICULE_DEGREES, Orthographic, graticule, ringPoints } from "../orthographic.js";
+import { INK, element, label, page, pathThrough, raster } from "../svg.js";
+import { degreeTicks, shareOf } from "../ticks.js";
 
 const SIZE = 620;
 
@@ -20,7 +21,7 @@ export function drawGlobe({ title, caption, x, y, values, scale, scaleTitle, edg
   };
   const image = raster(box, (column, row) => {
     const [east, north] = globe.at(box.x + column + 0.5, box.y + row + 0.5);
-    return scale.colourOf(values[cellOf(y, north) * x.cells + cellOf(x, east - 360 * Math.floor((east - x.faces[0]) / 360))] ?? NaN);
+    return scale.colourOf(values[cellOf(y, north) * x.cells + cellOf(x, eastOf(east, x.faces[0]))] ?? NaN);
   });
   const visible = (line: readonly (readonly number[])[]): string => globe.visible(line).map(pathThrough).join("");
   const tag = (text: string, point: readonly number[]): string => {

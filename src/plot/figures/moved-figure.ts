@@ -1,15 +1,15 @@
 // A field on a grid whose nodes move, with the lines of the grid.
-import { extremes, tabulate } from "../base/arrays.js";
-import { invalidFile } from "../base/errors.js";
-import { readValues } from "../io/netcdf/cf.js";
-import { type Dataset, type StoredVariable, readRecord, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
-import { MARGIN, frame } from "./axes.js";
+import { extremes, tabulate } from "../../base/arrays.js";
+import { invalidFile } from "../../base/errors.js";
+import { readValues } from "../../io/netcdf/cf.js";
+import { type Dataset, type StoredVariable, readRecord, textAttribute, variableNamed } from "../../io/netcdf/dataset.js";
+import { MARGIN, frame } from "../axes.js";
 import { type FieldFigure, type Place, drawField } from "./field-figure.js";
 import { type LineFigure, drawLines } from "./line-figure.js";
-import { type MovedNodes, cellsUnder, cornerNames, evenly, imagesOf, movedNodes } from "./moved-cells.js";
-import { required } from "./stored.js";
-import { clipped, element, label, page, pathThrough, stacked } from "./svg.js";
-import { type Range, linearTicks, shareOf, titled } from "./ticks.js";
+import { type MovedNodes, cellsUnder, cornerNames, evenly, imagesOf, movedNodes } from "../moved-cells.js";
+import { required } from "../stored/stored.js";
+import { clipped, element, label, page, pathThrough, stacked } from "../svg.js";
+import { type Range, linearTicks, shareOf, titled } from "../ticks.js";
 
 /** Along a side of the image, which is more than any figure has. */
 const PIXELS = 1024;

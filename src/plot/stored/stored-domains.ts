@@ -1,11 +1,11 @@
 // The domains in the output of a nested run.
-import { readValues } from "../io/netcdf/cf.js";
-import { type Dataset, type StoredVariable, textAttribute } from "../io/netcdf/dataset.js";
-import { DrawnDomain } from "./nested-planes.js";
-import type { Cut } from "./slice.js";
+import { readValues } from "../../io/netcdf/cf.js";
+import { type Dataset, type StoredVariable, textAttribute } from "../../io/netcdf/dataset.js";
+import { DrawnDomain } from "../nested-planes.js";
+import type { Cut } from "../slice.js";
 import { readHeld } from "./stored-levels.js";
 import { required } from "./stored.js";
-import type { Range } from "./ticks.js";
+import type { Range } from "../ticks.js";
 
 export class StoredDomain extends DrawnDomain {
   /** A benchmark has no parent. */

@@ -1,9 +1,9 @@
-import { MARGIN, colourBar, frame, heading, stroke } from "./axes.js";
-import type { ColourScale } from "./colours.js";
-import { type Extent, aspectOf, nodeMarks, ticksAlong } from "./extent.js";
-import { LAND_COLOUR, SEA_COLOUR } from "./land.js";
-import { type Box, INK, clipped, element, page, pathThrough, raster } from "./svg.js";
-import { type Axis, type Range, degreeTicks, shareOf } from "./ticks.js";
+import { MARGIN, colourBar, frame, heading, stroke } from "../axes.js";
+import type { ColourScale } from "../colours.js";
+import { type Extent, aspectOf, nodeMarks, ticksAlong } from "../extent.js";
+import { LAND_COLOUR, SEA_COLOUR } from "../land.js";
+import { type Box, INK, clipped, element, page, pathThrough, raster } from "../svg.js";
+import { type Axis, type Range, degreeTicks, shareOf } from "../ticks.js";
 
 const LARGEST = { width: 860, height: 520 };
 /** A long, thin domain is stretched to at least this. */

@@ -1,13 +1,13 @@
 // The errors of a twin experiment against time: a panel for each variable, and a curve for each ensemble.
-import { extremes } from "../base/arrays.js";
-import { type Dataset, numberAttribute, textAttribute } from "../io/netcdf/dataset.js";
-import { MARGIN, heading } from "./axes.js";
+import { extremes } from "../../base/arrays.js";
+import { type Dataset, numberAttribute, textAttribute } from "../../io/netcdf/dataset.js";
+import { MARGIN, heading } from "../axes.js";
 import { type FigureOptions, recordTimes } from "./figures.js";
 import { axesOf, curve, timeAxis } from "./line-figure.js";
-import { axisFor } from "./range.js";
-import { required } from "./stored.js";
-import { clipped, element, label, page } from "./svg.js";
-import { titled } from "./ticks.js";
+import { axisFor } from "../range.js";
+import { required } from "../stored/stored.js";
+import { clipped, element, label, page } from "../svg.js";
+import { titled } from "../ticks.js";
 
 const PANEL = { width: 420, height: 250, across: 540, down: 345 };
 const LEGEND = { top: 80, line: 30, letter: 7.6 };

@@ -1,14 +1,14 @@
 // Pictures of fields on levels that follow the ground.
-import { extremes } from "../base/arrays.js";
-import { formatNumber } from "../base/text.js";
-import { ColourScale, ROCK_COLOUR } from "./colours.js";
-import { solidsOf } from "./extent.js";
+import { extremes } from "../../base/arrays.js";
+import { formatNumber } from "../../base/text.js";
+import { ColourScale, ROCK_COLOUR } from "../colours.js";
+import { solidsOf } from "../extent.js";
 import { type FieldFigure, type Place, contoursThrough, drawField } from "./field-figure.js";
-import type { Nodes } from "./nodes.js";
-import { type Plane, centreOf, mapPlane } from "./planes.js";
-import { type Contours, contoursOf, lightOn } from "./relief.js";
-import { INK, element, pathThrough } from "./svg.js";
-import { titled } from "./ticks.js";
+import type { Nodes } from "../nodes.js";
+import { type Plane, centreOf, mapPlane } from "../planes.js";
+import { type Contours, contoursOf, lightOn } from "../relief.js";
+import { INK, element, pathThrough } from "../svg.js";
+import { titled } from "../ticks.js";
 
 /** Along the sides of a plane: as many as a picture has pixels. */
 export const SAMPLES = [860, 520] as const;

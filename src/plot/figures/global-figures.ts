@@ -1,22 +1,22 @@
 // The pictures of a global model's output: maps, sections against pressure, and spectra.
-import { bracketOf, extremes, tabulate } from "../base/arrays.js";
-import { invalidOption } from "../base/errors.js";
-import { formatNumber } from "../base/text.js";
-import { readValues } from "../io/netcdf/cf.js";
-import { type Dataset, type StoredVariable, numberAttribute, textAttribute, variableNamed } from "../io/netcdf/dataset.js";
-import { MARGIN, frame, heading } from "./axes.js";
-import type { Extent } from "./extent.js";
+import { bracketOf, extremes, tabulate } from "../../base/arrays.js";
+import { invalidOption } from "../../base/errors.js";
+import { formatNumber } from "../../base/text.js";
+import { readValues } from "../../io/netcdf/cf.js";
+import { type Dataset, type StoredVariable, numberAttribute, textAttribute, variableNamed } from "../../io/netcdf/dataset.js";
+import { MARGIN, frame, heading } from "../axes.js";
+import type { Extent } from "../extent.js";
 import { drawField } from "./field-figure.js";
 import { type FigureOptions, figuresOf, recordTimes } from "./figures.js";
 import { drawGlobe } from "./globe-figure.js";
-import { landOn } from "./land.js";
-import { axisFor, coloursFor } from "./range.js";
-import { cutOf, usualPressure } from "./slice.js";
-import { readHeld } from "./stored-levels.js";
-import { chooseVariable, describeTime, required, titleOf } from "./stored.js";
-import { clipped, element, page, pathThrough } from "./svg.js";
-import { type Range, logTicks, shareOf } from "./ticks.js";
-import { GLOBE_CENTRE, viewAttributes } from "./views.js";
+import { landOn } from "../land.js";
+import { axisFor, coloursFor } from "../range.js";
+import { cutOf, usualPressure } from "../slice.js";
+import { readHeld } from "../stored/stored-levels.js";
+import { chooseVariable, describeTime, required, titleOf } from "../stored/stored.js";
+import { clipped, element, page, pathThrough } from "../svg.js";
+import { type Range, logTicks, shareOf } from "../ticks.js";
+import { GLOBE_CENTRE, viewAttributes } from "../views.js";
 
 /** Along each axis, since a coarse field is drawn smooth. */
 const SAMPLES = 600;
