@@ -12,6 +12,7 @@ const INPUT_CODES = [
   "disposed",
 ] as const;
 
+/** What went wrong. The last five are failures of a run, and the rest are bad input. */
 export type ErrorCode =
   | (typeof INPUT_CODES)[number]
   | "courant-exceeded"
@@ -25,6 +26,7 @@ export class FoehnError extends Error {
   override readonly name: string = "FoehnError";
 
   constructor(
+    /** For programs to tell errors apart by. */
     readonly code: ErrorCode,
     readonly facts: Readonly<Record<string, unknown>>,
     message: string,
@@ -44,6 +46,19 @@ export function invalidOption(option: string, message: string): FoehnError {
 
 export function invalidFile(file: string, problem: string): FoehnError {
   return new FoehnError("invalid-file", { file }, `${file} ${problem}`);
+}
+
+/** Makes an error that was raised over the contents of a file name it. Any but our own is left as it is. */
+export function ofFile(file: string, error: unknown): unknown {
+  return error instanceof FoehnError && error.facts.file === undefined ? new FoehnError(error.code, { ...error.facts, file }, `${file}: ${error.message}`) : error;
+}
+
+export function inFile<T>(file: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw ofFile(file, error);
+  }
 }
 
 export function messageOf(error: unknown): string {

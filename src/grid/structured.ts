@@ -8,6 +8,9 @@ import { type AxisBoundary, type Edge, type Ends, resolveBoundary } from "./boun
 export const DEGREE = Math.PI / 180;
 export const EARTH_RADIUS = 6_371_000;
 
+/** @internal The same longitude, within a turn east of `west`. */
+export const eastOf = (lon: number, west: number): number => lon - 360 * Math.floor((lon - west) / 360);
+
 /** Layers of air from the ground up: their levels and faces in hPa, and the same in metres. */
 export interface Layers {
   readonly pressures: Float64Array;
@@ -27,6 +30,7 @@ export interface Axis {
 
 /** A logically rectangular grid. Arrays on it are flat, in C order, without halos. */
 export class StructuredGrid {
+  /** Cells along each axis. */
   readonly shape: readonly number[];
   readonly cells: number;
   /** @internal A grid of at most one cell fewer along each axis, whose places in memory this one takes. */
@@ -35,6 +39,7 @@ export class StructuredGrid {
   /** @internal */
   constructor(
     readonly axes: readonly Axis[],
+    /** The low and the high edge of each axis. */
     readonly boundary: readonly Ends[],
     /** Of the planet, in metres, on a longitude-latitude grid. */
     readonly radius?: number,
@@ -58,12 +63,14 @@ export class StructuredGrid {
     return this.shape.map((cells, other) => cells + Number(other === axis));
   }
 
+  /** The coordinates of the cell centres along an axis. */
   centres(axis: number): Float64Array {
     const { cells, first, spacing, layers } = this.axes[axis];
     const offset = this.offsets[axis];
     return layers?.pressures.slice() ?? Float64Array.from({ length: cells }, (_, i) => first + (i + offset) * spacing);
   }
 
+  /** Those of its faces, which are one more. */
   faces(axis: number): Float64Array {
     const { cells, first, spacing, layers } = this.axes[axis];
     const offset = this.offsets[axis];
@@ -175,6 +182,7 @@ function axisBetween(name: Axis["name"], cells: number, option: string, range: r
   return { name, cells, first: low + spacing / 2, spacing };
 }
 
+/** Even cells on a line, a plane or a box. Its arrays run x, y, z, with the last fastest. */
 export function cartesianGrid(options: CartesianGridOptions): StructuredGrid {
   checkKeys("cartesianGrid", options, ["shape", "boundary", "spacing", "origin", "bounds"]);
   const { shape, bounds } = options;

@@ -29,6 +29,7 @@ export interface PlumeOptions {
   mass?: number;
   /** The mass is released evenly over this time. All at once by default. */
   release?: Duration;
+  /** Of decay; none by default. */
   halfLife?: Duration;
   /** Horizontal eddy diffusivity in m²/s. 0 by default. */
   diffusivity?: number;
@@ -46,6 +47,7 @@ export const PLUME_KEYS = ["wind", "source", "mass", "release", "halfLife", "dif
 /** @internal */
 export const NO_ADAPTIVE_RECEPTOR = "An adaptive mesh follows the plume, so its transport is not linear, and it takes no receptor and has no footprint. Leave --adaptive out, and use --refine or --mesh for finer cells.";
 
+/** The triangles of `adaptivePlume`. */
 export interface PlumeAdaptation {
   /** Of the finest triangles, in metres, which is met to a factor of √2. By default half that of the grid that `windGrid` makes. */
   spacing?: number;

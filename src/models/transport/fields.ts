@@ -3,6 +3,7 @@ import type { StructuredGrid } from "../../grid/structured.js";
 import type { FieldInput } from "../../numerics/formula/scope.js";
 import { checkCarried } from "../fields.js";
 
+/** A field that `transport` carries. */
 export interface TransportField {
   /** 0 by default. */
   initial?: FieldInput;

@@ -17,6 +17,7 @@ export interface TransportAccess {
   setField(name: string, values: FieldInput): void;
 }
 
+/** Functions that `transport` calls within a step. A field is known by its name. */
 export type TransportHooks = Hooks<string, TransportAccess>;
 
 /** @internal */

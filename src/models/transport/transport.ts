@@ -33,6 +33,7 @@ export interface TransportOptions {
   scheme?: SchemeOptions & VariantOptions;
   /** "trapezoidal" by default. */
   sourceScheme?: SourceScheme;
+  /** Functions that are called within each step. */
   hooks?: TransportHooks;
 }
 

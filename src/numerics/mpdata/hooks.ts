@@ -19,10 +19,13 @@ export interface PassEvent<Name> extends FieldEvent<Name> {
 
 /** Functions that are called within a step, and may read and set fields. They must not be async. */
 export interface Hooks<Name, Access = unknown> {
+  /** Comes before any source. */
   beforeStep?: (event: StepEvent & Access) => void;
   /** Fields move in order, so here the earlier ones have moved and the later ones have not. */
   beforeField?: (event: FieldEvent<Name> & Access) => void;
+  /** Comes after each pass of each field. */
   afterPass?: (event: PassEvent<Name> & Access) => void;
+  /** Comes when all fields have moved, and after any source. */
   afterStep?: (event: StepEvent & Access) => void;
 }
 

@@ -44,10 +44,13 @@ export interface Mpdata {
   setCourant(components: FaceArrays, rate?: FaceArrays, acceleration?: FaceArrays): void;
   /** K Δt/Δx², for all axes or for each. The field must keep one sign. */
   setDiffusion(numbers: number | readonly number[], field?: number): void;
+  /** ψ at cell centres. Fields count from 0, which is the default. */
   setField(values: ArrayLike<number>, field?: number): void;
   /** The value that enters through inflow edges. It is 0 until set. */
   setInflow(value: number, field?: number): void;
+  /** Takes that many steps at once, and calls any hooks within them. */
   advance(steps: number, hooks?: MpdataHooks): void;
+  /** A copy of ψ, in the runtime's precision. */
   getField(field?: number): Float64Array | Float32Array;
   /** The sum of Gψ that has left through inflow edges since `setField` outside a hook, less what has entered. */
   getOutflow(field?: number): number;

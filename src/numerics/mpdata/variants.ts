@@ -3,6 +3,7 @@ import { invalidOption } from "../../base/errors.js";
 import { boolean, wholeNumber } from "../../base/validate.js";
 import { type ResolvedScheme, describeScheme } from "./scheme.js";
 
+/** Further variants of MPDATA, for `mpdata` and `transport`. */
 export interface VariantOptions {
   /** The corrective advector in terms of the flux divergence, which needs no `divergentFlow` (Waruszewski et al. 2018). */
   fluxDivergence?: boolean;
