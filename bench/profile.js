@@ -5,14 +5,14 @@ import { figure, printTable } from "./tables.js";
 
 /** A case of each model, with steps for a second or two. */
 const CASES = {
-  ...{ "rotating-cone": 3768, "spreading-drop": 200, "moving-grid-cone": 300, "jet-plume": 780, "ash-plume": 40, "thin-shell-poisson": 1, "boussinesq-bubble": 500, "terrain-flow": 20, "baroclinic-wave": 20 },
-  ...{ "blossey-durran": 150, "williamson-2": 470, "edge-cone": 600, "adaptive-cone": 1000, "steep-hill": 20, "octahedral-baroclinic-wave": 20, "blended-bubble": 500, "vortex-assimilation": 100 },
+  ...{ "rotating-cone": 3768, "spreading-drop": 200, "moving-grid-cone": 300, "jet-plume": 780, "ash-plume": 120, "thin-shell-poisson": 1, "boussinesq-bubble": 500, "terrain-flow": 40, "baroclinic-wave": 50 },
+  ...{ "blossey-durran": 150, "williamson-2": 470, "edge-cone": 600, "adaptive-cone": 1000, "steep-hill": 80, "octahedral-baroclinic-wave": 80, "blended-bubble": 500, "vortex-assimilation": 100 },
   ...{ "gme-baroclinic-wave": 100, "fim-baroclinic-wave": 30, "epic-baroclinic-wave": 80, "weno-density-current": 150, "nested-mountain": 20 },
 };
 const LEADERS = 4;
 
 /** `steps` has the samples under a simulation's step by function. `shared` counts those in kernels that threads share, and `waiting` those between them. */
-export function tally({ nodes }) {
+function tally({ nodes }) {
   const [byId, counts] = [new Map(nodes.map((node) => [node.id, node])), { steps: new Map(), setUp: new Map(), inSteps: 0, inSetUp: 0, kernels: 0, shared: 0, waiting: 0 }];
   const visit = ({ callFrame: { functionName, url }, hitCount, children = [] }, inStep, inFork) => {
     const [stepping, forked, isKernel] = [inStep || functionName === "advance", inFork || functionName === "fork", url.startsWith("wasm:")];
@@ -35,21 +35,22 @@ export async function profiled(work) {
   await session.post("Profiler.enable");
   await session.post("Profiler.setSamplingInterval", { interval: 500 });
   await session.post("Profiler.start");
-  await work();
+  const result = await work();
   const { profile } = await session.post("Profiler.stop");
   session.disconnect();
-  return { ...tally(profile), seconds: (profile.endTime - profile.startTime) / 1e6 };
+  return { ...tally(profile), result, seconds: (profile.endTime - profile.startTime) / 1e6 };
 }
 
 export const percent = (share) => `${Math.round(100 * share)} %`;
 export const leadersOf = (samples, total, count = LEADERS) => [...samples].sort((a, b) => b[1] - a[1]).slice(0, count).map(([name, hits]) => `${name} ${Math.round((100 * hits) / total)}`).join(", ");
 
-export async function profile(names = Object.keys(CASES)) {
+export async function profile() {
   const rows = [];
-  for (const name of names) {
-    const run = (threads) => profiled(() => runCase(name, { threads, set: { "time.steps": CASES[name] ?? 20 } }));
-    const [{ steps, inSteps, inSetUp, kernels, seconds }, two] = [await run(1), await run(2)];
-    rows.push([name, figure((seconds * inSetUp) / (inSetUp + inSteps)), percent(kernels / inSteps), leadersOf(steps, inSteps), percent(1 - (two.shared + two.waiting) / two.inSteps), percent(two.waiting / two.inSteps)]);
+  for (const [name, count] of Object.entries(CASES)) {
+    const run = (threads) => profiled(() => runCase(name, { threads, set: { "time.steps": count } }));
+    const [{ result, steps, inSteps, inSetUp, kernels, seconds }, two] = [await run(1), await run(2)];
+    const setUp = (seconds * inSetUp) / (inSetUp + inSteps);
+    rows.push([`\`${name}\``, result.cells, figure(setUp), figure(result.cellStepsPerSecond / 1e6), percent(kernels / inSteps), leadersOf(steps, inSteps), percent(1 - (two.shared + two.waiting) / two.inSteps), percent(two.waiting / two.inSteps)]);
   }
-  printTable(["Case", "Set-up, s", "Of a step, in kernels", "Leading, in %", "Two threads: on one alone", "waiting"], rows);
+  printTable(["Case", "Cells", "Set-up, s", "M cell-steps/s", "In kernels", "Leading, in % of a step", "Two threads: serial", "waiting"], rows);
 }

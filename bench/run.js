@@ -1,20 +1,20 @@
 // npm run bench -- [--mpdata-peer NAME=COMMAND]... [--peer COMMAND] [--sphere-peer COMMAND] [--blended-peer COMMAND] [PART]...   Prints Markdown tables; docs/performance.md gives the method.
 import { execFileSync } from "node:child_process";
-import { Session } from "node:inspector/promises";
 import { availableParallelism, cpus } from "node:os";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { listCases, runCase } from "foehn";
 import { allScaleStep, elliptic } from "./all-scale.js";
 import { assimilation } from "./assimilation.js";
 import { blendedStep } from "./blended.js";
 import { browser } from "./browser.js";
 import { SCHEMES, foehn, median, problemOf, race } from "./contenders.js";
 import { adaptiveCone, adaptivePlume, airOnMeshes, elements } from "./elements.js";
+import { backward } from "./footprint.js";
 import { globe } from "./globe.js";
 import { hydrostatic } from "./hydrostatic.js";
 import { mpdata, mpdataPeers, nameOf } from "./mpdata.js";
 import { nested } from "./nested.js";
+import { profile } from "./profile.js";
 import { ranks } from "./ranks.js";
 import { sphere } from "./sphere.js";
 import { figure, printTable } from "./tables.js";
@@ -51,39 +51,7 @@ function startup() {
   printTable(["node -e 0", "To a first result", "Ratio"], [[`${figure(bare)} ms`, `${figure(library)} ms`, figure(library / bare)]]);
 }
 
-/** The share of the profiler's samples under a simulation's step that fall in WebAssembly. */
-function kernelShare({ nodes }) {
-  const byId = new Map(nodes.map((node) => [node.id, node]));
-  let [inSteps, inKernels] = [0, 0];
-  const visit = ({ callFrame: { functionName, url }, hitCount, children = [] }, inside) => {
-    const stepping = inside || functionName === "advance";
-    if (stepping) inSteps += hitCount;
-    if (stepping && url.startsWith("wasm:")) inKernels += hitCount;
-    for (const id of children) visit(byId.get(id), stepping);
-  };
-  visit(nodes[0], false);
-  return inKernels / inSteps;
-}
-
-async function cases() {
-  const session = new Session();
-  session.connect();
-  await session.post("Profiler.enable");
-  await session.post("Profiler.setSamplingInterval", { interval: 200 });
-  const rows = [];
-  for (const { name } of await listCases()) {
-    // A short run is timed again once its code is compiled.
-    const first = await runCase(name);
-    const { cells, steps, wallSeconds, cellStepsPerSecond } = first.wallSeconds < 1 ? await runCase(name) : first;
-    await session.post("Profiler.start");
-    for (let spent = 0; spent < 0.5; ) spent += (await runCase(name)).wallSeconds;
-    const { profile } = await session.post("Profiler.stop");
-    rows.push([name, cells, steps, figure(wallSeconds), figure(cellStepsPerSecond / 1e6), `${Math.round(100 * kernelShare(profile))} %`]);
-  }
-  printTable(["Case", "Cells", "Steps", "Seconds", "M cell-steps/s", "Of a step, in kernels"], rows);
-}
-
-const PARTS = { mpdata, "mpdata-peers": () => mpdataPeers(peerCommands), scaling, startup, elliptic, "all-scale": () => allScaleStep(peer), globe, sphere: () => sphere(spherePeer), elements, "element-flow": airOnMeshes, "adaptive-cone": adaptiveCone, "adaptive-plume": adaptivePlume, blended: () => blendedStep(blendedPeer), assimilation, hydrostatic, weno, nested, ranks, browser, cases };
+const PARTS = { mpdata, "mpdata-peers": () => mpdataPeers(peerCommands), scaling, startup, elliptic, "all-scale": () => allScaleStep(peer), globe, sphere: () => sphere(spherePeer), elements, "element-flow": airOnMeshes, "adaptive-cone": adaptiveCone, "adaptive-plume": adaptivePlume, blended: () => blendedStep(blendedPeer), assimilation, hydrostatic, weno, nested, ranks, browser, backward, profile };
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`There is no part "${unknown}". Choose from ${Object.keys(PARTS).join(", ")}.`);
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);
