@@ -5,7 +5,7 @@
 // As in assembly/fim/records.ts.
 enum { Levels, ColumnStep, PaddedStep, EdgeStep, ProfileStep, Links, Weights, Profiles, Constants, FirstIsobaric, Scratch, ScratchSize, Exner, Geopotential, PaddedTheta, HalfSlope,
        Masses, Peaks, Crossing, Correction, Bernoulli, Vorticity, RoughU, RoughV, Thickness, NewThickness, Theta, U, V, ULast, UOlder, VLast, VOlder };
-enum { Number = 12, LinkSize = 27, East = 6, North = 12, Cosine = 18, Sine = 24, Contact = 30, Coriolis = 37, WeightSize = 68, Padding = 4, Sides = 6, Most = 256 };
+enum { Number = 12, LinkSize = 27, East = 6, North = 12, Cosine = 18, Sine = 24, Contact = 30, Coriolis = 37, WeightSize = 78, Padding = 4, Sides = 6, Most = 256 };
 
 #define FIELD(slot) (memory + fim[slot])
 

@@ -67,6 +67,20 @@ describe("the operators", () => {
     for (const level of [1, 2]) for (const kind of [0, 1]) expect(errors[level - 1][kind] / errors[level][kind]).toBeGreaterThan(2);
   });
 
+  test("converge in every cell with linear vertices, and not with plain ones", () => {
+    const fall = (vertices) => {
+      const [coarse, fine] = [2, 3].map((level) => {
+        const model = fim(runtime, { grid: { level, layers: 1 }, dynamics: { vertices }, initial: { u: "9 * cos(lat * deg)" } });
+        const [{ lat }, vorticity] = [model.getColumns(), model.valuesOf("vorticity")];
+        model.dispose();
+        return largest(vorticity.map((value, cell) => (value * RADIUS) / 18 - Math.sin(lat[cell] * DEGREE)));
+      });
+      return coarse / fine;
+    };
+    expect(fall("linear")).toBeGreaterThan(1.8);
+    expect(fall("plain")).toBeLessThan(1.3);
+  });
+
   test("give ω as the divergence above", () => {
     const model = fim(runtime, { grid: { level: 3, layers: 4, top: 0, points: "flat" }, dynamics: { regrid: false }, initial: { v: "9 * cos(lat * deg)" } });
     const { lat } = model.getColumns();
@@ -122,6 +136,16 @@ describe("the grid generator", () => {
     const inflated = (ps) => regridded({ thickness: [ps - 100, 0, 0], theta: [400, 400, 400] }, { top: 100, targets: [250, 260, 400] }, { leastThickness: [4, 8], diffusion: 0 }).thickness;
     expect(distance(inflated(1000).slice(1), [8 + 49 / 32, 5])).toBeLessThan(1e-12);
     expect(distance(inflated(600).slice(1), [(8 + 49 / 32) / 2, 2.5])).toBeLessThan(1e-12);
+  });
+
+  test("leaves the top alone, however thick the least layers", () => {
+    const tops = [38, 90].map((least) => {
+      const model = fim(runtime, { grid: { level: 1 }, dynamics: { leastThickness: [least] }, initial: { state: "steady-jet" } });
+      const { thickness } = model.getState();
+      model.dispose();
+      return thickness.filter((_, cell) => cell % 24 === 0);
+    });
+    expect(Math.min(...tops[0], ...tops[1])).toBeGreaterThan(200);
   });
 
   test("fills a zig-zag", () => {
@@ -238,6 +262,12 @@ describe("the whole model", () => {
     });
     expect(runs[0].moved).toBeGreaterThan(0.1);
     for (const { smooth } of runs.slice(1)) expect(distance(smooth, runs[0].smooth)).toBeLessThan(runs[0].moved / 3);
+  });
+
+  test("keeps the steady jet more nearly zonal than with plain vertices", async () => {
+    const given = { model: "fim", grid: { level: 3, layers: 12 }, initial: { state: "steady-jet" }, analysis: { symmetry: true }, time: { duration: "1d" } };
+    const asymmetry = async (dynamics) => (await runCase({ ...given, dynamics })).diagnostics.u_asymmetry;
+    expect(await asymmetry({})).toBeLessThan(0.7 * (await asymmetry({ vertices: "plain" })));
   });
 
   test("damps the shortest pattern in ps faster than the limiter alone", async () => {

@@ -3,8 +3,8 @@
 import { TINY, negative, positive, withoutTail } from "../arithmetic";
 import { CELL, VECTOR, below, choose, greater, lesser, magnitude, ptr, quotient, read, readCell, readWord, settled, splat, vec, write } from "../lanes";
 import { adamsBashforth } from "../steppers/adams-bashforth";
-import { CellLink, CellWeight, FimSlot, KEPT_EDGES } from "./records";
-import { cellLink, cellWeights, columnSum, fimScratch, outThrough, weightIn } from "./tables";
+import { CellLink, EdgeWeight, FimSlot, KEPT_EDGES } from "./records";
+import { cellLink, cellWeights, columnSum, edgeWeights, fimScratch, outThrough, weightIn } from "./tables";
 
 /** A cell may lose this share of a layer to the limited fluxes, and through each side that share to what is restored. */
 const AFFORDED: f64 = 0.9;
@@ -12,9 +12,9 @@ const MOST_RESTORED: f64 = 0.01;
 /** That pattern stands 1.5 times its size above its neighbours, whose six differences from that are 1.5 times as large again. */
 const SHORTEST_PATTERN: f64 = 13.5;
 
-/** The mean of an edge's two vertices, each the mean of three cells. @inline */
-export function edgeValue(own: vec, beyond: vec, left: vec, right: vec): vec {
-  return (own + beyond + splat(0.5) * (left + right)) * splat(1.0 / 3.0);
+/** The mean of an edge's two vertices, each a mean of three cells. @inline */
+export function edgeValue(weights: ptr, own: vec, beyond: vec, left: vec, right: vec): vec {
+  return own + (weightIn(weights, EdgeWeight.Shares) * (beyond - own) + weightIn(weights, EdgeWeight.Shares + 1) * (left - own) + weightIn(weights, EdgeWeight.Shares + 2) * (right - own));
 }
 
 /** The share of what is wanted that there is room for. @inline */
@@ -32,13 +32,21 @@ export function mostOfThree(a: ptr, b: ptr, c: ptr): vec {
   return greater(greater(read(a), read(b)), read(c));
 }
 
+/** What leaves through three sides, from the `first` on. @inline */
+export function outflowOfThree(weights: ptr, first: i32, a: ptr, b: ptr, c: ptr): vec {
+  return positive(outThrough(weights, first, a)) + positive(outThrough(weights, first + 1, b)) + positive(outThrough(weights, first + 2, c));
+}
+
 /** @inline */
 function normalPart(weights: ptr, which: i32, u: ptr, v: ptr): vec {
   return weightIn(weights, 2 * which) * read(u) + weightIn(weights, 2 * which + 1) * read(v);
 }
 
-/** The upwind flux takes the place of the older one. The high-order flux has the mean over the slab that is swept. */
-export function fimMassFluxes(begin: i32, end: i32, fim: ptr, ofNow: f64, ofLast: f64, ofOlder: f64, dt: f64): void {
+/**
+ * The high-order flux has the mean over the slab that is swept. If Δp is to be `monotone`, the upwind flux takes the place of the
+ * older one and the rest is a correction. @variants {0,1}
+ */
+function massFluxesOf(monotone: i32, begin: i32, end: i32, fim: ptr, ofNow: f64, ofLast: f64, ofOlder: f64, dt: f64): void {
   const span = readWord(fim, FimSlot.Levels) * CELL, u = readWord(fim, FimSlot.U), v = readWord(fim, FimSlot.V), thickness = readWord(fim, FimSlot.Thickness);
   const crossing = readWord(fim, FimSlot.Crossing), correction = readWord(fim, FimSlot.Correction), last = readWord(fim, FimSlot.FluxLast), older = readWord(fim, FimSlot.FluxOlder);
   const now = splat(ofNow), before = splat(ofLast), earlier = splat(ofOlder);
@@ -46,18 +54,22 @@ export function fimMassFluxes(begin: i32, end: i32, fim: ptr, ofNow: f64, ofLast
     const own = cell * readWord(fim, FimSlot.ColumnStep);
     for (let kept = 0; kept < KEPT_EDGES; kept++) {
       const beyond = cellLink(fim, cell, CellLink.Kept + 3 * kept), left = cellLink(fim, cell, CellLink.Kept + 3 * kept + 1), right = cellLink(fim, cell, CellLink.Kept + 3 * kept + 2);
-      const edge = own + kept * readWord(fim, FimSlot.EdgeStep), weights = cellWeights(fim, cell) + (CellWeight.Kept + kept * CellWeight.KeptSize) * CELL;
-      const sweep = weightIn(weights, 8) * splat(dt);
+      const edge = own + kept * readWord(fim, FimSlot.EdgeStep), weights = edgeWeights(fim, cell, kept);
+      const sweep = weightIn(weights, EdgeWeight.PerRectangle) * splat(dt);
       for (let k = 0; k < span; k += VECTOR) {
-        const near = settled(correction + edge + k, normalPart(weights, 0, u + own + k, v + own + k) + normalPart(weights, 1, u + beyond + k, v + beyond + k));
-        const flow = settled(correction + edge + k, near + (normalPart(weights, 2, u + left + k, v + left + k) + normalPart(weights, 3, u + right + k, v + right + k)));
+        const near = settled(crossing + edge + k, normalPart(weights, 0, u + own + k, v + own + k) + normalPart(weights, 1, u + beyond + k, v + beyond + k));
+        const flow = settled(crossing + edge + k, near + (normalPart(weights, 2, u + left + k, v + left + k) + normalPart(weights, 3, u + right + k, v + right + k)));
         const here = read(thickness + own + k), there = read(thickness + beyond + k), upstream = choose(below(flow, splat(0)), there, here);
-        const excess = edgeValue(here, there, read(thickness + left + k), read(thickness + right + k)) - upstream;
-        write(correction + edge + k, now * flow * excess * (splat(1) - magnitude(flow) * sweep));
-        write(crossing + edge + k, adamsBashforth(flow * upstream, last + edge + k, older + edge + k, now, before, earlier));
+        const excess = (edgeValue(weights, here, there, read(thickness + left + k), read(thickness + right + k)) - upstream) * (splat(1) - magnitude(flow) * sweep);
+        if (monotone != 0) write(correction + edge + k, now * flow * excess);
+        write(crossing + edge + k, adamsBashforth(flow * (monotone != 0 ? upstream : upstream + excess), last + edge + k, older + edge + k, now, before, earlier));
       }
     }
   }
+}
+
+export function fimMassFluxes(begin: i32, end: i32, fim: ptr, monotone: i32, ofNow: f64, ofLast: f64, ofOlder: f64, dt: f64): void {
+  massFluxesOf(monotone, begin, end, fim, ofNow, ofLast, ofOlder, dt);
 }
 
 /** out = from - div(crossing), with no less than `floor`. */
@@ -121,13 +133,27 @@ export function fimThicknessShares(begin: i32, end: i32, fim: ptr): void {
   }
 }
 
+/** The share of its outflow that a cell can afford, where that is all that limits Δp. */
+export function fimAllowance(begin: i32, end: i32, fim: ptr): void {
+  const span = readWord(fim, FimSlot.Levels) * CELL, old = readWord(fim, FimSlot.Thickness), crossing = readWord(fim, FimSlot.Crossing), allowance = readWord(fim, FimSlot.Allowance);
+  for (let cell = begin; cell < end; cell++) {
+    const own = cell * readWord(fim, FimSlot.ColumnStep), weights = cellWeights(fim, cell);
+    const e0 = cellLink(fim, cell, CellLink.Edge + 0), e1 = cellLink(fim, cell, CellLink.Edge + 1), e2 = cellLink(fim, cell, CellLink.Edge + 2);
+    const e3 = cellLink(fim, cell, CellLink.Edge + 3), e4 = cellLink(fim, cell, CellLink.Edge + 4), e5 = cellLink(fim, cell, CellLink.Edge + 5);
+    for (let k = 0; k < span; k += VECTOR) {
+      const leaving = outflowOfThree(weights, 0, crossing + e0 + k, crossing + e1 + k, crossing + e2 + k) + outflowOfThree(weights, 3, crossing + e3 + k, crossing + e4 + k, crossing + e5 + k);
+      write(allowance + own + k, shareWithin(splat(AFFORDED) * read(old + own + k), leaving));
+    }
+  }
+}
+
 /**
  * The share of each layer of the cell upstream that makes up a column's `lost` flux. The limiter was also all that damped the
  * shortest pattern in ps, which the wind cannot feel, so a biharmonic flux takes `smoothing` / spacing of it.
  */
 function restoredShare(fim: ptr, cell: i32, kept: i32, beyond: i32, lost: f64, smoothing: f64): f64 {
   const other = quotient(beyond, readWord(fim, FimSlot.ColumnStep)), peaks = readWord(fim, FimSlot.Peaks);
-  const perRectangle = readCell(cellWeights(fim, cell) + (CellWeight.Kept + kept * CellWeight.KeptSize + 8) * CELL);
+  const perRectangle = readCell(edgeWeights(fim, cell, kept) + EdgeWeight.PerRectangle * CELL);
   // Of a regular hexagon with this edge, so that it does not matter which of the two cells keeps it.
   const area = perRectangle > 0 ? 1.5 / perRectangle : 0, areaPerSpacing = Math.sqrt(0.5 * Math.sqrt(3) * area);
   const lacking = lost + ((smoothing * areaPerSpacing) / SHORTEST_PATTERN) * (readCell(peaks + cell * CELL) - readCell(peaks + other * CELL));
@@ -137,33 +163,40 @@ function restoredShare(fim: ptr, cell: i32, kept: i32, beyond: i32, lost: f64, s
 
 /**
  * The negative weight of the last step can overdraw a layer that empties, so its outflow is scaled down. With `restores`,
- * what the limiter took from a column's flux is given back in proportion to the thickness upstream (Bleck and Smith 1990).
+ * what the limiter took from a column's flux is given back in proportion to the thickness upstream, as FIM's source has done.
  * Both go into the present flux too, and Δp stays the exact sum of the final fluxes. `summed` gathers what crosses, unless it is 0.
+ * @variants {0,1}
  */
-export function fimLimitFluxes(begin: i32, end: i32, fim: ptr, summed: ptr, restores: i32, smoothingSpeed: f64, ofNow: f64): void {
+function limitFluxesOf(monotone: i32, begin: i32, end: i32, fim: ptr, summed: ptr, restores: i32, smoothingSpeed: f64, ofNow: f64): void {
   const span = readWord(fim, FimSlot.Levels) * CELL, crossing = readWord(fim, FimSlot.Crossing), correction = readWord(fim, FimSlot.Correction), flux = readWord(fim, FimSlot.FluxOlder);
   const rise = readWord(fim, FimSlot.Rise), fall = readWord(fim, FimSlot.Fall), allowance = readWord(fim, FimSlot.Allowance), perWeight = splat(1 / ofNow);
   const thickness = readWord(fim, FimSlot.Thickness), row = readWord(fim, FimSlot.PaddedStep), totals = fimScratch(fim), lacks = totals + KEPT_EDGES * row;
   for (let cell = begin; cell < end; cell++) {
     const own = cell * readWord(fim, FimSlot.ColumnStep);
-    for (let kept = 0; kept < KEPT_EDGES; kept++) {
+    for (let kept = 0; monotone != 0 && kept < KEPT_EDGES; kept++) {
       const beyond = cellLink(fim, cell, CellLink.Kept + 3 * kept), edge = own + kept * readWord(fim, FimSlot.EdgeStep), at = kept * row;
       for (let k = 0; k < span; k += VECTOR) {
         const low = read(crossing + edge + k), wanted = read(correction + edge + k);
         const applied = positive(wanted) * lesser(read(fall + own + k), read(rise + beyond + k)) + negative(wanted) * lesser(read(rise + own + k), read(fall + beyond + k));
-        write(totals + at + k, positive(low + applied) * read(allowance + own + k) + negative(low + applied) * read(allowance + beyond + k));
+        write(totals + at + k, low + applied);
         write(lacks + at + k, wanted - applied);
       }
     }
     for (let kept = 0; kept < KEPT_EDGES; kept++) {
       const beyond = cellLink(fim, cell, CellLink.Kept + 3 * kept), edge = own + kept * readWord(fim, FimSlot.EdgeStep), at = kept * row;
-      const restored = restores != 0 ? restoredShare(fim, cell, kept, beyond, columnSum(lacks + at, span), smoothingSpeed * ofNow) : 0, share = splat(restored), donor = thickness + (restored > 0 ? own : beyond);
+      const lost = monotone != 0 ? columnSum(lacks + at, span) : 0;
+      const restored = restores != 0 ? restoredShare(fim, cell, kept, beyond, lost, smoothingSpeed * ofNow) : 0, share = splat(restored), donor = thickness + (restored > 0 ? own : beyond);
       for (let k = 0; k < span; k += VECTOR) {
-        const total = read(totals + at + k) + share * read(donor + k);
+        const limited = monotone != 0 ? read(totals + at + k) : read(crossing + edge + k);
+        const total = positive(limited) * read(allowance + own + k) + negative(limited) * read(allowance + beyond + k) + share * read(donor + k);
         write(flux + edge + k, withoutTail(read(flux + edge + k) + (total - read(crossing + edge + k)) * perWeight));
         write(crossing + edge + k, total);
       }
       if (summed != 0) for (let k = 0; k < span; k += VECTOR) write(summed + edge + k, read(summed + edge + k) + read(crossing + edge + k));
     }
   }
+}
+
+export function fimLimitFluxes(begin: i32, end: i32, fim: ptr, monotone: i32, summed: ptr, restores: i32, smoothingSpeed: f64, ofNow: f64): void {
+  limitFluxesOf(monotone, begin, end, fim, summed, restores, smoothingSpeed, ofNow);
 }

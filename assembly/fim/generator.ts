@@ -8,6 +8,8 @@ import { fimConstant, profileOf } from "./tables";
 
 /** In metres. */
 const THINNEST_DIFFUSED: f64 = 0.03;
+/** No least thickness exceeds this share of the air above. Otherwise thick ones stack up to the top in some columns and not in the next. */
+const MOST_INFLATED: f64 = 0.1;
 
 /** From the layer at `first` on, passes what lies beyond the `limit` to the next. `sign` is 1 for too much warmth, and -1 for too little. */
 function diluteOffenders(fim: ptr, first: i32, way: i32, limit: vec, sign: f64): void {
@@ -57,7 +59,7 @@ export function inflate(fim: ptr): void {
   const terrain = greater((ground - splat(fimConstant(fim, FimConstant.SigmaTop))) * splat(fimConstant(fim, FimConstant.PerSigmaDepth)), splat(0.01));
   let under = ground, ceiling = ground, scale = one;
   for (let k = levels - 1; k > 0; k--) {
-    const least = spread(fromBelow + k * CELL) * terrain * scale;
+    const least = lesser(spread(fromBelow + k * CELL) * terrain * scale, splat(MOST_INFLATED) * positive(under - read(fresh)) + splat(1e-10));
     ceiling = ceiling - least;
     const wanted = lesser(read(fresh + k * VECTOR), ceiling), thickness = positive(under - wanted), thin = below(thickness, least + least);
     under = anyLane(thin) ? choose(thin, under - cushioned(thickness, least), wanted) : wanted;

@@ -1,5 +1,5 @@
 export { fimLoadAir, fimStoreAir, fimTranspose } from "./air";
-export { fimLimitFluxes, fimLowThickness, fimMassFluxes, fimNewThickness, fimThicknessShares } from "./continuity";
+export { fimAllowance, fimLimitFluxes, fimLowThickness, fimMassFluxes, fimNewThickness, fimThicknessShares } from "./continuity";
 export { fimHydrostatics, fimPressurePeaks } from "./hydrostatics";
 export { fimAccelerate, fimSpin, fimWaveRate } from "./momentum";
 export { fimRegrid, fimRemapTracer } from "./regrid";

@@ -24,7 +24,7 @@ function circulationOf(weights: ptr, side: i32, east: vec, north: vec): vec {
   return weightIn(weights, CellWeight.East + side) * north - weightIn(weights, CellWeight.North + side) * east;
 }
 
-/** The vorticity, and the wind less `roughness` times the mean of its neighbours. The weights of a closed polygon add up to 0. */
+/** The vorticity, and the wind less `roughness` times the mean of its neighbours. */
 export function fimSpin(begin: i32, end: i32, fim: ptr, roughness: f64): void {
   const span = readWord(fim, FimSlot.Levels) * CELL, u = readWord(fim, FimSlot.U), v = readWord(fim, FimSlot.V);
   const vorticity = readWord(fim, FimSlot.Vorticity), roughU = readWord(fim, FimSlot.RoughU), roughV = readWord(fim, FimSlot.RoughV);
@@ -43,7 +43,8 @@ export function fimSpin(begin: i32, end: i32, fim: ptr, roughness: f64): void {
       spin = settled(vorticity + own + k, spin + (circulationOf(weights, 2, u2, v2) + circulationOf(weights, 3, u3, v3)));
       const u4 = eastInFrame(weights, 4, u + n4 + k, v + n4 + k), v4 = northInFrame(weights, 4, u + n4 + k, v + n4 + k);
       const u5 = eastInFrame(weights, 5, u + n5 + k, v + n5 + k), v5 = northInFrame(weights, 5, u + n5 + k, v + n5 + k);
-      write(vorticity + own + k, spin + (circulationOf(weights, 4, u4, v4) + circulationOf(weights, 5, u5, v5)));
+      const inner = weightIn(weights, CellWeight.OwnEast) * read(v + own + k) - weightIn(weights, CellWeight.OwnNorth) * read(u + own + k);
+      write(vorticity + own + k, spin + inner + (circulationOf(weights, 4, u4, v4) + circulationOf(weights, 5, u5, v5)));
       write(roughU + own + k, read(u + own + k) - share * (east + (u4 + u5)));
       write(roughV + own + k, read(v + own + k) - share * (north + (v4 + v5)));
     }

@@ -85,10 +85,22 @@ export enum CellWeight {
   Coriolis,
   PerSpacing,
   Ground,
-  /** For each kept edge: the weights of u and v of four cells in its length times its normal wind, and 1 / (length × spacing). */
+  /** The cell's own weights in a gradient, which balance those of its neighbours. */
+  OwnEast,
+  OwnNorth,
+  /** For each kept edge, a row by `EdgeWeight`. */
   Kept,
-  KeptSize = 9,
-  Size = 68,
+  Size = 78,
+}
+
+export enum EdgeWeight {
+  /** Of u and v of four cells, in its length times its normal wind. */
+  Winds = 0,
+  /** Of the cell beyond and the two that flank it, in a value on the edge. */
+  Shares = 8,
+  /** 1 / (length × spacing) */
+  PerRectangle = 11,
+  Size,
 }
 
 export enum Profile {

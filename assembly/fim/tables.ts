@@ -1,6 +1,6 @@
 import { CELL, ptr, read, readCell, readDouble, readWord, spread, vec } from "../lanes";
 import { ownScratch } from "../thread";
-import { CellLink, CellWeight, FimSlot } from "./records";
+import { CellLink, CellWeight, EdgeWeight, FimSlot } from "./records";
 
 /** The words of a cell, as a record. @inline */
 export function cellLink(fim: ptr, cell: i32, link: i32): i32 {
@@ -10,6 +10,11 @@ export function cellLink(fim: ptr, cell: i32, link: i32): i32 {
 /** @inline */
 export function cellWeights(fim: ptr, cell: i32): ptr {
   return readWord(fim, FimSlot.Weights) + cell * CellWeight.Size * CELL;
+}
+
+/** @inline */
+export function edgeWeights(fim: ptr, cell: i32, kept: i32): ptr {
+  return cellWeights(fim, cell) + (CellWeight.Kept + kept * EdgeWeight.Size) * CELL;
 }
 
 /** @inline */

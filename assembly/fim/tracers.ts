@@ -3,9 +3,9 @@
 import { TINY, negative, positive, withoutTail } from "../arithmetic";
 import { CELL, SINGLE, VECTOR, below, choose, greater, lesser, magnitude, ptr, read, readCell, readWord, settled, splat, vec, write, writeCell } from "../lanes";
 import { adamsBashforth } from "../steppers/adams-bashforth";
-import { edgeValue, leastOfThree, mostOfThree, shareWithin } from "./continuity";
-import { CellLink, CellWeight, FimSlot, KEPT_EDGES } from "./records";
-import { cellLink, cellWeights, columnSum, fimScratch, outThrough, weightIn } from "./tables";
+import { edgeValue, leastOfThree, mostOfThree, outflowOfThree, shareWithin } from "./continuity";
+import { CellLink, EdgeWeight, FimSlot, KEPT_EDGES } from "./records";
+import { cellLink, cellWeights, columnSum, edgeWeights, fimScratch, outThrough, weightIn } from "./tables";
 
 /** Round-off must not carry a cell past its bound. */
 const ALMOST_ALL: f64 = SINGLE ? 1 - 1e-6 : 1 - 2e-15;
@@ -20,14 +20,14 @@ function tracerFluxesOf(long: i32, begin: i32, end: i32, fim: ptr, tracer: ptr, 
     const own = cell * readWord(fim, FimSlot.ColumnStep);
     for (let kept = 0; kept < KEPT_EDGES; kept++) {
       const beyond = cellLink(fim, cell, CellLink.Kept + 3 * kept), left = cellLink(fim, cell, CellLink.Kept + 3 * kept + 1), right = cellLink(fim, cell, CellLink.Kept + 3 * kept + 2);
-      const edge = own + kept * readWord(fim, FimSlot.EdgeStep), sweep = weightIn(cellWeights(fim, cell), CellWeight.Kept + kept * CellWeight.KeptSize + 8) * splat(dt);
+      const edge = own + kept * readWord(fim, FimSlot.EdgeStep), weights = edgeWeights(fim, cell, kept), sweep = weightIn(weights, EdgeWeight.PerRectangle) * splat(dt);
       for (let k = 0; k < span; k += VECTOR) {
         const flux = read(fluxes + edge + k), here = read(tracer + own + k), there = read(tracer + beyond + k);
         if (long != 0) {
           write(correction + edge + k, splat(0.5) * magnitude(flux) * (there - here));
         } else {
           const backward = below(flux, splat(0)), mass = choose(backward, read(thickness + beyond + k), read(thickness + own + k));
-          const excess = edgeValue(here, there, read(tracer + left + k), read(tracer + right + k)) - choose(backward, there, here);
+          const excess = edgeValue(weights, here, there, read(tracer + left + k), read(tracer + right + k)) - choose(backward, there, here);
           write(correction + edge + k, now * flux * excess * (positive(mass - magnitude(flux) * sweep) / (mass + splat(TINY))));
         }
       }
@@ -124,9 +124,8 @@ export function fimOutflowShare(begin: i32, end: i32, fim: ptr, out: ptr, fluxes
     const e0 = cellLink(fim, cell, CellLink.Edge + 0), e1 = cellLink(fim, cell, CellLink.Edge + 1), e2 = cellLink(fim, cell, CellLink.Edge + 2);
     const e3 = cellLink(fim, cell, CellLink.Edge + 3), e4 = cellLink(fim, cell, CellLink.Edge + 4), e5 = cellLink(fim, cell, CellLink.Edge + 5);
     for (let k = 0; k < span; k += VECTOR) {
-      const half = positive(outThrough(weights, 0, fluxes + e0 + k)) + positive(outThrough(weights, 1, fluxes + e1 + k)) + positive(outThrough(weights, 2, fluxes + e2 + k));
-      const rest = positive(outThrough(weights, 3, fluxes + e3 + k)) + positive(outThrough(weights, 4, fluxes + e4 + k)) + positive(outThrough(weights, 5, fluxes + e5 + k));
-      write(out + own + k, (half + rest) / greater(lesser(read(first + own + k), read(second + own + k)), splat(1)));
+      const leaving = outflowOfThree(weights, 0, fluxes + e0 + k, fluxes + e1 + k, fluxes + e2 + k) + outflowOfThree(weights, 3, fluxes + e3 + k, fluxes + e4 + k, fluxes + e5 + k);
+      write(out + own + k, leaving / greater(lesser(read(first + own + k), read(second + own + k)), splat(1)));
     }
   }
 }

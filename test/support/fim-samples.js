@@ -15,6 +15,7 @@ const fim = {
   changes: {
     ...SHARED_CHANGES,
     ...{ "output.interpolation": "quadratic", "grid.spacing": 4e6, "grid.layers": 9, "grid.level": 1, "grid.points": "flat", "grid.tiling": "ij", "grid.tiles": 2, "grid.targets": [250, 300, 400], "grid.top": 5 },
+    ...{ "dynamics.vertices": "plain", "dynamics.thicknessLimiter": "monotone" },
     ...{ "dynamics.pressureGradient": "janjic", "dynamics.damping": "laplacian", "dynamics.dampingSpeed": 1, "dynamics.topDampingSpeed": 1, "dynamics.topDrag": false, "dynamics.restoreFlux": false, "dynamics.pressureDamping": 0, "dynamics.regrid": false, "dynamics.inflation": false },
     ...{ "dynamics.leastThickness": [9], "dynamics.topThickness": 30, "dynamics.remap": "pcm", "dynamics.conserve": "energy", "dynamics.zigZag": false, "dynamics.diffusion": 9, "dynamics.diffuseIn": "energy", "dynamics.tracerSteps": 2 },
   },

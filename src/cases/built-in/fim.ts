@@ -7,7 +7,6 @@ export const FIM_CLIMATE: SharedChecks = {
 };
 
 const DOCUMENT = "Bao et al. 2012";
-const COARSE = "not known; perhaps targets 7 K apart leave the troposphere a few thick layers, which meet the σ layers every second column";
 
 /** With R = cp, no top and one θ, a layer is shallow water: g h = cp θ ps / 1000 hPa, which is here ps itself. */
 const water = (level: number): Settings => ({
@@ -29,10 +28,10 @@ export const fimBaroclinicWave: BuiltInCase = {
   summary: "A puff of wind grows into cyclones in layers that follow the flow, on an icosahedral grid (Jablonowski and Williamson 2006, Bao et al. 2012)",
   model: "fim",
   ...BAROCLINIC_WAVE,
-  // Centroidal cells seed a third less of the wave that the icosahedron leaves.
+  // Centroidal cells leave half the noise in ps.
   grid: { ...BAROCLINIC_WAVE.grid, points: "scvt" },
   checks: [
-    ...baroclinicChecks({ misses: { "240 km, day 9: least ps in hPa": COARSE } }, false),
+    ...baroclinicChecks({}, false),
     ...["montgomery", "janjic"].flatMap((name) => checksOf(`one θ at rest over a mountain, ${name}`, { set: neutral(name) }, [["greatest speed", "speed_max", exact(0, 1e-9, "hydrostatic balance")]])),
     ...checksOf("250 K at rest over a mountain", { set: isothermal("blended"), other: { "dynamics.pressureGradient": "montgomery" }, full: true }, [
       ["greatest speed, blended", "speed_max", under(5, "hydrostatic balance")],

@@ -20,6 +20,8 @@ export const schema = z.strictObject({
     top: z.number().describe("In hPa; 2 by default"),
   }).optional(),
   dynamics: table({
+    vertices: z.enum(CHOICES.vertices).describe("Values at a cell's corners: linear in three cells, or their plain mean. Linear by default, except on bisected or flat points without pressureDamping"),
+    thicknessLimiter: z.enum(CHOICES.thicknessLimiter).describe("Transport keeps a layer's thickness positive (the default where layers are inflated) or monotone"),
     pressureGradient: z.enum(CHOICES.pressureGradient).describe("blended (the default), montgomery or janjic"),
     damping: z.enum(CHOICES.damping).describe("Of the wind: biharmonic (the default) or laplacian"),
     dampingSpeed: z.number().describe("In m/s; 0.3 by default"),
@@ -29,7 +31,7 @@ export const schema = z.strictObject({
     pressureDamping: z.number().describe("The speed with which that flux damps the shortest pattern in ps; 30 m/s by default"),
     regrid: z.boolean().describe("false starts from even sigma layers and lets them drift"),
     inflation: z.boolean().describe("false lets layers vanish, for a purely isentropic model"),
-    leastThickness: numbers.describe("In hPa from the ground up; 3, 6, 9, 12 and then 15 by default"),
+    leastThickness: numbers.describe("In hPa from the ground up; 5, 10, 15, 20 and then 25 by default"),
     topThickness: z.number().describe("That of the top layer in hPa; 0.35 by default"),
     remap: z.enum(CHOICES.remap).describe("pcm, plm or ppm (the default)"),
     conserve: z.enum(CHOICES.conserve).describe("What remapping theta keeps: height (the default) or energy"),

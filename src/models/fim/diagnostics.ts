@@ -20,7 +20,7 @@ function omegaOf({ space, space: { levels, depth, engine: { reals } }, columns, 
     let [outflowAbove, slopeEast, slopeNorth] = [0, 0, 0];
     for (let k = 0; k < levels; k++) {
       const valueIn = (field: Field, other: number): number => reals[field.index + other * depth + k];
-      let [divergence, east, north] = [0, 0, 0];
+      let [divergence, east, north] = [reals[row + CellWeight.OwnEast] * valueIn(u, cell) + reals[row + CellWeight.OwnNorth] * valueIn(v, cell), 0, 0];
       beyond.forEach((other, side) => {
         const [x, y, cosine, sine] = [reals[row + CellWeight.East + side], reals[row + CellWeight.North + side], reals[row + CellWeight.Cosine + side], reals[row + CellWeight.Sine + side]];
         divergence += (x * cosine + y * sine) * valueIn(u, other) + (y * cosine - x * sine) * valueIn(v, other);

@@ -1,11 +1,21 @@
 // The weights of FIM's operators (Bao et al. 2012, §3b to §3d).
-import { CellLink, CellWeight, KEPT_EDGES, SIDES } from "../../../assembly/fim/records.js";
+import { CellLink, CellWeight, EdgeWeight, KEPT_EDGES, SIDES } from "../../../assembly/fim/records.js";
 import type { Mesh } from "../../grid/mesh/mesh.js";
 import type { Topology } from "../../grid/mesh/topology.js";
 import { type Vector, cross, dot, plus, unit } from "../../grid/mesh/vectors.js";
+import type { FimScheme } from "./options.js";
 
 /** A vector at `from`, carried along the great circle to `to`. */
 const carried = (vector: Vector, from: Vector, to: Vector): Vector => plus(vector, plus(from, to), -dot(vector, to) / (1 + dot(from, to)));
+
+const THIRDS = [1 / 3, 1 / 3, 1 / 3];
+
+/** The weights of three points that are exact at a fourth for a linear field. The rim of a rank's part lacks points, and its values go unused. */
+function barycentric(point: Vector, a: Vector, b: Vector, c: Vector): readonly number[] {
+  const areas = [cross(b, c), cross(c, a), cross(a, b)].map((normal) => dot(point, normal));
+  const whole = areas[0] + areas[1] + areas[2];
+  return areas.every((area) => Math.abs(area) < 2 * Math.abs(whole)) ? areas.map((area) => area / whole) : THIRDS;
+}
 
 /** For each side of the whole mesh: 1 if its cell keeps the edge. Every planar graph has such a choice with at most three to a cell. */
 function keptSides(mesh: Mesh): Uint8Array {
@@ -51,6 +61,7 @@ export class FimGeometry {
   constructor(
     readonly mesh: Mesh,
     private readonly rotation: number,
+    private readonly vertices: FimScheme["vertices"],
   ) {
     const [{ topology, whole, surface }, kept] = [mesh, keptSides(mesh.whole)];
     [this.topology, this.places] = [topology, new Int8Array(topology.corners.length)];
@@ -84,24 +95,36 @@ export class FimGeometry {
     const mapped = corners.map((corner) => [east, north].map((axis) => (2 * surface.scale * dot(corner, axis)) / (1 + dot(corner, centre))));
     const at = <T>(list: readonly T[], k: number): T => list[(k + list.length) % list.length];
     const normals = mapped.map(([x, y], k) => [at(mapped, k + 1)[1] - y, x - at(mapped, k + 1)[0]]);
+    const shares = sides.map((side, k) => this.sharesOf(side, corners[k], at(corners, k + 1)));
     let spacings = 0;
     sides.forEach((side, k) => {
       const [beyond, place] = [topology.neighbour(side), this.places[side]];
       const [length, spacing, theirEast] = [surface.distance(corners[k], at(corners, k + 1)), surface.distance(centre, mesh.at(beyond)), carried(frames[beyond][0], mesh.at(beyond), centre)];
       row[CellWeight.Outward + k] = (place >= 0 ? 1 : -1) / area;
-      // A neighbour counts twice in the value on its own edge, and once in those on the two beside it.
-      for (const axis of [0, 1]) row[CellWeight.East + SIDES * axis + k] = (2 * normals[k][axis] + at(normals, k - 1)[axis] + at(normals, k + 1)[axis]) / (6 * area);
+      // A neighbour counts in the value on its own edge, and in those on the two beside it.
+      for (const axis of [0, 1]) {
+        row[CellWeight.East + SIDES * axis + k] = (shares[k][1] * normals[k][axis] + at(shares, k + 1)[2] * at(normals, k + 1)[axis] + at(shares, k - 1)[3] * at(normals, k - 1)[axis]) / area;
+        row[CellWeight.OwnEast + axis] -= row[CellWeight.East + SIDES * axis + k];
+      }
       row[CellWeight.Cosine + k] = dot(theirEast, east);
       row[CellWeight.Sine + k] = dot(theirEast, north);
       row[CellWeight.Contact + k] = (2 * length) / area;
       spacings += spacing;
       if (place < 0) return;
       const [middle, normal] = [surface.midpoint(corners[k], at(corners, k + 1)), unit(cross(at(corners, k + 1), corners[k]))];
-      const winds = this.stencilOf(side).flatMap((other, which) => frames[other].map((axis) => (length * (which < 2 ? 2 : 1) * dot(carried(axis, mesh.at(other), middle), normal)) / 6));
-      row.set([...winds, 1 / (length * spacing || 1)], CellWeight.Kept + place * CellWeight.KeptSize);
+      const winds = this.stencilOf(side).flatMap((other, which) => frames[other].map((axis) => length * shares[k][which] * dot(carried(axis, mesh.at(other), middle), normal)));
+      row.set([...winds, ...shares[k].slice(1), 1 / (length * spacing || 1)], CellWeight.Kept + place * EdgeWeight.Size);
     });
     row.set([1 / sides.length, 2 * this.rotation * centre[2], sides.length / (spacings || 1)], CellWeight.PerSides);
     return row;
+  }
+
+  /** The weights of a side's stencil in the mean of the values at its two ends. */
+  private sharesOf(side: number, from: Vector, to: Vector): number[] {
+    const [own, beyond, left, right] = this.stencilOf(side).map((cell) => this.mesh.at(cell));
+    const weightsAt = this.vertices === "plain" ? (): readonly number[] => THIRDS : barycentric;
+    const [first, second] = [weightsAt(from, own, beyond, left), weightsAt(to, own, beyond, right)];
+    return [(first[0] + second[0]) / 2, (first[1] + second[1]) / 2, first[2] / 2, second[2] / 2];
   }
 
   /** The cells on the two sides of an edge, and the two that flank it. */

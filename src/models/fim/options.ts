@@ -10,6 +10,8 @@ import { type HydrostaticOptions, MOST_LAYERS } from "../hydrostatic/options.js"
 export const CHOICES = {
   points: ["bisected", "flat", "scvt", "spring", "hr95"],
   tiling: ["hilbert", "ij", "ij-block"],
+  vertices: ["linear", "plain"],
+  thicknessLimiter: ["positive", "monotone"],
   pressureGradient: ["blended", "montgomery", "janjic"],
   remap: ["pcm", "plm", "ppm"],
   conserve: ["height", "energy"],
@@ -37,6 +39,10 @@ export interface FimGrid {
 }
 
 export interface FimDynamics {
+  /** The value at a cell's corner: "linear" in the three cells round it, or their "plain" mean. Linear by default, except on bisected or flat points without `pressureDamping`. */
+  vertices?: "linear" | "plain";
+  /** Transport keeps Δp "positive" (the default where layers are inflated), or "monotone": within the range round each cell. */
+  thicknessLimiter?: "positive" | "monotone";
   /** By default Janjić's near the ground, blended into Montgomery's aloft. */
   pressureGradient?: "blended" | "montgomery" | "janjic";
   /** Of the wind: "biharmonic" by default. */
@@ -54,7 +60,7 @@ export interface FimDynamics {
   regrid?: boolean;
   /** False lets layers vanish, for a purely isentropic model. */
   inflation?: boolean;
-  /** In hPa from the ground up; the last holds for the rest. 3, 6, 9, 12 and 15 by default. */
+  /** In hPa from the ground up; the last holds for the rest. 5, 10, 15, 20 and 25 by default. */
   leastThickness?: readonly number[];
   /** That of the top layer, in hPa; 0.35 by default. */
   topThickness?: number;
@@ -108,11 +114,12 @@ function targetsOf({ targets, layers }: FimGrid): Float64Array {
 /** @internal */
 export function resolveFim({ grid = {}, dynamics = {}, tracers = {} }: FimOptions, { radius, surfacePressure }: PlanetConstants): FimScheme {
   checkKeys("grid", grid, ["spacing", "level", "points", "tiling", "tiles", "layers", "targets", "top"]);
-  checkKeys("dynamics", dynamics, ["pressureGradient", "damping", "dampingSpeed", "topDampingSpeed", "topDrag", "restoreFlux", "pressureDamping", "regrid", ...OF_THE_GENERATOR, "tracerSteps"]);
+  checkKeys("dynamics", dynamics, ["vertices", "thicknessLimiter", "pressureGradient", "damping", "dampingSpeed", "topDampingSpeed", "topDrag", "restoreFlux", "pressureDamping", "regrid", ...OF_THE_GENERATOR, "tracerSteps"]);
   const [targets, regrid, inflation] = [targetsOf(grid), boolean("dynamics.regrid", dynamics.regrid ?? true), boolean("dynamics.inflation", dynamics.inflation ?? true)];
   if (grid.level !== undefined) refuseIdle("grid", grid, ["spacing"], "and grid.level each set the resolution. Leave one out");
   if (grid.tiling !== "ij-block") refuseIdle("grid", grid, ["tiles"], 'needs grid.tiling = "ij-block"');
-  if (CHOICES.points.indexOf(grid.points ?? "flat") > 1) refuseIdle("grid", grid, ["tiling"], "needs bisected or flat points");
+  const isShifted = CHOICES.points.indexOf(grid.points ?? "flat") > 1;
+  if (isShifted) refuseIdle("grid", grid, ["tiling"], "needs bisected or flat points");
   if (!regrid) refuseIdle("dynamics", dynamics, OF_THE_GENERATOR, "needs dynamics.regrid");
   if (!inflation) refuseIdle("dynamics", dynamics, ["leastThickness", "topThickness"], "needs dynamics.inflation");
   if (dynamics.diffusion === 0) refuseIdle("dynamics", dynamics, ["diffuseIn"], "needs dynamics.diffusion");
@@ -120,24 +127,28 @@ export function resolveFim({ grid = {}, dynamics = {}, tracers = {} }: FimOption
   const { length: layers } = targets;
   const restoreFlux = boolean("dynamics.restoreFlux", dynamics.restoreFlux ?? layers > 1);
   if (!restoreFlux) refuseIdle("dynamics", dynamics, ["pressureDamping"], "needs dynamics.restoreFlux");
-  // Many layers must not fill the troposphere with their least thicknesses.
-  const { leastThickness = [3, 6, 9, 12, 15].map((least) => least * Math.min(1, USUAL_TARGETS.length / layers) * (surfacePressure / 1e5)) } = dynamics;
+  const pressureDamping = nonNegative("dynamics.pressureDamping", dynamics.pressureDamping ?? 30);
+  // The document's 15 hPa is for 64 layers. What matters is the step from σ layers to isentropic ones, so fewer need more.
+  const { leastThickness = [5, 10, 15, 20, 25].map((least) => least * Math.min(1, USUAL_TARGETS.length / layers) * (surfacePressure / 1e5)) } = dynamics;
   if (!Array.isArray(leastThickness) || leastThickness.length === 0) refuse("dynamics.leastThickness", leastThickness, "a list of thicknesses in hPa");
   const choice = <Key extends keyof typeof CHOICES>(table: string, key: Key, value: unknown, usual: number = 0): (typeof CHOICES)[Key][number] => oneOf(`${table}.${key}`, value ?? CHOICES[key][usual], CHOICES[key]);
   const nearest = Math.round(log((FIRST_SPACING * radius) / positive("grid.spacing", grid.spacing ?? (FIRST_SPACING * radius) / 16)) / Math.LN2);
   return {
-    ...{ targets, layers, regrid, inflation, restoreFlux },
+    ...{ targets, layers, regrid, inflation, restoreFlux, pressureDamping },
     level: wholeNumber("grid.level", grid.level ?? Math.max(1, Math.min(30, nearest)), 1, 30),
     points: choice("grid", "points", grid.points),
     tiling: choice("grid", "tiling", grid.tiling),
     tiles: grid.tiling === "ij-block" ? wholeNumber("grid.tiles", grid.tiles ?? 4, 1, 10_000) : 1,
     top: 100 * nonNegative("grid.top", grid.top ?? 2e-5 * surfacePressure),
+    // Where the spacing jumps, linear weights let a pattern in ps grow that nothing else damps.
+    vertices: choice("dynamics", "vertices", dynamics.vertices, Number(!isShifted && !(restoreFlux && pressureDamping > 0))),
+    // A monotone limiter wears down the step in Δp between σ layers and isentropic ones, and inflation keeps making it anew.
+    thicknessLimiter: choice("dynamics", "thicknessLimiter", dynamics.thicknessLimiter, Number(!(regrid && inflation && layers > 1))),
     pressureGradient: choice("dynamics", "pressureGradient", dynamics.pressureGradient, Number(!inflation)),
     damping: choice("dynamics", "damping", dynamics.damping),
     dampingSpeed: nonNegative("dynamics.dampingSpeed", dynamics.dampingSpeed ?? 0.3),
     topDampingSpeed: nonNegative("dynamics.topDampingSpeed", dynamics.topDampingSpeed ?? 3),
     topDrag: boolean("dynamics.topDrag", dynamics.topDrag ?? true),
-    pressureDamping: nonNegative("dynamics.pressureDamping", dynamics.pressureDamping ?? 30),
     leastThickness: targets.map((_, k) => 100 * positive("dynamics.leastThickness", leastThickness[Math.min(leastThickness.length - 1, layers - 1 - k)])),
     topThickness: 100 * positive("dynamics.topThickness", dynamics.topThickness ?? 3.5e-6 * surfacePressure),
     remap: choice("dynamics", "remap", dynamics.remap, 2),

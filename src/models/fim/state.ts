@@ -58,7 +58,7 @@ export class FimState {
     this.moving = [this.thickness, this.newThickness, this.theta, this.u, this.v, ...[...winds, this.fluxes[0]].flatMap(({ last, older }) => [last, older])];
 
     const addressOf = (index: number): number => (index * engine.cell) | 0;
-    const [padded, edgeStep, geometry] = [inVectors(layers + 1 + 2 * PADDING), addressOf(fluxes[1].index - fluxes[0].index), new FimGeometry(mesh, planet.rotation)];
+    const [padded, edgeStep, geometry] = [inVectors(layers + 1 + 2 * PADDING), addressOf(fluxes[1].index - fluxes[0].index), new FimGeometry(mesh, planet.rotation, scheme.vertices)];
     const [links, profiles, constants] = [workspace.words(mesh.cells * CellLink.Size), workspace.cells(Profile.Size * space.depth), workspace.doubles(FimConstant.Size)];
     const stacks = [0, 1, 2, 3].map(() => workspace.cells((columns.slots + 1) * padded));
     const scratch = workspace.scratch(Math.max(MOMENTUM_ROWS * padded, COLUMN_GROUP * (Row.Pieces + 3 * layers) * (layers + 2)));

@@ -12,28 +12,32 @@ export interface Carried {
   readonly clipped: Field;
 }
 
-const KERNELS = ["fimMassFluxes", "fimPressurePeaks", "fimLowThickness", "fimThicknessShares", "fimLimitFluxes", "fimNewThickness", "fimTracerFluxes", "fimTracerShares", "fimCorrectTracer"] as const;
+const KERNELS = ["fimMassFluxes", "fimPressurePeaks", "fimLowThickness", "fimThicknessShares", "fimAllowance", "fimLimitFluxes", "fimNewThickness", "fimTracerFluxes", "fimTracerShares", "fimCorrectTracer"] as const;
 
 export class Transport {
   readonly run: { readonly [Name in (typeof KERNELS)[number]]: Task<Name> };
+  private readonly monotone: number;
 
   constructor(private readonly state: FimState) {
+    this.monotone = Number(state.scheme.thicknessLimiter === "monotone");
     this.run = Object.fromEntries(KERNELS.map((name) => [name, state.task(name, name === "fimCorrectTracer" ? "own" : "all")])) as unknown as Transport["run"];
   }
 
   /** It reads the wind, so it comes before that changes. */
   findFluxes(dt: number): void {
     const { record, stepper } = this.state;
-    this.run.fimMassFluxes(record, stepper.ofNow, stepper.ofLast, stepper.ofOlder, dt);
+    this.run.fimMassFluxes(record, this.monotone, stepper.ofNow, stepper.ofLast, stepper.ofOlder, dt);
   }
 
   /** It follows the hydrostatics. `summed` is the address of three fields that gather the crossing mass, or 0. */
   advance(dt: number, carried: readonly Carried[], summed: number): void {
     const { run, state: { record, thickness, newThickness, scheme: { restoreFlux, pressureDamping }, stepper: { ofNow, ofLast, ofOlder } } } = this;
     if (restoreFlux) run.fimPressurePeaks(record);
-    run.fimLowThickness(record);
-    run.fimThicknessShares(record);
-    run.fimLimitFluxes(record, summed, Number(restoreFlux), pressureDamping, ofNow);
+    if (this.monotone) {
+      run.fimLowThickness(record);
+      run.fimThicknessShares(record);
+    } else run.fimAllowance(record);
+    run.fimLimitFluxes(record, this.monotone, summed, Number(restoreFlux), pressureDamping, ofNow);
     run.fimNewThickness(record, thickness.address);
     for (let index = 0; index < carried.length; index++) {
       const { field, history: { last, older }, clipped } = carried[index];
