@@ -46,9 +46,16 @@ describe("the coordinate", () => {
     expect(largest(upward.filter((_, cell) => cell % 8 === 7))).toBe(0);
   });
 
-  test("gives θ in 32 bits to within a few units of the last place", () => {
-    const [double, float] = [runtime, single].map((on) => epic(on, { ...WAVE, grid: { ...SMALL, layers: 24 } }).getState().theta);
-    expect(largest(double.map((theta, cell) => float[cell] / theta - 1))).toBeLessThan(4e-6);
+  test.for([[24, 3], [64, 12]])("gives θ in 32 bits as eq. 2.11 does in 64, in %i layers to %i units of the last place", ([layers, units]) => {
+    const model = epic(single, { ...WAVE, grid: { ...SMALL, layers } });
+    const [{ coordinate, zetas }, { thickness, theta }] = [model.core.levels, model.getState()];
+    const errors = range(theta.length, (cell) => {
+      const [top, k] = [cell - (cell % layers), cell % layers];
+      const sigma = coordinate.sigma(...[k + 1, layers].map((count) => coordinate.top + total(thickness.subarray(top, top + count))));
+      const [share, linear] = [coordinate.share(sigma), coordinate.zeta0 + (coordinate.zeta1 - coordinate.zeta0) * sigma];
+      return share > 1e-4 ? theta[cell] / (linear + (zetas[k + 1] - linear) / share) - 1 : 0;
+    });
+    expect(largest(errors)).toBeLessThan(units * 2 ** -23);
   });
 
   test("levels are even in pressure or in its logarithm", () => {

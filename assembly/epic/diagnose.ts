@@ -1,6 +1,6 @@
 // What follows from Δp, and from θ in the σ region (Dowling et al. 2006, §2.1 and §2.2).
-import { binaryLog, twoToThe } from "../hydrostatic/power";
-import { VECTOR, greater, ptr, read, splat, squareRoot, vec, write } from "../lanes";
+import { SERIES_REACH, binaryLog, logOfRatio, oneLessTwoToThe, twoToThe } from "../hydrostatic/power";
+import { SINGLE, VECTOR, anyLane, below, choose, greater, ptr, read, splat, squareRoot, vec, write } from "../lanes";
 import { epicConstant, fillLine, heldRow, heldSurface, layerCount, lineStep, ofLevel, seamLevel, spareLine, sparePlane, useFrame } from "./frame";
 import { EpicConstant, Held, Level, Vertical } from "./records";
 
@@ -8,16 +8,31 @@ const TOP_PRESSURE: i32 = 0, TOP_THETA: i32 = 1, TOP_EXNER: i32 = 2, TOP_SIGMA: 
 
 /** g̃ at a distance in σ above the seam (eq. 2.9). `decay` is -α / ln 2. @inline */
 function isentropicShare(above: vec, decay: vec, norm: vec): vec {
-  return norm - norm * twoToThe(greater(decay * above, splat(-60)));
+  return norm * oneLessTwoToThe(greater(decay * above, splat(-60)));
 }
 
 /**
- * Eq. 2.11, with both ζ and f̃ counted from the seam. Their difference then cancels no leading digits, which is why the paper
+ * Eq. 2.11, with both ζ and f̃ counted from the seam. Their difference then cancels no leading digits, for which the paper
  * needs 64 bits. @inline
  */
 function diagnosedTheta(above: vec, share: vec, overSeam: vec, seamZeta: vec, slope: vec): vec {
   const rise = slope * above;
   return seamZeta + rise + (overSeam - rise) / share;
+}
+
+/** Just above the seam θ magnifies errors of σ ten thousand times. Taken from the mass beneath, a small σ keeps all its digits in 32 bits. */
+function refineLowSigma(row: i32): void {
+  const span = lineStep, pressure = heldRow(Held.Pressure, row), mass = heldRow(Held.Thickness, row), sigma = heldRow(Held.Sigma, row), last = (layerCount - 1) * span;
+  for (let at = 0; at < span; at += VECTOR) {
+    const twiceBottom = splat(2) * read(pressure + last + at), perDepth = read(spareLine(PER_DEPTH) + at);
+    let beneath = splat(0);
+    for (let here = last - span + at; here >= 0; here -= span) {
+      beneath = beneath + read(mass + here + span);
+      const contrast = beneath / (twiceBottom - beneath), near = below(contrast, splat(SERIES_REACH));
+      if (!anyLane(near)) break;
+      write(sigma + here, choose(near, -logOfRatio(contrast) * perDepth, read(sigma + here)));
+    }
+  }
 }
 
 /** Eq. 2.19, and σ and the Exner function of each interface. The last goes to the first plane of scratch. */
@@ -37,6 +52,7 @@ function stackInterfaces(row: i32): void {
     write(perDepth + at, splat(1) / (logTop - read(sigma + last + at)));
   }
   for (let line = 0; line <= last; line += span) for (let at = 0; at < span; at += VECTOR) write(sigma + line + at, (read(sigma + line + at) - read(logBottom + at)) * read(perDepth + at));
+  if (SINGLE) refineLowSigma(row);
 }
 
 /** θ at the σ halfway between two lines, where ζ - ζ_σ is `zeta`. */

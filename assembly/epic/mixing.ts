@@ -9,7 +9,10 @@ import { upwindChange } from "./theta";
 const MOST_MIXED: f64 = 0.125;
 const MOST_BLOWN: f64 = 0.25;
 
-/** x + toOver (x - x_over) + toUnder (x - x_under) = the old x, by Thomas's algorithm. It overwrites `toUnder`. */
+/**
+ * x + toOver (x - x_over) + toUnder (x - x_under) = the old x, by Thomas's algorithm. It overwrites `toUnder`. The solver of
+ * elliptic/thomas.ts stores factors for many solves and copies lines into bundles; each matrix here is used once, where it lies.
+ */
 export function solveEddyColumns(x: ptr, toOver: ptr, toUnder: ptr): void {
   const span = lineStep, last = (layerCount - 1) * span, one = splat(1);
   for (let k = 0; k < layerCount; k++) {

@@ -4,6 +4,7 @@ import { SINGLE, exponentOf, greater, powerOfTwo, roundDown, splat, vec } from "
 const LOG_OF_TWO: f64 = 0.6931471805599453;
 /** It stands for a pressure of 0. */
 const LEAST_BASE: f64 = 1e-30;
+export const SERIES_REACH: f64 = 0.17;
 
 /** 1/a + x/b @inline */
 function twoTerms(x: vec, a: f64, b: f64): vec {
@@ -19,14 +20,19 @@ function logSeries(x: vec): vec {
   return head + fourth * (twoTerms(x, 9, 11) + square * twoTerms(x, 13, 15) + fourth * twoTerms(x, 17, 19));
 }
 
-/** Of r up to ln 2 / 2. @inline */
+/** exp r - 1, for r up to ln 2 / 2. @inline */
 function expSeries(r: vec): vec {
   const square = r * r;
   const fourth = square * square;
   const middle = twoTerms(r, 24, 120) + square * twoTerms(r, 720, 5040);
-  if (SINGLE) return splat(1) + (r + (square * twoTerms(r, 2, 6) + fourth * middle));
+  if (SINGLE) return r + (square * twoTerms(r, 2, 6) + fourth * middle);
   const tail = twoTerms(r, 40320, 362880) + square * twoTerms(r, 3628800, 39916800) + fourth * splat(1.0 / 479001600.0);
-  return splat(1) + (r + (square * twoTerms(r, 2, 6) + fourth * (middle + fourth * tail)));
+  return r + (square * twoTerms(r, 2, 6) + fourth * (middle + fourth * tail));
+}
+
+/** log₂ ((1 + s) / (1 - s)), for |s| up to `SERIES_REACH`. @inline */
+export function logOfRatio(s: vec): vec {
+  return splat(2 / LOG_OF_TWO) * s * logSeries(s * s);
 }
 
 /** log₂ x, for a finite x. @inline */
@@ -35,13 +41,20 @@ export function binaryLog(x: vec): vec {
   const exponent = exponentOf(base * splat(1.4142135623730951));
   const centre = powerOfTwo(exponent);
   const s = (base - centre) / (base + centre);
-  return exponent + splat(2 / LOG_OF_TWO) * s * logSeries(s * s);
+  return exponent + logOfRatio(s);
 }
 
 /** For a result that is a normal number. @inline */
 export function twoToThe(doublings: vec): vec {
   const whole = roundDown(doublings + splat(0.5));
-  return expSeries((doublings - whole) * splat(LOG_OF_TWO)) * powerOfTwo(whole);
+  return (splat(1) + expSeries((doublings - whole) * splat(LOG_OF_TWO))) * powerOfTwo(whole);
+}
+
+/** 1 - 2^x, which keeps its digits near x = 0. @inline */
+export function oneLessTwoToThe(doublings: vec): vec {
+  const whole = roundDown(doublings + splat(0.5));
+  const scale = powerOfTwo(whole);
+  return splat(1) - scale - scale * expSeries((doublings - whole) * splat(LOG_OF_TWO));
 }
 
 /** For a finite base, and an exponent from 0 to 1. @inline */

@@ -14,7 +14,10 @@ const LEAST_HEIGHT: f64 = 0.1;
 const LEAST_GAP: f64 = 0.01;
 const LEAST_LAYER: f64 = 1e-12;
 
-/** The scheme's own Clausius-Clapeyron form, which its condensation differentiates. @inline */
+/**
+ * Clausius-Clapeyron with a constant latent heat is part of the scheme's definition, and its condensation differentiates it.
+ * Kessler's rain has Tetens's fit, which is 0.8 % lower at 300 K and would miss this scheme's check values. @inline
+ */
 function saturatedHumidity(air: ptr, temperature: vec, pressure: vec): vec {
   const warmth = splat(CONDENSATION_HEAT / VAPOUR_CONSTANT) * (splat(1 / 273.16) - splat(1) / temperature);
   return (splat((610.78 * airConstant(air, AirConstant.GasConstant)) / VAPOUR_CONSTANT) * exponential(warmth)) / pressure;
