@@ -1,5 +1,5 @@
 // Flux-corrected transport of Δp under Adams-Bashforth (Bao et al. 2012, §3d; Zalesak 1979). The limiter acts on the
-// present flux alone, and the two before it enter as they ended.
+// present flux alone, and the two before it enter as they ended. Where Δp need not be monotone, only outflow is limited.
 import { TINY, negative, positive, withoutTail } from "../arithmetic";
 import { CELL, VECTOR, below, choose, greater, lesser, magnitude, ptr, quotient, read, readCell, readWord, settled, splat, vec, write } from "../lanes";
 import { adamsBashforth } from "../steppers/adams-bashforth";
@@ -148,8 +148,8 @@ export function fimAllowance(begin: i32, end: i32, fim: ptr): void {
 }
 
 /**
- * The share of each layer of the cell upstream that makes up a column's `lost` flux. The limiter was also all that damped the
- * shortest pattern in ps, which the wind cannot feel, so a biharmonic flux takes `smoothing` / spacing of it.
+ * The share of each layer of the cell upstream that makes up a column's `lost` flux. The wind cannot feel the
+ * shortest pattern in ps, so a biharmonic flux takes `smoothing` / spacing of it.
  */
 function restoredShare(fim: ptr, cell: i32, kept: i32, beyond: i32, lost: f64, smoothing: f64): f64 {
   const other = quotient(beyond, readWord(fim, FimSlot.ColumnStep)), peaks = readWord(fim, FimSlot.Peaks);

@@ -37,7 +37,7 @@ const FRAME = -1.7e-5;
 
 /** The paper's contour also runs along the equator, nearer to the spot the greater Qy is. */
 const drifting = (Qy: number, days: number): Settings => ({ "define.Qy": Qy, "time.duration": `${days}d`, "analysis.track.contour": "" });
-const WANDERS = "The spot swings by 4 degrees every four or five days and creeps poleward. The grid is 2.7 times coarser than the paper's, which ascribes its own drift to a poorly balanced start.";
+const WANDERS = "On a grid 2.7 times coarser than the paper's, the hyperviscosity leaves an unstable band beside the step in vorticity at 50°S, which swings the spot and draws it poleward.";
 const FASTER = `${PAPER}: the drift grows with the gradient of vorticity`;
 
 export const greatDarkSpot: BuiltInCase = {
