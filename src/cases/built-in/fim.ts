@@ -2,9 +2,9 @@ import type { Settings } from "../settings.js";
 import { type BuiltInCase, checksOf, exact, invariant } from "./checks.js";
 import { BAROCLINIC_WAVE, type SharedChecks, baroclinicChecks, over, under } from "./global-checks.js";
 
-export const FIM_CLIMATE: SharedChecks = {
-  misses: { "fim, climate: westerlies at the ground": "the jets lie near the subtropics, probably since 480 km is too coarse for eddies on an unstaggered grid" },
-};
+const TOO_COARSE = "At 480 km the jets stay in the subtropics, as they do on GME, which meets these ranges at 240 km.";
+
+export const FIM_CLIMATE: SharedChecks = { misses: { "fim, climate: its latitude": TOO_COARSE, "fim, climate: westerlies at the ground": TOO_COARSE } };
 
 const DOCUMENT = "Bao et al. 2012";
 
@@ -28,7 +28,7 @@ export const fimBaroclinicWave: BuiltInCase = {
   summary: "A puff of wind grows into cyclones in layers that follow the flow, on an icosahedral grid (Jablonowski and Williamson 2006, Bao et al. 2012)",
   model: "fim",
   ...BAROCLINIC_WAVE,
-  // Centroidal cells leave half the noise in ps.
+  // Centroidal cells leave less noise in ps.
   grid: { ...BAROCLINIC_WAVE.grid, points: "scvt" },
   checks: [
     ...baroclinicChecks({}, false),

@@ -82,3 +82,14 @@ export function heldSuarezChecks(model: string, { set = {}, misses, leaks }: Sha
   ];
   return withCauses(checks, misses);
 }
+
+/** The same climate at 240 km, where the storms are resolved, as the mean of days 150 to 250. */
+export function resolvedClimateChecks(model: string): Check[] {
+  const source = `a range round ${CLIMATE}`;
+  return checksOf(`${model}, climate at 240 km`, { set: { model, "grid.spacing": 240_000, "time.duration": "250d", "analysis.averageFrom": "150d" }, full: true }, [
+    ["speed of the jet", "jet_speed", between(27, 35, source)],
+    ["its latitude", "jet_lat", between(39, 50, source)],
+    ["its σ", "jet_sigma", between(0.18, 0.32, source)],
+    ["westerlies at the ground", "surface_westerlies", between(5, 10, source)],
+  ]);
+}

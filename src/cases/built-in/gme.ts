@@ -91,6 +91,6 @@ export const gmeBaroclinicWave: BuiltInCase = {
   checks: [...gridChecks, ...operatorChecks, ...stepChecks, ...baroclinicChecks({ leaks }, false)],
 };
 
-const TOO_COARSE = "At 480 km the centred differences resolve too little of the storms that would move the jet poleward. A quarter of the diffusion does not help.";
+const TOO_COARSE = "At 480 km the centred differences resolve too little of the storms that would move the jet poleward. A quarter of the diffusion does not help, and 240 km does.";
 
 export const GME_CLIMATE: SharedChecks = { leaks, misses: { "gme, climate: its latitude": TOO_COARSE, "gme, climate: westerlies at the ground": TOO_COARSE } };

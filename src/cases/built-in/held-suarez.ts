@@ -1,7 +1,7 @@
 import type { BuiltInCase } from "./checks.js";
 import { EPIC_CLIMATE } from "./epic.js";
 import { FIM_CLIMATE } from "./fim.js";
-import { heldSuarezChecks } from "./global-checks.js";
+import { heldSuarezChecks, resolvedClimateChecks } from "./global-checks.js";
 import { GME_CLIMATE } from "./gme.js";
 
 export const heldSuarez: BuiltInCase = {
@@ -14,5 +14,5 @@ export const heldSuarez: BuiltInCase = {
   analysis: { averageFrom: "20d" },
   time: { duration: "30d" },
   output: { interval: "5d", variables: ["u_zonal_mean", "temperature_zonal_mean", "temperature_variance_mean", "momentum_flux_mean", "heat_flux_mean", "ps", "u", "temperature"], sigma: true, levels: [975, 925, 850, 775, 700, 600, 500, 400, 350, 300, 250, 200, 150, 100, 50, 20] },
-  checks: Object.entries({ fim: FIM_CLIMATE, gme: GME_CLIMATE, epic: EPIC_CLIMATE }).flatMap(([model, own]) => heldSuarezChecks(model, own)),
+  checks: [...Object.entries({ fim: FIM_CLIMATE, gme: GME_CLIMATE, epic: EPIC_CLIMATE }).flatMap(([model, own]) => heldSuarezChecks(model, own)), ...resolvedClimateChecks("gme")],
 };
