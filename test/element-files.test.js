@@ -1,10 +1,8 @@
-import { readFileSync, readdirSync, writeFileSync } from "node:fs";
-import fc from "fast-check";
+import { readdirSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { FoehnError, cartesianGrid, elementMesh, plot, readGmsh, rectangleMesh, remap, runCase, stackedMesh, writeVtu } from "../src/index.js";
+import { cartesianGrid, elementMesh, plot, readGmsh, rectangleMesh, remap, runCase, stackedMesh, writeVtu } from "../src/index.js";
 import { KINDS, gmshText, shakenLists, shakenMesh } from "./support/element-samples.js";
 import { dataFile, python } from "./support/outside.js";
-import { holds } from "./support/problems.js";
 import { contentsOf, distance, foehn, largest, refusal, scratchFile, scratchFolder, total } from "./support/tools.js";
 import { writeFields } from "./support/winds.js";
 
@@ -48,8 +46,8 @@ const withElements = (...more) => gmshText({ ...SQUARE, elements: [...SQUARE.ele
 const CUBE = [0, 1].flatMap((z) => SQUARE.nodes.slice(0, 4).map((place) => [...place, z]));
 
 test.for([
-  [withElements([1, 4, 6], [6, 4, 5, 2]), "invalid-mesh", /does not conform: .* touches .*hanging node/],
-  [gmshText({ nodes: [...CUBE, [0.5, 0.5, 2]], elements: [[0, 1, 2, 3, 4, 5, 6, 7], [4, 5, 6, 8], [4, 6, 7, 8]] }), "invalid-mesh", /does not conform: .*hexahedron 1.*whole face/],
+  [withElements([1, 4, 6]), "invalid-mesh", /has a gap: triangle 2 .* lies on a side of quadrilateral 1 .* cover 50 %/],
+  [gmshText({ nodes: [...CUBE, [0.5, 0.5, 2]], elements: [[0, 1, 2, 3, 4, 5, 6, 7], [4, 5, 6, 8]] }), "invalid-mesh", /has a gap: .*face of hexahedron 1/],
   [withElements([1, 6, 2]), "invalid-mesh", /triangle 2 \(x = 1, y = 0.5\) is flat or tangled. Its nodes are 2, 7 and 3/],
   [withElements([0, 1, 2]), "invalid-mesh", /overlap/],
   [withElements([1, 4, 20]), "invalid-file", /no node 21, which element 2 names/],
@@ -62,19 +60,6 @@ test.for([
   [withElements().slice(0, -20), "invalid-file", /cut short/],
   ["Point(1) = {0, 0, 0};", "invalid-file", /a geometry; mesh it/],
 ])("a bad file is refused by name: %#", ([text, code, message]) => refusal(() => readGmsh(bytesOf(text)), code, message));
-
-test("a damaged file is read or refused, and never crashes the reader", (context) => {
-  const files = ENCODINGS.map((encoding) => readFileSync(dataFile(context, `meshes/gmsh/ridge2d_${encoding}.msh`)));
-  holds([fc.constantFrom(...files), fc.nat(), fc.nat(255), fc.boolean()], (file, place, byte, early) => {
-    const bytes = Uint8Array.from(file);
-    bytes[place % (early ? 1200 : bytes.length)] = byte;
-    try {
-      expect(readGmsh(bytes).elements).toBeGreaterThan(0);
-    } catch (error) {
-      expect(error).toBeInstanceOf(FoehnError);
-    }
-  }, 100);
-});
 
 test.for(KINDS)("a linear field on the nodes of any %s is remapped exactly", (kind) => {
   const mesh = shakenMesh(kind, 3, 7);

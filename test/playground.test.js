@@ -6,6 +6,7 @@ import path from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { listCases, openNetcdf, readCase, runCase } from "../src/index.js";
 import { hosted, soon, stateAt, visit } from "./support/browser.js";
+import { gribFile, message as gribMessage } from "./support/grib.js";
 import { ROOT, dataFile } from "./support/outside.js";
 import { foehn, scratchFile, scratchFolder, startFoehn } from "./support/tools.js";
 
@@ -151,6 +152,23 @@ test("dropped winds carry a plume from where the map is clicked, and dropped ter
   await restarted(page, () => drop(page, ...files.slice(2)));
 });
 
+test("dropped GRIB carries the plume that it does in Node, and its files make one time series", async (context) => {
+  const hourly = [6, 0, 3].map((lead) => {
+    const file = scratchFile(`forecast.f00${lead}`);
+    symlinkSync(gribFile("HEADING\r\r\n", gribMessage([2, 3].map((number) => ({ parameter: [2, number], lead, packing: "png", value: ({ lat }) => lead + lat / 10 })))), file);
+    return file;
+  });
+  const page = await open(context, "#case=boxcar");
+  await started(page);
+  for (const [files, duration] of [[[dataFile(context, "winds/gfs_2p5deg_uv.grib2")], "120h"], [hourly, "6h"]]) {
+    await restarted(page, () => drop(page, ...files));
+    const [{ stateHash }, toml] = [await stateAt(page, 3), await downloaded(page, "Case")];
+    for (const file of files) symlinkSync(file, path.join(path.dirname(toml), path.basename(file)));
+    expect((await readCase(toml)).time.duration).toBe(duration);
+    expect((await runCase(toml, { set: { "time.steps": 3 } })).stateHash).toBe(stateHash);
+  }
+});
+
 test("bad links, files, cases and runs each get a message and a remedy, and their text stays text", async (context) => {
   const markup = "<img src=x onerror=alert(1)>";
   const page = await open(context, "#v=1&data=eJzLSM3JyVcozy8");
@@ -191,7 +209,7 @@ test("bad links, files, cases and runs each get a message and a remedy, and thei
   await restarted(page, () => page.keyboard.press("Control+Enter"));
   expect(readFileSync(await downloaded(page, "Case"), "utf8")).toMatch(/^# my note/);
 
-  for (const [name, contents, message] of [["winds.nc", "GRIB\0\0\0\0", /winds.nc is GRIB, not NetCDF. Convert/], ["notes.txt", "Dear all", /notes.txt is no case, wind, mesh or terrain/]]) {
+  for (const [name, contents, message] of [["winds.nc", "GRIB\0\0\0\x01", /winds.nc has GRIB1.*Convert/], ["notes.txt", "Dear all", /notes.txt is no case, wind, mesh or terrain/]]) {
     const file = scratchFile(name);
     writeFileSync(file, contents);
     await drop(page, file);

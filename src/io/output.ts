@@ -15,9 +15,7 @@ import { type NestRecords, nestRecords } from "./nest-records.js";
 import { ClassicWriter, type FilePlan, type Values, type VariablePlan } from "./netcdf/classic-writer.js";
 import { type Placement, elementPlacement, gridPlacement, meshPlacement, regularPlacement } from "./placement.js";
 import { pressurePlacement } from "./pressure-placement.js";
-
-/** Rises when a reader of older output files would need to change. */
-export const OUTPUT_VERSION = 1;
+import { OUTPUT_VERSION } from "./stored-output.js";
 
 export interface OutputOptions {
   /** The fields to write. All of the model's by default. */
@@ -110,7 +108,7 @@ export class OutputWriter implements Output {
   record(): void {
     const { model } = this;
     model.space.workspace.assertLive();
-    const numbers = new Map([["time", model.time], ...this.measure().map(({ name, value }): [string, number] => [name, value])]);
+    const numbers = new Map([["time", model.runsBackward ? 0 - model.time : model.time], ...this.measure().map(({ name, value }): [string, number] => [name, value])]);
     this.file.append((name, length) => (numbers.has(name) ? [numbers.get(name) as number] : (this.placement.recorded?.(name, length) ?? this.nests.recorded(name) ?? this.valuesOf(name))));
   }
 
@@ -121,6 +119,7 @@ export class OutputWriter implements Output {
   private valuesOf(name: string): Values {
     const { model, placement } = this;
     const variable = model.variables.find((known) => known.name === name) as Variable;
+    if (variable.lacks === "z" && placement.byColumns && spanOf(model.grid, variable)) return placement.byColumns(model.valuesOf(name));
     return spanOf(model.grid, variable) ? model.getField(name) : placement.arranged(model.valuesOf(name), variable.lacks);
   }
 }

@@ -4,6 +4,7 @@ import type { BuiltInCase } from "./checks.js";
 export const BUILT_IN: Readonly<Record<string, () => Promise<BuiltInCase>>> = {
   boxcar: async () => (await import("./boxcar.js")).boxcar,
   "gaussian-convergence": async () => (await import("./gaussian-convergence.js")).gaussianConvergence,
+  "manufactured-flow": async () => (await import("./manufactured-flow.js")).manufacturedFlow,
   "rotating-cone": async () => (await import("./rotating-cone.js")).rotatingCone,
   "revolving-sphere": async () => (await import("./revolving-sphere.js")).revolvingSphere,
   "over-the-pole": async () => (await import("./over-the-pole.js")).overThePole,
@@ -13,6 +14,7 @@ export const BUILT_IN: Readonly<Record<string, () => Promise<BuiltInCase>>> = {
   "moving-grid-cone": async () => (await import("./moving-grid.js")).movingGridCone,
   "jet-plume": async () => (await import("./jet-plume.js")).jetPlume,
   "ash-plume": async () => (await import("./ash-plume.js")).ashPlume,
+  "jet-footprint": async () => (await import("./jet-footprint.js")).jetFootprint,
   "thin-shell-poisson": async () => (await import("./thin-shell-poisson.js")).thinShellPoisson,
   "boussinesq-bubble": async () => (await import("./boussinesq-bubble.js")).boussinesqBubble,
   "density-current": async () => (await import("./density-current.js")).densityCurrent,

@@ -1,15 +1,15 @@
 import * as z from "zod";
 import { invalidOption } from "../../base/errors.js";
 import { SIDES, boxGrid, sphereGrid } from "../../grid/box.js";
+import { isReader } from "../../grid/field-reader.js";
+import { planOf } from "../../grid/part.js";
 import type { StructuredGrid } from "../../grid/structured.js";
 import type { Ground } from "../../io/terrain/resample.js";
 import { allScale } from "../../models/all-scale/all-scale.js";
-import { HorizontalMap } from "../../models/all-scale/horizontal-map.js";
 import { type AllScaleOptions, type GridMap, MAP_KINDS, MIXING_SCHEMES, STOPPING_RULES, STRESSES, TRANSPORTS } from "../../models/all-scale/options.js";
-import { planOf } from "../../models/all-scale/plan-map.js";
 import { Scope } from "../../numerics/formula/scope.js";
 import type { Runtime } from "../../runtime/runtime.js";
-import { absorberKeys, ambientKeys, formula, initialKeys, physicsKeys, refusesAbsorber, relaxationKeys, soundingIn, soundingKeys, startingAt, tracerKeys, usualAbsorber } from "../air-keys.js";
+import { absorberKeys, ambientKeys, checkTerrainKeys, formula, initialKeys, physicsKeys, refusesAbsorber, relaxationKeys, soundingIn, soundingKeys, startingAt, tracerKeys, usualAbsorber } from "../air-keys.js";
 import { fieldInput, withFields } from "../fields.js";
 import type { BuiltModel } from "../registry.js";
 import { define, field, filePath, headKeys, numbers, outputKeys, runKeys, schemeKeys, solverKeys, table } from "../schema.js";
@@ -126,21 +126,23 @@ async function mapOn(grid: StructuredGrid, map: NonNullable<AllScaleCase["map"]>
   const [plan, result] = [planOf(grid), { ...map } as GridMap];
   for (const key of ["x", "y"] as const) {
     const given = map[key];
-    if (typeof given === "object" && "file" in given) result[key] = new Scope(plan).values(`map.${key}`, await fieldInput(`map.${key}`, plan, given));
+    if (typeof given === "object" && "file" in given) {
+      const input = await fieldInput(`map.${key}`, plan, given);
+      result[key] = isReader(input) ? input : new Scope(plan).values(`map.${key}`, input);
+    }
   }
   return result;
 }
 
 async function gridAndGround(runtime: Runtime, { grid: { stretch: _stretch, lid: _lid, type, radius, ...given }, terrain = {}, map, define: defined }: AllScaleCase, highestLid: (lowest: number) => number): Promise<{ grid: StructuredGrid; ground: AllScaleOptions["terrain"]; map: GridMap | undefined }> {
   const { height, file, variable, units, ...placement } = terrain;
-  const stray = Object.keys(terrain).find((key) => (key === "height") === (file !== undefined));
-  if (stray) throw invalidOption(`terrain.${stray}`, `terrain.${stray} ${file === undefined ? "needs" : "does not go with"} terrain.file.`);
+  checkTerrainKeys(terrain);
   const read = file === undefined ? undefined : await (await import("../../io/terrain/read-terrain.js")).openTerrain(file, { variable, units });
   const misplaced = type === "sphere" ? (["x", "y", "sides", "vertical"] as const).find((key) => given[key] !== undefined) : radius !== undefined && "radius";
   if (misplaced) throw invalidOption(`grid.${misplaced}`, `grid.${misplaced} is not for a ${type ?? "box"}.`);
   const placed = async (grid: StructuredGrid): Promise<{ ground: Ground | undefined; map: GridMap | undefined }> => {
     const own = map && (await mapOn(grid, map));
-    return { map: own, ground: read && (await (await import("../mapped-terrain.js")).terrainUnder(runtime, read, grid, HorizontalMap.allOf(grid, new Scope(grid, defined), own), placement)) };
+    return { map: own, ground: read && (await (await import("../mapped-terrain.js")).terrainUnder(runtime, read, grid, own, defined, placement)) };
   };
   if (type === "sphere") {
     const grid = sphereGrid({ nx: given.nx, ny: given.ny ?? Math.round(given.nx / 2), nz: given.nz, z: given.z ?? [0, Math.min(SPHERE_DEPTH, Math.max(LEAST_DEPTH, highestLid(0)))], radius });

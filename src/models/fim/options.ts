@@ -19,6 +19,7 @@ export const CHOICES = {
   damping: ["biharmonic", "laplacian"],
 } as const;
 
+/** The columns and layers of `fim`. */
 export interface FimGrid {
   /** Between columns, in metres. The nearest level is taken; 480 km by default. */
   spacing?: number;
@@ -38,6 +39,7 @@ export interface FimGrid {
   top?: number;
 }
 
+/** The pressure force, damping and layers of `fim`. */
 export interface FimDynamics {
   /** The value at a cell's corner: "linear" in the three cells round it, or their "plain" mean. Linear by default, except on bisected or flat points without `pressureDamping`. */
   vertices?: "linear" | "plain";

@@ -32,6 +32,7 @@ export interface NestOptions {
   start?: Duration;
 }
 
+/** The pressure solver of `nestedAnelastic`. */
 export interface NestedSolverOptions {
   /** Flat ground's solver, which preconditions over terrain: vertical "modes", or horizontal "transforms". By default modes in a box of up to 64 levels. */
   direct?: (typeof DIRECT_SOLVES)[number];
@@ -60,11 +61,12 @@ export interface NestedOptions {
    * The height of the ground: a number, a formula in x and y, or a function that gives the columns of any grid, which every
    * domain samples for itself. An array or a reader is over the outer columns with x fastest, and is interpolated.
    */
-  terrain?: number | string | ArrayLike<number> | FieldReader | ((grid: StructuredGrid) => ArrayLike<number>);
+  terrain?: number | string | ArrayLike<number> | FieldReader | ((grid: StructuredGrid) => ArrayLike<number> | FieldReader);
   /** Departures from the ambient state in K, m/s and kg/kg. In a formula z is the true height. Arrays are over the outer cells. */
   initial?: { theta?: FieldInput; u?: FieldInput; v?: FieldInput; w?: FieldInput; vapour?: FieldInput };
   /** Passive tracers by name, as amounts per mass of air. */
   tracers?: Readonly<Record<string, FieldInput>>;
+  /** Drops the vertical acceleration in the outer domain. */
   hydrostatic?: boolean;
   /** f in 1/s, in a box. */
   coriolis?: number;
