@@ -1,5 +1,6 @@
 // Where the time of a run goes, from the profiler's samples on the calling thread.
 import { Session } from "node:inspector/promises";
+import { setFlagsFromString } from "node:v8";
 import { runCase } from "foehn";
 import { figure, printTable } from "./tables.js";
 
@@ -13,14 +14,12 @@ const LEADERS = 4;
 
 /** `steps` has the samples under a simulation's step by function. `shared` counts those in kernels that threads share, and `waiting` those between them. */
 function tally({ nodes }) {
-  const [byId, counts] = [new Map(nodes.map((node) => [node.id, node])), { steps: new Map(), setUp: new Map(), inSteps: 0, inSetUp: 0, kernels: 0, shared: 0, waiting: 0 }];
+  const [byId, counts] = [new Map(nodes.map((node) => [node.id, node])), { steps: new Map(), inSteps: 0, inSetUp: 0, kernels: 0, shared: 0, waiting: 0 }];
   const visit = ({ callFrame: { functionName, url }, hitCount, children = [] }, inStep, inFork) => {
     const [stepping, forked, isKernel] = [inStep || functionName === "advance", inFork || functionName === "fork", url.startsWith("wasm:")];
-    const [part, name] = [stepping ? "steps" : "setUp", functionName.replace(/^\$?(.*\/)?/, "").replace(/(_\d+|\$\d+)+$/, "") || "(anonymous)"];
-    if (name !== "(idle)") {
-      counts[part].set(name, (counts[part].get(name) ?? 0) + hitCount);
-      counts[stepping ? "inSteps" : "inSetUp"] += hitCount;
-    }
+    const name = functionName.replace(/^\$?(.*\/)?/, "").replace(/(_\d+|\$\d+)+$/, "") || "JavaScript";
+    if (stepping) counts.steps.set(name, (counts.steps.get(name) ?? 0) + hitCount);
+    if (name !== "(idle)") counts[stepping ? "inSteps" : "inSetUp"] += hitCount;
     if (stepping && isKernel) counts.kernels += hitCount;
     if (stepping && forked) counts[isKernel ? "shared" : "waiting"] += hitCount;
     for (const id of children) visit(byId.get(id), stepping, forked);
@@ -29,7 +28,7 @@ function tally({ nodes }) {
   return counts;
 }
 
-export async function profiled(work) {
+async function profiled(work) {
   const session = new Session();
   session.connect();
   await session.post("Profiler.enable");
@@ -41,10 +40,12 @@ export async function profiled(work) {
   return { ...tally(profile), result, seconds: (profile.endTime - profile.startTime) / 1e6 };
 }
 
-export const percent = (share) => `${Math.round(100 * share)} %`;
-export const leadersOf = (samples, total, count = LEADERS) => [...samples].sort((a, b) => b[1] - a[1]).slice(0, count).map(([name, hits]) => `${name} ${Math.round((100 * hits) / total)}`).join(", ");
+const percent = (share) => `${Math.round(100 * share)} %`;
+const leadersOf = (samples, total) => [...samples].sort((a, b) => b[1] - a[1]).slice(0, LEADERS).map(([name, hits]) => `${name} ${Math.round((100 * hits) / total)}`).join(", ");
 
 export async function profile() {
+  // A caller that is inlined can vanish from the samples.
+  setFlagsFromString("--no-turbo-inlining");
   const rows = [];
   for (const [name, count] of Object.entries(CASES)) {
     const run = (threads) => profiled(() => runCase(name, { threads, set: { "time.steps": count } }));

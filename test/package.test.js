@@ -49,7 +49,7 @@ await runCase(mine);
 // @ts-expect-error
 cartesianGrid({ shape: [4], boundary: "round" });
 // @ts-expect-error
-await runCase({ ...mine, release: {} });`,
+await runCase({ ...mine, release: { source: true } });`,
   );
   run(folder, "node", `${ROOT}/node_modules/typescript/bin/tsc`, "--strict", "--noEmit", "--module", "nodenext", "--target", "es2022", "use.ts");
 

@@ -55,7 +55,7 @@ export class Helmholtz {
     this.record = workspace.record(Object.assign(new Array<number>(HelmholtzSlot.Size), [count, depth * engine.cell, this.unknown.address, this.forcing.address, ...tables])).address;
     [this.sweeps, this.goals, this.own, this.all] = [new Int32Array(count), new Float64Array(count), new Float64Array(count), new Float64Array(count * (ranks?.size ?? 0))];
     const work = columns.count * count;
-    [this.force, this.relax, this.spread] = [engine.task("forceModes", items, work / 2), engine.task("relaxModes", items, work / 8), engine.task("spreadModes", rows.length, work / 8)];
+    [this.force, this.relax, this.spread] = [engine.task("forceModes", items, work / 2), engine.task("relaxModes", items, work / 4), engine.task("spreadModes", rows.length, work / 4)];
   }
 
   /** Turns the planes that the explicit step has left into d and π. `tau` is the implicit part of the interval. */
