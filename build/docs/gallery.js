@@ -18,7 +18,7 @@ export const LIGHTER = {
   "galewsky-jet": { "mesh.level": 5 },
   "balanced-vortex": { "time.duration": "1d" },
   "octahedral-baroclinic-wave": { "mesh.rows": 16 },
-  ...Object.fromEntries(["fim", "epic"].map((core) => [`${core}-baroclinic-wave`, { "grid.spacing": 480000 }])),
+  "epic-baroclinic-wave": { "grid.spacing": 480000 },
   "held-suarez": { "grid.spacing": 960000 },
   "great-dark-spot": { "time.duration": "5d" },
   "weno-density-current": { "mesh.nx": 60, "mesh.ny": 15 },
