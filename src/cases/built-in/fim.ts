@@ -6,6 +6,8 @@ const TOO_COARSE = "At 480 km the jets stay in the subtropics, as they do on GME
 
 export const FIM_CLIMATE: SharedChecks = { misses: { "fim, climate: its latitude": TOO_COARSE, "fim, climate: westerlies at the ground": TOO_COARSE } };
 
+const SWEPT_SLAB = "The document's flux is the mean over the slab that is swept, which under Adams-Bashforth diffuses in proportion to the step. With the value on the edge instead, the error falls 6.2-fold.";
+
 const DOCUMENT = "Bao et al. 2012";
 
 /** With R = cp, no top and one θ, a layer is shallow water: g h = cp θ ps / 1000 hPa, which is here ps itself. */
@@ -40,7 +42,7 @@ export const fimBaroclinicWave: BuiltInCase = {
     ...checksOf("steady shallow water, level 4", { set: water(4), other: { "grid.level": 3 } }, [["fall of the error from level 3", "other_ps_rms / ps_rms", over(2.5, "Williamson et al. 1992, case 2")]]),
     ...checksOf("steady shallow water, level 5", { set: water(5), other: { "grid.level": 4 }, full: true }, [
       ["rms error of the depth over its mean", "ps_rms / ps_global", under(2e-3, "Williamson et al. 1992, case 2")],
-      ["fall of the error from level 4", "other_ps_rms / ps_rms", over(2.5, "Williamson et al. 1992, case 2")],
+      ["fall of the error from level 4", "other_ps_rms / ps_rms", { ...over(2.5, "Williamson et al. 1992, case 2"), cause: SWEPT_SLAB }],
     ]),
     ...[1, 5, 10].flatMap((steps) =>
       checksOf(`tracers in steps of ${steps}`, { set: traced(steps), full: true }, [
