@@ -1,7 +1,7 @@
 // A plume in layers of air. The outer axis runs upward, and fluxes are masses of air in a step.
 import { TINY, negative, positive } from "../arithmetic";
 import { componentStep, middleStep, outerCells, outerStep, segmentSpan, segmentStart, useLayout } from "../grid/layout";
-import { CELL, VECTOR, lesser, ptr, quotient, read, readDouble, readWord, splat, write } from "../lanes";
+import { CELL, VECTOR, lesser, ptr, quotient, read, readDouble, readWord, splat, vec, write } from "../lanes";
 import { leaving } from "../mpdata/correction";
 import { ColumnSlot } from "./records";
 
@@ -66,17 +66,17 @@ export function splitUpwardFlux(begin: i32, end: i32, columns: ptr, explicitShar
   }
 }
 
-/** Takes from each cell the air that the advector carries out of it. */
+/** The air that the advector carries out of the cell whose lower faces lie at `faces`. @inline */
+export function spreadingAt(faces: ptr): vec {
+  const upward = faces + componentStep, northward = upward + componentStep;
+  return read(faces + CELL) - read(faces) + (read(upward + outerStep) - read(upward)) + (read(northward + middleStep) - read(northward));
+}
+
 export function moveAir(begin: i32, end: i32, layout: ptr, air: ptr, advector: ptr): void {
   useLayout(layout);
-  const upward = advector + componentStep;
-  const northward = upward + componentStep;
-  const outer = outerStep;
-  const middle = middleStep;
   for (let segment = begin; segment < end; segment++) {
     for (let at = segmentStart(segment), stop = at + segmentSpan(segment); at < stop; at += VECTOR) {
-      const spreading = read(advector + at + CELL) - read(advector + at) + (read(upward + at + outer) - read(upward + at)) + (read(northward + at + middle) - read(northward + at));
-      write(air + at, read(air + at) - spreading);
+      write(air + at, read(air + at) - spreadingAt(advector + at));
     }
   }
 }

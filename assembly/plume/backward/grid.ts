@@ -1,10 +1,11 @@
 // The parts of a backward step on a longitude-latitude grid. `scheme` has the bits of the forward sweep.
 import { copyBox, fillHalo } from "../../grid/halo";
-import { INNER, componentStep, dimensions, innerCells, lowEdge, middleStep, outerStep, segmentSpan, segmentStart, useLayout } from "../../grid/layout";
+import { INNER, dimensions, innerCells, lowEdge, segmentSpan, segmentStart, useLayout } from "../../grid/layout";
 import { CELL, VECTOR, ptr, read, readWord, splat, write, writeCell } from "../../lanes";
 import { has } from "../../mpdata/variant";
 import { Edge, HALO, PolarSlot, Scheme, SweepSlot } from "../../records";
 import { ownScratch } from "../../thread";
+import { spreadingAt } from "../columns";
 import { substepsFor } from "../polar-rows";
 import { correctionTransposed, crossTermsTransposed, donorCellTransposed } from "./passes";
 
@@ -38,14 +39,9 @@ export function crossTermsBackward(begin: i32, end: i32, layout: ptr, lambda: pt
 /** The air that a forward step has after its first polar rows, which carry `zonal`, and its sweep. */
 export function airAfterSweep(begin: i32, end: i32, layout: ptr, out: ptr, air: ptr, zonal: ptr, advector: ptr): void {
   useLayout(layout);
-  const upward = advector + componentStep;
-  const northward = upward + componentStep;
-  const outer = outerStep;
-  const middle = middleStep;
   for (let segment = begin; segment < end; segment++) {
     for (let at = segmentStart(segment), stop = at + segmentSpan(segment); at < stop; at += VECTOR) {
-      const spreading = read(advector + at + CELL) - read(advector + at) + (read(upward + at + outer) - read(upward + at)) + (read(northward + at + middle) - read(northward + at));
-      write(out + at, read(air + at) - (read(zonal + at + CELL) - read(zonal + at)) - spreading);
+      write(out + at, read(air + at) - (read(zonal + at + CELL) - read(zonal + at)) - spreadingAt(advector + at));
     }
   }
 }
